@@ -31,6 +31,8 @@ type Dialect struct {
 	Decimal rune
 	// Header (--header) says whether the table's first row names the columns.
 	Header Presence
+	// NoComments (--comments no) makes # and % ordinary characters in a table.
+	NoComments bool
 }
 
 // forTable checks the options and translates them.
@@ -48,7 +50,7 @@ func (d Dialect) forTable(labels Presence) (table.Dialect, error) {
 	case !headerKnown || !labelsKnown:
 		err = errors.New("the options Header and Labels must be Detect, Present or Absent")
 	}
-	return table.Dialect{Delimiter: byte(d.Delimiter), Decimal: byte(d.Decimal), Header: header, Labels: labelled}, err
+	return table.Dialect{Delimiter: byte(d.Delimiter), Decimal: byte(d.Decimal), Header: header, Labels: labelled, NoComments: d.NoComments}, err
 }
 
 // orZero returns the options, or their zero value for nil.

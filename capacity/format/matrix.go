@@ -34,6 +34,12 @@ type MatrixOptions struct {
 	Transpose bool
 	// Rows (--rows) is the policy for row sums.
 	Rows RowPolicy
+	// DropEmptyRows (--empty-rows drop) leaves out the inputs whose entries are
+	// all 0, and names them in a warning. Otherwise they are an error.
+	DropEmptyRows bool
+	// Variable (--variable) names the array to read from a MAT, Octave or .npz
+	// file that holds several.
+	Variable string
 	// MemoryBudget is the size in bytes, at 8 for each entry, above which
 	// OpenMatrix leaves a .npy array in its file. The default is a quarter of
 	// the memory that is available.
@@ -49,6 +55,11 @@ type Matrix struct {
 	// InputLabels and OutputLabels name the channel's rows and columns. Each is
 	// nil if the file has no such labels.
 	InputLabels, OutputLabels []string
+	// Reading is a phrase for the user that says what was read: the format, the
+	// shape, and whatever was set aside. It is safe to print. Its wording may change.
+	Reading string
+	// RowSums has the sum of each input's entries as the file gave them.
+	RowSums []float64
 	// Warnings are for the user. They are safe to print and do not name the file.
 	Warnings []string
 
@@ -140,7 +151,7 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	}
 	o.warnOfShape(g, sums)
 	o.warnOfRowSums(g, channel)
-	return &Matrix{Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels, Warnings: g.Warnings}, nil
+	return &Matrix{Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels, RowSums: sums.rows, Warnings: g.Warnings}, nil
 }
 
 func newChannel(g *grid.Grid, options []capacity.ChannelOption) (*capacity.Channel, error) {

@@ -23,6 +23,8 @@ type VectorOptions struct {
 	// Length, if not 0, is the number of values that the file must hold. It also
 	// tells whether a first line "0" is a value or the header that pandas writes.
 	Length int
+	// Variable (--variable) is as in MatrixOptions.
+	Variable string
 }
 
 // Vector is a list of numbers that was read from a file.

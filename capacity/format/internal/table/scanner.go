@@ -26,6 +26,7 @@ const (
 type Dialect struct {
 	Delimiter, Decimal byte
 	Header, Labels     Presence
+	NoComments         bool
 }
 
 const (
