@@ -2,11 +2,9 @@ package format
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity"
@@ -14,7 +12,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/literal"
 	"github.com/alphacap/alphacap/capacity/format/internal/market"
 	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
-	"github.com/alphacap/alphacap/capacity/format/internal/shuffle"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
@@ -45,16 +42,14 @@ type Samples struct {
 	InputLabels, OutputLabels []string
 	// Total is the number of samples: the sum of the counts.
 	Total float64
+	// Counts is nil unless the counts are whole and sum to less than 2⁵³.
+	Counts *Counts
 	// Missing is the number of rows skipped for a missing value.
 	Missing int
 	// Warnings are as in Matrix.
 	Warnings []string
 
 	name string
-	// A shuffle depends on nothing but these sums.
-	inputTotals, outputTotals []float64
-	total                     float64
-	whole                     bool
 }
 
 // ReadSamples counts the (input, output) pairs of a table, one pair to a row.
@@ -68,11 +63,15 @@ func ReadSamples(ctx context.Context, r io.Reader, name string, options *SampleO
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	return &Samples{
+	s := &Samples{
 		Channel: channel, InputLabels: result.Inputs, OutputLabels: result.Outputs,
 		Total: result.Total, Missing: result.Missing, Warnings: result.Warnings,
-		name: name, inputTotals: result.InputTotals, outputTotals: result.OutputTotals, total: result.Total, whole: result.Whole,
-	}, nil
+		name: name,
+	}
+	if result.Whole {
+		s.Counts = newCounts(result.InputTotals, result.OutputTotals)
+	}
+	return s, nil
 }
 
 func (o SampleOptions) read(ctx context.Context, r io.Reader) (*pairs.Result, error) {
@@ -110,32 +109,12 @@ func (o SampleOptions) read(ctx context.Context, r io.Reader) (*pairs.Result, er
 	return result, nil
 }
 
-func channelOfCounts(c *pairs.Counts) (*capacity.Channel, error) {
-	return capacity.NewSparse(c.Rows, c.Cols, c.Start, c.Col, c.Value, capacity.NormalizeRows, capacity.NoCopy)
-}
-
-// Shuffled returns the empirical channel of the same samples after a random
-// permutation of their outputs. Every input and output occurs as often as
-// before, but any dependence between them is gone.
-//
-// The seed and the number of the draw decide the result, so draws 0, 1, 2, ...
-// of one seed may be made in any order, or concurrently. The counts must be
-// whole numbers that sum to less than 2⁵³. The time taken follows the number
-// of samples or the size of the matrix, whichever is less.
+// Shuffled is [Counts.Shuffled], or an error if Counts is nil.
 func (s *Samples) Shuffled(ctx context.Context, seed uint64, draw int) (*capacity.Channel, error) {
-	if !s.whole || s.total >= shuffle.MaxTotal {
-		return nil, inFile(s.name, errors.New("--shuffles needs counts that are whole numbers and sum to less than 2^53"))
+	if s.Counts == nil {
+		return nil, inFile(s.name, errNotCounts)
 	}
-	// ChaCha8 makes unrelated states of neighbouring seeds; PCG is then faster.
-	var key [32]byte
-	binary.LittleEndian.PutUint64(key[:], seed)
-	binary.LittleEndian.PutUint64(key[8:], uint64(draw))
-	states := rand.NewChaCha8(key)
-	counts, err := shuffle.Draw(ctx, rand.New(rand.NewPCG(states.Uint64(), states.Uint64())), s.inputTotals, s.outputTotals, s.total)
-	if err != nil {
-		return nil, inFile(s.name, err)
-	}
-	channel, err := channelOfCounts(counts)
+	channel, err := s.Counts.Shuffled(ctx, seed, draw)
 	if err != nil {
 		return nil, inFile(s.name, err)
 	}
