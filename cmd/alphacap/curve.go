@@ -49,7 +49,7 @@ func (a *app) curveCommand() *cobra.Command {
 		return a.present(&j.output, presentation{
 			json:    reports,
 			csv:     func() [][]string { return curveTable(reports) },
-			text:    func(w io.Writer) { printCurve(w, reports) },
+			text:    func(w io.Writer) { printCurve(w, reports); printRow(w); printSource(w, ch) },
 			picture: func() (*picture, error) { return drawCurve(reports, ch) },
 		}, early)
 	}

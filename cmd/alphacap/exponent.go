@@ -51,7 +51,7 @@ func (a *app) exponentCommand() *cobra.Command {
 		return a.present(&j.output, presentation{
 			json:    reports,
 			csv:     func() [][]string { return exponentTable(all) },
-			text:    func(w io.Writer) { printExponents(w, all) },
+			text:    func(w io.Writer) { printExponents(w, all); printRow(w); printSource(w, ch) },
 			picture: func() (*picture, error) { return drawExponents(all, ch) },
 		}, early)
 	}

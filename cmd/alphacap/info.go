@@ -46,6 +46,8 @@ func (a *app) infoCommand() *cobra.Command {
 			for _, m := range all {
 				printRow(w, m.name, decimals(m.nats), decimals(bits(m.nats)))
 			}
+			printRow(w)
+			printSource(w, ch)
 		}}, early)
 	}
 	return a.newCommand(command, j)

@@ -60,7 +60,7 @@ func (a *app) solveCommand() *cobra.Command {
 			json: r,
 			csv:  func() [][]string { return inputTable(r, ch) },
 			text: func(w io.Writer) {
-				printSummary(w, r, options)
+				printSummary(w, r, ch, options)
 				printInputs(w, r, ch, top)
 				printTrace(w, r.Trace)
 			},
@@ -81,7 +81,7 @@ func counted(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-func printSummary(w io.Writer, r *report, options *capacity.Options) {
+func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Options) {
 	printRow(w, "capacity", fmt.Sprintf("%s, at α = %v", natsAndBits(r.Capacity), r.Alpha))
 	printRow(w, "bounds", fmt.Sprintf("%s ≤ C ≤ %s nats, gap %.1e", outward(r.Lower, false), outward(r.Upper, true), r.Upper-r.Lower))
 	elapsed := time.Duration(r.Seconds * 1e9).Round(time.Microsecond)
@@ -89,16 +89,25 @@ func printSummary(w io.Writer, r *report, options *capacity.Options) {
 		elapsed = elapsed.Round(time.Millisecond)
 	}
 	printRow(w, "status", fmt.Sprintf("%v after %s in %v (%v, %s)", r.Status, counted(r.Iterations, "iteration"), elapsed, r.Algorithm, r.Backend))
-	size := counted(r.Rows, "input") + ", " + counted(r.Cols, "output")
-	if r.Samples > 0 {
-		size += fmt.Sprintf(", counted from %.15g samples; the bounds concern these counts", r.Samples)
-	}
-	printRow(w, "channel", size)
+	printSource(w, ch)
 	for j, c := range options.Constraints {
 		printRow(w, fmt.Sprint("cost ", j+1), fmt.Sprintf("mean %s of a budget of %v; multiplier %s nats per unit", r.MeanCosts[j].digits(8), c.Budget, r.Multipliers[j].digits(6)))
 	}
 	if s := r.Shuffles; s != nil {
 		printRow(w, "shuffled", fmt.Sprintf("mean %.6f nats, 95th percentile %.6f nats, p-value %.3g (%s, seed %d)", s.Mean, s.Percentile95, s.PValue, counted(s.Count, "shuffle"), s.Seed))
+	}
+}
+
+// printSource says what the numbers are about, so that a misread file shows.
+func printSource(w io.Writer, ch *labelled) {
+	rows, cols := ch.Dims()
+	size := counted(rows, "input") + ", " + counted(cols, "output")
+	if ch.samples != nil {
+		size += fmt.Sprintf(", counted from %.15g samples; the bounds concern these counts", ch.samples.Total)
+	}
+	printRow(w, "channel", size)
+	if ch.reading != "" {
+		printRow(w, "read", printable(ch.reading))
 	}
 }
 

@@ -40,6 +40,8 @@ func (f *sourceFlags) register(command *cobra.Command) {
 		"check": format.CheckRows, "normalize": format.NormalizeRows, "as-is": format.KeepRows,
 	})
 	flags.BoolVar(&m.Transpose, "transpose", false, "the file has one column for each input")
+	addChoice(command, &m.DropEmptyRows, "empty-rows", "refuse", "what to do about inputs with no counts", map[string]bool{"refuse": false, "drop": true})
+	flags.StringVar(&m.Variable, "variable", "", "the `NAME` of the array in a MAT, Octave or .npz file")
 	flags.BoolVar(&f.samples, "samples", false, "the file lists observed (input, output) pairs")
 	addFlag(command, &f.columns, "columns", "IN,OUT[,COUNT]", "", "the columns of the samples, by name or number (default 1,2)", parseColumns)
 	addFlag(command, &f.bins, "bins", "N", "", "cut a numeric output into N bins of equal width", parseCount)
@@ -48,6 +50,7 @@ func (f *sourceFlags) register(command *cobra.Command) {
 	addChoice(command, &m.Labels, "labels", "auto", "whether the first column names the rows", presence)
 	addFlag(command, &m.Delimiter, "delimiter", "CHAR", "", "comma, semicolon, tab, space or a character (default detected)", parseDelimiter)
 	addChoice(command, &m.Decimal, "decimal", "auto", "the decimal mark", map[string]rune{"auto": 0, "point": '.', "comma": ','})
+	addChoice(command, &m.NoComments, "comments", "yes", "whether # and % start comments", map[string]bool{"yes": false, "no": true})
 	flags.StringVar(&m.Encoding, "encoding", "", "the `NAME` of the text's encoding (default detected)")
 
 	addFlag(command, &f.timeout, "timeout", "D", "", "limit the time after reading, as in 30s (default none)", parseDuration)
@@ -71,7 +74,7 @@ func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 	case generated && len(args) > 0:
 		return errors.New("give a file or --channel, not both")
 	case generated:
-		if flag := given(command, "transpose", "samples", "columns", "bins", "header", "labels", "delimiter", "decimal", "encoding", "shuffles"); flag != "" {
+		if flag := given(command, "transpose", "samples", "columns", "bins", "header", "labels", "delimiter", "decimal", "encoding", "shuffles", "comments", "empty-rows", "variable"); flag != "" {
 			return fmt.Errorf("%s is for files, not for --channel", flag)
 		}
 		return nil
@@ -82,7 +85,7 @@ func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 	if flag := given(command, "columns", "bins", "shuffles"); flag != "" && !f.samples {
 		return fmt.Errorf("%s needs --samples", flag)
 	}
-	if flag := given(command, "transpose", "labels"); flag != "" && f.samples {
+	if flag := given(command, "transpose", "labels", "empty-rows", "variable"); flag != "" && f.samples {
 		return fmt.Errorf("%s is for matrices; with --samples, choose the input and output by --columns", flag)
 	}
 	return nil
@@ -101,6 +104,7 @@ type labelled struct {
 	*capacity.Channel
 	name            string
 	inputs, outputs []string
+	reading         string // what was read; empty for a generated channel
 	samples         *format.Samples
 	close           func() error
 }
@@ -188,6 +192,7 @@ func (a *app) readMatrix(ctx context.Context, f *sourceFlags, l *labelled) (warn
 		return nil, err
 	}
 	l.Channel, l.inputs, l.outputs, l.close = m.Channel, m.InputLabels, m.OutputLabels, m.Close
+	l.reading = m.Reading
 	return m.Warnings, nil
 }
 

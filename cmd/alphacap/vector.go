@@ -51,8 +51,8 @@ func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags
 		p.values = p.earlier.Input
 	} else {
 		v, err := format.ReadVector(ctx, bytes.NewReader(data), name, &format.VectorOptions{Length: rows})
-		if err != nil && (flags.Dialect != format.Dialect{} || flags.Labels != format.Detect) {
-			v, err = format.ReadVector(ctx, bytes.NewReader(data), name, &format.VectorOptions{Dialect: flags.Dialect, Labels: flags.Labels, Length: rows})
+		if err != nil && (flags.Dialect != format.Dialect{} || flags.Labels != format.Detect || flags.Variable != "") {
+			v, err = format.ReadVector(ctx, bytes.NewReader(data), name, &format.VectorOptions{Dialect: flags.Dialect, Labels: flags.Labels, Variable: flags.Variable, Length: rows})
 		}
 		if err != nil {
 			return nil, err
