@@ -2,6 +2,7 @@ package number
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"strconv"
 	"unsafe"
@@ -90,6 +91,8 @@ func (p *Parser) decimalBefore(text *[]byte, delimiter byte) (value float64, ok 
 		}
 	} else if value, ok = parseFloat(s[:end], start+whole, mark); !ok {
 		return 0, false
+	} else if math.Abs(value) < leastNormal {
+		p.noteTiny(s[:end], value)
 	}
 	if mark != 0 && p.Decimal == 0 {
 		p.note(s[:end], mark, decimals == 3 && !hasExponent && whole >= 1 && whole <= 3 && s[start] != '0')

@@ -20,6 +20,7 @@ type Parser struct {
 	DistrustPoint bool
 
 	point, comma evidence
+	lost         loss
 	line, column int
 }
 
@@ -32,7 +33,7 @@ type evidence struct {
 }
 
 // Parse reads a trimmed cell as a finite number: a decimal, a fraction or a
-// percentage. The place is kept for Doubt.
+// percentage. The place is kept for Doubt and WarnOfLoss.
 func (p *Parser) Parse(cell []byte, line, column int) (float64, bool) {
 	p.line, p.column = line, column
 	if value, ok := p.decimal(cell); ok {
@@ -95,34 +96,45 @@ func (p *Parser) unusual(cell string) (float64, bool) {
 	if strings.ContainsFunc(cell, func(r rune) bool { return r > 0x7f }) {
 		cell = typography.Replace(width.Fold.String(cell))
 	}
+	above, below, isFraction := strings.Cut(cell, "/")
 	if amount, ok := strings.CutSuffix(cell, "%"); ok {
 		// Shifting the exponent rounds once, so 70.1% is the same number as 0.701.
 		amount = strings.TrimRight(amount, " '")
 		if value, ok := p.decimal([]byte(amount + "e-2")); ok {
 			return value, true
 		}
-		value, ok := p.term(amount)
-		return value / 100, ok
+		above, below, isFraction = amount, "100", true
 	}
-	if above, below, ok := strings.Cut(cell, "/"); ok {
-		numerator, okAbove := p.term(strings.TrimSpace(above))
-		denominator, okBelow := p.term(strings.TrimSpace(below))
-		return numerator / denominator, okAbove && okBelow
+	if !isFraction {
+		return p.decimal([]byte(p.plain(cell)))
 	}
-	return p.term(cell)
+	// Only the quotient can be too small, not its parts.
+	lost := p.lost
+	above, below = p.plain(strings.TrimSpace(above)), p.plain(strings.TrimSpace(below))
+	_, okAbove := p.decimal([]byte(above))
+	_, okBelow := p.decimal([]byte(below))
+	p.lost = lost
+	if !okAbove || !okBelow {
+		return 0, false
+	}
+	return p.quotient(cell, above, below)
 }
 
-// term reads a decimal that may have thousands separators or Fortran's exponent.
-func (p *Parser) term(cell string) (float64, bool) {
-	if value, ok := p.decimal([]byte(cell)); ok || !strings.ContainsAny(cell, ".,'") {
-		return value, ok
+// plain rewrites a decimal that has thousands separators or Fortran's exponent.
+func (p *Parser) plain(cell string) string {
+	if !strings.ContainsAny(cell, ".,'") {
+		return cell
+	}
+	trial := Parser{Decimal: p.Decimal}
+	if _, ok := trial.decimal([]byte(cell)); ok {
+		return cell
 	}
 	if m := fortran.FindStringSubmatch(cell); m != nil {
-		return p.decimal([]byte(m[1] + "e" + m[2]))
+		return m[1] + "e" + m[2]
 	}
 	m := grouped.FindStringSubmatch(cell)
 	if m == nil {
-		return 0, false
+		return cell
 	}
 	separator := "'"
 	switch {
@@ -131,5 +143,5 @@ func (p *Parser) term(cell string) (float64, bool) {
 	case m[2] != "" && p.Decimal != '.':
 		separator, p.comma.decimal = ".", true
 	}
-	return p.decimal([]byte(strings.ReplaceAll(cell, separator, "")))
+	return strings.ReplaceAll(cell, separator, "")
 }

@@ -4,6 +4,7 @@ package table
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 	"unicode"
 
@@ -63,11 +64,36 @@ type Scanner struct {
 // NewScanner detects the delimiter from the preview, unless the dialect has one.
 func NewScanner(lines *text.Lines, preview []string, dialect Dialect) (*Scanner, error) {
 	s := &Scanner{lines: lines, Delimiter: dialect.Delimiter, rowLike: map[int]int{}}
+	lines.CheckLong, lines.NoComments = s.checkLong, dialect.NoComments
+	if dialect.NoComments {
+		preview = lines.Preview()
+	}
 	var err error
 	if s.Delimiter == 0 {
 		s.Delimiter, err = detectDelimiter(preview, dialect.Decimal)
 	}
 	return s, err
+}
+
+var errLongRow = fmt.Errorf("the row is %w: the limit is %d cells", memory.ErrTooLarge, maxCells)
+
+// checkLong refuses a row with too many cells before all of it is in memory.
+func (s *Scanner) checkLong(start []byte) error {
+	if s.countCells(start) > maxCells {
+		return errLongRow
+	}
+	return nil
+}
+
+// countCells takes no notice of quotes.
+func (s *Scanner) countCells(line []byte) (cells int) {
+	if s.Delimiter != Spaces {
+		return bytes.Count(line, []byte{s.Delimiter}) + 1
+	}
+	for range bytes.FieldsSeq(line) {
+		cells++
+	}
+	return cells
 }
 
 // NewParser returns a parser for the numbers of this table.
@@ -107,7 +133,7 @@ func (s *Scanner) Next() bool {
 		switch trimmed := text.Trim(line); {
 		case len(trimmed) == 0:
 			s.afterGap = true
-		case text.IsComment(trimmed) && (line[0] != '\t' || s.Delimiter != '\t' || bytes.IndexByte(trimmed, '\t') < 0):
+		case !s.lines.NoComments && text.IsComment(trimmed) && (line[0] != '\t' || s.Delimiter != '\t' || bytes.IndexByte(trimmed, '\t') < 0):
 			s.noteComment(trimmed)
 		case !s.started && declaration.Match(trimmed):
 		case trimmed[0]-'0' > 9 && bytes.IndexByte([]byte("-=|+:"), trimmed[0]) >= 0 && ruleLine.Match(trimmed):
@@ -132,10 +158,7 @@ func (s *Scanner) noteComment(comment []byte) {
 	if len(comment) < 2 || comment[0] == '`' || comment[1] == ' ' || comment[1] == comment[0] {
 		return
 	}
-	cells := bytes.Count(comment, []byte{s.Delimiter}) + 1
-	if s.Delimiter == Spaces {
-		cells = len(bytes.Fields(comment))
-	}
+	cells := s.countCells(comment)
 	if s.rowLike[cells] == 0 {
 		s.rowLike[cells] = s.Line
 	}
@@ -145,7 +168,7 @@ func (s *Scanner) noteComment(comment []byte) {
 // cells whose label starts with # or %.
 func (s *Scanner) WarnOfComments(warnings *fault.Warnings, cells int) {
 	if line := s.rowLike[cells]; line > 0 {
-		warnings.Add("line %d was skipped as a comment but has the shape of a row; put labels that start with # or %% in quotes", line)
+		warnings.Add("line %d was skipped as a comment but has the shape of a row; if it is one, use --comments no", line)
 	}
 }
 
@@ -156,7 +179,7 @@ var (
 
 // withoutRemark cuts a comment from the end of a row of numbers.
 func (s *Scanner) withoutRemark(line []byte) []byte {
-	if !hasAfterBlank(line, '#') && !(s.PercentComments && hasAfterBlank(line, '%')) {
+	if s.lines.NoComments || !hasAfterBlank(line, '#') && !(s.PercentComments && hasAfterBlank(line, '%')) {
 		return line
 	}
 	m := hashRemark.FindSubmatchIndex(line)
@@ -190,7 +213,7 @@ func (s *Scanner) split(line []byte) error {
 	}
 	for more := true; more; {
 		if len(s.Cells) == maxCells {
-			return fault.At(s.Line, 0, "the row is %w: the limit is %d cells", memory.ErrTooLarge, maxCells)
+			return fault.At(s.Line, 0, "%w", errLongRow)
 		}
 		line = s.skipBlanks(line)
 		var cell []byte
@@ -235,7 +258,7 @@ func cutAtBlank(line []byte) (cell, rest []byte) {
 // cutQuoted reads a cell from just after its opening quote, over as many
 // lines as it takes.
 func (s *Scanner) cutQuoted(line []byte) (cell, rest []byte, more bool, err error) {
-	start, column := len(s.unquoted), len(s.Cells)+1
+	start, column, escapes := len(s.unquoted), len(s.Cells)+1, false
 	for {
 		end := bytes.IndexByte(line, '"')
 		if end < 0 {
@@ -253,9 +276,12 @@ func (s *Scanner) cutQuoted(line []byte) (cell, rest []byte, more bool, err erro
 		rest = s.skipBlanks(line)
 		atEnd := len(rest) == 0 || rest[0] != s.Delimiter && len(text.Trim(rest)) == 0
 		closes := atEnd || rest[0] == s.Delimiter || s.Delimiter == Spaces && len(rest) < len(line)
+		// In RFC 4180 a backslash may stand before a doubled quote. The next quote is then this cell's own.
+		nextQuote := bytes.IndexByte(line[min(1, len(line)):], '"')
+		doubled := !escapes && nextQuote >= 0 && line[0] == '"' && line[nextQuote] != s.Delimiter
 		switch {
-		case backslash && (!closes || s.Delimiter == Spaces && !atEnd): // R's write.table escapes with a backslash
-			s.unquoted[len(s.unquoted)-1] = '"'
+		case backslash && !doubled && (!closes || s.Delimiter == Spaces && !atEnd): // R's write.table escapes with a backslash
+			s.unquoted[len(s.unquoted)-1], escapes = '"', true
 		case closes:
 			if !atEnd && s.Delimiter != Spaces {
 				rest = rest[1:]

@@ -40,7 +40,7 @@ var byteOrderMarks = []struct {
 // Decode reads the source as text. A byte-order mark decides the encoding;
 // without one the name does, and without a name the content.
 func (s *Source) Decode(name string) (*Decoded, error) {
-	if err := refuseForeign(s.Head); err != nil {
+	if err := refuseForeign(string(s.Head)); err != nil {
 		return nil, err
 	}
 	chosen, err := Lookup(name)

@@ -15,14 +15,20 @@ const maxLine = 1 << 30
 
 // Lines splits decoded text into lines.
 type Lines struct {
+	// NoComments makes Preview keep the lines that start like comments.
+	NoComments bool
+	// CheckLong, if set, is shown the start of a long line each time before more
+	// memory is spent on it. An error ends the reading.
+	CheckLong func(start []byte) error
+
 	r      io.Reader
 	buffer []byte
 	next   int // where in buffer the next line starts
 	number int
-	// While peeking, the text from kept onwards must stay in the buffer.
-	peeking bool
-	kept    int
-	err     error
+	// Between Mark and Rewind, the text from kept onwards must stay in the buffer.
+	marked           bool
+	kept, keptNumber int
+	err              error
 }
 
 // NewLines reads from r, whose lines must end in "\n".
@@ -69,39 +75,58 @@ func (l *Lines) Skip(size, lines int) {
 	l.number += lines
 }
 
+// Mark makes the next Rewind return to this place.
+func (l *Lines) Mark() { l.marked, l.kept, l.keptNumber = true, l.next, l.number }
+
+// Rewind makes the lines since Mark unread again.
+func (l *Lines) Rewind() { l.marked, l.next, l.number = false, l.kept, l.keptNumber }
+
+// Peek returns unread text, at least size bytes if there are so many, and
+// whether that is all of it.
+func (l *Lines) Peek(size int) (text []byte, whole bool) {
+	for len(l.Buffered()) < size && l.err == nil {
+		l.fill()
+	}
+	return l.Buffered(), l.err == io.EOF
+}
+
 // Preview returns the beginnings of the first lines that are neither blank
 // nor comments, and leaves them unread.
 func (l *Lines) Preview() []string {
 	const (
 		mostLines, fewestLines = 40, 4
-		enoughBytes, mostBytes = 1 << 20, 64 << 20
-		beginning              = 2 << 10
+		enoughBytes, mostBytes = 1 << 20, 16 << 20
 	)
-	number := l.number
-	l.peeking, l.kept = true, l.next
-	var preview []string
-	for len(preview) < mostLines {
-		size := l.next - l.kept
-		if size > mostBytes || size > enoughBytes && len(preview) >= fewestLines {
-			break
+	for size := readSize; ; size *= 2 {
+		text, whole := l.Peek(size)
+		preview := l.beginnings(text, whole, mostLines)
+		enough := len(preview) == mostLines || size >= enoughBytes && len(preview) >= fewestLines
+		if enough || size >= mostBytes || l.err != nil {
+			return preview
 		}
-		line, ok := l.Next()
-		if !ok {
-			break
-		}
-		if line = Trim(line); len(line) == 0 || IsComment(line) {
-			continue
-		}
-		if len(line) > beginning {
+	}
+}
+
+func (l *Lines) beginnings(text []byte, whole bool, most int) (starts []string) {
+	const beginning = 2 << 10
+	for line := range bytes.Lines(text) {
+		unfinished := !whole && line[len(line)-1] != '\n'
+		line = Trim(line)
+		switch {
+		case len(starts) == most:
+			return starts
+		case len(line) == 0, !l.NoComments && IsComment(line):
+		case len(line) > beginning:
 			line = line[:beginning]
 			if cut := bytes.LastIndexAny(line, " \t,;|"); cut > 0 {
 				line = line[:cut]
 			}
+			starts = append(starts, string(line))
+		case !unfinished:
+			starts = append(starts, string(line))
 		}
-		preview = append(preview, string(line))
 	}
-	l.peeking, l.next, l.number = false, l.kept, number
-	return preview
+	return starts
 }
 
 func (l *Lines) fill() {
@@ -118,7 +143,7 @@ func (l *Lines) fill() {
 }
 
 func (l *Lines) makeRoom() error {
-	if !l.peeking {
+	if !l.marked {
 		l.kept = l.next
 	}
 	live, target := l.buffer[l.kept:], l.buffer[:0]
@@ -126,6 +151,11 @@ func (l *Lines) makeRoom() error {
 		return fault.At(l.number+1, 0, "the line is %w: the limit is 1 GiB", memory.ErrTooLarge)
 	}
 	if len(live) > cap(target)/2 && cap(target) < maxLine {
+		if l.CheckLong != nil {
+			if err := l.CheckLong(live[bytes.LastIndexByte(live, '\n')+1:]); err != nil {
+				return fault.At(l.number+1, 0, "%w", err)
+			}
+		}
 		if err := memory.Check("the line", 2*float64(cap(target))); err != nil {
 			return fault.At(l.number+1, 0, "%w", err)
 		}

@@ -1,0 +1,81 @@
+package text
+
+import (
+	"compress/bzip2"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+// maxWindow bounds the history that a stream may ask its decoder to keep. It
+// serves xz -9 and zstd --long.
+const maxWindow = 128 << 20
+
+// A compression is named after the program that unpacks it.
+type compression struct {
+	name string
+	open func(io.Reader) (io.Reader, error)
+}
+
+// compressionOf returns nil for content that is not compressed.
+func compressionOf(head string) *compression {
+	switch {
+	case strings.HasPrefix(head, "\x1f\x8b"):
+		return &compression{"gzip", func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }}
+	case isBzip2(head):
+		return &compression{"bzip2", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
+	case strings.HasPrefix(head, "\xfd7zXZ\x00"):
+		return &compression{"xz", func(r io.Reader) (io.Reader, error) { return xz.ReaderConfig{DictCap: maxWindow}.NewReader(r) }}
+	case strings.HasPrefix(head, "\x28\xb5\x2f\xfd"), strings.HasPrefix(head, "\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
+		return &compression{"zstd", openZstd}
+	}
+	return nil
+}
+
+// isBzip2 looks past the block size at the first block, or the end of an
+// empty stream, because a label could start with BZh.
+func isBzip2(head string) bool {
+	return len(head) >= 10 && head[:3] == "BZh" && (head[4:10] == "1AY&SY" || head[4:10] == "\x17rE8P\x90")
+}
+
+// openZstd decodes in the caller's goroutine, so that there is nothing to close.
+func openZstd(r io.Reader) (io.Reader, error) {
+	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+}
+
+func (c *compression) unpack(r io.Reader) (io.Reader, error) {
+	unpacked, err := c.open(r)
+	if err != nil {
+		return nil, c.explain(err)
+	}
+	return unpacker{unpacked, c}, nil
+}
+
+type unpacker struct {
+	r           io.Reader
+	compression *compression
+}
+
+func (u unpacker) Read(p []byte) (int, error) {
+	n, err := u.r.Read(p)
+	if err != nil && err != io.EOF {
+		err = u.compression.explain(err)
+	}
+	return n, err
+}
+
+func (c *compression) explain(err error) error {
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF), err == io.EOF:
+		return fmt.Errorf("the %s data is cut short (%w); %[1]s -dc unpacks what there is", c.name, io.ErrUnexpectedEOF)
+	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return err
+	}
+	return fmt.Errorf("cannot unpack the %s data: %w; try %[1]s -dc", c.name, err)
+}

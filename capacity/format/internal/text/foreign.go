@@ -1,0 +1,48 @@
+package text
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+)
+
+const rData = "in R's own format (saveRDS, save or dput); write the table with write.csv"
+
+// Files that are not text, and the way out for each.
+var foreignFormats = []struct{ magic, advice string }{
+	{"PK\x03\x04", "a zip archive, as .xlsx, .ods and .npz files are; save the table as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook or another Office document; save the table as CSV"},
+	{"MATLAB 5.0 MAT-file", "a MAT-file, and text is needed here; save the table with writematrix or csvwrite"},
+	{"MATLAB 7.3 MAT-file", "a MAT-file of version 7.3, which is HDF5; save it again with save -v7"},
+	{"Octave-1-", "in Octave's binary format; save it again with save -v7 or save -text"},
+	{"\x89HDF", "an HDF5 file; save the table as CSV or .npy, or with save -v7"},
+	{"PAR1\x15", "a Parquet file; save the table as CSV"},
+	{"ARROW1\x00", "an Arrow or Feather file; save the table as CSV"},
+	{"\x80\x04\x95", "a Python pickle; save the table with to_csv or numpy.save"},
+	{"\x80\x05\x95", "a Python pickle; save the table with to_csv or numpy.save"},
+	{"<stata_dta>", "a Stata data set; save the table as CSV"},
+	{"SQLite format 3\x00", "an SQLite database; save the table as CSV"},
+	{"%PDF-", "a PDF document; save the table as CSV"},
+	{`{\rtf`, "rich text; save it as plain text"},
+	{"\x93NUMPY", "a .npy array, and text is needed here"},
+}
+
+// R serialises as XDR, native binary or ASCII, with a line before that in a
+// workspace. The ASCII form has R's version where a column named A has a value.
+var rMagic = regexp.MustCompile(`^(?:RD[XAB][23]\r?\n|X\n\x00\x00\x00|B\n[\x02\x03]\x00\x00\x00|A\r?\n[23]\r?\n\d{6}\r?\n(?:197888|131840)\r?\n|(?:\S+ <-\s+)?structure\((?:c|list)\()`)
+
+func refuseForeign(head string) error {
+	for _, format := range foreignFormats {
+		if strings.HasPrefix(head, format.magic) {
+			return errors.New("the file is " + format.advice)
+		}
+	}
+	if rMagic.MatchString(head) {
+		return errors.New("the file is " + rData)
+	}
+	const tarMagicAt = 257
+	if len(head) > tarMagicAt && strings.HasPrefix(head[tarMagicAt-1:], "\x00ustar") {
+		return errors.New("the file is a tar archive; extract the table from it")
+	}
+	return nil
+}
