@@ -78,7 +78,15 @@ func refuseEntry(g *grid.Grid, e grid.Entry) error {
 
 // judge refuses the first row that the policy does not allow.
 func (o MatrixOptions) judge(g *grid.Grid, m margins) error {
-	row := slices.IndexFunc(m.rows, func(sum float64) bool { return sum == 0 || o.Rows != NormalizeRows && !grid.NearOne(sum) })
+	if o.DropEmptyRows && slices.Max(m.rows) == 0 {
+		return fault.Reword(capacity.ErrRowSum, "every entry is 0")
+	}
+	row := slices.IndexFunc(m.rows, func(sum float64) bool {
+		if sum == 0 {
+			return !o.DropEmptyRows
+		}
+		return o.Rows != NormalizeRows && !grid.NearOne(sum)
+	})
 	switch {
 	case row < 0:
 		return nil
@@ -114,6 +122,10 @@ func (o MatrixOptions) advise(g *grid.Grid, m margins) string {
 		return "all the entries together sum to 1, as a joint distribution does, so try --rows normalize"
 	case all(m.rows, isHundred):
 		return "the entries look like percentages, so try --rows normalize"
+	case m.cols != nil && g.Rows > 1 && all(m.cols, isHundred) && o.Transpose:
+		return "the file's rows look like percentages, so try --rows normalize without --transpose"
+	case m.cols != nil && g.Rows > 1 && all(m.cols, isHundred):
+		return "the columns look like percentages, so try --transpose --rows normalize"
 	case mayBeSamples(g) && (m.whole || !slices.ContainsFunc(m.rows, grid.NearOne)):
 		return "if each line is an observed (input, output) pair, use --samples; if the entries are counts or weights, use --rows normalize"
 	case m.whole:
@@ -133,7 +145,7 @@ func (o MatrixOptions) refuseZeros(g *grid.Grid, row int) error {
 	if mayBeSamples(g) {
 		advice = ", or use --samples if each line is an observed (input, output) pair"
 	}
-	return refuseRow(g, row, "%s is all zeros, which says nothing about that input; remove it or fill it in%s", o.rowName(g, row), advice)
+	return refuseRow(g, row, "%s is all zeros, which says nothing about that input; fill it in, or leave it out with --empty-rows drop%s", o.rowName(g, row), advice)
 }
 
 // refuseEmptyRow serves a sparse grid with more rows than entries, without

@@ -53,13 +53,18 @@ type MatrixOptions struct {
 type Matrix struct {
 	Channel *capacity.Channel
 	// InputLabels and OutputLabels name the channel's rows and columns. Each is
-	// nil if the file has no such labels.
+	// nil if the file has no such labels, except that after dropping empty rows
+	// the inputs are named by their place in the file, as in "row 3".
 	InputLabels, OutputLabels []string
 	// Reading is a phrase for the user that says what was read: the format, the
 	// shape, and whatever was set aside. It is safe to print. Its wording may change.
 	Reading string
-	// RowSums has the sum of each input's entries as the file gave them.
+	// RowSums has the sum of each input's entries as the file gave them,
+	// which is +Inf if it overflows.
 	RowSums []float64
+	// Counts is nil unless the entries are whole numbers that were read into
+	// memory with NormalizeRows.
+	Counts *Counts
 	// Warnings are for the user. They are safe to print and do not name the file.
 	Warnings []string
 
@@ -126,10 +131,10 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	if o.Transpose {
 		g.Transpose()
 	}
-	if g.Sparse && g.Rows > len(g.Values) {
+	if g.Sparse && g.Rows > len(g.Values) && !o.DropEmptyRows {
 		return nil, o.refuseEmptyRow(g)
 	}
-	if err := g.CheckUnlisted(g.Cols); err != nil {
+	if err := g.CheckUnlisted(max(g.Rows, g.Cols)); err != nil {
 		return nil, err
 	}
 	if err := g.MakeRowMajor(); err != nil {
@@ -142,6 +147,13 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	if err := o.judge(g, sums); err != nil {
 		return nil, err
 	}
+	if o.DropEmptyRows {
+		_, sums.rows = o.dropEmptyRows(g, sums.rows)
+	}
+	var counts *Counts
+	if o.Rows == NormalizeRows {
+		counts = countsOf(g)
+	}
 	channel, err := newChannel(g, o.Rows.channelOptions())
 	if refused, ok := errors.AsType[*capacity.RowError](err); ok {
 		// Repeated entries can overflow, and a sum can round across the limit.
@@ -151,7 +163,10 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	}
 	o.warnOfShape(g, sums)
 	o.warnOfRowSums(g, channel)
-	return &Matrix{Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels, RowSums: sums.rows, Warnings: g.Warnings}, nil
+	return &Matrix{
+		Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels,
+		Reading: describe(g), RowSums: sums.rows, Counts: counts, Warnings: g.Warnings,
+	}, nil
 }
 
 func newChannel(g *grid.Grid, options []capacity.ChannelOption) (*capacity.Channel, error) {

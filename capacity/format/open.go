@@ -15,6 +15,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/npy"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // OpenMatrix is [ReadMatrix] for a path, with one difference: an uncompressed
@@ -82,10 +83,13 @@ func startsAsNpy(file io.ReaderAt) bool {
 }
 
 func (o MatrixOptions) leaveInFile(ctx context.Context, file *os.File, info os.FileInfo, header *npy.Header, budget float64) (*Matrix, error) {
-	g := &grid.Grid{Rows: header.Rows, Cols: header.Cols}
+	g := &grid.Grid{Rows: header.Rows, Cols: header.Cols, Format: npy.Format}
 	if o.Transpose {
 		g.Transpose()
 		header.Transpose()
+	}
+	if err := memory.Check("the sums of the rows", 8*float64(g.Rows)); err != nil {
+		return nil, err
 	}
 	if header.ByColumn {
 		g.Warnings.Add("the array is beyond the memory budget and each input's entries lie scattered in the file, which is slow; save it with one row per input, in C order")
@@ -94,20 +98,31 @@ func (o MatrixOptions) leaveInFile(ctx context.Context, file *os.File, info os.F
 	data := mapped.New(file, info, !header.ByColumn)
 	readRow := header.RowReader(data, budget/2)
 
+	if o.DropEmptyRows {
+		var err error
+		readRow, err = o.skipEmptyRows(ctx, g, readRow)
+		if err != nil {
+			data.Close()
+			return nil, err
+		}
+	}
 	var opened atomic.Bool
 	report := o.rowProgress(info.Size(), g.Rows)
+	sums := make([]float64, g.Rows)
 	channel, err := capacity.NewComputed(ctx, g.Rows, g.Cols, func(x int, row []float64) error {
 		if err := readRow(x, row); err != nil {
 			return inFile(file.Name(), err)
 		}
 		if !opened.Load() {
+			sums[x] = kernel.Sum(row)
 			report()
 		}
 		return nil
 	}, o.Rows.channelOptions()...)
 	opened.Store(true)
 	if errors.Is(err, capacity.ErrEntry) || errors.Is(err, capacity.ErrRowSum) {
-		err = o.diagnoseFile(ctx, g, readRow, err)
+		_, diagnosis := o.judgeFile(ctx, g, readRow)
+		err = cmp.Or(diagnosis, err)
 	} else if named, ok := errors.AsType[*Error](err); ok {
 		err = named.Err
 	}
@@ -116,7 +131,19 @@ func (o MatrixOptions) leaveInFile(ctx context.Context, file *os.File, info os.F
 		return nil, err
 	}
 	o.warnOfRowSums(g, channel)
-	return &Matrix{Channel: channel, Warnings: g.Warnings, file: data}, nil
+	return &Matrix{Channel: channel, InputLabels: g.RowLabels, Reading: describe(g), RowSums: sums, Warnings: g.Warnings, file: data}, nil
+}
+
+type rowReader = func(x int, row []float64) error
+
+// skipEmptyRows reads the array once, and returns a reader of its other rows.
+func (o MatrixOptions) skipEmptyRows(ctx context.Context, g *grid.Grid, readRow rowReader) (rowReader, error) {
+	sums, err := o.judgeFile(ctx, g, readRow)
+	if err != nil {
+		return nil, err
+	}
+	kept, _ := o.dropEmptyRows(g, sums.rows)
+	return func(x int, row []float64) error { return readRow(kept[x], row) }, nil
 }
 
 // rowProgress returns a function to call, from any goroutine, for each row read.
@@ -134,9 +161,9 @@ func (o MatrixOptions) rowProgress(fileSize int64, rows int) func() {
 	}
 }
 
-// diagnoseFile reads a refused array once more, to give the message that it
-// would have got in memory.
-func (o MatrixOptions) diagnoseFile(ctx context.Context, g *grid.Grid, readRow func(int, []float64) error, refusal error) error {
+// judgeFile reads an array row by row, to give the refusal that it would have
+// got in memory.
+func (o MatrixOptions) judgeFile(ctx context.Context, g *grid.Grid, readRow rowReader) (margins, error) {
 	var failure error
 	sums, err := sumEntries(g, func(yield func(grid.Entry) bool) {
 		row := make([]float64, g.Cols)
@@ -152,7 +179,7 @@ func (o MatrixOptions) diagnoseFile(ctx context.Context, g *grid.Grid, readRow f
 		}
 	})
 	if err = cmp.Or(failure, err); err != nil {
-		return err
+		return margins{}, err
 	}
-	return cmp.Or(o.judge(g, sums), refusal)
+	return sums, o.judge(g, sums)
 }

@@ -5,6 +5,7 @@ package fault
 import (
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // Error is a cause and its place. Line and Column count from 1; 0 is unknown.
@@ -37,6 +38,15 @@ func Count(n int, noun string) string {
 		noun += "s"
 	}
 	return strconv.Itoa(n) + " " + noun
+}
+
+// List joins phrases as in "a, b and c".
+func List(phrases []string) string {
+	last := len(phrases) - 1
+	if last < 1 {
+		return strings.Join(phrases, "")
+	}
+	return strings.Join(phrases[:last], ", ") + " and " + phrases[last]
 }
 
 // Warnings are things that a user should know about a file that was read.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
@@ -39,6 +40,10 @@ type Grid struct {
 	FirstColumn int
 	// Transposed says that Lines now belongs to the columns.
 	Transposed bool
+
+	// Format names the kind of file, and SetAside its parts that are not entries.
+	Format   string
+	SetAside []string
 
 	Warnings fault.Warnings
 	// Advice is added to the message if the rows are refused.
@@ -122,6 +127,41 @@ func (g *Grid) MakeRowMajor() error {
 	}
 	g.Values, g.ByColumn = byRow, false
 	return nil
+}
+
+// KeepRows moves the given rows, which rise, to the top of a sparse or row-major
+// grid and forgets the others. It leaves the labels to the caller.
+func (g *Grid) KeepRows(rows []int) {
+	g.Rows, g.Lines, g.FirstColumn = len(rows), nil, 0
+	if g.Values == nil {
+		return
+	}
+	if !g.Sparse {
+		for i, row := range rows {
+			copy(g.Values[i*g.Cols:], g.Values[row*g.Cols:][:g.Cols])
+		}
+		g.Values = g.Values[:g.Rows*g.Cols]
+		return
+	}
+	n := 0
+	for e := range g.Entries() {
+		if row, kept := slices.BinarySearch(rows, e.Row); kept {
+			g.RowOf[n], g.ColOf[n], g.Values[n] = int32(row), int32(e.Col), e.Value
+			n++
+		}
+	}
+	g.RowOf, g.ColOf, g.Values = g.RowOf[:n], g.ColOf[:n], g.Values[:n]
+}
+
+// Add appends an entry to a sparse grid.
+func (g *Grid) Add(row, col int, value float64) error {
+	if err := Append(&g.RowOf, int32(row)); err != nil {
+		return err
+	}
+	if err := Append(&g.ColOf, int32(col)); err != nil {
+		return err
+	}
+	return Append(&g.Values, value)
 }
 
 // NearOne reports whether a row with this sum passes for a distribution.

@@ -96,6 +96,8 @@ func Read(lines *text.Lines, kind grid.Kind) (*grid.Grid, error) {
 	if len(m[1]) > 0 {
 		p.g.Transpose()
 	}
+	p.g.Format = "a literal"
+	p.numbers.WarnOfLoss(&p.g.Warnings)
 	return &p.g, nil
 }
 
@@ -215,7 +217,7 @@ func (p *parser) readNumber(rest []byte) (int, error) {
 	case len(word) > 3 && bytes.HasSuffix(word, []byte("...")):
 		word, size = word[:len(word)-3], len(word)-3
 	}
-	value, ok := p.numbers.Parse(word, 0, 0)
+	value, ok := p.numbers.Parse(word, p.number, 0)
 	switch {
 	case !ok:
 		return 0, p.numbers.Refuse(word, 0, 0)

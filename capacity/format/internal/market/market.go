@@ -57,6 +57,8 @@ func Read(lines *text.Lines, kind grid.Kind) (*grid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.g.Format = "a Matrix Market file"
+	r.numbers.WarnOfLoss(&r.g.Warnings)
 	return &r.g, nil
 }
 
@@ -191,7 +193,7 @@ func (r *reader) readSize() error {
 }
 
 func (r *reader) value(field int) (float64, error) {
-	value, ok := r.numbers.Parse(r.fields[field], 0, 0)
+	value, ok := r.numbers.Parse(r.fields[field], r.lines.Number(), field+1)
 	switch {
 	case !ok || bytes.IndexByte(r.fields[field], ',') >= 0:
 		return 0, r.numbers.Refuse(r.fields[field], r.lines.Number(), field+1)
@@ -240,21 +242,11 @@ func (r *reader) readCoordinateEntry() error {
 			return r.fault(0, "a symmetric file lists one triangle, but this one has entries on both sides of the diagonal")
 		}
 		r.side = side
-		if err := r.add(col, row, value); err != nil {
+		if err := r.g.Add(int(col-1), int(row-1), value); err != nil {
 			return err
 		}
 	}
-	return r.add(row, col, value)
-}
-
-func (r *reader) add(row, col int64, value float64) error {
-	if err := grid.Append(&r.g.RowOf, int32(row-1)); err != nil {
-		return err
-	}
-	if err := grid.Append(&r.g.ColOf, int32(col-1)); err != nil {
-		return err
-	}
-	return grid.Append(&r.g.Values, value)
+	return r.g.Add(int(row-1), int(col-1), value)
 }
 
 // unfoldTriangle expands a lower triangle that is listed column by column.

@@ -21,6 +21,9 @@ const (
 	maxHeader = 1 << 16
 )
 
+// Format is the grid.Grid.Format of these files.
+const Format = "a .npy array"
+
 // Is reports whether a file that starts with head is a .npy file.
 func Is(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) }
 

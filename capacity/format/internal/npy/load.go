@@ -40,5 +40,5 @@ func (h *Header) Load(r io.Reader, sizeChecked bool) (*grid.Grid, error) {
 	} else if err != io.EOF {
 		return nil, err
 	}
-	return &grid.Grid{Rows: h.Rows, Cols: h.Cols, Values: values, ByColumn: h.ByColumn}, nil
+	return &grid.Grid{Rows: h.Rows, Cols: h.Cols, Values: values, ByColumn: h.ByColumn, Format: Format}, nil
 }

@@ -219,7 +219,7 @@ type reading struct{ header, labels int }
 
 // cut returns the numbers and labels under a reading. It uses up the sheet.
 func (t *sheet) cut(r reading) (*grid.Grid, error) {
-	g := &grid.Grid{Rows: t.height() - r.header, Cols: t.width - r.labels, Lines: t.lines[r.header:], FirstColumn: t.indent + r.labels + 1}
+	g := &grid.Grid{Format: "a table", Rows: t.height() - r.header, Cols: t.width - r.labels, Lines: t.lines[r.header:], FirstColumn: t.indent + r.labels + 1}
 	if g.Rows == 0 || g.Cols == 0 {
 		return nil, errors.New("the table has no numbers beside its header and labels")
 	}
