@@ -1,51 +1,42 @@
 package pairs
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/columns"
+	"github.com/alphacap/alphacap/capacity/format/internal/listing"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 )
 
 // layout is where the samples of a table begin, and what stands above them.
+//
+// A row at the top is either names or a sample. It is taken for names only if
+// it cannot be a sample, and for a sample only if it cannot be names. One that
+// could be either is undecided, and waits for the end of the file.
 type layout struct {
-	cells  int // in a typical row, empty ones at its end included
-	width  int // up to the last column in use
-	header *table.Record
-	// headerDetected says that only its looks make it a header.
-	headerDetected bool
-	// undecided is a first row of text above text. Only the rest of the file
-	// can show whether it is a header.
+	cells     int // in a typical row, empty ones at its end included
+	width     int // up to the last column in use
+	header    *table.Record
 	undecided *table.Record
 	titles    []table.Record
 	rows      []table.Record
 }
 
-// findLayout sorts the first records into titles, a header and rows. Names
-// are the column names that the header must have.
-func findLayout(head []table.Record, header table.Presence, names []string) layout {
-	var l layout
-	body := head[len(head)/2:]
-	lengths := make([]int, len(body))
-	for i, r := range body {
-		lengths[i] = max(len(r.Cells), 2)
-	}
-	l.cells = table.Commonest(lengths)
-	for _, r := range head {
-		if len(r.Cells) == l.cells {
-			l.width = max(l.width, r.Width())
-		}
+func findLayout(source *listing.Listing, header table.Presence, choice columns.Choice) layout {
+	head := source.Head
+	l := measure(head)
+	if source.Bare {
+		return layout{cells: len(head[0].Cells), width: len(head[0].Cells), rows: head}
 	}
 	first := max(0, slices.IndexFunc(head, l.hasShape))
 	at := -1
 	if header != table.Absent {
-		if at = indexOfNames(head, names); at < 0 {
-			at, l.headerDetected = l.indexOfHeader(head, first, header), header == table.Detect
+		at = slices.IndexFunc(head, func(r table.Record) bool { return choice.IsHeader(r.Cells) })
+		if at < 0 {
+			at = l.lastOfNames(head, first)
 		}
 	}
 	if at < 0 && header == table.Present {
@@ -64,8 +55,23 @@ func findLayout(head []table.Record, header table.Presence, names []string) layo
 		first--
 	}
 	l.titles, l.rows = head[:first], head[first:]
-	if r := l.rows[0]; header == table.Detect && !r.HasNumber() && r.Width() == l.width && len(l.rows) > 1 {
-		l.undecided, l.rows = &r, l.rows[1:]
+	if top := l.rows[0]; header == table.Detect && top.Width() == l.width && mayBeNames(top) {
+		l.undecided, l.rows = &top, l.rows[1:]
+	}
+	return l
+}
+
+// measure lets the lower half of the head speak for the table.
+func measure(head []table.Record) (l layout) {
+	var lengths []int
+	for _, r := range head[len(head)/2:] {
+		lengths = append(lengths, max(len(r.Cells), 2))
+	}
+	l.cells = table.Commonest(lengths)
+	for _, r := range head {
+		if len(r.Cells) == l.cells {
+			l.width = max(l.width, r.Width())
+		}
 	}
 	return l
 }
@@ -75,38 +81,71 @@ func (l *layout) hasShape(r table.Record) bool {
 	return r.Width() >= 2 && (len(r.Cells) == l.cells || r.Width() == l.width)
 }
 
-func indexOfNames(head []table.Record, names []string) int {
-	if len(names) == 0 {
-		return -1
+// mayBeNames allows text, and the numbers that pandas gives to unnamed columns.
+func mayBeNames(r table.Record) bool {
+	for column, cell := range r.Cells {
+		if number.Is(cell) && cell != "0" && cell != strconv.Itoa(column) {
+			return false
+		}
 	}
-	return slices.IndexFunc(head, func(r table.Record) bool {
-		return !slices.ContainsFunc(names, func(name string) bool { return len(matches(r.Cells, name)) == 0 })
-	})
+	return true
 }
 
-// indexOfHeader finds the record that names the columns, or returns -1.
-func (l *layout) indexOfHeader(head []table.Record, first int, header table.Presence) int {
+// lastOfNames returns the last row above the samples that cannot be one, or -1.
+// First is the first row with the table's shape.
+func (l *layout) lastOfNames(head []table.Record, first int) int {
 	const mostTitles = 20
 	numeric := l.numericColumns(head[max(len(head)/2, min(first+1, len(head)-1)):])
-	at, open := -1, true
+	at, inSamples := -1, false
 	for i, r := range head[:min(len(head), mostTitles)] {
 		below := head[i+1:]
-		open = open || r.AfterGap && areDetails(head, i)
+		inSamples = inSamples && !(r.AfterGap && areDetails(head, i))
 		switch {
-		case !open:
-		case l.namesColumns(r, below, numeric) || i == first-1 && l.isShortHeader(r, below, header):
-			if at < 0 || !isUnits(r) {
-				at = i
-			}
-			if !r.HasNumber() && table.IsHeading(r.Cells[r.Width()-1]) {
+		case inSamples, at >= 0 && isUnits(r):
+		case i == first-1 && l.lacksCorner(r, below), l.hasShape(r) && l.cannotBeSample(r, below, numeric):
+			at = i
+			if areHeadings(r) {
 				return at
 			}
-		case l.hasShape(r):
-			open = false
+		default:
+			inSamples = l.hasShape(r)
 		}
 	}
 	return at
 }
+
+// cannotBeSample reports whether a row has the empty corner above row names, or
+// has cells that never recur and that are headings or stand above numbers.
+func (l *layout) cannotBeSample(r table.Record, below []table.Record, numeric []int) bool {
+	if r.Cells[0] == "" && r.Width() == l.width && l.width > 2 && mayBeNames(table.Record{Cells: r.Cells[1:]}) && hasRowNames(below) {
+		return true
+	}
+	for i, other := range below {
+		repeatsHeader := i > 0 && slices.Equal(other.Cells, r.Cells)
+		for column, cell := range r.Cells {
+			if cell != "" && other.Cell(column) == cell && !repeatsHeader {
+				return false
+			}
+		}
+	}
+	words := 0
+	for _, column := range numeric {
+		if cell := r.Cell(column); table.IsWord(cell) {
+			words++
+		} else if cell != "" {
+			return false
+		}
+	}
+	return words > 0 || areHeadings(r)
+}
+
+// lacksCorner recognises R's write.table, which has no cell above the row names.
+func (l *layout) lacksCorner(r table.Record, below []table.Record) bool {
+	return len(r.Cells) == l.width-1 && r.Width() >= 2 && !below[0].AfterGap && hasRowNames(below)
+}
+
+// hasRowNames reports whether the first column could name the rows.
+func hasRowNames(records []table.Record) bool { return table.Distinct(firstCells(records)) }
 
 // areDetails reports whether the first n records could be export details such
 // as "Rows,120": each starts with a word that starts no other record.
@@ -121,7 +160,7 @@ func areDetails(head []table.Record, n int) bool {
 }
 
 // numericColumns lists the columns in which numbers outnumber words.
-func (l *layout) numericColumns(body []table.Record) (columns []int) {
+func (l *layout) numericColumns(body []table.Record) (numeric []int) {
 	for column := range l.width {
 		lead := 0
 		for _, r := range body {
@@ -132,53 +171,18 @@ func (l *layout) numericColumns(body []table.Record) (columns []int) {
 			}
 		}
 		if lead > 0 {
-			columns = append(columns, column)
+			numeric = append(numeric, column)
 		}
 	}
-	return columns
+	return numeric
 }
 
-func (l *layout) namesColumns(r table.Record, below []table.Record, numeric []int) bool {
-	if !l.hasShape(r) || len(below) > 0 && slices.Equal(r.Cells, below[0].Cells) {
-		return false
-	}
-	if r.Cells[0] == "" && r.Width() == l.width && (hasIndex(below) || !r.HasNumber() && l.width > 2 && table.Distinct(firstCells(below))) {
-		return true // pandas and R leave the corner above the row names empty
-	}
-	words := 0
-	for _, column := range numeric {
-		if cell := r.Cell(column); table.IsWord(cell) {
-			words++
-		} else if cell != "" {
-			return false
-		}
-	}
-	// Its cells must not recur as labels, unless the whole header is repeated.
-	for _, other := range below {
-		for column, cell := range r.Cells {
-			if cell != "" && other.Cell(column) == cell && !slices.Equal(other.Cells, r.Cells) {
-				return false
-			}
-		}
-	}
-	return words > 0 || len(numeric) == 0 && areHeadings(r.Cells[:r.Width()])
-}
-
-// isShortHeader recognises R's write.table, which has no name above the row names.
-func (l *layout) isShortHeader(r table.Record, below []table.Record, header table.Presence) bool {
-	return len(r.Cells) == l.width-1 && r.Width() >= 2 && !below[0].AfterGap &&
-		(hasIndex(below) && !r.HasNumber() || header == table.Present && !areHeadings(below[0].Cells) && table.Distinct(firstCells(below)))
-}
-
-func areHeadings(cells []string) bool {
-	switch strings.ToLower(strings.Join(cells, " ")) {
-	case "x y", "in out", "v1 v2":
-		return true
-	}
-	return slices.ContainsFunc(cells, table.IsHeading) && !slices.ContainsFunc(cells, number.Is) &&
-		(table.IsHeading(cells[0]) && table.IsHeading(cells[1]) || slices.ContainsFunc(cells, func(cell string) bool {
-			return strings.EqualFold(cell, "input") || strings.EqualFold(cell, "output")
-		}))
+// areHeadings recognises names that no one would give to a single input and output.
+func areHeadings(r table.Record) bool {
+	names := strings.Split(strings.ToLower(strings.Join(r.Cells[:r.Width()], columns.Joint)), columns.Joint)
+	usual := slices.Contains([]string{"x y", "in out", "v1 v2"}, strings.Join(names, " ")) ||
+		table.IsHeading(r.Cell(0)) && table.IsHeading(r.Cell(1))
+	return !r.HasNumber() && (usual || slices.Contains(names, "input") || slices.Contains(names, "output"))
 }
 
 func firstCells(records []table.Record) []string {
@@ -189,18 +193,12 @@ func firstCells(records []table.Record) []string {
 	return cells
 }
 
-func hasIndex(records []table.Record) bool {
-	return len(records) > 1 && table.IsIndex(firstCells(records))
-}
-
 // isUnits recognises a row such as "(ms)" below the header.
 func isUnits(r table.Record) bool {
-	bracketed := func(cell string) bool {
-		return cell == "-" || strings.HasPrefix(cell, "(") || strings.HasPrefix(cell, "[")
+	isUnit := func(cell string) bool {
+		return cell == "" || cell == "-" || strings.IndexAny(cell, "([") == 0 && !strings.ContainsAny(cell, "0123456789")
 	}
-	return slices.ContainsFunc(r.Cells, bracketed) && !slices.ContainsFunc(r.Cells, func(cell string) bool {
-		return cell != "" && !bracketed(cell) || strings.ContainsAny(cell, "0123456789")
-	})
+	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !isUnit(cell) })
 }
 
 // names returns the header's cells, each above its column.
@@ -208,78 +206,8 @@ func (l *layout) names() []string {
 	if l.header == nil {
 		return nil
 	}
-	if len(l.header.Cells) == l.width-1 && table.Distinct(firstCells(l.rows)) {
+	if len(l.header.Cells) == l.width-1 && hasRowNames(l.rows) {
 		return append([]string{""}, l.header.Cells...)
 	}
 	return l.header.Cells
-}
-
-// defaultColumns is the first two columns, passing over empty ones and the
-// row names that pandas and R add.
-func (l *layout) defaultColumns(warnings *fault.Warnings) (in, out int) {
-	names := l.names()
-	for in+2 < l.width && (in >= len(names) || names[in] == "") &&
-		!slices.ContainsFunc(l.rows, func(r table.Record) bool { return r.Cell(in) != "" }) {
-		in++
-	}
-	if in+2 < l.width && in < len(names) && (names[in] == "" || names[in] == "Unnamed: 0") {
-		in++
-		warnings.Add("column %d has no name and was taken for row names; columns %d and %d are the input and output, unless --columns says otherwise", in, in+1, in+2)
-	}
-	if named := matches(names, "output"); len(named) == 1 && named[0] == in {
-		warnings.Add("column %d is named %s but was read as the input; choose the columns with --columns", in+1, fault.Quote(names[in]))
-	} else if in+2 < l.width {
-		warnings.Add("only columns %d and %d of %d were read; to choose others, or a column of counts, use --columns IN,OUT[,COUNT]", in+1, in+2, l.width)
-	}
-	return in, in + 1
-}
-
-// isName reports whether a column is chosen by name and not by number.
-func isName(choice string) bool {
-	_, err := strconv.Atoi(choice)
-	return choice != "" && err != nil
-}
-
-// matches lists the columns that have a name, ignoring case if none has it exactly.
-func matches(names []string, name string) (columns []int) {
-	name = table.Label(name)
-	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		for i, other := range names {
-			if equal(table.Label(other), name) {
-				columns = append(columns, i)
-			}
-		}
-		if len(columns) > 0 {
-			break
-		}
-	}
-	return columns
-}
-
-// findColumn returns the column, from 0, that a name or a number from 1 means.
-func findColumn(choice string, names []string, width int) (int, error) {
-	if !isName(choice) {
-		n, _ := strconv.Atoi(choice)
-		if n < 1 || n > width {
-			return 0, fmt.Errorf("--columns asks for column %s, but the columns are numbered from 1 to %d", choice, width)
-		}
-		return n - 1, nil
-	}
-	switch columns := matches(names, choice); {
-	case len(columns) == 1:
-		return columns[0], nil
-	case len(columns) > 1:
-		return 0, fmt.Errorf("columns %d and %d are both named %s; give --columns a number", columns[0]+1, columns[1]+1, fault.Quote(choice))
-	case len(names) == 0:
-		return 0, errors.New("--columns asks for " + fault.Quote(choice) + ", but no header row has that name; choose columns by number")
-	}
-	const mostListed = 20
-	var listed []string
-	for _, name := range names[:min(len(names), mostListed)] {
-		listed = append(listed, fault.Quote(name))
-	}
-	if len(names) > mostListed {
-		listed = append(listed, "...")
-	}
-	return 0, fmt.Errorf("--columns asks for %s, but the columns are %s", fault.Quote(choice), strings.Join(listed, ", "))
 }

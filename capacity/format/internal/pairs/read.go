@@ -1,163 +1,186 @@
-// Package pairs counts the observed (input, output) pairs of a table.
+// Package pairs counts the observed (input, output) pairs of a listing.
 package pairs
 
 import (
-	"errors"
+	"cmp"
 	"slices"
-	"strings"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/bins"
+	"github.com/alphacap/alphacap/capacity/format/internal/columns"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/listing"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
-	"github.com/alphacap/alphacap/capacity/format/internal/text"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
-// Request chooses the columns, each by name or by number from 1, and the bins.
+// Request is what the user has said about the samples.
 type Request struct {
-	Input, Output, Count string
-	Bins                 int
+	columns.Choice
+	Header                table.Presence
+	InputBins, OutputBins bins.Rule
+	// Missing, unless nil, replaces the usual spellings of a missing value.
+	Missing *columns.Values
 }
+
+const maxGroups = 100_000
 
 type reader struct {
 	layout
-	scanner *table.Scanner
-	lines   *text.Lines
-	parser  number.Parser
+	source  *listing.Listing
+	request Request
+	chosen  *columns.Selection
+	unread  bool // the default columns leave some out
 
-	inputs, outputs labels
-	countColumn     int // from 0, or -1
-	tally
+	// Without --by there is one group. With it, byValue finds one by spelling or by key.
+	groups  []*group
+	byValue map[string]*group
 
-	missing, repeatedHeaders skipped
-	// uncounted are the inputs of rows that added nothing.
-	uncounted labels
-	warnings  fault.Warnings
+	input, output                        []byte // the current row's labels
+	unwanted, ungrouped, repeatedHeaders skipped
+	warnings                             fault.Warnings
 }
 
 // skipped counts rows that were left out for one reason.
 type skipped struct{ rows, firstLine int }
 
 func (s *skipped) add(line int) {
-	if s.rows++; s.rows == 1 {
-		s.firstLine = line
-	}
+	s.rows++
+	s.firstLine = min(line, cmp.Or(s.firstLine, line))
 }
 
-// Read counts the pairs in the rest of a table, which s scans from lines.
-func Read(s *table.Scanner, lines *text.Lines, dialect table.Dialect, request Request) (*Result, error) {
-	head := s.Head()
-	if err := s.Err(); err != nil {
-		return nil, err
-	}
-	if len(head) == 0 {
-		return nil, table.ErrEmpty
-	}
-	names := slices.DeleteFunc([]string{request.Input, request.Output, request.Count}, func(choice string) bool { return !isName(choice) })
-	r := reader{layout: findLayout(head, dialect.Header, names), scanner: s, lines: lines, parser: s.NewParser(dialect)}
-	r.inputs.role, r.outputs.role, r.uncounted.role = "input", "output", "input"
+// Read counts the pairs, with one result for each group.
+func Read(source *listing.Listing, request Request) ([]*Result, error) {
+	r := reader{layout: findLayout(source, request.Header, request.Choice), source: source, request: request, byValue: map[string]*group{}}
 	if r.width < 2 {
-		return nil, fault.At(head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter")
+		return nil, fault.At(source.Head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter, or give a second file with the outputs")
 	}
-	if err := r.chooseColumns(request); err != nil {
+	if err := r.chooseColumns(); err != nil {
 		return nil, err
+	}
+	if r.chosen.By < 0 {
+		r.groups = []*group{newGroup("", r.chosen)}
 	}
 	if err := r.readRows(); err != nil {
 		return nil, err
 	}
-	return r.finish(request.Bins)
-}
-
-func (r *reader) chooseColumns(request Request) (err error) {
-	names := r.names()
-	if names == nil && (isName(request.Input) || isName(request.Output) || isName(request.Count)) {
-		if r.undecided != nil {
-			names = r.undecided.Cells // for the message
-		} else {
-			names = r.commentedNames()
-		}
-	}
-	r.outputs.column, r.countColumn = 1, -1
-	if request.Input == "" && request.Output == "" && request.Count == "" {
-		r.inputs.column, r.outputs.column = r.defaultColumns(&r.warnings)
-	}
-	columns := []*int{&r.inputs.column, &r.outputs.column, &r.countColumn}
-	for i, choice := range []string{request.Input, request.Output, request.Count} {
-		if choice != "" {
-			if *columns[i], err = findColumn(choice, names, max(r.width, r.cells)); err != nil {
-				return err
-			}
-		}
-	}
-	if r.inputs.column == r.outputs.column || r.countColumn == r.inputs.column || r.countColumn == r.outputs.column {
-		return errors.New("--columns names one column twice")
-	}
-	if r.countColumn >= 0 {
-		r.counts = []float64{}
-	}
-	return nil
-}
-
-// commentedNames reads the header that numpy.savetxt writes as a comment.
-func (r *reader) commentedNames() []string {
-	names := strings.Fields(r.scanner.HeadComment)
-	if r.scanner.Delimiter != table.Spaces {
-		names = strings.Split(r.scanner.HeadComment, string(r.scanner.Delimiter))
-	}
-	if len(names) != r.width {
-		return nil
-	}
-	for i, name := range names {
-		names[i] = strings.Trim(name, ` "`)
-	}
-	return names
+	return r.finish()
 }
 
 func (r *reader) readRows() error {
-	plain := r.cells == 2 && r.inputs.column == 0 && r.outputs.column == 1 && r.countColumn < 0
-	for r.scanner.Replay(r.rows); r.scanner.Next(); {
-		if err := r.addRow(r.scanner.Cells, r.scanner.Line); err != nil {
+	for _, record := range r.rows {
+		if err := r.addRow(listing.Cells(record), record.Line); err != nil {
 			return err
 		}
-		if plain && !r.scanner.Replaying() {
-			r.addPlainRows()
+	}
+	plain := r.source.Lines != nil && r.cells == 2 && r.chosen.IsPlain()
+	for {
+		if plain {
+			r.groups[0].addPlainRows(r.source.Lines, r.source.Scanner.Delimiter)
+		}
+		cells, line, ok := r.source.Rest.Next()
+		if !ok {
+			return r.source.Rest.Err()
+		}
+		if err := r.addRow(cells, line); err != nil {
+			return err
 		}
 	}
-	return r.scanner.Err()
 }
 
 func (r *reader) addRow(cells [][]byte, line int) error {
 	if err := r.checkWidth(cells, line); err != nil {
 		return err
 	}
-	if r.header != nil && slices.EqualFunc(cells, r.header.Cells, func(cell []byte, name string) bool { return string(cell) == name }) && !r.header.IsNumeric() {
+	switch {
+	case r.repeatsHeader(cells):
 		r.repeatedHeaders.add(line)
 		return nil
-	}
-	input, output := cellAt(cells, r.inputs.column), cellAt(cells, r.outputs.column)
-	count, missing := 1.0, number.IsMissing(input) || number.IsMissing(output)
-	if r.countColumn >= 0 {
-		cell := cellAt(cells, r.countColumn)
-		var ok bool
-		switch count, ok = r.parser.Parse(cell, line, r.countColumn+1); {
-		case !ok && number.IsMissing(cell):
-			missing = true
-		case !ok:
-			return fault.At(line, r.countColumn+1, "%v, and this column holds the counts", r.parser.Refuse(cell, 0, 0))
-		case count < 0:
-			return number.Negative(count, line, r.countColumn+1)
-		}
-	}
-	if missing {
-		r.missing.add(line)
-	}
-	if !missing && count > 0 {
-		return r.addPair(input, output, count, line)
-	}
-	if number.IsMissing(input) || r.inputs.find(input) >= 0 {
+	case !r.chosen.Where.Keeps(cells):
+		r.unwanted.add(line)
+		return nil
+	case r.chosen.By >= 0 && r.lacks(cells, r.chosen.By):
+		r.ungrouped.add(line)
 		return nil
 	}
-	_, err := r.uncounted.intern(input, line)
+	g, err := r.groupOf(cells, line)
+	if err != nil {
+		return err
+	}
+	r.joinLabels(cells)
+	count, err := r.countOf(cells, line)
+	switch {
+	case err != nil:
+		return err
+	case r.lacks(cells, r.chosen.Input...):
+		g.missing.add(line)
+		return nil
+	case count < 0 || r.lacks(cells, r.chosen.Output...):
+		g.missing.add(line)
+	case count > 0:
+		return g.addPair(r.input, r.output, count, line)
+	}
+	_, err = g.uncounted.intern(r.input, line)
 	return err
+}
+
+func (r *reader) joinLabels(cells [][]byte) {
+	r.input, r.output = columns.Join(r.input[:0], cells, r.chosen.Input), columns.Join(r.output[:0], cells, r.chosen.Output)
+}
+
+func (r *reader) repeatsHeader(cells [][]byte) bool {
+	same := func(cell []byte, name string) bool { return string(cell) == name }
+	return r.header != nil && slices.EqualFunc(cells, r.header.Cells, same) && !r.header.IsNumeric()
+}
+
+// lacks reports whether a value is missing in any of the columns.
+func (r *reader) lacks(cells [][]byte, chosen ...int) bool {
+	for _, column := range chosen {
+		cell, given := columns.Cell(cells, column), r.request.Missing
+		if len(cell) == 0 || given == nil && number.IsMissing(cell) || given != nil && given.Index(cell) >= 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// countOf is -1 if the row's count is missing.
+func (r *reader) countOf(cells [][]byte, line int) (float64, error) {
+	column := r.chosen.Count
+	if column < 0 {
+		return 1, nil
+	}
+	if r.lacks(cells, column) {
+		return -1, nil
+	}
+	count, ok := r.source.Parser.Parse(cells[column], line, column+1)
+	switch {
+	case !ok:
+		return 0, fault.At(line, column+1, "%v, and this column holds the counts; + joins a column to the output", r.source.Parser.Refuse(cells[column], 0, 0))
+	case count < 0:
+		return 0, number.Negative(count, line, column+1)
+	}
+	return count, nil
+}
+
+func (r *reader) groupOf(cells [][]byte, line int) (*group, error) {
+	if r.chosen.By < 0 {
+		return r.groups[0], nil
+	}
+	cell := cells[r.chosen.By]
+	if g := r.byValue[string(cell)]; g != nil {
+		return g, nil
+	}
+	key := columns.Key(string(cell))
+	if r.byValue[key] == nil {
+		if len(r.groups) == maxGroups {
+			return nil, fault.At(line, r.chosen.By+1, "the number of groups for --by is %w: the limit is %d", memory.ErrTooLarge, maxGroups)
+		}
+		r.byValue[key] = newGroup(table.Label(string(cell)), r.chosen)
+		r.groups = append(r.groups, r.byValue[key])
+	}
+	r.byValue[string(cell)] = r.byValue[key]
+	return r.byValue[key], nil
 }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.
@@ -171,35 +194,10 @@ func (r *reader) checkWidth(cells [][]byte, line int) error {
 		advice = "; a cell that has the delimiter in it needs quotes"
 	case filled >= r.width || r.width == 2:
 		return nil
-	case r.scanner.Delimiter == table.Spaces:
+	case r.source.Scanner.Delimiter == table.Spaces:
 		advice = "; write NA for a missing value"
-	case filled > max(r.inputs.column, r.outputs.column, r.countColumn):
+	case filled > r.chosen.Last():
 		return nil
 	}
 	return fault.At(line, min(filled, r.width)+1, "the row has %s, but the table has %d columns%s", fault.Count(filled, "cell"), r.width, advice)
-}
-
-func cellAt(cells [][]byte, column int) []byte {
-	if column < len(cells) {
-		return cells[column]
-	}
-	return nil
-}
-
-func (r *reader) addPair(input, output []byte, count float64, line int) error {
-	if err := r.makeRoom(len(r.inputs.texts), len(r.outputs.texts)); err != nil {
-		return err
-	}
-	x, err := r.inputs.intern(input, line)
-	if err != nil {
-		return err
-	}
-	y, err := r.outputs.intern(output, line)
-	if err != nil {
-		return err
-	}
-	if r.in, r.out = append(r.in, x), append(r.out, y); r.counts != nil {
-		r.counts = append(r.counts, count)
-	}
-	return nil
 }

@@ -27,7 +27,8 @@ type tally struct {
 // makeRoom makes sure that one more pair can be appended to the batch.
 // Batches grow with the sums, so merging takes constant time per pair.
 func (t *tally) makeRoom(rows, cols int) error {
-	const smallBatch, largeBatch, largestBatch = 1 << 12, 1 << 20, 1 << 30
+	const smallBatch, largeBatch, largestBatch = 1 << 7, 1 << 20, 1 << 30
+	const growth = 8 // in steps, because each of many groups has a batch
 	if len(t.in) < cap(t.in) {
 		return nil
 	}
@@ -36,7 +37,7 @@ func (t *tally) makeRoom(rows, cols int) error {
 		if err := t.merge(identity(rows), identity(cols)); err != nil {
 			return err
 		}
-		size = max(largeBatch, 4*min(len(t.sums.Col), largestBatch/4))
+		size = max(min(growth*min(cap(t.in), largeBatch), largeBatch), 4*min(len(t.sums.Col), largestBatch/4))
 	}
 	if size > cap(t.in) {
 		if err := memory.Check("the table of distinct pairs", 20*float64(size)); err != nil {

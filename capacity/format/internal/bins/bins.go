@@ -1,0 +1,145 @@
+// Package bins cuts numbers into ranges. As in numpy.histogram, a bin includes
+// its lower edge, and the last bin both.
+package bins
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"strconv"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+)
+
+// Method says where the edges go.
+type Method int
+
+const (
+	Width    Method = iota // equal differences
+	Quantile               // equal numbers of samples
+	Log                    // equal ratios
+)
+
+// Rule is a way to cut. The zero value stands for no bins.
+type Rule struct {
+	Count  int
+	Method Method
+}
+
+func (r Rule) String() string {
+	return fault.Count(r.Count, [...]string{"equal", "quantile", "logarithmic"}[r.Method]+" bin")
+}
+
+// Cut returns the bin of each value, and the names of the bins. Only those in
+// use are numbered. Weights says how often each value occurs. For Log, the
+// values must be positive.
+func (r Rule) Cut(values, weights []float64) (of []int32, names []string, err error) {
+	least, greatest := slices.Min(values), slices.Max(values)
+	if step := (greatest - least) / float64(r.Count); math.IsInf(step, 0) || step == 0 && greatest > least {
+		return nil, nil, fmt.Errorf("range from %v to %v, which cannot be cut into %s", least, greatest, fault.Count(r.Count, "bin"))
+	}
+	s := scale{r.Count, least, greatest, linear(least, greatest, r.Count)}
+	switch r.Method {
+	case Log:
+		s.inner = geometric(least, greatest, r.Count)
+	case Quantile:
+		edges := quantiles(values, weights, r.Count)
+		s.count, s.inner = len(edges), func(i int) float64 { return edges[i] }
+	}
+	of = make([]int32, len(values))
+	for i, value := range values {
+		of[i] = int32(sort.Search(s.count-1, func(bin int) bool { return value < s.edge(bin+1) }))
+	}
+	used := slices.Compact(slices.Sorted(slices.Values(of)))
+	for i, bin := range of {
+		rank, _ := slices.BinarySearch(used, bin)
+		of[i] = int32(rank)
+	}
+	return of, s.names(used), nil
+}
+
+// A scale computes its edges on demand, as there may be far more bins than values.
+type scale struct {
+	count           int
+	least, greatest float64
+	inner           func(i int) float64
+}
+
+func (s scale) edge(i int) float64 {
+	switch i {
+	case 0:
+		return s.least
+	case s.count:
+		return s.greatest
+	}
+	return s.inner(i)
+}
+
+func linear(least, greatest float64, count int) func(int) float64 {
+	step := (greatest - least) / float64(count)
+	// The outer conversion forbids a fused multiply-add.
+	return func(i int) float64 { return least + float64(float64(i)*step) }
+}
+
+func geometric(least, greatest float64, count int) func(int) float64 {
+	// An edge such as 100 may come out this much too high, and must still hold 100.
+	const rounding = 1e-13
+	exponent := linear(math.Log2(least), math.Log2(greatest), count)
+	return func(i int) float64 { return math.Exp2(exponent(i)) * (1 - rounding) }
+}
+
+// quantiles returns the least value of each bin. Equal values are never parted,
+// and one that spans two edges gets a bin to itself, so there may be fewer bins.
+func quantiles(values, weights []float64, count int) (edges []float64) {
+	order := make([]int, len(values))
+	total, whole := 0.0, true
+	for i, weight := range weights {
+		order[i], total, whole = i, total+weight, whole && grid.IsWhole(weight)
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+	// The number of lower edges among the first samples. For whole counts they
+	// stand where numpy.quantile puts them.
+	edgesWithin := func(samples float64) int {
+		if whole && total > 1 && total < 1<<53 {
+			return int(min((samples-1)*float64(count)/(total-1)+1, float64(count)))
+		}
+		return int(min(math.Ceil(samples/total*float64(count)), float64(count)))
+	}
+	below, passed, afterTie := 0.0, 0, false
+	for k, i := range order {
+		below += weights[i]
+		if k+1 < len(order) && values[order[k+1]] == values[i] {
+			continue
+		}
+		spanned := edgesWithin(below) - passed
+		if spanned > 0 || afterTie || edges == nil {
+			edges = append(edges, values[i])
+		}
+		passed, afterTie = passed+spanned, spanned > 1
+	}
+	return edges
+}
+
+// names writes the edges with enough digits to tell them apart.
+func (s scale) names(used []int32) (names []string) {
+	const fewestDigits, spareDigits, mostDigits = 6, 3, 17
+	digits := fewestDigits
+	for _, bin := range used {
+		low, high := s.edge(int(bin)), s.edge(int(bin)+1)
+		if high > low {
+			digits = min(mostDigits, max(digits, spareDigits+int(math.Log10(max(-low, high)/(high-low)))))
+		}
+	}
+	spell := func(i int32) string { return strconv.FormatFloat(s.edge(int(i)), 'g', digits, 64) }
+	for _, bin := range used {
+		closer := ")"
+		if int(bin) == s.count-1 {
+			closer = "]"
+		}
+		names = append(names, "["+spell(bin)+", "+spell(bin+1)+closer)
+	}
+	return names
+}

@@ -1,0 +1,148 @@
+package pairs
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/bins"
+	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/listing"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/format/internal/table"
+)
+
+// finish gives the warnings about the whole file to the first result.
+func (r *reader) finish() (results []*Result, err error) {
+	if err := cmp.Or(r.settleFirstRow(), r.source.Parser.Doubt(), r.chosen.CheckWhere()); err != nil {
+		return nil, err
+	}
+	r.warnOfSkippedRows()
+	r.sortGroups()
+	for _, g := range r.groups {
+		if len(g.inputs.texts) == 0 {
+			r.warnings.Add("left out the group %s, which has only missing values or counts of 0", fault.Quote(g.name))
+			continue
+		}
+		result, err := g.result(r.request, r.source.Parser)
+		if err != nil {
+			return nil, err
+		}
+		if r.unread && r.request.InputBins.Count == 0 && slices.Max(result.InputTotals) == 1 && result.Rows > 1 {
+			return nil, fmt.Errorf("%s never repeats, so it could name the rows or be the input; choose the columns with --columns IN,OUT[,COUNT]", r.chosen.Describe(r.chosen.Input...))
+		}
+		result.Reading = r.describe(g)
+		results = append(results, result)
+	}
+	switch {
+	case results != nil:
+		results[0].Warnings = append(r.warnings, results[0].Warnings...)
+		return results, nil
+	case len(r.groups) > 0 && r.groups[0].missing.rows > 0:
+		return nil, fault.At(r.groups[0].missing.firstLine, 0, "no samples are left: this row and every other has a missing value or a count of 0; check --columns and --missing")
+	case r.unwanted.rows > 0:
+		return nil, errors.New("no sample meets every --where")
+	}
+	return nil, errors.New("the file holds no samples")
+}
+
+// sortGroups puts numbers in rising order, and leaves text as it came.
+func (r *reader) sortGroups() {
+	if slices.ContainsFunc(r.groups, func(g *group) bool { return !number.Is(g.name) }) {
+		return
+	}
+	slices.SortStableFunc(r.groups, func(a, b *group) int {
+		x, _ := number.Value(a.name)
+		y, _ := number.Value(b.name)
+		return cmp.Compare(x, y)
+	})
+}
+
+// settleFirstRow decides about a row that could be names or a sample. Names do
+// not recur, and a sample's input does if every other input does.
+func (r *reader) settleFirstRow() error {
+	first := r.undecided
+	if first == nil {
+		return nil
+	}
+	cells := listing.Cells(*first)
+	r.joinLabels(cells)
+	var inputRecurs, outputRecurs bool
+	var totals []float64
+	for _, g := range r.groups {
+		inputRecurs = inputRecurs || g.inputs.find(r.input) >= 0 || g.uncounted.find(r.input) >= 0
+		outputRecurs = outputRecurs || g.outputs.find(r.output) >= 0
+	}
+	for _, g := range r.groups {
+		if !inputRecurs {
+			if err := g.weigh(); err != nil {
+				return err
+			}
+			totals = append(totals, g.inputs.weights...)
+		}
+	}
+	othersRecur := len(totals) > 0 && slices.Min(totals) >= 2
+	stray := othersRecur && sum(totals) >= fewSamples*float64(len(totals))
+	harmless := !r.chosen.Where.Keeps(cells) || r.lacks(cells, r.chosen.Input...) || r.lacks(cells, r.chosen.Output...)
+	newWords := !first.HasNumber() && !outputRecurs
+	switch {
+	case inputRecurs, harmless, !newWords && !stray:
+		return r.addFirstRow(cells)
+	case newWords && othersRecur:
+		r.header = first
+		r.warnings.Add("line %d was read as a header, because its cells do not occur again; --header yes confirms that, and --header no reads it as a sample", first.Line)
+		return nil
+	case len(r.rows) == 0:
+		return fault.At(first.Line, 0, "the file holds no samples below this row, which looks like a header")
+	}
+	return fault.At(first.Line, 0, "this row could be a header or a sample; use --header yes or --header no")
+}
+
+func (r *reader) addFirstRow(cells [][]byte) error {
+	first, s := r.undecided, r.source.Scanner
+	if s != nil && s.Delimiter != table.Spaces && first.Cells[0] == "0" && table.IsIndex(first.Cells) {
+		r.warnings.Add("line %d was read as a sample, but pandas writes such a header too; --header no or --header yes says which it is", first.Line)
+	}
+	err := r.addRow(cells, first.Line)
+	for _, g := range r.groups {
+		g.inputs.moveToFront(r.input, first.Line)
+		g.outputs.moveToFront(r.output, first.Line)
+	}
+	return err
+}
+
+// describe says what was read, and what was set aside.
+func (r *reader) describe(g *group) string {
+	side := func(role string, chosen []int, rule bins.Rule) string {
+		if rule.Count == 0 {
+			return role + " " + r.chosen.Describe(chosen...)
+		}
+		return fmt.Sprintf("%s %s in %v", role, r.chosen.Describe(chosen...), rule)
+	}
+	what := fmt.Sprintf("%s with %d columns", r.source.Kind, r.width)
+	if r.header != nil {
+		what += fmt.Sprintf(" and a header on line %d", r.header.Line)
+	} else if !r.source.Bare {
+		what += " and no header"
+	}
+	what += "; " + side("input", r.chosen.Input, r.request.InputBins) + ", " + side("output", r.chosen.Output, r.request.OutputBins)
+	if r.chosen.Count >= 0 {
+		what += ", counts " + r.chosen.Describe(r.chosen.Count)
+	}
+	var aside []string
+	note := func(n int, noun, why string) {
+		if n > 0 {
+			aside = append(aside, fault.Count(n, noun)+" "+why)
+		}
+	}
+	note(len(r.titles), "line", "above the samples")
+	note(r.repeatedHeaders.rows, "repeat", "of the header")
+	note(r.unwanted.rows, "row", "by --where")
+	note(r.ungrouped.rows+g.missing.rows, "row", "with a missing value")
+	if aside != nil {
+		what += "; set aside " + strings.Join(aside, ", ")
+	}
+	return what
+}
