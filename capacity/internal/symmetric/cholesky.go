@@ -43,7 +43,7 @@ func (m *Matrix) eliminate(i int) bool {
 			m.from(from, j).SubtractProduct(end-from, m.from(from, first), row[first*tile:j*tile])
 		}
 		if from == j {
-			if !factorTile((*[tile]float64)(row[j*tile:]), m.rowsIn(j)) {
+			if !FactorTile((*[tile]float64)(row[j*tile:]), m.rowsIn(j)) {
 				return false
 			}
 			from++
@@ -58,7 +58,9 @@ func (m *Matrix) eliminate(i int) bool {
 // rowsIn leaves out the padding, whose entries are never used.
 func (m *Matrix) rowsIn(panel int) int { return min(height, m.size-panel*height) }
 
-func factorTile(t *[tile]float64, n int) bool {
+// FactorTile replaces the leading n×n lower triangle of a panel by its Cholesky
+// factor, with reciprocals on the diagonal. It fails if that is not positive definite.
+func FactorTile(t *[tile]float64, n int) bool {
 	for k := range n {
 		column := t[k*height:][:n]
 		if !(column[k] > 0 && column[k] <= math.MaxFloat64) {

@@ -1,0 +1,129 @@
+package ordering
+
+import "math"
+
+// The levels of rows that a search has yet to reach, and of those in a separator.
+const (
+	unseen  = -1
+	removed = math.MaxInt32
+)
+
+// forget readies rows for a search.
+func (g *Graph) forget(rows []int32) {
+	for _, r := range rows {
+		g.level[r] = unseen
+	}
+}
+
+// searchFrom searches from one row.
+func (g *Graph) searchFrom(r int32) (widest int) {
+	g.queue = append(g.queue[:0], r)
+	return g.search(false)
+}
+
+// search goes breadth first from the rows in the queue, and returns the size of
+// the widest level. A column's distance is the mean level of its rows, in which
+// removed rows count only if the search starts from them.
+func (g *Graph) search(fromBorder bool) (widest int) {
+	level, reached := g.level, g.reached
+	for _, r := range g.queue {
+		level[r] = 0
+	}
+	g.columns = g.columns[:0]
+	for done, depth := 0, int32(0); done < len(g.queue); depth++ {
+		end := len(g.queue)
+		widest = max(widest, end-done)
+		for ; done < end; done++ {
+			if g.stopsAt(done) {
+				done = math.MaxInt
+				break
+			}
+			for _, y := range g.row(g.queue[done]) {
+				if !reached[y] {
+					reached[y] = true
+					g.cross(y, depth, fromBorder)
+				}
+			}
+		}
+	}
+	for _, y := range g.columns {
+		reached[y] = false
+	}
+	return widest
+}
+
+// cross queues the new rows of a column that was reached from that depth.
+func (g *Graph) cross(y, depth int32, fromBorder bool) {
+	level, rows := g.level, g.column(y)
+	same, gone := 0, 0
+	for _, r := range rows {
+		l := level[r]
+		if l == unseen {
+			level[r] = depth + 1
+			g.queue = append(g.queue, r)
+		}
+		if l == depth {
+			same++
+		}
+		if l == removed {
+			gone++
+		}
+	}
+	later, counted := len(rows)-same-gone, len(rows)-gone
+	if fromBorder {
+		later, counted = later-gone, len(rows)
+	}
+	g.columnDistance[y] = float64(depth) + float64(later)/float64(counted)
+	g.columns = append(g.columns, y)
+}
+
+// measure gives each row of the last search the mean distance of its columns,
+// and returns the farthest. Unlike levels, these tell apart the rows of a wide stencil.
+func (g *Graph) measure() (farthest int32) {
+	farthest = g.queue[0]
+	distance := g.columnDistance
+	for _, r := range g.queue {
+		row, sum := g.row(r), 0.0
+		for _, y := range row {
+			sum += distance[y]
+		}
+		g.rowDistance[r] = sum / float64(max(len(row), 1))
+		if g.rowDistance[r] > g.rowDistance[farthest] {
+			farthest = r
+		}
+	}
+	return farthest
+}
+
+// A point is the distances from a few rows that lie far apart, which serve as coordinates.
+type point [landmarks]float32
+
+// Four are the corners of a plane, and enough to span a solid.
+const landmarks = 4
+
+// embed gives a point to every row and column of a piece.
+func (g *Graph) embed(p piece) {
+	resize(&g.rowPoint, len(g.level))
+	resize(&g.columnPoint, g.cols)
+	landmark := p.corner
+	for axis := range landmarks {
+		g.forget(p.rows)
+		g.searchFrom(landmark)
+		g.measure()
+		for _, y := range g.columns {
+			g.columnPoint[y][axis] = float32(g.columnDistance[y])
+		}
+		var loneliest float32
+		for _, r := range p.rows {
+			at := &g.rowPoint[r]
+			at[axis] = float32(g.rowDistance[r])
+			nearest := at[0]
+			for _, distance := range at[1 : axis+1] {
+				nearest = min(nearest, distance)
+			}
+			if nearest > loneliest {
+				landmark, loneliest = r, nearest
+			}
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package sparsefactor
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+)
+
+// Where the rows of a panel share few columns, the product is added up entry by entry.
+
+func (m *product) transpose() {
+	a := m.plan.pattern
+	// Shifted by one, the starts serve as cursors and end up in place.
+	next := memory.Resize(&m.columnStart, a.cols()+2)
+	next[0], next[1] = 0, 0
+	for y, count := range a.counts {
+		next[y+2] = next[y+1] + int(count)
+	}
+	places, values := memory.Resize(&m.columnPlaces, a.entries()), memory.Resize(&m.columnValues, a.entries())
+	for at, r := range m.plan.order {
+		if stopsAt(m.team, at) {
+			return
+		}
+		row := a.values(r)
+		for k, y := range a.row(r) {
+			places[next[y+1]], values[next[y+1]] = int32(at), row[k]
+			next[y+1]++
+		}
+	}
+}
+
+type outerJob product
+
+func (m *outerJob) Do(worker, part int) {
+	first, end := (*product)(m).span(part)
+	a, triangle := m.plan.pattern, &m.plan.triangle
+	tileAt := memory.Resize(&m.scratch[worker].tileAt, triangle.panels())
+	for i := first; i < end && !m.team.Stopped(); i++ {
+		p := triangle.panel(i, m.data)
+		clear(p.data)
+		for _, r := range p.runs {
+			for column := r.first; column < r.end; column += height {
+				tileAt[column/height] = r.place(column)
+			}
+		}
+		for lane, r := range m.plan.rowsOf(i) {
+			values := a.values(r)
+			for k, y := range a.row(r) {
+				from, to := m.columnStart[y], m.columnStart[y+1]
+				addColumn(p.data[lane:], tileAt, int32(i*height+lane), values[k]*m.weights[y], m.columnPlaces[from:to], m.columnValues[from:to])
+			}
+		}
+	}
+}
+
+// addColumn adds scale times a column of A to a row of the product, up to its diagonal.
+func addColumn(row []float64, tileAt []int, diagonal int32, scale float64, places []int32, values []float64) {
+	least := 0.0
+	if scale < 1 {
+		least = leastProduct / math.Abs(scale)
+	}
+	values = values[:len(places)]
+	for k, at := range places {
+		if at > diagonal {
+			return
+		}
+		if values[k] >= least {
+			row[tileAt[uint32(at)/height]+int(uint32(at)%height)*height] += scale * values[k]
+		}
+	}
+}
