@@ -102,7 +102,7 @@ func TestPlots(t *testing.T) {
 	if _, err := png.Decode(strings.NewReader(read(t, "out.PNG"))); err != nil {
 		t.Error(err)
 	}
-	mentions(t, expectCode(t, exitBadInput, "solve z.csv --plot absent/out.svg").stdout, "capacity")
+	mentions(t, expectCode(t, exitBadInput, "solve z.csv --plot absent/out.svg").stderr, "absent/out.svg")
 }
 
 func TestProgressLineIsDrawnAndErased(t *testing.T) {

@@ -31,27 +31,28 @@ func (a *app) curveCommand() *cobra.Command {
 		}
 		return solver.check()
 	}
-	j.work = func(ctx context.Context, ch *labelled) error {
+	j.work = func(ctx context.Context, ch *labelled) (*presentation, error) {
 		options, watched, err := a.solverOptions(ctx, &solver, &j.source, ch)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		ctx, cancel := j.source.limit(ctx)
 		defer cancel()
 		results, early := capacity.Curve(ctx, ch.Channel, alphas, options)
 		if results == nil {
-			return early
+			return nil, early
 		}
 		var reports []*report
 		for _, result := range results {
 			reports = append(reports, newReport(result, ch, options, watched))
 		}
-		return a.present(&j.output, presentation{
-			json:    reports,
+		return &presentation{
+			objects: asObjects(reports),
+			isList:  true,
 			csv:     func() [][]string { return curveTable(reports) },
-			text:    func(w io.Writer) { printCurve(w, reports); printRow(w); printSource(w, ch) },
+			text:    aboveSource(ch, func(w io.Writer) { printCurve(w, reports) }),
 			picture: func() (*picture, error) { return drawCurve(reports, ch) },
-		}, early)
+		}, early
 	}
 	return a.newCommand(command, j)
 }

@@ -30,30 +30,32 @@ func (a *app) exponentCommand() *cobra.Command {
 		}
 		return solver.check()
 	}
-	j.work = func(ctx context.Context, ch *labelled) error {
+	j.work = func(ctx context.Context, ch *labelled) (*presentation, error) {
 		options, _, err := a.solverOptions(ctx, &solver, &j.source, ch)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		ctx, cancel := j.source.limit(ctx)
 		defer cancel()
 		all, early := capacity.ErrorExponents(ctx, ch.Channel, rates, options)
 		if all == nil {
-			return early
+			return nil, early
 		}
 		var reports []exponentReport
 		for _, e := range all {
-			if reports = append(reports, newExponentReport(e)); e.SpherePacking.Truncated && early == nil {
+			reports = append(reports, newExponentReport(e, ch.group))
+			if e.SpherePacking.Truncated && early == nil {
 				a.status.warn(fmt.Sprint("rate ", e.Rate), fmt.Sprintf(
 					"the best ρ for sphere packing lies beyond %.4g, the greatest that could be solved; its value is only a lower bound", e.SpherePacking.Rho))
 			}
 		}
-		return a.present(&j.output, presentation{
-			json:    reports,
+		return &presentation{
+			objects: asObjects(reports),
+			isList:  true,
 			csv:     func() [][]string { return exponentTable(all) },
-			text:    func(w io.Writer) { printExponents(w, all); printRow(w); printSource(w, ch) },
+			text:    aboveSource(ch, func(w io.Writer) { printExponents(w, all) }),
 			picture: func() (*picture, error) { return drawExponents(all, ch) },
-		}, early)
+		}, early
 	}
 	return a.newCommand(command, j)
 }
@@ -68,14 +70,15 @@ type exponentReport struct {
 	CorrectDecodingRho number `json:"correct_decoding_rho"`
 	Truncated          bool   `json:"sphere_packing_truncated"`
 	Accuracy           number `json:"accuracy"`
+	Group              *label `json:"group,omitzero"`
 }
 
-func newExponentReport(e capacity.Exponents) exponentReport {
+func newExponentReport(e capacity.Exponents, group *label) exponentReport {
 	random, sphere, correct := e.RandomCoding, e.SpherePacking, e.CorrectDecoding
 	return exponentReport{
 		number(e.Rate), number(random.Value), number(sphere.Value), number(correct.Value),
 		number(random.Rho), number(sphere.Rho), number(correct.Rho),
-		sphere.Truncated, number(max(random.Accuracy, sphere.Accuracy, correct.Accuracy)),
+		sphere.Truncated, number(max(random.Accuracy, sphere.Accuracy, correct.Accuracy)), group,
 	}
 }
 

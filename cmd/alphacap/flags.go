@@ -1,7 +1,7 @@
 package main
 
 import (
-	"encoding/csv"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -12,6 +12,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/alphacap/alphacap/capacity/format"
 	"github.com/spf13/cobra"
 )
 
@@ -189,16 +190,15 @@ func parseDelimiter(text string) (rune, error) {
 		return named, nil
 	}
 	if r, size := utf8.DecodeRuneInString(text); size > 0 && size == len(text) {
-		return r, nil
+		// The readers know which characters can serve.
+		_, err := format.ReadVector(context.Background(), strings.NewReader("1"), "", &format.VectorOptions{Dialect: format.Dialect{Delimiter: r}})
+		return r, err
 	}
 	return 0, errors.New("use comma, semicolon, tab, space or one character")
 }
 
-// parseColumns reads a row of CSV, so that a name may hold a comma.
 func parseColumns(text string) ([]string, error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.TrimLeadingSpace, reader.LazyQuotes = true, true
-	columns, err := reader.Read()
+	columns, err := parseList(text)
 	if err != nil || len(columns) < 2 || len(columns) > 3 || slices.Contains(columns, "") {
 		return nil, errors.New("use IN,OUT or IN,OUT,COUNT, each a name or a number from 1")
 	}

@@ -2,12 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity"
+	"github.com/alphacap/alphacap/capacity/format"
 	"github.com/spf13/cobra"
 )
 
@@ -16,47 +18,99 @@ func (a *app) infoCommand() *cobra.Command {
 		Use:   "info",
 		Short: "Compute every information measure at one input",
 		Example: `  alphacap info channel.csv --alpha 2
-  alphacap info channel.csv --alpha 0.5 --input prior.txt --json`,
+  alphacap info channel.csv --alpha 0.5 --input prior.txt --json
+  alphacap info joint.csv --observed`,
 	}
 	var alpha float64
-	var path string
-	j := &job{check: func() error { return nil }}
+	var input inputFlags
+	j := &job{}
 	addFlag(command, &alpha, "alpha", "A", "1", "the order; inf is allowed", parseOrder)
-	command.Flags().StringVar(&path, "input", "", "the input distribution: a `FILE` of weights, or a --json result (default uniform)")
-	j.work = func(ctx context.Context, ch *labelled) error {
-		p, err := a.inputDistribution(ctx, path, ch, &j.source)
+	command.Flags().StringVar(&input.path, "input", "", "the input distribution: a `FILE` of weights, or a --json result (default uniform)")
+	command.Flags().BoolVar(&input.observed, "observed", false, "use the input distribution of the samples, counts or joint distribution")
+	j.check = func() error {
+		switch {
+		case input.observed && input.path != "":
+			return errors.New("give --input or --observed, not both")
+		case input.observed && !command.Flags().Changed("rows"):
+			j.source.matrix.Rows = format.NormalizeRows
+		}
+		return nil
+	}
+	j.work = func(ctx context.Context, ch *labelled) (*presentation, error) {
+		p, origin, err := a.inputDistribution(ctx, input, ch, &j.source)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		ctx, cancel := j.source.limit(ctx)
 		defer cancel()
 		all, early := a.measure(ctx, ch.Channel, p, alpha)
 		if early != nil && !endedEarly(early) {
-			return early
+			return nil, early
 		}
-		rows, cols := ch.Dims()
-		object := map[string]any{"alpha": number(alpha), "rows": rows, "cols": cols}
-		table := [][]string{{"measure", "nats", "bits"}}
-		for _, m := range all {
-			object[m.key], object[m.key+"_bits"] = number(m.nats), number(bits(m.nats))
-			table = append(table, append([]string{m.key}, everyDigit(m.nats, bits(m.nats))...))
-		}
-		return a.present(&j.output, presentation{json: object, csv: func() [][]string { return table }, text: func(w io.Writer) {
-			printRow(w, "at α = "+number(alpha).String(), "nats", "bits")
-			for _, m := range all {
-				printRow(w, m.name, decimals(m.nats), decimals(bits(m.nats)))
-			}
-			printRow(w)
-			printSource(w, ch)
-		}}, early)
+		return presentMeasures(all, alpha, origin, ch), early
 	}
 	return a.newCommand(command, j)
 }
 
-func (a *app) inputDistribution(ctx context.Context, path string, ch *labelled, source *sourceFlags) ([]float64, error) {
-	if path == "" {
-		return slices.Repeat([]float64{1}, ch.inputCount()), nil
+type inputFlags struct {
+	path     string
+	observed bool
+}
+
+func presentMeasures(all []measurement, alpha float64, origin string, ch *labelled) *presentation {
+	rows, cols := ch.Dims()
+	object := map[string]any{"alpha": number(alpha), "rows": rows, "cols": cols}
+	if ch.group != nil {
+		object["group"] = ch.group
 	}
+	table := [][]string{{"measure", "nats", "bits"}}
+	for _, m := range all {
+		object[m.key], object[m.key+"_bits"] = number(m.nats), number(bits(m.nats))
+		table = append(table, append([]string{m.key}, everyDigit(m.nats, bits(m.nats))...))
+	}
+	measures := aboveSource(ch, func(w io.Writer) {
+		printRow(w, "at α = "+number(alpha).String(), "nats", "bits")
+		for _, m := range all {
+			printRow(w, m.name, decimals(m.nats), decimals(bits(m.nats)))
+		}
+	})
+	return &presentation{
+		objects: []any{object},
+		csv:     func() [][]string { return table },
+		text: func(w io.Writer) {
+			measures(w)
+			printRow(w, "input", printable(origin))
+		},
+	}
+}
+
+// inputDistribution returns weights of any scale, and a phrase that says where they come from.
+func (a *app) inputDistribution(ctx context.Context, f inputFlags, ch *labelled, source *sourceFlags) (p []float64, origin string, err error) {
+	switch {
+	case f.path != "":
+		p, err = a.readInput(ctx, f.path, ch, source)
+		return p, "from " + f.path, err
+	case f.observed && ch.rowSums == nil:
+		return nil, "", fmt.Errorf("%s: --observed needs the array in memory; raise --memory", ch.name)
+	case f.observed && areEqual(ch.rowSums):
+		return ch.rowSums, "as observed in the data, which is about uniform", nil
+	case f.observed:
+		return ch.rowSums, "as observed in the data", nil
+	}
+	origin = "uniform"
+	if ch.rowSums != nil && !areEqual(ch.rowSums) {
+		origin += ", unlike the data's own; --observed uses that"
+	}
+	return slices.Repeat([]float64{1}, ch.inputCount()), origin, nil
+}
+
+// areEqual allows for the rounding that a channel's rows may have.
+func areEqual(sums []float64) bool {
+	const rounding = 0.02
+	return slices.Min(sums) >= (1-rounding)*slices.Max(sums)
+}
+
+func (a *app) readInput(ctx context.Context, path string, ch *labelled, source *sourceFlags) ([]float64, error) {
 	input, err := a.readPerInput(ctx, path, ch, &source.matrix)
 	if err != nil {
 		return nil, err

@@ -17,11 +17,11 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
-	"github.com/alphacap/alphacap/internal/tier"
 	"github.com/alphacap/alphacap/kernel"
 	"github.com/spf13/cobra"
 )
@@ -44,15 +44,17 @@ type app struct {
 	stdin   io.Reader
 	stdout  *bufio.Writer
 	status  *statusLine
-	started bool // the command line has been accepted
+	vectors map[string]*vectorFile // by path, so that every group can read a pipe
+	started bool                   // the command line has been accepted
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: bufio.NewWriter(stdout), status: newStatusLine(stderr)}
+	a := &app{stdin: stdin, stdout: bufio.NewWriter(stdout), status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
 	root := a.rootCommand()
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
 	root.SetErr(stderr)
+	refuseUnknownTopics(root)
 	command, err := root.ExecuteContextC(ctx)
 	a.status.close()
 	if flushErr := a.stdout.Flush(); flushErr != nil {
@@ -140,32 +142,22 @@ ALPHACAP_BACKEND=avx2 or generic caps the instruction set.`,
 	return root
 }
 
-// A job is a subcommand that works on one channel.
-type job struct {
-	source sourceFlags
-	output outputFlags
-	// check vets the job's own flags before anything is read.
-	check func() error
-	work  func(ctx context.Context, ch *labelled) error
-}
-
-func (a *app) newCommand(command *cobra.Command, j *job) *cobra.Command {
-	command.Use += " [FILE | - | --channel FAMILY:ARGS] [flags]"
-	command.Args = cobra.MaximumNArgs(1)
-	command.Flags().SortFlags = false
-	j.output.register(command)
-	j.source.register(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		if err := errors.Join(tier.ErrSetting, j.source.check(command, args), j.output.check(), j.check()); err != nil {
-			return err
+// refuseUnknownTopics makes "help nonsense" and "completion nonsense" bad
+// usage. Cobra would print help, and succeed.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "completion":
+			command.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
+		case "help":
+			command.Args = func(_ *cobra.Command, topic []string) error {
+				if _, rest, err := root.Find(topic); err != nil || len(rest) > 0 {
+					return fmt.Errorf("unknown help topic %q", strings.Join(topic, " "))
+				}
+				return nil
+			}
 		}
-		a.started = true
-		ch, err := a.load(command.Context(), &j.source)
-		if err != nil {
-			return err
-		}
-		defer ch.close()
-		return j.work(command.Context(), ch)
 	}
-	return command
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -59,6 +60,7 @@ func (f *solverFlags) check() error {
 // solverOptions reads the files that the flags name, and starts the clock.
 func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceFlags, ch *labelled) (*capacity.Options, *recorder, error) {
 	o := f.options
+	o.Constraints = slices.Clone(o.Constraints)
 	o.Workers, o.MemoryBudget = source.workers, source.matrix.MemoryBudget
 	if f.initial != "" {
 		start, err := a.readPerInput(ctx, f.initial, ch, &source.matrix)

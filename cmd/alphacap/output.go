@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -38,35 +39,72 @@ func (f *outputFlags) check() error {
 
 // A presentation is one result in each of the forms that it can take.
 type presentation struct {
-	json    any
+	objects []any // for JSON: one, unless isList
+	isList  bool
 	csv     func() [][]string
 	text    func(io.Writer) // cells end in tabs
 	picture func() (*picture, error)
 }
 
-// present prints the result, and then passes on why the work ended early, if it did.
-func (a *app) present(f *outputFlags, p presentation, early error) (err error) {
+func asObjects[T any](list []T) (objects []any) {
+	for _, object := range list {
+		objects = append(objects, object)
+	}
+	return objects
+}
+
+// present saves the picture first, because writing to a closed pipe ends the
+// process. If either fails, the other is still done.
+func (a *app) present(f *outputFlags, p *presentation) error {
 	a.status.show(nil)
-	switch {
-	case f.json:
-		err = json.NewEncoder(a.stdout).Encode(p.json)
-	case f.csv:
-		err = csv.NewWriter(a.stdout).WriteAll(p.csv())
-	default:
-		columns := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
-		p.text(columns)
-		err = columns.Flush()
+	return cmp.Or(savePicture(f.plot, p), a.print(f, p))
+}
+
+func savePicture(path string, p *presentation) error {
+	if path == "" {
+		return nil
 	}
-	if err == nil && f.plot != "" {
-		var drawn *picture
-		if drawn, err = p.picture(); err == nil {
-			err = drawn.save(f.plot)
-		}
-	}
+	drawn, err := p.picture()
 	if err != nil {
 		return err
 	}
-	return early
+	return drawn.save(path)
+}
+
+func (a *app) print(f *outputFlags, p *presentation) error {
+	switch {
+	case f.json && p.isList:
+		return json.NewEncoder(a.stdout).Encode(p.objects)
+	case f.json:
+		return json.NewEncoder(a.stdout).Encode(p.objects[0])
+	case f.csv:
+		return csv.NewWriter(a.stdout).WriteAll(p.csv())
+	}
+	columns := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+	p.text(columns)
+	return columns.Flush()
+}
+
+// printSource says what the numbers are about, so that a misread file shows.
+func printSource(w io.Writer, ch *labelled) {
+	rows, cols := ch.Dims()
+	size := counted(rows, "input") + ", " + counted(cols, "output")
+	if ch.samples > 0 {
+		size += fmt.Sprintf(", counted from %.15g samples; the bounds concern these counts", ch.samples)
+	}
+	printRow(w, "channel", size)
+	if ch.reading != "" {
+		printRow(w, "read", printable(ch.reading))
+	}
+}
+
+// aboveSource follows a table with what it is about.
+func aboveSource(ch *labelled, table func(io.Writer)) func(io.Writer) {
+	return func(w io.Writer) {
+		table(w)
+		printRow(w)
+		printSource(w, ch)
+	}
 }
 
 func printRow(w io.Writer, cells ...string) { fmt.Fprintln(w, strings.Join(cells, "\t")) }

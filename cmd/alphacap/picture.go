@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"image/color"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -122,6 +121,18 @@ func (decadeTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// exponentTicks are decadeTicks for a linear axis of base-10 logarithms. A
+// vertical axis needs them: on a log scale, plot misplaces the room for its label.
+type exponentTicks struct{}
+
+func (exponentTicks) Ticks(low, high float64) []plot.Tick {
+	ticks := decadeTicks{}.Ticks(math.Pow(10, low), math.Pow(10, high))
+	for i := range ticks {
+		ticks[i].Value = min(max(math.Log10(ticks[i].Value), low), high)
+	}
+	return ticks
+}
+
 func (p *picture) save(path string) error {
 	const margin = 10
 	width, height := 7*vg.Inch, vg.Length(1.6+2.4*float64(len(p.panels)))*vg.Inch
@@ -145,5 +156,5 @@ func (p *picture) save(path string) error {
 		// These fonts have the same widths, and every viewer has one of them.
 		content = bytes.ReplaceAll(content, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
 	}
-	return os.WriteFile(path, content, 0o666)
+	return replaceFile(path, content)
 }

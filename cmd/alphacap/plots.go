@@ -73,7 +73,7 @@ func (p *picture) addTrace(trace []tracePoint) {
 	for i, t := range trace {
 		if k := float64(t.K); i < mostDrawn/4 || i%(len(trace)/mostDrawn+1) == 0 || i == len(trace)-1 {
 			lower, upper = append(lower, plotter.XY{X: k, Y: float64(t.Lower)}), append(upper, plotter.XY{X: k, Y: float64(t.Upper)})
-			gap = append(gap, plotter.XY{X: k, Y: max(float64(t.Upper-t.Lower), 1e-17)})
+			gap = append(gap, plotter.XY{X: k, Y: math.Log10(max(float64(t.Upper-t.Lower), 1e-17))})
 		}
 	}
 	bounds := p.addPanel("Proven bounds", "iteration", "capacity (nats)")
@@ -81,7 +81,7 @@ func (p *picture) addTrace(trace []tracePoint) {
 	p.addLine(bounds, "lower", lower, blue, false)
 	between := p.addPanel("Gap between the bounds", "iteration", "upper − lower (nats)")
 	p.addLine(between, "", gap, green, false)
-	useLogScale(&between.Y)
+	between.Y.Min, between.Y.Max, between.Y.Tick.Marker = math.Floor(between.Y.Min), math.Floor(between.Y.Max)+1, exponentTicks{}
 	bounds.X.Tick.Marker, between.X.Tick.Marker = roundTicks{whole: true}, roundTicks{whole: true}
 	// The legend goes on the side that the bounds have left.
 	bounds.Legend.Top = upper[len(upper)-1].Y < (bounds.Y.Min+bounds.Y.Max)/2

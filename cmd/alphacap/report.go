@@ -30,8 +30,10 @@ type report struct {
 	OutputLabels  []label            `json:"output_labels,omitzero"`
 	Multipliers   []number           `json:"multipliers,omitzero"`
 	MeanCosts     []number           `json:"mean_costs,omitzero"`
+	Group         *label             `json:"group,omitzero"`
 	Samples       float64            `json:"samples,omitzero"`
 	Shuffles      *shuffleReport     `json:"shuffles,omitzero"`
+	Confidence    *confidenceReport  `json:"confidence,omitzero"`
 	Trace         []tracePoint       `json:"trace,omitzero"`
 }
 
@@ -50,6 +52,7 @@ func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watc
 		Status: r.Status, Iterations: r.Iterations, Seconds: solve.elapsed.Seconds(),
 		Input: r.Input, ArimotoInput: r.ArimotoInput, Output: r.Output,
 		InputLabels: asLabels(ch.inputs), OutputLabels: asLabels(ch.outputs), Trace: solve.trace,
+		Group: ch.group, Samples: ch.samples,
 	}
 	if watched.keep && out.Trace == nil {
 		out.Trace = []tracePoint{}
@@ -57,9 +60,6 @@ func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watc
 	for j, c := range options.Constraints {
 		out.Multipliers = append(out.Multipliers, number(r.Multipliers[j]))
 		out.MeanCosts = append(out.MeanCosts, number(kernel.Dot(r.Input, c.Cost)))
-	}
-	if ch.samples != nil {
-		out.Samples = ch.samples.Total
 	}
 	return out
 }

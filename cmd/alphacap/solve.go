@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -21,51 +22,65 @@ func (a *app) solveCommand() *cobra.Command {
   alphacap solve counts.csv --rows normalize --alpha inf
   alphacap solve --channel deletion:12,8 --plot input.svg --trace
   alphacap solve --samples cells.csv --columns dose,signal --bins 100 --shuffles 200
+  alphacap solve counts.csv --rows normalize --confidence 0.95
   alphacap solve channel.npy --cost power.txt --budget 2.5
   alphacap solve big.npy --timeout 1h --json > part.json
   alphacap solve big.npy --initial part.json`,
 	}
 	var (
-		solver   solverFlags
-		shuffles shuffleFlags
-		alpha    float64
-		top      int
+		solver solverFlags
+		noise  noiseFlags
+		alpha  float64
+		top    int
 	)
-	j := &job{check: solver.check}
+	j := &job{}
+	j.check = func() error {
+		if noise.level > 0 && len(solver.costs) > 0 {
+			return errors.New("--confidence is for the capacity without --cost")
+		}
+		if j.output.csv && noise.level > 0 {
+			return errors.New("--csv has only the weights of the inputs; for the interval use --json or the plain output")
+		}
+		return solver.check()
+	}
 	addFlag(command, &alpha, "alpha", "A", "1", "the order; 1 is Shannon's capacity, and inf is allowed", parseOrder)
 	solver.register(command)
 	solver.registerTrace(command)
-	shuffles.register(command)
+	noise.register(command)
 	addFlag(command, &top, "top", "N", "20", "list at most N inputs in the plain output", parseZeroCount)
 	j.output.registerPlot(command, "the input, and with --trace the bounds,")
-	j.work = func(ctx context.Context, ch *labelled) error {
+	j.work = func(ctx context.Context, ch *labelled) (*presentation, error) {
+		if err := noise.checkCounts(ch); err != nil {
+			return nil, err
+		}
 		options, watched, err := a.solverOptions(ctx, &solver, &j.source, ch)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		ctx, cancel := j.source.limit(ctx)
 		defer cancel()
 		result, early := capacity.Compute(ctx, ch.Channel, alpha, options)
 		if result == nil {
-			return early
+			return nil, early
 		}
 		watched.charge(alpha)
 		r := newReport(result, ch, options, watched)
-		if shuffles.count > 0 && early == nil {
-			if r.Shuffles, early = a.shuffle(ctx, &shuffles, ch.samples, result, *options); early != nil && !endedEarly(early) {
-				return early
-			}
+		if early == nil {
+			early = a.assessNoise(ctx, &noise, r, ch, result, options)
 		}
-		return a.present(&j.output, presentation{
-			json: r,
-			csv:  func() [][]string { return inputTable(r, ch) },
+		if early != nil && !endedEarly(early) {
+			return nil, early
+		}
+		return &presentation{
+			objects: []any{r},
+			csv:     func() [][]string { return inputTable(r, ch) },
 			text: func(w io.Writer) {
 				printSummary(w, r, ch, options)
 				printInputs(w, r, ch, top)
 				printTrace(w, r.Trace)
 			},
 			picture: func() (*picture, error) { return drawSolve(r, ch) },
-		}, early)
+		}, early
 	}
 	return a.newCommand(command, j)
 }
@@ -93,21 +108,12 @@ func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Option
 	for j, c := range options.Constraints {
 		printRow(w, fmt.Sprint("cost ", j+1), fmt.Sprintf("mean %s of a budget of %v; multiplier %s nats per unit", r.MeanCosts[j].digits(8), c.Budget, r.Multipliers[j].digits(6)))
 	}
+	if c := r.Confidence; c != nil {
+		printRow(w, "confidence", fmt.Sprintf("the true channel's Shannon capacity is from %s to %s nats (%s to %s bits), at a level of %.12g%%",
+			roundedTo(6, c.Lower, false), roundedTo(6, c.Upper, true), roundedTo(6, bits(c.Lower), false), roundedTo(6, bits(c.Upper), true), 100*c.Level))
+	}
 	if s := r.Shuffles; s != nil {
 		printRow(w, "shuffled", fmt.Sprintf("mean %.6f nats, 95th percentile %.6f nats, p-value %.3g (%s, seed %d)", s.Mean, s.Percentile95, s.PValue, counted(s.Count, "shuffle"), s.Seed))
-	}
-}
-
-// printSource says what the numbers are about, so that a misread file shows.
-func printSource(w io.Writer, ch *labelled) {
-	rows, cols := ch.Dims()
-	size := counted(rows, "input") + ", " + counted(cols, "output")
-	if ch.samples != nil {
-		size += fmt.Sprintf(", counted from %.15g samples; the bounds concern these counts", ch.samples.Total)
-	}
-	printRow(w, "channel", size)
-	if ch.reading != "" {
-		printRow(w, "read", printable(ch.reading))
 	}
 }
 

@@ -2,15 +2,13 @@ package main
 
 import (
 	"context"
+	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"strconv"
+	"slices"
 	"strings"
 	"time"
 
-	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
 	"github.com/alphacap/alphacap/capacity/format"
 	"github.com/spf13/cobra"
@@ -18,15 +16,26 @@ import (
 
 // sourceFlags say where the channel comes from, and what the work on it may use.
 type sourceFlags struct {
-	path, family string
-	matrix       format.MatrixOptions
-	samples      bool
-	columns      []string
-	bins         int
+	paths  []string // none for a generated channel
+	family string
+	matrix format.MatrixOptions
 
-	workers int
-	timeout time.Duration
+	samples bool
+	sample  format.SampleOptions
+	columns []string
+	where   []string
+	by      string
+
+	workers  int
+	timeout  time.Duration
+	deadline time.Time
 }
+
+var (
+	fileFlags   = []string{"samples", "empty-rows", "header", "delimiter", "decimal", "comments", "encoding", "variable", "shuffles", "confidence", "observed"}
+	matrixFlags = []string{"transpose", "labels"}
+	sampleFlags = []string{"columns", "bins", "input-bins", "binning", "where", "by", "missing"}
+)
 
 func (f *sourceFlags) register(command *cobra.Command) {
 	flags, m := command.Flags(), &f.matrix
@@ -42,25 +51,58 @@ func (f *sourceFlags) register(command *cobra.Command) {
 	flags.BoolVar(&m.Transpose, "transpose", false, "the file has one column for each input")
 	addChoice(command, &m.DropEmptyRows, "empty-rows", "refuse", "what to do about inputs with no counts", map[string]bool{"refuse": false, "drop": true})
 	flags.StringVar(&m.Variable, "variable", "", "the `NAME` of the array in a MAT, Octave or .npz file")
-	flags.BoolVar(&f.samples, "samples", false, "the file lists observed (input, output) pairs")
-	addFlag(command, &f.columns, "columns", "IN,OUT[,COUNT]", "", "the columns of the samples, by name or number (default 1,2)", parseColumns)
-	addFlag(command, &f.bins, "bins", "N", "", "cut a numeric output into N bins of equal width", parseCount)
+	f.registerSamples(command)
 	presence := map[string]format.Presence{"auto": format.Detect, "yes": format.Present, "no": format.Absent}
 	addChoice(command, &m.Header, "header", "auto", "whether the first row names the columns", presence)
 	addChoice(command, &m.Labels, "labels", "auto", "whether the first column names the rows", presence)
 	addFlag(command, &m.Delimiter, "delimiter", "CHAR", "", "comma, semicolon, tab, space or a character (default detected)", parseDelimiter)
 	addChoice(command, &m.Decimal, "decimal", "auto", "the decimal mark", map[string]rune{"auto": 0, "point": '.', "comma": ','})
 	addChoice(command, &m.NoComments, "comments", "yes", "whether # and % start comments", map[string]bool{"yes": false, "no": true})
-	flags.StringVar(&m.Encoding, "encoding", "", "the `NAME` of the text's encoding (default detected)")
+	addFlag(command, &m.Encoding, "encoding", "NAME", "", "the text's encoding (default detected)", parseEncoding)
 
 	addFlag(command, &f.timeout, "timeout", "D", "", "limit the time after reading, as in 30s (default none)", parseDuration)
 	addFlag(command, &f.workers, "workers", "N", "", "threads (default GOMAXPROCS)", parseZeroCount)
 	addFlag(command, &m.MemoryBudget, "memory", "SIZE", "", "for cached rows and the Newton system (default 1GiB);\na larger .npy file is not loaded", parseSize)
 }
 
+func (f *sourceFlags) registerSamples(command *cobra.Command) {
+	flags, s := command.Flags(), &f.sample
+	flags.BoolVar(&f.samples, "samples", false, "the file lists observed (input, output) pairs,\nor two files list the inputs and the outputs")
+	addFlag(command, &f.columns, "columns", "IN,OUT[,COUNT]", "", "the columns of the samples, by name or number (default 1,2);\nA+B joins columns", parseColumns)
+	addFlag(command, &s.Bins, "bins", "N", "", "cut a numeric output into N bins", parseCount)
+	addFlag(command, &s.InputBins, "input-bins", "N", "", "cut a numeric input into N bins", parseCount)
+	addChoice(command, &s.Binning, "binning", "width", "how bins are cut", map[string]format.Binning{
+		"width": format.EqualWidths, "quantile": format.Quantiles, "log": format.EqualRatios,
+	})
+	flags.StringArrayVar(&f.where, "where", nil, "keep the samples with `COLUMN=VALUE`; may repeat")
+	flags.StringVar(&f.by, "by", "", "one result for each value of `COLUMN`")
+	addFlag(command, &s.Missing, "missing", "LIST", "", "the spellings of a missing value (default NA, NaN, NULL and their like)", parseMissing)
+}
+
+// parseList reads a row of CSV, so that an item may hold a comma.
+func parseList(text string) ([]string, error) {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.TrimLeadingSpace, reader.LazyQuotes = true, true
+	return reader.Read()
+}
+
+func parseMissing(text string) ([]string, error) {
+	if text == "" {
+		return []string{}, nil
+	}
+	return parseList(text)
+}
+
+func parseEncoding(name string) (string, error) {
+	if _, err := format.DecodeText(context.Background(), strings.NewReader(""), "", name); err != nil {
+		return "", errors.New("it is unknown; examples are utf-8, utf-16le, windows-1251, shift_jis and gbk")
+	}
+	return name, nil
+}
+
 // given returns the first of the flags that the user has set.
-func given(command *cobra.Command, names ...string) string {
-	for _, name := range names {
+func given(command *cobra.Command, lists ...[]string) string {
+	for _, name := range slices.Concat(lists...) {
 		if command.Flags().Changed(name) {
 			return "--" + name
 		}
@@ -74,142 +116,62 @@ func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 	case generated && len(args) > 0:
 		return errors.New("give a file or --channel, not both")
 	case generated:
-		if flag := given(command, "transpose", "samples", "columns", "bins", "header", "labels", "delimiter", "decimal", "encoding", "shuffles", "comments", "empty-rows", "variable"); flag != "" {
+		if flag := given(command, fileFlags, matrixFlags, sampleFlags); flag != "" {
 			return fmt.Errorf("%s is for files, not for --channel", flag)
 		}
 		return nil
-	case len(args) == 0 || args[0] == "":
+	case len(args) == 0 || slices.Contains(args, ""):
 		return errors.New("give a file, - for standard input, or --channel FAMILY:ARGS")
+	case len(args) > 2 || len(args) == 2 && !f.samples:
+		return fmt.Errorf("give at most 1 file, or with --samples the inputs and the outputs in 2, not %d", len(args))
 	}
-	f.path = args[0]
-	if flag := given(command, "columns", "bins", "shuffles"); flag != "" && !f.samples {
+	f.paths = args
+	if f.samples {
+		return f.checkSamples(command)
+	}
+	if flag := given(command, sampleFlags); flag != "" {
 		return fmt.Errorf("%s needs --samples", flag)
 	}
-	if flag := given(command, "transpose", "labels", "empty-rows", "variable"); flag != "" && f.samples {
-		return fmt.Errorf("%s is for matrices; with --samples, choose the input and output by --columns", flag)
+	if flag := given(command, []string{"shuffles", "confidence"}); flag != "" && f.matrix.Rows != format.NormalizeRows {
+		return fmt.Errorf("%s needs --samples, or a table of counts with --rows normalize", flag)
 	}
 	return nil
 }
 
-// limit starts the clock of --timeout. That comes after all reading, so that there is always a result to print.
+func (f *sourceFlags) checkSamples(command *cobra.Command) error {
+	s := &f.sample
+	switch flag := given(command, matrixFlags); {
+	case flag != "":
+		return fmt.Errorf("%s is for matrices; with --samples, choose the input and output by --columns", flag)
+	case command.Flags().Changed("binning") && s.Bins == 0 && s.InputBins == 0:
+		return errors.New("--binning needs --bins or --input-bins")
+	case command.Flags().Changed("by") && strings.TrimSpace(f.by) == "":
+		return errors.New("--by needs the name or the number of a column")
+	case f.by != "" && len(f.paths) == 2:
+		return errors.New("--by needs the samples in one file")
+	}
+	for _, text := range f.where {
+		column, value, ok := strings.Cut(text, "=")
+		if !ok || strings.TrimSpace(column) == "" {
+			return fmt.Errorf("--where takes COLUMN=VALUE, unlike %q", text)
+		}
+		s.Where = append(s.Where, format.Condition{Column: column, Value: value})
+	}
+	var columns [3]string
+	copy(columns[:], f.columns)
+	s.Dialect, s.Variable = f.matrix.Dialect, f.matrix.Variable
+	s.Input, s.Output, s.Count = columns[0], columns[1], columns[2]
+	return nil
+}
+
+// limit starts the clock of --timeout, which all groups share. That comes after
+// the reading, so that there is always a result to print.
 func (f *sourceFlags) limit(ctx context.Context) (context.Context, context.CancelFunc) {
 	if f.timeout == 0 {
 		return ctx, func() {}
 	}
-	return context.WithTimeout(ctx, f.timeout)
-}
-
-// A labelled is a channel with what its file said about it.
-type labelled struct {
-	*capacity.Channel
-	name            string
-	inputs, outputs []string
-	reading         string // what was read; empty for a generated channel
-	samples         *format.Samples
-	close           func() error
-}
-
-// input names a row, counting from 1 if the file has no labels.
-func (l *labelled) input(x int) string {
-	if l.inputs == nil {
-		return strconv.Itoa(x + 1)
+	if f.deadline.IsZero() {
+		f.deadline = time.Now().Add(f.timeout)
 	}
-	return l.inputs[x]
-}
-
-func (l *labelled) inputCount() int {
-	rows, _ := l.Dims()
-	return rows
-}
-
-const standardInput = "standard input"
-
-// open takes - for standard input, which can be read only once.
-func (a *app) open(path string) (r io.ReadCloser, name string, err error) {
-	if path != "-" {
-		file, err := os.Open(path)
-		return file, path, err
-	}
-	if a.stdin == nil {
-		return nil, "", usagef("only one file can be %s", standardInput)
-	}
-	r, a.stdin = io.NopCloser(a.stdin), nil
-	return r, standardInput, nil
-}
-
-// interruptibly returns when the context ends, even if read is blocked on a pipe or a terminal.
-func interruptibly[T any](ctx context.Context, read func() (T, error)) (result T, err error) {
-	var value T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = read()
-		done <- err
-	}()
-	select {
-	case err = <-done:
-		return value, err
-	case <-ctx.Done():
-		return result, ctx.Err()
-	}
-}
-
-func (a *app) load(ctx context.Context, f *sourceFlags) (*labelled, error) {
-	l := &labelled{name: f.family, close: func() error { return nil }}
-	if f.path == "" {
-		a.status.show(func() string { return "generating the channel" })
-		var err error
-		l.Channel, err = family.New(ctx, f.family)
-		return l, err
-	}
-	f.matrix.Progress = func(bytes int64) {
-		a.status.show(func() string { return fmt.Sprintf("reading: %.1f MB", float64(bytes)/1e6) })
-	}
-	warnings, err := interruptibly(ctx, func() ([]string, error) {
-		if f.samples {
-			return a.readSamples(ctx, f, l)
-		}
-		return a.readMatrix(ctx, f, l)
-	})
-	if err != nil {
-		return nil, err
-	}
-	a.status.warn(l.name, warnings...)
-	return l, nil
-}
-
-func (a *app) readMatrix(ctx context.Context, f *sourceFlags, l *labelled) (warnings []string, err error) {
-	var m *format.Matrix
-	if l.name = f.path; f.path == "-" {
-		var r io.Reader
-		if r, l.name, err = a.open(f.path); err == nil {
-			m, err = format.ReadMatrix(ctx, r, l.name, &f.matrix)
-		}
-	} else {
-		m, err = format.OpenMatrix(ctx, f.path, &f.matrix)
-	}
-	if err != nil {
-		return nil, err
-	}
-	l.Channel, l.inputs, l.outputs, l.close = m.Channel, m.InputLabels, m.OutputLabels, m.Close
-	l.reading = m.Reading
-	return m.Warnings, nil
-}
-
-func (a *app) readSamples(ctx context.Context, f *sourceFlags, l *labelled) (warnings []string, err error) {
-	r, name, err := a.open(f.path)
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	var columns [3]string
-	copy(columns[:], f.columns)
-	s, err := format.ReadSamples(ctx, r, name, &format.SampleOptions{
-		Dialect: f.matrix.Dialect, Input: columns[0], Output: columns[1], Count: columns[2], Bins: f.bins, Progress: f.matrix.Progress,
-	})
-	if err != nil {
-		return nil, err
-	}
-	l.name, l.Channel, l.inputs, l.outputs, l.samples = name, s.Channel, s.InputLabels, s.OutputLabels, s
-	return s.Warnings, nil
+	return context.WithDeadline(ctx, f.deadline)
 }

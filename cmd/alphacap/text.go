@@ -12,11 +12,12 @@ import (
 )
 
 // escapeHidden rewrites what a terminal would obey or hide, such as escape
-// sequences and marks that reverse the text.
+// sequences and marks that reverse the text. The zero-width joiner and non-joiner
+// stay, as they are part of the spelling in Persian, Indic scripts and emoji.
 func escapeHidden(text string, escape func(rune) string) string {
 	var out strings.Builder
 	for _, r := range text {
-		if unicode.IsGraphic(r) {
+		if unicode.IsGraphic(r) || unicode.Is(unicode.Join_Control, r) {
 			out.WriteRune(r)
 		} else {
 			out.WriteString(escape(r))
@@ -99,8 +100,10 @@ func (n *number) UnmarshalJSON(text []byte) error {
 
 // outward prints a bound to twelve decimals, rounded away from the capacity so
 // that it stays true.
-func outward(bound float64, up bool) string {
-	const scale = 1_000_000_000_000
+func outward(bound float64, up bool) string { return roundedTo(12, bound, up) }
+
+func roundedTo(places int, bound float64, up bool) string {
+	scale := int64(math.Pow10(places))
 	exact := new(big.Rat).SetFloat64(bound)
 	if exact == nil {
 		return number(bound).String()
@@ -110,7 +113,7 @@ func outward(bound float64, up bool) string {
 	if up && !scaled.IsInt() {
 		whole.Add(whole, big.NewInt(1))
 	}
-	return new(big.Rat).SetFrac(whole, big.NewInt(scale)).FloatString(12)
+	return new(big.Rat).SetFrac(whole, big.NewInt(scale)).FloatString(places)
 }
 
 func decimals(x float64) string {

@@ -27,18 +27,14 @@ var jsonObject = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 // readPerInput takes the flags that settle an ambiguous file only if the file
 // needs them, because they may be meant for the channel's file alone.
 func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags *format.MatrixOptions) (*perInput, error) {
-	r, name, err := a.open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
 	// Far more than the longest result for this channel, but short of an endless stream.
 	rows, cols := ch.Dims()
 	limit := 256<<20 + 1024*(int64(rows)+int64(cols))
-	data, err := interruptibly(ctx, func() ([]byte, error) { return io.ReadAll(io.LimitReader(r, limit)) })
+	file, err := a.readVectorFile(ctx, path, limit, ch.group != nil)
 	if err != nil {
 		return nil, err
 	}
+	name, data := file.name, file.data
 	if int64(len(data)) == limit {
 		return nil, fmt.Errorf("%s: over %d MB is too long for a list of %d numbers", name, limit/1e6, rows)
 	}
@@ -61,6 +57,28 @@ func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags
 		p.values, labels = v.Values, v.Labels
 	}
 	return p, a.matchLabels(p, labels, ch)
+}
+
+type vectorFile struct {
+	name string
+	data []byte
+}
+
+func (a *app) readVectorFile(ctx context.Context, path string, limit int64, keep bool) (*vectorFile, error) {
+	if file := a.vectors[path]; file != nil {
+		return file, nil
+	}
+	r, name, err := a.open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	data, err := interruptibly(ctx, func() ([]byte, error) { return io.ReadAll(io.LimitReader(r, limit)) })
+	file := &vectorFile{name, data}
+	if keep {
+		a.vectors[path] = file
+	}
+	return file, err
 }
 
 // decodeJSON returns nil unless the data is a JSON object, or a list of them.

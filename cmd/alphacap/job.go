@@ -1,0 +1,100 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/alphacap/alphacap/internal/tier"
+	"github.com/spf13/cobra"
+)
+
+// A job is a subcommand that works on one channel, or on each group's.
+type job struct {
+	source sourceFlags
+	output outputFlags
+	// check vets the job's own flags before anything is read.
+	check func() error
+	// work returns an error beside a result if it ended early.
+	work func(ctx context.Context, ch *labelled) (*presentation, error)
+}
+
+func (a *app) newCommand(command *cobra.Command, j *job) *cobra.Command {
+	command.Use += " [FILE | - | --channel FAMILY:ARGS] [flags]"
+	command.Args = cobra.ArbitraryArgs
+	command.Flags().SortFlags = false
+	j.output.register(command)
+	j.source.register(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := errors.Join(tier.ErrSetting, j.source.check(command, args), j.output.check(), j.check()); err != nil {
+			return err
+		}
+		if j.source.by != "" && j.output.plot != "" {
+			return errors.New("--plot draws one channel; choose a group with --where in place of --by")
+		}
+		a.started = true
+		return a.runJob(command.Context(), j)
+	}
+	return command
+}
+
+func (a *app) runJob(ctx context.Context, j *job) error {
+	if j.output.plot != "" {
+		if err := checkWritable(j.output.plot); err != nil {
+			return fmt.Errorf("the picture of --plot cannot be written: %w", err)
+		}
+	}
+	channels, err := a.load(ctx, &j.source)
+	if err != nil {
+		return err
+	}
+	defer channels[0].close()
+	var results []*presentation
+	var early error
+	for _, ch := range channels {
+		result, err := j.work(ctx, ch)
+		if result == nil && ch.group != nil {
+			return fmt.Errorf("group %q: %w", *ch.group, err)
+		} else if result == nil {
+			return err
+		}
+		results, early = append(results, result), cmp.Or(early, err)
+	}
+	result := results[0]
+	if j.source.by != "" {
+		result = joinGroups(channels, results)
+	}
+	return cmp.Or(a.present(&j.output, result), early)
+}
+
+// joinGroups makes one array, one table or one text of the groups' results.
+func joinGroups(channels []*labelled, results []*presentation) *presentation {
+	all := &presentation{isList: true}
+	for _, result := range results {
+		all.objects = append(all.objects, result.objects...)
+	}
+	all.csv = func() (table [][]string) {
+		for i, result := range results {
+			rows := result.csv()
+			if i == 0 {
+				table = append(table, append([]string{"group"}, rows[0]...))
+			}
+			for _, row := range rows[1:] {
+				table = append(table, append([]string{spreadsheetText(string(*channels[i].group))}, row...))
+			}
+		}
+		return table
+	}
+	all.text = func(w io.Writer) {
+		for i, result := range results {
+			if i > 0 {
+				printRow(w)
+			}
+			printRow(w, "group "+printable(string(*channels[i].group)))
+			result.text(w)
+		}
+	}
+	return all
+}

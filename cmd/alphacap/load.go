@@ -1,0 +1,159 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"github.com/alphacap/alphacap/capacity"
+	"github.com/alphacap/alphacap/capacity/family"
+	"github.com/alphacap/alphacap/capacity/format"
+)
+
+// A labelled is a channel with what its file said about it.
+type labelled struct {
+	*capacity.Channel
+	name            string
+	group           *label // nil without --by
+	inputs, outputs []string
+	reading         string // what was read; empty for a generated channel
+	warnings        []string
+	rowSums         []float64      // as the file gave them
+	counts          *format.Counts // nil unless they are whole
+	samples         float64        // their number, with --samples
+	file            io.Closer
+}
+
+func (l *labelled) close() {
+	if l.file != nil {
+		l.file.Close() // it was only read, so nothing can be lost
+	}
+}
+
+// input names a row, counting from 1 if the file has no labels.
+func (l *labelled) input(x int) string {
+	if l.inputs == nil {
+		return strconv.Itoa(x + 1)
+	}
+	return l.inputs[x]
+}
+
+func (l *labelled) inputCount() int {
+	rows, _ := l.Dims()
+	return rows
+}
+
+const standardInput = "standard input"
+
+// open takes - for standard input, which can be read only once.
+func (a *app) open(path string) (r io.ReadCloser, name string, err error) {
+	if path != "-" {
+		file, err := os.Open(path)
+		return file, path, err
+	}
+	if a.stdin == nil {
+		return nil, "", usagef("only one file can be %s", standardInput)
+	}
+	r, a.stdin = io.NopCloser(a.stdin), nil
+	return r, standardInput, nil
+}
+
+// interruptibly returns when the context ends, even if read is blocked on a pipe or a terminal.
+func interruptibly[T any](ctx context.Context, read func() (T, error)) (result T, err error) {
+	var value T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = read()
+		done <- err
+	}()
+	select {
+	case err = <-done:
+		return value, err
+	case <-ctx.Done():
+		return result, ctx.Err()
+	}
+}
+
+// load returns one channel, or with --by one for each group.
+func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
+	if f.paths == nil {
+		a.status.show(func() string { return "generating the channel" })
+		ch, err := family.New(ctx, f.family)
+		return []*labelled{{Channel: ch, name: f.family}}, err
+	}
+	f.matrix.Progress = func(bytes int64) {
+		a.status.show(func() string { return fmt.Sprintf("reading: %.1f MB", float64(bytes)/1e6) })
+	}
+	f.sample.Progress = f.matrix.Progress
+	read := a.readMatrix
+	if f.samples {
+		read = a.readSamples
+	}
+	channels, err := interruptibly(ctx, func() ([]*labelled, error) { return read(ctx, f) })
+	for _, ch := range channels {
+		a.status.warn(ch.name, ch.warnings...)
+	}
+	return channels, err
+}
+
+func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, err error) {
+	var m *format.Matrix
+	name := f.paths[0]
+	if name == "-" {
+		var r io.Reader
+		if r, name, err = a.open(name); err == nil {
+			m, err = format.ReadMatrix(ctx, r, name, &f.matrix)
+		}
+	} else {
+		m, err = format.OpenMatrix(ctx, name, &f.matrix)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return []*labelled{{
+		Channel: m.Channel, name: name, inputs: m.InputLabels, outputs: m.OutputLabels,
+		reading: m.Reading, warnings: m.Warnings, rowSums: m.RowSums, counts: m.Counts, file: m,
+	}}, nil
+}
+
+func (a *app) readSamples(ctx context.Context, f *sourceFlags) (channels []*labelled, err error) {
+	var files []io.Reader
+	var names []string
+	for _, path := range f.paths {
+		r, name, err := a.open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer r.Close()
+		files, names = append(files, r), append(names, name)
+	}
+	if len(files) == 2 {
+		s, err := format.ReadSampleLists(ctx, files[0], files[1], names[0], names[1], &f.sample)
+		if err != nil {
+			return nil, err
+		}
+		return []*labelled{labelSamples(s, names[0]+" and "+names[1], false)}, nil
+	}
+	groups, err := format.ReadSampleGroups(ctx, files[0], names[0], f.by, &f.sample)
+	for _, s := range groups {
+		channels = append(channels, labelSamples(s, names[0], f.by != ""))
+	}
+	return channels, err
+}
+
+func labelSamples(s *format.Samples, name string, grouped bool) *labelled {
+	l := &labelled{
+		Channel: s.Channel, name: name, inputs: s.InputLabels, outputs: s.OutputLabels,
+		reading: s.Reading, warnings: s.Warnings, rowSums: s.RowSums, counts: s.Counts, samples: s.Total,
+	}
+	if grouped {
+		l.group, l.name = new(label(s.Group)), fmt.Sprintf("%s, group %q", name, s.Group)
+	}
+	if s.Counts == nil && s.Total < 1<<53 {
+		l.warnings = append(l.warnings, "the counts are not all whole numbers, and were taken for weights; if that column is a second output, join it with +, as in --columns IN,A+B")
+	}
+	return l
+}
