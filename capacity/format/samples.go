@@ -185,14 +185,14 @@ func (o SampleOptions) count(file sampleFile, name, by string) (all []*Samples, 
 	}
 	for _, r := range results {
 		for _, decoded := range file.texts {
-			decoded.WarnOfLabels(&r.Warnings, append([]string{r.Group}, r.Inputs...), r.Outputs)
+			decoded.WarnOfLabels(&r.Warnings, append([]string{r.Group}, r.Inputs.Names...), r.Outputs.Names)
 		}
 		s := &Samples{
-			InputLabels: r.Inputs, OutputLabels: r.Outputs, Group: r.Group, Total: r.Total, RowSums: r.InputTotals,
+			InputLabels: r.Inputs.Names, OutputLabels: r.Outputs.Names, Group: r.Group, Total: r.Total, RowSums: r.Inputs.Totals,
 			Missing: r.Missing, Reading: r.Reading, Warnings: r.Warnings, name: name,
 		}
 		if r.Whole {
-			s.Counts = newCounts(slices.Clone(r.InputTotals), r.OutputTotals)
+			s.Counts = newCounts(slices.Clone(r.Inputs.Totals), r.Outputs.Totals)
 		}
 		if s.Channel, err = channelOfCounts(&r.Counts); err != nil {
 			return nil, inFile(name, err)

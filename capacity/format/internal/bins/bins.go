@@ -10,6 +10,7 @@ import (
 	"sort"
 	"strconv"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/columns"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 )
@@ -33,10 +34,7 @@ func (r Rule) String() string {
 	return fault.Count(r.Count, [...]string{"equal", "quantile", "logarithmic"}[r.Method]+" bin")
 }
 
-// Cut returns the bin of each value, and the names of the bins. Only those in
-// use are numbered. Weights says how often each value occurs. For Log, the
-// values must be positive.
-func (r Rule) Cut(values, weights []float64) (of []int32, names []string, err error) {
+func (r Rule) cut(values, weights []float64) (of []int32, names []string, err error) {
 	least, greatest := slices.Min(values), slices.Max(values)
 	if step := (greatest - least) / float64(r.Count); math.IsInf(step, 0) || step == 0 && greatest > least {
 		return nil, nil, fmt.Errorf("range from %v to %v, which cannot be cut into %s", least, greatest, fault.Count(r.Count, "bin"))
@@ -49,15 +47,11 @@ func (r Rule) Cut(values, weights []float64) (of []int32, names []string, err er
 		edges := quantiles(values, weights, r.Count)
 		s.count, s.inner = len(edges), func(i int) float64 { return edges[i] }
 	}
-	of = make([]int32, len(values))
+	codes := make([]int64, len(values))
 	for i, value := range values {
-		of[i] = int32(sort.Search(s.count-1, func(bin int) bool { return value < s.edge(bin+1) }))
+		codes[i] = int64(sort.Search(s.count-1, func(bin int) bool { return value < s.edge(bin+1) }))
 	}
-	used := slices.Compact(slices.Sorted(slices.Values(of)))
-	for i, bin := range of {
-		rank, _ := slices.BinarySearch(used, bin)
-		of[i] = int32(rank)
-	}
+	of, used := columns.Ranks(codes)
 	return of, s.names(used), nil
 }
 
@@ -100,31 +94,31 @@ func quantiles(values, weights []float64, count int) (edges []float64) {
 		order[i], total, whole = i, total+weight, whole && grid.IsWhole(weight)
 	}
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
-	// The number of lower edges among the first samples. For whole counts they
-	// stand where numpy.quantile puts them.
+	// How many upper edges the first samples reach. For whole counts the edges
+	// stand where pandas.qcut puts them, and a value on an edge goes below it.
 	edgesWithin := func(samples float64) int {
 		if whole && total > 1 && total < 1<<53 {
-			return int(min((samples-1)*float64(count)/(total-1)+1, float64(count)))
+			return int(min(math.Ceil(samples*float64(count)/(total-1))-1, float64(count)))
 		}
-		return int(min(math.Ceil(samples/total*float64(count)), float64(count)))
+		return int(min(samples/total*float64(count), float64(count)))
 	}
-	below, passed, afterTie := 0.0, 0, false
+	below, passed, closed := 0.0, 0, true
 	for k, i := range order {
 		below += weights[i]
 		if k+1 < len(order) && values[order[k+1]] == values[i] {
 			continue
 		}
 		spanned := edgesWithin(below) - passed
-		if spanned > 0 || afterTie || edges == nil {
+		if (closed || spanned > 1) && len(edges) < count {
 			edges = append(edges, values[i])
 		}
-		passed, afterTie = passed+spanned, spanned > 1
+		passed, closed = passed+spanned, spanned > 0
 	}
 	return edges
 }
 
 // names writes the edges with enough digits to tell them apart.
-func (s scale) names(used []int32) (names []string) {
+func (s scale) names(used []int64) (names []string) {
 	const fewestDigits, spareDigits, mostDigits = 6, 3, 17
 	digits := fewestDigits
 	for _, bin := range used {
@@ -133,7 +127,7 @@ func (s scale) names(used []int32) (names []string) {
 			digits = min(mostDigits, max(digits, spareDigits+int(math.Log10(max(-low, high)/(high-low)))))
 		}
 	}
-	spell := func(i int32) string { return strconv.FormatFloat(s.edge(int(i)), 'g', digits, 64) }
+	spell := func(i int64) string { return strconv.FormatFloat(s.edge(int(i)), 'g', digits, 64) }
 	for _, bin := range used {
 		closer := ")"
 		if int(bin) == s.count-1 {

@@ -20,20 +20,6 @@ func Cell(cells [][]byte, column int) []byte {
 	return nil
 }
 
-// Joint stands between the cells of joined columns. UTF-8 never has it.
-const Joint = "\xff"
-
-// Join appends the cells of some columns to dst, as one label.
-func Join(dst []byte, cells [][]byte, columns []int) []byte {
-	for i, column := range columns {
-		if i > 0 {
-			dst = append(dst, Joint...)
-		}
-		dst = append(dst, Cell(cells, column)...)
-	}
-	return dst
-}
-
 // IsPadded reports whether a label has a leading zero, as a bit string may.
 func IsPadded(label string) bool { return len(label) > 1 && label[0] == '0' && label[1]-'0' <= 9 }
 

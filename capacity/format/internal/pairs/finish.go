@@ -10,7 +10,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/bins"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/listing"
-	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/format/internal/symptom"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 )
 
@@ -20,20 +20,20 @@ func (r *reader) finish() (results []*Result, err error) {
 		return nil, err
 	}
 	r.warnOfSkippedRows()
-	r.sortGroups()
-	for _, g := range r.groups {
+	for _, i := range r.values.Order() {
+		g, name := r.groups[i], r.values.Names[i]
 		if len(g.inputs.texts) == 0 {
-			r.warnings.Add("left out the group %s, which has only missing values or counts of 0", fault.Quote(g.name))
+			r.warnings.Add("left out the group %s, which has only missing values or counts of 0", fault.Quote(name))
 			continue
 		}
 		result, err := g.result(r.request, r.source.Parser)
 		if err != nil {
 			return nil, err
 		}
-		if r.unread && r.request.InputBins.Count == 0 && slices.Max(result.InputTotals) == 1 && result.Rows > 1 {
+		if r.unread && r.request.InputBins.Count == 0 && slices.Max(result.Inputs.Totals) == 1 && result.Rows > 1 {
 			return nil, fmt.Errorf("%s never repeats, so it could name the rows or be the input; choose the columns with --columns IN,OUT[,COUNT]", r.chosen.Describe(r.chosen.Input...))
 		}
-		result.Reading = r.describe(g)
+		result.Group, result.Reading = name, r.describe(g)
 		results = append(results, result)
 	}
 	switch {
@@ -46,18 +46,6 @@ func (r *reader) finish() (results []*Result, err error) {
 		return nil, errors.New("no sample meets every --where")
 	}
 	return nil, errors.New("the file holds no samples")
-}
-
-// sortGroups puts numbers in rising order, and leaves text as it came.
-func (r *reader) sortGroups() {
-	if slices.ContainsFunc(r.groups, func(g *group) bool { return !number.Is(g.name) }) {
-		return
-	}
-	slices.SortStableFunc(r.groups, func(a, b *group) int {
-		x, _ := number.Value(a.name)
-		y, _ := number.Value(b.name)
-		return cmp.Compare(x, y)
-	})
 }
 
 // settleFirstRow decides about a row that could be names or a sample. Names do
@@ -84,7 +72,7 @@ func (r *reader) settleFirstRow() error {
 		}
 	}
 	othersRecur := len(totals) > 0 && slices.Min(totals) >= 2
-	stray := othersRecur && sum(totals) >= fewSamples*float64(len(totals))
+	stray := othersRecur && sum(totals) >= symptom.FewSamples*float64(len(totals))
 	harmless := !r.chosen.Where.Keeps(cells) || r.lacks(cells, r.chosen.Input...) || r.lacks(cells, r.chosen.Output...)
 	newWords := !first.HasNumber() && !outputRecurs
 	switch {

@@ -8,11 +8,11 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/format/internal/symptom"
 )
 
 // A group counts the samples of one channel.
 type group struct {
-	name            string
 	inputs, outputs labels
 	tally
 	// uncounted are the inputs of rows that added nothing.
@@ -23,8 +23,8 @@ type group struct {
 	fractional  bool
 }
 
-func newGroup(name string, chosen *columns.Selection) *group {
-	g := &group{name: name}
+func newGroup(chosen *columns.Selection) *group {
+	g := &group{}
 	g.inputs = labels{role: "input", columns: chosen.Input, compact: chosen.By >= 0}
 	g.outputs = labels{role: "output", columns: chosen.Output, compact: chosen.By >= 0}
 	g.uncounted = g.inputs
@@ -66,25 +66,21 @@ func (g *group) weigh() error {
 // Result is the counted pairs. No row or column of it is empty.
 type Result struct {
 	Counts
-	Group                     string
-	Inputs, Outputs           []string
-	InputTotals, OutputTotals []float64
-	Total                     float64
-	Whole                     bool // every count is a whole number
-	Missing                   int
-	Reading                   string
-	Warnings                  fault.Warnings
+	symptom.Table
+	Group, Reading string
+	Missing        int
+	Warnings       fault.Warnings
 }
 
 func (g *group) result(request Request, parser number.Parser) (*Result, error) {
-	r := &Result{Group: g.name, Missing: g.missing.rows}
+	r := &Result{Missing: g.missing.rows}
 	binned := request.InputBins.Count > 0 || request.OutputBins.Count > 0
 	if binned || g.counts != nil {
 		if err := g.weigh(); err != nil {
 			return nil, err
 		}
 	}
-	distinctPairs := len(g.sums.Col)
+	r.CountedRows, r.WrittenPairs = g.countedRows, len(g.sums.Col)
 	inputs, err := g.inputs.axis(request.InputBins, parser, &r.Warnings)
 	if err != nil {
 		return nil, err
@@ -93,24 +89,18 @@ func (g *group) result(request Request, parser number.Parser) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := g.merge(inputs.numbering, outputs.numbering); err != nil {
+	if err := g.merge(inputs.numbering(), outputs.numbering()); err != nil {
 		return nil, err
 	}
-	r.Counts, r.Inputs, r.Outputs = g.sums, inputs.names, outputs.names
-	r.InputTotals, r.OutputTotals, r.Whole = r.Margins()
-	r.Whole = r.Whole && !g.fractional
-	r.Total = sum(r.InputTotals)
+	r.Counts = g.sums
+	inputs.Totals, outputs.Totals, r.Whole = r.Margins()
+	r.Inputs, r.Outputs, r.Pairs = inputs.Side, outputs.Side, len(r.Col)
+	r.Total, r.Whole = sum(inputs.Totals), r.Whole && !g.fractional
 	if math.IsInf(r.Total, 0) {
 		return nil, errors.New("the counts add up to more than a float64 can hold")
 	}
-	g.warnOfLostInputs(r, inputs)
-	if g.counts != nil {
-		warnOfRepeatedPairs(r, g.countedRows, distinctPairs)
-	}
-	if r.Whole {
-		warnOfRareOutputs(r, outputs, g.counts == nil && !binned)
-		warnOfRareInputs(r)
-	}
+	g.warnOfLostInputs(r)
+	r.Warn(&r.Warnings)
 	return r, nil
 }
 

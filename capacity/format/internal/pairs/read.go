@@ -11,7 +11,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/listing"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
 // Request is what the user has said about the samples.
@@ -23,8 +22,6 @@ type Request struct {
 	Missing *columns.Values
 }
 
-const maxGroups = 100_000
-
 type reader struct {
 	layout
 	source  *listing.Listing
@@ -32,9 +29,9 @@ type reader struct {
 	chosen  *columns.Selection
 	unread  bool // the default columns leave some out
 
-	// Without --by there is one group. With it, byValue finds one by spelling or by key.
-	groups  []*group
-	byValue map[string]*group
+	// There is a group for each of the values of --by, or else one.
+	groups []*group
+	values columns.Groups
 
 	input, output                        []byte // the current row's labels
 	unwanted, ungrouped, repeatedHeaders skipped
@@ -51,7 +48,7 @@ func (s *skipped) add(line int) {
 
 // Read counts the pairs, with one result for each group.
 func Read(source *listing.Listing, request Request) ([]*Result, error) {
-	r := reader{layout: findLayout(source, request.Header, request.Choice), source: source, request: request, byValue: map[string]*group{}}
+	r := reader{layout: findLayout(source, request.Header, request.Choice), source: source, request: request}
 	if r.width < 2 {
 		return nil, fault.At(source.Head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter, or give a second file with the outputs")
 	}
@@ -59,7 +56,7 @@ func Read(source *listing.Listing, request Request) ([]*Result, error) {
 		return nil, err
 	}
 	if r.chosen.By < 0 {
-		r.groups = []*group{newGroup("", r.chosen)}
+		r.groups, r.values.Names = []*group{newGroup(r.chosen)}, []string{""}
 	}
 	if err := r.readRows(); err != nil {
 		return nil, err
@@ -167,20 +164,14 @@ func (r *reader) groupOf(cells [][]byte, line int) (*group, error) {
 	if r.chosen.By < 0 {
 		return r.groups[0], nil
 	}
-	cell := cells[r.chosen.By]
-	if g := r.byValue[string(cell)]; g != nil {
-		return g, nil
+	i, err := r.values.Index(cells[r.chosen.By])
+	if err != nil {
+		return nil, fault.At(line, r.chosen.By+1, "%w", err)
 	}
-	key := columns.Key(string(cell))
-	if r.byValue[key] == nil {
-		if len(r.groups) == maxGroups {
-			return nil, fault.At(line, r.chosen.By+1, "the number of groups for --by is %w: the limit is %d", memory.ErrTooLarge, maxGroups)
-		}
-		r.byValue[key] = newGroup(table.Label(string(cell)), r.chosen)
-		r.groups = append(r.groups, r.byValue[key])
+	if i == len(r.groups) {
+		r.groups = append(r.groups, newGroup(r.chosen))
 	}
-	r.byValue[string(cell)] = r.byValue[key]
-	return r.byValue[key], nil
+	return r.groups[i], nil
 }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.
