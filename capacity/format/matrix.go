@@ -118,7 +118,7 @@ func (o MatrixOptions) read(ctx context.Context, r io.Reader) (*Matrix, error) {
 		if err != nil {
 			return nil, err
 		}
-		return table.ReadMatrix(scanner, dialect, table.Goal{ByColumn: o.Transpose, AnyWeights: o.Rows == NormalizeRows})
+		return table.ReadMatrix(scanner, dialect, table.Goal{ByColumn: o.Transpose, AnyWeights: o.Rows == NormalizeRows, EmptyRows: o.DropEmptyRows})
 	})
 	if err != nil {
 		return nil, err

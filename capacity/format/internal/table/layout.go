@@ -1,18 +1,21 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
 // layout is where the numbers of a table begin, and what stands above them.
 type layout struct {
-	indent int // empty columns at the left
-	width  int // cells in a row, after the indent
+	// A row is some blank cells, perhaps a row number, outer labels from firstLabel,
+	// and from indent on width cells, of which only the first can be text.
+	blank, firstLabel, indent, width int
 	// header is a row of words above the numbers. It is short if it has no
 	// cell above the labels, as in R's write.table.
 	header *Record
@@ -25,15 +28,17 @@ func (l *layout) shortHeader() bool { return l.header != nil && l.header.Width()
 // findLayout sorts the first records into titles, a header and rows. What is
 // neither clearly a title nor a header counts as a row, so that a damaged
 // first row gives an error instead of vanishing.
-func findLayout(head []Record, dialect Dialect) layout {
-	l := layout{indent: commonIndent(head)}
+func findLayout(head []Record, dialect Dialect, kind grid.Kind) layout {
+	var l layout
+	l.findIndent(head, kind)
 	records := make([]Record, len(head))
 	var widths []int
 	for i, r := range head {
-		if Filled(r.Cells[:min(l.indent, len(r.Cells))]) == 0 {
+		if r.Width() > l.indent && Filled(r.Cells[:l.blank]) == 0 {
 			r.Cells = r.Cells[l.indent:]
 		}
-		if records[i] = r; isRow(r) {
+		records[i] = r
+		if isRow(r) {
 			widths = append(widths, r.Width())
 		}
 	}
@@ -72,8 +77,24 @@ func findLayout(head []Record, dialect Dialect) layout {
 		}
 		l.titles = append(l.titles, r)
 	}
-	l.rows = head[start:]
+	l.rows = records[start:]
+	l.takeInnerHeader()
 	return l
+}
+
+// takeInnerHeader serves columns with two levels of names, of which the outer
+// repeat. Below them pandas gives the name of the labels a line of its own.
+func (l *layout) takeInnerHeader() {
+	isOuter := func(r Record) bool { return r.Width() == l.width && !Distinct(r.Cells[1:l.width]) }
+	if l.header == nil || len(l.rows) < 3 || !isOuter(*l.header) && !slices.ContainsFunc(l.titles, isOuter) {
+		return
+	}
+	if l.rows[0].Cell(0) == "" || l.rows[1].Width() == 1 {
+		l.titles, l.header, l.rows = append(l.titles, *l.header), &l.rows[0], l.rows[1:]
+	}
+	if l.rows[0].Width() == 1 {
+		l.titles, l.rows = append(l.titles, l.rows[0]), l.rows[1:]
+	}
 }
 
 // skipDetails passes over export details such as "Rows,3" that have the shape
@@ -87,6 +108,49 @@ func (l *layout) skipDetails(records []Record, first int) int {
 		}
 	}
 	return first
+}
+
+// findIndent looks at the last records, which titles and headers do not reach.
+func (l *layout) findIndent(head []Record, kind grid.Kind) {
+	l.blank = commonIndent(head)
+	l.firstLabel, l.indent = l.blank, l.blank
+	body := head[max(0, min(len(head)/2, len(head)-2)):]
+	labels := math.MaxInt
+	var firsts []string
+	for _, r := range body {
+		labels, firsts = min(labels, labelCells(r)), append(firsts, r.Cell(l.blank))
+	}
+	if kind == grid.Matrix && len(body) > 1 && labels > l.blank+1 && labels+2 <= body[0].Width() {
+		l.indent = labels - 1
+		if lookOf(valuesOf(firsts)) >= rising {
+			l.firstLabel++
+		}
+	}
+}
+
+// labelCells counts a record's cells up to the last that is a word or has quotes.
+func labelCells(r Record) int {
+	n := r.Width()
+	for n > r.quoted && !IsWord(r.Cells[n-1]) {
+		n--
+	}
+	return n
+}
+
+// heedQuotes settles what the user left open if names have quotes and entries
+// do not, which is how R writes them.
+func heedQuotes(head []Record, dialect Dialect) Dialect {
+	first, last := head[0], head[len(head)-1]
+	if last.quoted >= last.Width() {
+		return dialect
+	}
+	if dialect.Header == Detect && first.quoted == first.Width() && first.quoted >= max(2, last.Width()-1) {
+		dialect.Header = Present
+	}
+	if dialect.Labels == Detect && last.quoted > 0 && all(head[1:], func(r Record) bool { return r.quoted == last.quoted }) {
+		dialect.Labels = Present
+	}
+	return dialect
 }
 
 func commonIndent(head []Record) int {
@@ -121,8 +185,8 @@ func (l *layout) isHeader(r Record, dialect Dialect) bool {
 		return true
 	}
 	if r.IsNumeric() {
-		values, ok := valuesOf(cells)
-		return short && ok && (isIndex(values) || isIncreasing(values) && values[len(values)-1] > 1 && len(values) > 2)
+		values := valuesOf(cells)
+		return short && (isIndex(values) || isRising(values) && values[len(values)-1] > 1 && len(values) > 2)
 	}
 	if cells[0] == "" && !short && Distinct(cells) && !slices.ContainsFunc(cells[1:], number.IsBroken) {
 		return true
@@ -181,7 +245,7 @@ func isUnits(r Record) bool {
 
 func isProbability(cell string) bool {
 	value, ok := number.Value(cell)
-	return ok && value > 0 && value < 1
+	return ok && isFraction(value)
 }
 
 // warnOfTitles tells of skipped lines that might have been meant as rows.

@@ -8,209 +8,182 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 )
 
-// Goal is what makes a matrix a valid channel. It tells numbers that are
-// labels from numbers that are data.
+// Goal is what makes a matrix a valid channel.
 type Goal struct {
 	ByColumn   bool // the columns are the distributions
 	AnyWeights bool // they need not sum to 1
+	EmptyRows  bool // they may be all zeros
 }
 
 // ReadMatrix reads the rest of a table as a matrix, as it stands in the file.
+// It lists the possible readings, and refuses the table unless one is left.
 func ReadMatrix(s *Scanner, dialect Dialect, goal Goal) (*grid.Grid, error) {
 	t, err := readSheet(s, dialect, grid.Matrix)
 	if err != nil {
 		return nil, err
 	}
-	t.dropTotals()
-	r, advice, err := t.chooseMatrix(goal)
-	if err != nil {
-		return nil, err
+	t.goal = goal
+	allowed := t.readings()
+	for i, r := range allowed {
+		// Counts of 0 and 1 sum to 1 by chance.
+		byChance := goal.AnyWeights && t.allEntries(r, grid.IsWhole)
+		allowed[i].channel = !byChance && t.sumsPass(r, goal.ByColumn, grid.NearOne)
 	}
-	g, err := t.cut(r)
-	if err != nil {
-		return nil, err
-	}
-	g.Advice = advice
-	return g, nil
-}
-
-// chooseMatrix picks a reading. If none gives a channel, it picks the one
-// whose faults are most worth reporting, perhaps with advice.
-func (t *sheet) chooseMatrix(goal Goal) (r reading, advice string, err error) {
-	all := readings(t.settled())
-	plain := all[0]
-	if len(all) == 1 {
-		return plain, "", nil
-	}
-	for _, r := range all {
-		if !t.sumsPass(r, goal, grid.NearOne) {
-			continue
-		}
-		if r != plain && !t.plausible(r, plain, goal) {
-			if advice == "" && r.header > plain.header {
-				advice = "if the first row names the columns, use --header yes"
-			} else if advice == "" {
-				advice = "if the first column holds labels, use --labels yes"
-			}
-			continue
-		}
-		if err := t.rival(r, all, goal); err != nil {
-			return r, "", err
-		}
-		// Among nothing but zeros and ones, counting up is weak evidence.
-		weak := r != plain && t.wholeUnder(r)
-		if r.header > plain.header && (weak || !isIndex(t.row(0)[r.labels:])) {
-			t.warnOfHeader(t.lines[0])
-		}
-		if r.labels > plain.labels && t.header == nil && r.header == 0 && (weak || !isIndex(t.sideValues(0))) {
-			t.warnOfLabels()
-		}
-		return r, "", nil
-	}
-	likely := t.likely(all)
+	left := t.narrow(filter(allowed, t.isPossible))
+	isChannel := len(left) > 0 && left[0].channel
 	switch {
-	case goal.AnyWeights:
-		return t.chooseWeights(plain, likely, all)
-	case t.wholeUnder(plain):
-		return plain, advice, nil
+	case !isChannel && t.listsCounts != nil && dialect.Labels == Detect:
+		return nil, t.listsCounts
+	case len(left) == 0:
+		return t.cut(allowed[0]) // which reports the text among its entries
+	case !isChannel && !goal.AnyWeights:
+		return t.cutForDiagnosis(left, allowed)
+	case !isChannel:
+		left = append(left, filter(allowed, func(r reading) bool { return r.channel && t.setsAsideWholes(r, left[0]) })...)
 	}
-	return likely, advice, nil
+	if err := t.ask(left); err != nil {
+		return nil, err
+	}
+	t.warnOfWeakEvidence(left[0])
+	return t.cut(left[0])
 }
 
-// sumsPass reports whether, under a reading, no entry is negative or text and
-// every distribution's sum passes the test.
-func (t *sheet) sumsPass(r reading, goal Goal, test func(float64) bool) bool {
-	if r.header == t.height() || r.labels == t.width {
-		return false
+// narrow strikes out the possible readings that another explains better.
+func (t *sheet) narrow(left []reading) []reading {
+	left = prefer(left, func(r reading) bool { return r.channel })
+	left = prefer(left, func(r reading) bool { return t.isMarked(r) || r.header == 1 && r.labels > 0 && t.hasLoneCorner() })
+	left = prefer(left, func(r reading) bool { return r.bottom < t.height() })
+	left = prefer(left, func(r reading) bool { return r.right < t.width })
+	left = prefer(left, t.canCarryInformation)
+	if len(left) > 1 && t.isBalanced(left[0]) {
+		return filter(left, func(r reading) bool { return r == left[0] || t.rivals(r, left[0]) })
 	}
-	var columnSums []float64
-	if goal.ByColumn {
-		columnSums = make([]float64, t.width-r.labels)
-	}
-	for row := r.header; row < t.height(); row++ {
-		sum := 0.0
-		for i, value := range t.row(row)[r.labels:] {
-			if !(value >= 0) {
-				return false
-			}
-			if sum += value; goal.ByColumn {
-				columnSums[i] += value
-			}
-		}
-		if !goal.ByColumn && !test(sum) {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(columnSums, func(sum float64) bool { return !test(sum) })
+	return left
 }
 
-// plausible reports whether the numbers that r leaves out look like names.
-// Without this test, a mistyped first row would pass for a header.
-func (t *sheet) plausible(r, plain reading, goal Goal) bool {
-	if goal.AnyWeights && !math.IsNaN(t.values[0]) && t.wholeUnder(r) {
-		return false // counts of 0 and 1 sum to 1 by chance
-	}
-	if r.header > plain.header {
-		names := t.row(0)[r.labels:]
-		if math.IsNaN(names[0]) && IsWord(t.top[0]) {
-			if slices.ContainsFunc(t.top, isProbability) || !Distinct(t.top) {
-				return false
-			}
-		} else if r.labels > plain.labels && IsWord(t.top[0]) {
-			if !isIndex(names) && (!isIncreasing(names) || grid.NearOne(total(names))) {
-				return false
-			}
-		} else if !isIndex(names) && (t.height() < 3 || !looksLikeScale(names)) {
-			return false
-		}
-	}
-	if r.labels > plain.labels {
-		side := t.sideValues(r.header)
-		if goal.ByColumn {
-			// The other columns are valid whatever this one holds.
-			return t.width > 2 && (isIndex(side) || looksLikeScale(side))
-		}
-		return t.width > 2 && allDifferent(side) && !slices.ContainsFunc(side, math.IsNaN) && (len(side) > 1 || isIndex(side))
-	}
-	return true
+// canCarryInformation reports whether a reading leaves two rows, and two columns that are in use.
+func (t *sheet) canCarryInformation(r reading) bool {
+	return r.rows() > 1 && len(filter(t.totals(r, true), func(sum float64) bool { return sum != 0 })) > 1
 }
 
-// looksLikeScale reports whether values rise in whole numbers or equal steps
-// and cannot be probabilities.
-func looksLikeScale(values []float64) bool {
-	return len(values) > 1 && isIncreasing(values) && (allWhole(values) || isScale(values)) && (values[0] < 0 || values[len(values)-1] > 1)
+// isBalanced reports whether the sums show that the first row and column of
+// the entries belong with the others.
+func (t *sheet) isBalanced(r reading) bool {
+	sums := t.totals(r, t.goal.ByColumn)
+	isEqual := func(sum float64) bool { return math.Abs(sum-sums[0]) <= 1e-9*sum }
+	return r.channel || len(sums) > 1 && all(sums, isEqual) || grid.IsOne(total(sums))
 }
 
-func (t *sheet) wholeUnder(r reading) bool {
-	for row := r.header; row < t.height(); row++ {
-		if !allWhole(t.row(row)[r.labels:]) {
-			return false
-		}
-	}
-	return true
-}
-
-// rival returns an error if another reading is as believable as the valid reading r.
-func (t *sheet) rival(r reading, all []reading, goal Goal) error {
-	// pandas names two columns 0 and 1, which is also a distribution. It writes
-	// the other numbers with a point, and never separates with spaces unasked.
-	if other := (reading{1, r.labels}); r != other && slices.Contains(all, other) && slices.Equal(t.top[r.labels:], []string{"0", "1"}) &&
-		t.height() > 2 && !t.bareWholes && t.scanner.Delimiter != Spaces && t.sumsPass(other, goal, grid.NearOne) {
-		return t.ambiguousHeader()
+// rivals reports whether r stays possible although a reading that sets less aside is balanced.
+func (t *sheet) rivals(r, balanced reading) bool {
+	// The names 0 and 1 are a distribution too, but entries would be written as the others are.
+	isZeroOne := func(names []float64) bool { return slices.Equal(names, []float64{0, 1}) }
+	header := r.header > balanced.header && r.labels == balanced.labels && isZeroOne(t.row(0)[r.labels:r.right])
+	labels := r.labels > balanced.labels && r.header == balanced.header
+	if header || labels && isZeroOne(t.column(r, 0)) {
+		return !r.channel || t.writesNamesApart(r, balanced)
 	}
 	// Small labels can hide in the 1% by which a row may miss.
-	if other := (reading{r.header, 1}); r != other && slices.Contains(all, other) && !goal.ByColumn &&
-		!t.sumsPass(r, goal, grid.IsOne) && t.sumsPass(other, goal, grid.IsOne) && isScale(t.sideValues(r.header)) {
-		return t.ambiguousLabels()
+	return labels && hasEqualSteps(t.column(r, 0)) && t.sumsPass(r, t.goal.ByColumn, grid.IsOne) && !t.sumsPass(balanced, t.goal.ByColumn, grid.IsOne)
+}
+
+// writesNamesApart reports whether what r sets aside beyond other is written as
+// single digits, and none of r's first entries is.
+func (t *sheet) writesNamesApart(r, other reading) bool {
+	for i, record := range t.rows[other.header:] {
+		for j, cell := range record.Cells[min(other.labels, record.Width()):record.Width()] {
+			isName := other.header+i < r.header || other.labels+j < r.labels
+			if isName != (len(cell) == 1) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// setsAsideWholes reports whether r differs from other by a row or column of whole numbers that all differ.
+func (t *sheet) setsAsideWholes(r, other reading) bool {
+	names := t.column(r, 0)
+	if r.header > other.header {
+		names = t.row(0)[r.labels:r.right]
+	}
+	return min(r.rows(), r.cols()) > 1 && all(names, grid.IsWhole) && lookOf(names) >= distinct
+}
+
+// ask returns an error that names the flags, unless just one reading is left.
+func (t *sheet) ask(left []reading) error {
+	const (
+		header = "this row could be a header or data; use --header yes or --header no"
+		labels = "this column could be labels or data; use --labels yes or --labels no"
+	)
+	headerOpen := slices.ContainsFunc(left, func(r reading) bool { return r.header != left[0].header })
+	labelsOpen := slices.ContainsFunc(left, func(r reading) bool { return (r.labels == 0) != (left[0].labels == 0) })
+	switch {
+	case headerOpen && labelsOpen:
+		return fault.At(t.lines[0], t.indent+1, "%s; and %s", header, labels)
+	case headerOpen:
+		return fault.At(t.lines[0], 0, header)
+	case labelsOpen:
+		return fault.At(t.lines[0], t.indent+1, labels)
+	case len(left) > 1:
+		return fault.At(t.lines[0], t.indent+2, "this column could be more labels or data; if it is labels, save the table with one column of them; --labels yes says that only the first column is")
 	}
 	return nil
 }
 
-// likely is the reading that leaves out a first row or column that counts up.
-func (t *sheet) likely(all []reading) reading {
-	plain := all[0]
-	for _, r := range slices.Backward(all) {
-		if t.height()-r.header < 2 || t.width-r.labels < 2 {
-			continue
-		}
-		if (r.header == plain.header || isIndex(t.row(0)[r.labels:])) && (r.labels == plain.labels || isIndex(t.sideValues(r.header))) {
-			return r
-		}
+// cutForDiagnosis serves a table that is no channel. It takes the reading whose
+// faults are most worth reporting, and advises the flags of any that is one.
+func (t *sheet) cutForDiagnosis(left, allowed []reading) (*grid.Grid, error) {
+	r := left[len(left)-1]
+	if transposed := filter(left, func(r reading) bool { return t.sumsPass(r, !t.goal.ByColumn, grid.NearOne) }); len(transposed) > 0 {
+		r = transposed[0]
+	} else if t.allEntries(left[0], grid.IsWhole) {
+		r = left[0]
 	}
-	return plain
+	g, err := t.cut(r)
+	if channels := filter(allowed, func(c reading) bool { return c.channel && c.cols() > 1 }); len(channels) > 0 && err == nil {
+		g.Advice = adviseNames(channels[0].header > left[0].header, channels[0].labels > left[0].labels)
+	}
+	return g, err
 }
 
-// chooseWeights handles counts, where every reading is valid. A first row or
-// column that counts up is an error if chance is a poor explanation for it,
-// and a warning otherwise.
-func (t *sheet) chooseWeights(plain, likely reading, all []reading) (reading, string, error) {
-	if likely.labels > plain.labels && math.IsNaN(t.values[0]) && likely.header == 1 {
-		return likely, "", nil // the corner is text, so the plain reading is impossible
+func adviseNames(header, labels bool) string {
+	switch {
+	case header && labels:
+		return "if the first row names the columns and the first column the rows, use --header yes --labels yes"
+	case header:
+		return "if the first row names the columns, use --header yes"
 	}
-	if likely.header > plain.header {
-		if names := t.row(0)[likely.labels:]; names[0] == 0 && (len(names) > 2 || plain.labels == 1) || len(names) > 3 {
-			return plain, "", t.ambiguousHeader()
-		}
-	}
-	if likely.labels > plain.labels {
-		if side := t.sideValues(likely.header); t.header != nil || side[0] == 0 && len(side) > 2 || len(side) > 3 {
-			return plain, "", t.ambiguousLabels()
-		}
-	}
-	open := all[len(all)-1]
-	if likely.header > plain.header || open.header > plain.header && isScale(t.row(0)[plain.labels:]) {
-		t.warnings.Add("line %d counts up like a header but was read as data; --header yes or --header no settles it", t.lines[0])
-	}
-	if likely.labels > plain.labels || open.labels > plain.labels && isScale(t.sideValues(plain.header)) {
-		t.warnings.Add("column %d counts up like labels but was read as data; --labels yes or --labels no settles it", t.indent+1)
-	}
-	return plain, "", nil
+	return "if the first column holds labels, use --labels yes"
 }
 
-func (t *sheet) ambiguousHeader() error {
-	return fault.At(t.lines[0], 0, "this row could be a header or data; use --header yes or --header no")
+// warnOfWeakEvidence tells of numbers that were taken for names without
+// counting up, and of entries that rise as names do.
+func (t *sheet) warnOfWeakEvidence(r reading) {
+	top, side := t.row(0)[r.labels:r.right], t.column(r, 0)
+	bare, zerosAndOnes := t.header == nil && !math.IsNaN(t.values[0]), r.channel && t.allEntries(r, grid.IsWhole)
+	cornered := r.labels > 0 && !bare && !slices.ContainsFunc(side, isFraction)
+	mayBeNames := func(values []float64, across int) bool {
+		return !r.channel && across > 2 && len(values) > 1 && isRising(values) && (len(values) > 2 || all(values, isRound)) && !t.isBalanced(r)
+	}
+	switch {
+	case t.dialect.Header != Detect || t.header != nil:
+	case r.header == 1 && !cornered && (!isIndex(top) || zerosAndOnes):
+		t.warnOfHeader(t.lines[0])
+	case r.header == 0 && mayBeNames(top, r.rows()):
+		t.warnings.Add("line %d rises like a header but was read as data; --header yes or --header no settles it", t.lines[0])
+	}
+	switch {
+	case r.labels > 1 && !r.channel:
+		t.warnings.Add("columns %d to %d were read as labels, because the first repeats; if it alone names the rows, make its labels differ", t.indent+1, t.indent+r.labels)
+	case t.dialect.Labels != Detect || r.labels > 1:
+	case r.labels == 1 && !t.isMarked(r) && !all(side, math.IsNaN) && (slices.ContainsFunc(side, math.IsNaN) || bare && r.header == 0 && (!isIndex(side) || zerosAndOnes)):
+		t.warnings.Add("column %d was read as labels although it has numbers; --labels yes confirms that, and --labels no reads it as data", t.indent+1)
+	case r.labels == 0 && mayBeNames(side, r.cols()):
+		t.warnings.Add("column %d rises like labels but was read as data; --labels yes or --labels no settles it", t.indent+1)
+	}
 }
 
-func (t *sheet) ambiguousLabels() error {
-	return fault.At(t.lines[0], t.indent+1, "this column could be labels or data; use --labels yes or --labels no")
+func (t *sheet) warnOfHeader(line int) {
+	t.warnings.Add("line %d was read as a header although it has numbers; --header yes confirms that, and --header no reads it as data", line)
 }

@@ -15,14 +15,19 @@ type Record struct {
 	Cells []string
 	// AfterGap says that a blank row stands above it.
 	AfterGap bool
+	// quoted counts the cells at the left that have quotes though no comma.
+	// filled is the Width of the whole row, of which Cells may be the start.
+	quoted, filled int
 }
+
+const mostRecords = 100
 
 // Head reads the first records. Replay gives them back.
 func (s *Scanner) Head() []Record {
-	const mostRecords, fewestRecords, enoughCells = 100, 4, 1 << 14
+	const fewestRecords, enoughCells = 4, 1 << 14
 	var head []Record
 	for cells := 0; len(head) < mostRecords && (cells < enoughCells || len(head) < fewestRecords) && s.Next(); cells += len(s.Cells) {
-		head = append(head, Record{s.Line, toStrings(s.Cells), s.afterGap})
+		head = append(head, Record{s.Line, toStrings(s.Cells), s.afterGap, s.quoted, s.filled})
 	}
 	return head
 }
@@ -70,30 +75,13 @@ func Commonest(values []int) int {
 }
 
 // Distinct reports whether no cell occurs twice.
-func Distinct(cells []string) bool {
-	seen := make(map[string]bool)
-	for _, cell := range cells {
-		if seen[cell] {
-			return false
-		}
-		seen[cell] = true
-	}
-	return true
-}
+func Distinct(cells []string) bool { return len(kinds(cells)) == len(cells) }
+
+// kinds returns each different cell once.
+func kinds(cells []string) []string { return slices.Compact(slices.Sorted(slices.Values(cells))) }
 
 // Label gives equal text equal bytes, however its accents were stored.
 func Label(cell string) string { return norm.NFC.String(cell) }
-
-// IsHeading reports whether a cell is a usual name for a column of inputs or
-// outputs, which no one would give to a single input or output.
-func IsHeading(cell string) bool {
-	switch strings.ToLower(cell) {
-	case "input", "inputs", "output", "outputs", "input/output", "in/out", "x/y", "index", "id", "label", "name", "symbol",
-		"secret", "observation", "stimulus", "response", "sent", "received", "unnamed: 0":
-		return true
-	}
-	return strings.Count(cell, `\`) == 1 && len(cell) > 2 && !strings.Contains(cell, ":") // as in x\y
-}
 
 // IsTotal reports whether a label names a sum of the other rows or columns.
 func IsTotal(label string) bool {

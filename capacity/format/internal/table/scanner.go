@@ -54,8 +54,10 @@ type Scanner struct {
 	replay   []Record
 	started  bool
 	afterGap bool
-	unquoted []byte
-	detached int // how many cells no longer point into the line buffer
+	// Cells holds at most keep cells. The other two are as in Record.
+	keep, quoted, filled int
+	unquoted             []byte
+	detached             int // how many cells no longer point into the line buffer
 	// rowLike has, by number of cells, the first comment that may be a row.
 	rowLike map[int]int
 	err     error
@@ -63,7 +65,7 @@ type Scanner struct {
 
 // NewScanner detects the delimiter from the preview, unless the dialect has one.
 func NewScanner(lines *text.Lines, preview []string, dialect Dialect) (*Scanner, error) {
-	s := &Scanner{lines: lines, Delimiter: dialect.Delimiter, rowLike: map[int]int{}}
+	s := &Scanner{lines: lines, Delimiter: dialect.Delimiter, keep: maxCells, rowLike: map[int]int{}}
 	lines.CheckLong, lines.NoComments = s.checkLong, dialect.NoComments
 	if dialect.NoComments {
 		preview = lines.Preview()
@@ -138,7 +140,7 @@ func (s *Scanner) Next() bool {
 		case !s.started && declaration.Match(trimmed):
 		case trimmed[0]-'0' > 9 && bytes.IndexByte([]byte("-=|+:"), trimmed[0]) >= 0 && ruleLine.Match(trimmed):
 		default:
-			if s.err = s.split(s.withoutRemark(line)); s.err == nil && Filled(s.Cells) > 0 {
+			if s.err = s.split(s.withoutRemark(line)); s.err == nil && s.filled > 0 {
 				s.started = true
 				return true
 			}
@@ -205,14 +207,14 @@ func hasAfterBlank(line []byte, marker byte) bool {
 }
 
 func (s *Scanner) split(line []byte) error {
-	s.Cells, s.unquoted, s.detached = s.Cells[:0], s.unquoted[:0], 0
+	s.Cells, s.unquoted, s.detached, s.quoted, s.filled = s.Cells[:0], s.unquoted[:0], 0, 0, 0
 	if s.Delimiter == Spaces {
 		line = bytes.TrimSuffix(text.Trim(line), []byte{';'})
 	} else if n := len(line); s.Delimiter == ',' && n > 1 && line[n-1] == ';' && line[n-2]-'0' <= 9 {
 		line = line[:n-1] // a row from MATLAB
 	}
-	for more := true; more; {
-		if len(s.Cells) == maxCells {
+	for count, more := 0, true; more; {
+		if count == maxCells {
 			return fault.At(s.Line, 0, "%w", errLongRow)
 		}
 		line = s.skipBlanks(line)
@@ -222,6 +224,9 @@ func (s *Scanner) split(line []byte) error {
 			var err error
 			if cell, line, more, err = s.cutQuoted(line[1:]); err != nil {
 				return err
+			}
+			if s.quoted == count && bytes.IndexByte(cell, ',') < 0 {
+				s.quoted++
 			}
 		case s.Delimiter == Spaces:
 			cell, line = cutAtBlank(line)
@@ -234,7 +239,13 @@ func (s *Scanner) split(line []byte) error {
 				cell, line, more = line[:end], line[end+1:], true
 			}
 		}
-		s.Cells = append(s.Cells, text.Trim(cell))
+		cell, count = text.Trim(cell), count+1
+		if len(cell) > 0 {
+			s.filled = count
+		}
+		if count <= s.keep {
+			s.Cells = append(s.Cells, cell)
+		}
 	}
 	return nil
 }

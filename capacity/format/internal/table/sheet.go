@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -20,6 +21,9 @@ type sheet struct {
 	dialect Dialect
 	scanner *Scanner
 	kind    grid.Kind
+	goal    Goal
+	// listsCounts is the refusal of a table that may be a list and not a matrix.
+	listsCounts error
 
 	// values is row-major; NaN marks text in the first column.
 	values []float64
@@ -28,8 +32,6 @@ type sheet struct {
 	// The first column's cells stand end to end in side, up to each sideEnd.
 	side    []byte
 	sideEnd []int
-	// bareWholes says that a cell soon after the first row is written like 0 or 1.
-	bareWholes bool
 
 	// sideParser has also seen the first column.
 	parser, sideParser number.Parser
@@ -43,21 +45,28 @@ const samplesAdvice = "; if the file lists observed (input, output) pairs, use -
 
 func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 	s.PercentComments = true
-	head := s.Head()
-	if err := s.Err(); err != nil {
-		return nil, err
+	head, unseen := peekHead(s)
+	if len(head) == 0 || s.Err() != nil {
+		return nil, cmp.Or(s.Err(), ErrEmpty)
 	}
-	if len(head) == 0 {
-		return nil, ErrEmpty
+	dialect = heedQuotes(head, dialect)
+	t := &sheet{layout: findLayout(head, dialect, kind), dialect: dialect, scanner: s, kind: kind, parser: s.NewParser(dialect)}
+	if kind == grid.Matrix {
+		t.listsCounts = refuseListOfCounts(head)
 	}
-	t := &sheet{layout: findLayout(head, dialect), dialect: dialect, scanner: s, kind: kind, parser: s.NewParser(dialect)}
 	if t.width == 0 {
-		return nil, t.refuseWords(head)
+		return nil, cmp.Or(t.listsCounts, t.refuseWords(head))
 	}
-	if t.indent == 0 {
-		s.Shortcut = t.addPlainRow
-	}
-	for s.Replay(t.rows); s.Next(); {
+	t.top = t.rows[0].Cells[:min(t.width, len(t.rows[0].Cells))]
+	t.width += unseen
+	s.keep, s.Shortcut = t.indent+t.width, t.addPlainRow
+	for s.Next() {
+		if unseen > 0 && t.header != nil && s.Line == t.header.Line {
+			t.header.Cells = toStrings(s.Cells[t.indent:])
+		}
+		if s.Line < t.rows[0].Line {
+			continue
+		}
 		if err := t.addRow(s.Cells, s.Line); err != nil {
 			return nil, err
 		}
@@ -76,6 +85,25 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 	return t, nil
 }
 
+// peekHead leaves the first records unread. A cell as text takes more memory
+// than an entry, so very wide records all lose the same number of cells.
+func peekHead(s *Scanner) (head []Record, unseen int) {
+	s.keep = 1 << 14
+	s.lines.Mark()
+	head = s.Head()
+	s.lines.Rewind()
+	s.started = false
+	for _, r := range head {
+		unseen = max(unseen, r.filled-s.keep)
+	}
+	for i, r := range head {
+		if unseen > 0 && r.filled > s.keep/2 {
+			head[i].Cells = r.Cells[:max(1, r.filled-unseen)]
+		}
+	}
+	return head, unseen
+}
+
 // refuseWords explains a table that has no row of numbers.
 func (t *sheet) refuseWords(head []Record) error {
 	r := head[min(1, len(head)-1)]
@@ -91,22 +119,18 @@ func (t *sheet) refuseWords(head []Record) error {
 }
 
 func (t *sheet) addRow(cells [][]byte, line int) error {
-	if filled := Filled(cells); filled > t.indent+t.width || len(cells) < t.indent+t.width {
-		return t.refuseWidth(cells[:filled], line)
+	if t.scanner.filled > t.indent+t.width || len(cells) < t.indent+t.width {
+		return t.refuseWidth(cells, line)
 	}
-	if stray := Filled(cells[:t.indent]); stray > 0 {
+	if stray := Filled(cells[:t.blank]); stray > 0 {
 		return fault.At(line, stray, "%s stands in a column that is empty above", fault.Quote(cells[stray-1]))
 	}
-	cells = cells[t.indent : t.indent+t.width]
-	if err := t.reserveRow(len(cells[0])); err != nil {
+	label := bytes.Join(cells[t.firstLabel:t.indent+1], []byte(", "))
+	cells = cells[t.indent:]
+	if err := t.reserveRow(len(label)); err != nil {
 		return fault.At(line, 0, "%w", err)
 	}
-	if len(t.lines) == 0 {
-		t.top = toStrings(cells)
-	} else if t.width <= 3 && !t.bareWholes {
-		t.bareWholes = slices.ContainsFunc(cells[max(0, t.width-2):], func(cell []byte) bool { return len(cell) == 1 })
-	}
-	t.addSide(cells[0], line)
+	t.addSide(label, line)
 	t.values = append(t.values, 0)
 	for i, cell := range cells[1:] {
 		value, ok := t.parser.Parse(cell, line, t.indent+i+2)
@@ -126,7 +150,7 @@ func (t *sheet) addPlainRow(line []byte) bool {
 		line = text.Trim(line)
 	}
 	end := bytes.IndexByte(line, delimiter)
-	if end < 1 {
+	if end < 1 || t.indent > 0 || t.scanner.Line < t.rows[0].Line {
 		return false
 	}
 	first := text.Trim(line[:end])
@@ -167,14 +191,14 @@ func (t *sheet) reserveRow(labelSize int) error {
 }
 
 func (t *sheet) refuseWidth(cells [][]byte, line int) error {
-	advice := ""
-	if t.scanner.Delimiter == ',' && len(cells) > t.indent+t.width {
+	advice, filled := "", t.scanner.filled
+	if t.scanner.Delimiter == ',' && filled > t.indent+t.width {
 		advice = "; a cell with a comma in it needs quotes"
 	} else if t.scanner.Delimiter == Spaces && slices.ContainsFunc(toStrings(cells), IsWord) {
 		advice = "; a label with a space in it needs quotes, and a remark needs a # before it"
 	}
-	return fault.At(line, min(len(cells), t.indent+t.width)+1, "the row has %s, but the table has %s%s",
-		fault.Count(len(cells), "cell"), fault.Count(t.indent+t.width, "column"), advice)
+	return fault.At(line, min(filled, t.indent+t.width)+1, "the row has %s, but the table has %s%s",
+		fault.Count(filled, "cell"), fault.Count(t.indent+t.width, "column"), advice)
 }
 
 func (t *sheet) refuseCell(cell []byte, line, column int) error {
@@ -204,86 +228,9 @@ func (t *sheet) sideCell(row int) []byte {
 	return t.side[t.sideEnd[row-1]:t.sideEnd[row]]
 }
 
-// sideValues returns the first column from a row down.
-func (t *sheet) sideValues(from int) []float64 {
-	values := make([]float64, 0, t.height())
-	for row := from; row < t.height(); row++ {
-		values = append(values, t.values[row*t.width])
+func (t *sheet) sideCells(from, to int) (cells []string) {
+	for row := from; row < to; row++ {
+		cells = append(cells, string(t.sideCell(row)))
 	}
-	return values
-}
-
-// reading is one way to take a sheet: how many rows at the top (0 or 1) are a
-// header, and how many columns at the left are labels.
-type reading struct{ header, labels int }
-
-// cut returns the numbers and labels under a reading. It uses up the sheet.
-func (t *sheet) cut(r reading) (*grid.Grid, error) {
-	g := &grid.Grid{Format: "a table", Rows: t.height() - r.header, Cols: t.width - r.labels, Lines: t.lines[r.header:], FirstColumn: t.indent + r.labels + 1}
-	if g.Rows == 0 || g.Cols == 0 {
-		return nil, errors.New("the table has no numbers beside its header and labels")
-	}
-	if err := t.checkNumbers(r); err != nil {
-		return nil, err
-	}
-	if r.labels == 1 {
-		g.RowLabels = make([]string, g.Rows)
-		for i := range g.RowLabels {
-			g.RowLabels[i] = Label(string(t.sideCell(r.header + i)))
-		}
-		t.scanner.WarnOfComments(&t.warnings, t.indent+t.width)
-	}
-	var names []string
-	switch {
-	case r.header == 1:
-		if names = t.top[r.labels:]; t.header != nil {
-			t.titles = append(t.titles, *t.header)
-		}
-	case t.shortHeader() && r.labels == 0:
-		if t.header.IsNumeric() {
-			return nil, fault.At(t.header.Line, t.indent+t.width, "the row has %s, but the table has %d columns", fault.Count(t.width-1, "cell"), t.width)
-		}
-		t.titles = append(t.titles, *t.header)
-	case t.header != nil:
-		names = t.header.Cells[t.header.Width()-g.Cols : t.header.Width()]
-		if t.dialect.Header == Detect && t.header.HasNumber() && t.header.Cells[0] != "" && !t.shortHeader() && !IsHeading(t.header.Cells[0]) {
-			t.warnOfHeader(t.header.Line)
-		}
-	}
-	for _, name := range names {
-		g.ColLabels = append(g.ColLabels, Label(name))
-	}
-	t.warnOfTitles(&t.warnings, r.labels == 1)
-	if g.Values = t.values; r != (reading{}) {
-		for i := range g.Rows {
-			copy(g.Values[i*g.Cols:], t.row(r.header + i)[r.labels:])
-		}
-	}
-	g.Values, g.Warnings = g.Values[:g.Rows*g.Cols], t.warnings
-	return g, nil
-}
-
-// checkNumbers returns an error if the reading takes text or a doubtful number for data.
-func (t *sheet) checkNumbers(r reading) error {
-	if r.labels == 1 {
-		return t.parser.Doubt()
-	}
-	for row := r.header; row < t.height(); row++ {
-		if cell := t.sideCell(row); math.IsNaN(t.row(row)[0]) {
-			advice := ""
-			if t.width > 1 && IsWord(string(cell)) {
-				advice = "; if this column holds labels, use --labels yes"
-			}
-			return fault.At(t.lines[row], t.indent+1, "%v%s", t.parser.Refuse(cell, 0, 0), advice)
-		}
-	}
-	return t.sideParser.Doubt()
-}
-
-func (t *sheet) warnOfHeader(line int) {
-	t.warnings.Add("line %d was read as a header although it has numbers; --header yes confirms that, and --header no reads it as data", line)
-}
-
-func (t *sheet) warnOfLabels() {
-	t.warnings.Add("column %d was read as labels although it has numbers; --labels yes confirms that, and --labels no reads it as data", t.indent+1)
+	return cells
 }

@@ -17,50 +17,46 @@ func ReadVector(s *Scanner, dialect Dialect, length int) (*grid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.dropTotals()
-	all := readings(t.settled())
-	plain := all[0]
-	lists := slices.DeleteFunc(slices.Clone(all), func(r reading) bool { return !t.isList(r, plain) })
-	size := func(r reading) int { return (t.height() - r.header) * (t.width - r.labels) }
-	if slices.ContainsFunc(lists, func(r reading) bool { return size(r) == length }) {
-		lists = slices.DeleteFunc(lists, func(r reading) bool { return size(r) != length })
-	}
-	if len(lists) == 0 {
+	allowed := t.readings()
+	plain := allowed[0]
+	left := prefer(filter(allowed, t.isList), t.isMarked)
+	left = prefer(left, func(r reading) bool { return r.rows()*r.cols() == length })
+	if len(left) == 0 {
 		g, err := t.cut(plain)
 		if err == nil && (t.width == 2 || t.height() == 2) {
 			g.Advice = "use --labels yes if the first column holds labels, or --header yes if the first row does"
 		}
 		return g, err
 	}
-	r := lists[0]
-	if r == (reading{0, 1}) && r != plain && slices.Contains(lists, reading{1, 0}) {
+	r := left[0]
+	if r.labels > plain.labels && slices.ContainsFunc(left, func(other reading) bool { return other.labels < r.labels }) {
 		return nil, fault.At(t.lines[0], 0, "the first row or the first column could name the values; use --header yes or --labels yes")
 	}
-	if r.header > plain.header && t.width-r.labels == 1 && !math.IsNaN(t.values[0]) {
+	if r.header > plain.header && r.cols() == 1 && !math.IsNaN(t.values[0]) {
 		t.warnOfHeader(t.lines[0])
 	}
 	return t.cut(r)
 }
 
-// isList reports whether r leaves a single row or column of numbers, and
-// leaves out only numbers that look like names.
-func (t *sheet) isList(r, plain reading) bool {
-	rows, cols := t.height()-r.header, t.width-r.labels
-	if min(rows, cols) != 1 {
+// isList reports whether r leaves a single row or column of numbers, and sets
+// aside only what a flag or its look shows to be names.
+func (t *sheet) isList(r reading) bool {
+	if min(r.rows(), r.cols()) != 1 {
 		return false
 	}
-	side := t.sideValues(r.header)
-	if r.labels == 0 && slices.ContainsFunc(side, math.IsNaN) {
+	names, side := t.row(0)[r.labels:r.right], t.column(r, 0)
+	numbered := isIndex(names) && (r.cols() > 1 || names[0] == 0)
+	if r.header == 1 && t.dialect.Header == Detect && !numbered && !(t.isMarked(r) && t.mayBeHeader(r)) {
 		return false
 	}
-	if names := t.row(0)[r.labels:]; r.header > plain.header && !(isIndex(names) && (cols > 1 || names[0] == 0)) {
-		return false
+	if r.labels == 0 {
+		return !slices.ContainsFunc(side, math.IsNaN)
 	}
-	if r.labels > plain.labels {
-		named := t.header != nil || r.header == 1
-		return named && rows > 1 && allDifferent(side) || isIndex(side) && (named || rows > 1)
+	if t.dialect.Labels == Present || t.isMarked(r) || slices.ContainsFunc(side, math.IsNaN) {
+		return t.dialect.Labels == Present || t.mayBeLabels(r)
 	}
-	return true
+	named := t.header != nil || r.header == 1
+	return named && r.rows() > 1 && lookOf(side) >= distinct || isIndex(side) && (named || r.rows() > 1)
 }
 
 var wholeOrDecimalComma = regexp.MustCompile(`^[-+]?\d+(,\d+([eE][-+]?\d+)?)?\s*%?;*$`)
