@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/alphacap/alphacap/capacity"
+	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -109,21 +110,22 @@ func (o MatrixOptions) read(ctx context.Context, r io.Reader) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := text.Open(ctx, r, o.Progress)
-	if err != nil {
-		return nil, err
-	}
-	g, err := readGrid(source, o.Dialect, grid.Matrix, func(doc document) (*grid.Grid, error) {
-		scanner, err := table.NewScanner(doc.lines, doc.preview, dialect)
-		if err != nil {
-			return nil, err
-		}
-		return table.ReadMatrix(scanner, dialect, table.Goal{ByColumn: o.Transpose, AnyWeights: o.Rows == NormalizeRows, EmptyRows: o.DropEmptyRows})
-	})
+	g, err := request{
+		encoding: o.Encoding, dialect: dialect, progress: o.Progress, readTable: o.readTable,
+		variables: bundle.Chooser{Name: o.Variable, Kind: grid.Matrix},
+	}.read(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	return o.toMatrix(g)
+}
+
+func (o MatrixOptions) readTable(lines *text.Lines, preview []string, dialect table.Dialect) (*grid.Grid, error) {
+	scanner, err := table.NewScanner(lines, preview, dialect)
+	if err != nil {
+		return nil, err
+	}
+	return table.ReadMatrix(scanner, dialect, table.Goal{ByColumn: o.Transpose, AnyWeights: o.Rows == NormalizeRows, EmptyRows: o.DropEmptyRows})
 }
 
 // toMatrix makes a channel of a grid, which it uses up.

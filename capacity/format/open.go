@@ -45,7 +45,7 @@ func (o MatrixOptions) open(ctx context.Context, file *os.File) (*Matrix, error)
 	if info.IsDir() {
 		return nil, errors.New("this is a directory, not a file")
 	}
-	if !info.Mode().IsRegular() || !startsAsNpy(file) {
+	if !info.Mode().IsRegular() || !startsAsNpy(file) || o.Variable != "" {
 		return o.read(ctx, file)
 	}
 	if _, err := o.check(); err != nil {

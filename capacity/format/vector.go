@@ -1,13 +1,16 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity"
+	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
@@ -55,25 +58,26 @@ func (o VectorOptions) read(ctx context.Context, r io.Reader) (*Vector, error) {
 	if o.Length < 0 {
 		return nil, errors.New("the option Length is negative")
 	}
-	source, err := text.Open(ctx, r, nil)
-	if err != nil {
-		return nil, err
-	}
-	g, err := readGrid(source, o.Dialect, grid.Vector, func(doc document) (*grid.Grid, error) {
-		dialect, err := table.VectorDialect(doc.preview, dialect)
-		if err != nil {
-			return nil, err
-		}
-		scanner, err := table.NewScanner(doc.lines, doc.preview, dialect)
-		if err != nil {
-			return nil, err
-		}
-		return table.ReadVector(scanner, dialect, o.Length)
-	})
+	g, err := request{
+		encoding: o.Encoding, dialect: dialect, readTable: o.readTable,
+		variables: bundle.Chooser{Name: o.Variable, Kind: grid.Vector, Length: o.Length},
+	}.read(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	return o.toVector(g)
+}
+
+func (o VectorOptions) readTable(lines *text.Lines, preview []string, dialect table.Dialect) (*grid.Grid, error) {
+	dialect, err := table.VectorDialect(preview, dialect)
+	if err != nil {
+		return nil, err
+	}
+	scanner, err := table.NewScanner(lines, preview, dialect)
+	if err != nil {
+		return nil, err
+	}
+	return table.ReadVector(scanner, dialect, o.Length)
 }
 
 func (o VectorOptions) toVector(g *grid.Grid) (*Vector, error) {
@@ -100,15 +104,40 @@ func (o VectorOptions) toVector(g *grid.Grid) (*Vector, error) {
 		if err := memory.Check("the vector", 8*float64(length)); err != nil {
 			return nil, err
 		}
-		v.Values = make([]float64, length)
-		for e := range g.Entries() {
-			v.Values[e.Row+e.Col] += e.Value
-		}
+		v.Values = spread(g, length)
 	}
 	for i, value := range v.Values {
 		if math.IsNaN(value) || math.IsInf(value, 0) {
 			return nil, fault.Reword(capacity.ErrEntry, "value %d is %v, not a finite number", i+1, value)
 		}
 	}
+	if isShuffledIndex(v.Labels) {
+		v.Warnings = append(v.Warnings, "its index is out of order; unless the channel's inputs have the same labels, the values are taken in the file's order, so sort it first")
+	}
 	return v, nil
+}
+
+// spread lays out a sparse vector. Repeated entries are summed with what each
+// addition loses, since they may cancel.
+func spread(g *grid.Grid, length int) []float64 {
+	values, lost := make([]float64, length), map[int]float64{}
+	for e := range g.Entries() {
+		i := e.Row + e.Col
+		sum := values[i] + e.Value
+		added := sum - values[i]
+		if loss := (values[i] - (sum - added)) + (e.Value - added); loss != 0 && !math.IsNaN(loss) {
+			lost[i] += loss
+		}
+		values[i] = sum
+	}
+	for i, loss := range lost {
+		values[i] += loss
+	}
+	return values
+}
+
+// isShuffledIndex reports whether labels count up from 0 or 1, but only once they are sorted.
+func isShuffledIndex(labels []string) bool {
+	byValue := func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) }
+	return !slices.IsSortedFunc(labels, byValue) && table.IsIndex(slices.SortedFunc(slices.Values(labels), byValue))
 }

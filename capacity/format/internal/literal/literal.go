@@ -18,13 +18,14 @@ import (
 
 // What may stand before the first bracket: an assignment, and calls that
 // leave the numbers as they are.
-const prefix = `(?:(?:import |//).*\s+)*(?:[\pL_][\pL\w.]*\s*(?:=|<-|:=)\s*)?(?:(?:\w+\.)*(?i:array|asarray|matrix|mat|tensor|dataframe)\(\s*)*`
+const prefix = `(?:(?:import |//).*\s+)*(?:[\pL_][\pL\w.]*\s*(?:=|<-|:=)\s*|\pL[\pL\w ]*: *)?(?:(?:\w+\.)*(?i:array|asarray|matrix|mat|tensor|dataframe)\(\s*)*`
 
 var (
 	opening = regexp.MustCompile(`^(` + prefix + `)(?:[\[{]|\(\s*[(\[])`)
 	// A table's first cell may be in brackets too: [a], [0-5], [0,1) or R's [,1].
 	bracketedCell = regexp.MustCompile(`^(?:[\[{]\s*(?:[^\s\d\[\]{(+\-.#%"n]|n[^pu])|\[[^\[\]()\n]*(?:\)|\][ \t,;]*[^\s,;#%'.)/*^]))`)
 	numpyScalar   = regexp.MustCompile(`^(?:np|numpy)\.(?:float|int|uint)\d+\(([^()]*)\)`)
+	rowOfNumbers  = regexp.MustCompile(`^\PL*\d\PL*$|\d[\s,;]+[-+.]?\d\S*$|\[\s*[\d\[]`)
 	// What may follow the last bracket.
 	suffix = regexp.MustCompile(`^(?:\s*,\s*(?:dtype\s*=\s*[\w.'"<>]+|shape\s*=\s*\([\d, ]*\)|float))*[\s,)]*('|\.'|\.T)?[\s;]*$`)
 )
@@ -33,6 +34,22 @@ var (
 func Is(preview []string) bool {
 	start := strings.Join(preview, "\n")
 	return opening.MatchString(start) && !bracketedCell.MatchString(start)
+}
+
+// Titles is how many of these lines stand above a literal, or -1 if there is
+// none. A title has words, and nothing that parts numbers as a row does.
+func Titles(preview []string) int {
+	const mostTitles = 5
+	for i, line := range preview[:min(len(preview), mostTitles+1)] {
+		// Below a table's header, {0} would be a label.
+		if Is(preview[i:]) && (i == 0 || !strings.HasPrefix(line, "{") || strings.HasPrefix(line, "{{")) {
+			return i
+		}
+		if rowOfNumbers.MatchString(line) {
+			break
+		}
+	}
+	return -1
 }
 
 type parser struct {
@@ -54,9 +71,18 @@ type parser struct {
 	after      []byte
 }
 
-// Read reads the rest of the lines, for whose preview Is is true.
-func Read(lines *text.Lines, kind grid.Kind) (*grid.Grid, error) {
+// Read reads the rest of the lines, which start with so many Titles.
+func Read(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error) {
 	p := parser{kind: kind, numbers: number.Parser{Decimal: '.'}}
+	if titles > 0 {
+		p.g.SetAside = []string{fault.Count(titles, "line") + " above"}
+	}
+	for titles > 0 {
+		line, ok := lines.Next()
+		if line = text.Trim(line); !ok || len(line) > 0 && !text.IsComment(line) {
+			titles--
+		}
+	}
 	closedOn := 0
 	for {
 		line, ok := lines.Next()

@@ -7,6 +7,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
 const (
@@ -22,6 +25,8 @@ type Source struct {
 	// Head is the start of the content, for telling its format.
 	Head       []byte
 	Compressed bool
+
+	origin io.Reader
 }
 
 // Open looks at the start of r. Reading from the result fails once ctx ends,
@@ -35,7 +40,7 @@ func Open(ctx context.Context, r io.Reader, progress func(int64)) (*Source, erro
 		}
 		compression := compressionOf(string(head))
 		if compression == nil {
-			return &Source{buffered, bytes.Clone(head), layer > 0}, nil
+			return &Source{buffered, bytes.Clone(head), layer > 0, r}, nil
 		}
 		if layer == maxLayers {
 			return nil, fmt.Errorf("the file has more than %d layers of compression", maxLayers)
@@ -45,6 +50,32 @@ func Open(ctx context.Context, r io.Reader, progress func(int64)) (*Source, erro
 			return nil, err
 		}
 		progress = nil
+	}
+}
+
+// Whole gives random access to a source of which nothing has been read. Unless
+// it is a regular file, that takes a copy in memory.
+func (s *Source) Whole() (io.ReaderAt, int64, error) {
+	if file, ok := s.origin.(*os.File); ok {
+		info, statErr := file.Stat()
+		at, seekErr := file.Seek(0, io.SeekCurrent)
+		if statErr == nil && seekErr == nil && info.Mode().IsRegular() {
+			start := at - int64(s.Buffered())
+			return io.NewSectionReader(file, start, info.Size()-start), info.Size() - start, nil
+		}
+	}
+	var content bytes.Buffer
+	for {
+		step := max(readSize, content.Len())
+		if err := memory.Check("the archive", 2*float64(step)); err != nil {
+			return nil, 0, err
+		}
+		content.Grow(step)
+		if _, err := io.CopyN(&content, s, int64(step-bytes.MinRead)); err == io.EOF {
+			return bytes.NewReader(content.Bytes()), int64(content.Len()), nil
+		} else if err != nil {
+			return nil, 0, err
+		}
 	}
 }
 
