@@ -10,13 +10,19 @@ SKETCH ?=
 CORETYPE ?= $(if $(shell grep -sw -m1 avx512dq /proc/cpuinfo),SkylakeX,Haswell)
 PEERS ?=
 
-.PHONY: test test-full lint lint-peers api generate check-generated bench bench-peers
+.PHONY: test test-full real-tools lint lint-peers api generate check-generated bench bench-peers
 
 test:
 	go test ./...
 
 test-full:
 	go test ./capacity -full -timeout 60m
+
+# Has real tools write tables in every usual way, and fails on any wrong number.
+# Needs: apt-get install python3-pandas python3-scipy r-base-core octave
+real-tools:
+	@scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && go build -o "$$scratch/alphacap" ./cmd/alphacap && \
+	/usr/bin/python3 realtools/check.py "$$scratch/alphacap" "$$scratch/files"
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
@@ -27,7 +33,7 @@ lint:
 # Needs the packages that bench-peers does, and mypy.
 lint-peers:
 	cd bench && go vet -tags peers ./peers && $(STATICCHECK) -tags peers ./peers
-	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null bench/peers/solvers.py
+	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null bench/peers/solvers.py realtools/check.py realtools/write.py
 
 api:
 	go run ./internal/apicheck -add $(PUBLIC)

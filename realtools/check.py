@@ -1,0 +1,147 @@
+"""Has pandas, R and Octave write tables in every usual way, and runs the command on each file.
+
+Usage: check.py COMMAND FOLDER
+
+A writer reads the observations in ../data.csv and names each file KIND-WAY, where KIND
+is matrix, counts, samples or cost. WAY says "noheader" or "nolabels" if the file lacks
+them, "printed" if its numbers are rounded, and "long" if it lists each pair with its count.
+"""
+
+import json
+import re
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.float64]
+
+HERE = Path(__file__).resolve().parent
+WRITERS = {
+    "pandas": [sys.executable, str(HERE / "write.py")],
+    "R": ["Rscript", str(HERE / "write.R")],
+    "Octave": ["octave-cli", "--quiet", "--no-history", str(HERE / "write.m")],
+}
+SQUARE = [[61, 4, 9], [7, 38, 12], [3, 11, 27]]
+NOISE = [[212, 190, 203], [188, 221, 197], [205, 199, 214]]
+BINARY = [[17, 43], [52, 9]]
+TALL = [[33, 8], [12, 41], [26, 19], [4, 37]]
+WIDE = [[1 + (7 * x + 3 * y * y) % 23 for y in range(32)] for x in range(3)]
+# The counts, and the names of their inputs and outputs.
+TABLES: dict[str, tuple[list[list[int]], str, str]] = {
+    "text": (SQUARE, "cat dog emu", "cat dog emu"),
+    "from-0": (SQUARE, "0 1 2", "0 1 2"),
+    "from-1": (NOISE, "1 2 3", "1 2 3"),
+    "doses": (NOISE, "0 10 100", "high low mid"),
+    "levels": (SQUARE, "a b c", "5 25 50"),
+    "decimals": (SQUARE, "0.5 1.5 4", "-1 0 1"),
+    "binary": (BINARY, "0 1", "0 1"),
+    "tall": (TALL, "4 6 8 12", "0 1"),
+    "wide": (WIDE, "0 1 2", " ".join(str(100 + y) for y in range(32))),
+}
+FIRST_FLAGS = {"matrix": [[]], "counts": [[], ["--rows", "normalize"]], "samples": [[], ["--samples"]], "cost": [[]]}
+FLAG = re.compile(r"--(?:(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose)")
+MOST_STEPS = 5
+
+
+def capacity(counts: Matrix) -> float:
+    """Blahut-Arimoto, for counts without zeros."""
+    channel = counts / counts.sum(axis=1, keepdims=True)
+    weights = np.full(len(channel), 1 / len(channel))
+    while True:
+        gains = (channel * np.log(channel / (weights @ channel))).sum(axis=1)
+        if gains.max() - weights @ gains < 1e-8:
+            return float(weights @ gains)
+        weights = weights * np.exp(gains - gains.max())
+        weights /= weights.sum()
+
+
+@dataclass
+class Trial:
+    command: str
+    file: Path
+    inputs: int
+    truth: float
+
+    def is_true(self, flag: str, message: str) -> bool:
+        """Whether someone who knows the file would take a flag that a message offers."""
+        name = self.file.name
+        is_list = name.startswith("samples") or "long" in name
+        if flag.startswith(("--header", "--labels")):
+            part, answer = flag[2:].split()
+            is_offered_for_matrix = "if this is a matrix" in message
+            return (answer == "no") == ("no" + part in name) and not (is_list and is_offered_for_matrix)
+        if flag.startswith(("--samples", "--columns")):
+            return is_list
+        return not (is_list and "--samples" in message)
+
+    def arguments(self) -> list[str]:
+        if self.file.name.startswith("cost"):
+            return [str(self.file.parent.parent / "channel.csv"), "--cost", str(self.file), "--budget", "1.2"]
+        return [str(self.file)]
+
+    def run(self, flags: list[str]) -> tuple[str, str]:
+        """Follows the advice of refusals. Returns the verdict, and what led to it."""
+        for step in range(MOST_STEPS):
+            done = subprocess.run([self.command, "solve", "--json", *self.arguments(), *flags], capture_output=True, text=True)
+            story = f"{' '.join(flags)}: {done.stderr.strip()}"
+            if "goroutine" in done.stderr:
+                return "wrong", story
+            if done.returncode == 0:
+                result = json.loads(done.stdout)
+                tolerance = 2e-3 if "printed" in self.file.name else 1e-6
+                if abs(result["lower"] - self.truth) > tolerance or len(result["input"]) != self.inputs:
+                    return "wrong", f"{result['lower']:.6f} for {self.truth:.6f} with {story}"
+                return ("right after advice" if step else "right"), story
+            message = done.stderr.splitlines()[-1]
+            advice = [flag for flag in dict.fromkeys(FLAG.findall(message)) if flag.split()[0] not in flags and self.is_true(flag, message)]
+            if not advice:
+                break
+            flags = flags + " ".join(advice).split()
+        return "refused", story
+
+
+def write_data(folder: Path, counts: Matrix, inputs: list[str], outputs: list[str]) -> None:
+    pairs = [f"{x},{y}\n" for i, x in enumerate(inputs) for j, y in enumerate(outputs) for _ in range(int(counts[i, j]))]
+    order = np.random.default_rng(1).permutation(len(pairs))
+    folder.mkdir(parents=True)
+    (folder / "data.csv").write_text("truth,pred\n" + "".join(pairs[i] for i in order))
+    np.savetxt(folder / "channel.csv", counts / counts.sum(axis=1, keepdims=True), delimiter=",")
+    (folder / "cost.json").write_text(str(list(range(1, len(inputs) + 1))))
+
+
+def with_costs(command: str, folder: Path) -> float:
+    """The capacity under the costs 1, 2, 3, ..., read from the plainest of files."""
+    arguments = [command, "solve", "--json", str(folder / "channel.csv"), "--cost", str(folder / "cost.json"), "--budget", "1.2"]
+    return float(json.loads(subprocess.run(arguments, capture_output=True, check=True).stdout)["lower"])
+
+
+def main(command: str, root: Path) -> int:
+    verdicts: Counter[str] = Counter()
+    files = 0
+    for name, (rows, inputs, outputs) in TABLES.items():
+        counts = np.array(rows, dtype=np.float64)
+        write_data(root / name, counts, inputs.split(), outputs.split())
+        free, constrained = capacity(counts), with_costs(command, root / name)
+        for tool, writer in WRITERS.items():
+            folder = root / name / tool
+            folder.mkdir()
+            subprocess.run(writer, cwd=folder, check=True)
+            for file in sorted(folder.iterdir()):
+                files += 1
+                kind = file.name.split("-")[0]
+                for flags in FIRST_FLAGS[kind]:
+                    verdict, story = Trial(command, file, len(rows), constrained if kind == "cost" else free).run(list(flags))
+                    verdicts[verdict] += 1
+                    if verdict in ("wrong", "refused"):
+                        print(f"{verdict}: {file.relative_to(root)} {story}".replace(f"{file}: ", ""))
+    print(f"{files} files, {verdicts.total()} runs: " + ", ".join(f"{verdicts[v]} {v}" for v in ("right", "right after advice", "refused", "wrong")))
+    return 1 if verdicts["wrong"] or not verdicts["right"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1], Path(sys.argv[2]).resolve()))
