@@ -14,8 +14,9 @@ import (
 func Beside(first, second *Listing, header table.Presence, inSecond func(error) error) (*Listing, error) {
 	// As many rows as a table has in its head, to find a header by.
 	const headRows = 100
-	bare := first.Bare && second.Bare
-	named := header == table.Present && !bare
+	// An array has no header, so a file of the same length has none, unless the user says so.
+	named := header == table.Present && !(first.Bare && second.Bare)
+	bare := (first.Bare || second.Bare) && !named
 	rows := &beside{sides: [2]side{newSide(first, named), newSide(second, named)}, inSecond: inSecond}
 	l := &Listing{Kind: "two files", Head: readHead(rows, headRows), Rest: rows, Bare: bare, Split: rows.sides[0].width, Parser: second.Parser}
 	if second.Bare {
@@ -72,7 +73,7 @@ func (s *side) next(cells [][]byte) (_ [][]byte, step int, err error) {
 		return nil, 0, s.Err()
 	}
 	if filled := table.Filled(row); filled > s.width {
-		return nil, 0, fault.At(line, s.width+1, "the row has %d cells, but those above have %d", filled, s.width)
+		return nil, 0, fault.At(line, s.width+1, "the row has %d cells, but those above have %d; if a value has a space or a comma in it, use --delimiter tab", filled, s.width)
 	}
 	step, s.line = line-s.line, line
 	s.rows++

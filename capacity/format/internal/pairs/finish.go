@@ -31,7 +31,7 @@ func (r *reader) finish() (results []*Result, err error) {
 			return nil, err
 		}
 		if r.unread && r.request.InputBins.Count == 0 && slices.Max(result.Inputs.Totals) == 1 && result.Rows > 1 {
-			return nil, fmt.Errorf("%s never repeats, so it could name the rows or be the input; choose the columns with --columns IN,OUT[,COUNT]", r.chosen.Describe(r.chosen.Input...))
+			return nil, fmt.Errorf("%s never repeats, so it could name the rows or be the input; choose the columns with --columns IN,OUT[,COUNT], or try without --samples if this is a matrix", r.chosen.Describe(r.chosen.Input...))
 		}
 		result.Group, result.Reading = name, r.describe(g)
 		results = append(results, result)
@@ -90,7 +90,9 @@ func (r *reader) settleFirstRow() error {
 
 func (r *reader) addFirstRow(cells [][]byte) error {
 	first, s := r.undecided, r.source.Scanner
-	if s != nil && s.Delimiter != table.Spaces && first.Cells[0] == "0" && table.IsIndex(first.Cells) {
+	ofFrame := s != nil && s.Delimiter != table.Spaces && first.Cells[0] == "0" && table.IsIndex(first.Cells)
+	ofSeries := r.source.Split > 0 && slices.Equal(first.Cells, []string{"0", "0"})
+	if ofFrame || ofSeries {
 		r.warnings.Add("line %d was read as a sample, but pandas writes such a header too; --header no or --header yes says which it is", first.Line)
 	}
 	err := r.addRow(cells, first.Line)

@@ -27,10 +27,10 @@ type layout struct {
 
 func findLayout(source *listing.Listing, header table.Presence, choice columns.Choice) layout {
 	head := source.Head
-	l := measure(head)
 	if source.Bare {
 		return layout{cells: len(head[0].Cells), width: len(head[0].Cells), rows: head}
 	}
+	l := measure(head)
 	first := max(0, slices.IndexFunc(head, l.hasShape))
 	at := -1
 	if header != table.Absent {
@@ -114,10 +114,11 @@ func (l *layout) lastOfNames(head []table.Record, first int) int {
 	return at
 }
 
-// cannotBeSample reports whether a row has the empty corner above row names, or
+// cannotBeSample reports whether a row has a corner above row names, or
 // has cells that never recur and that are headings or stand above numbers.
 func (l *layout) cannotBeSample(r table.Record, below []table.Record, numeric []int) bool {
-	if r.Cells[0] == "" && r.Width() == l.width && l.width > 2 && mayBeNames(table.Record{Cells: r.Cells[1:]}) && hasRowNames(below) {
+	isCorner := r.Cells[0] == "" || table.IsWord(r.Cells[0]) && slices.Contains(numeric, 0) && r.HasNumber()
+	if isCorner && r.Width() == l.width && l.width > 2 && mayBeNames(table.Record{Cells: r.Cells[1:]}) && hasRowNames(below) {
 		return true
 	}
 	for i, other := range below {
