@@ -151,7 +151,8 @@ func (b bet) settle(testing *table) evidence {
 // input for the learnt samples may lean on noise, or on inputs with few
 // samples, so two that follow the numbers of samples are tried too.
 func bestBet(ctx context.Context, learning *table, samples []float64, risk float64, options *Options) (bet, error) {
-	// Doubts fall by this factor in their odds, from near 1 to about one sample's worth.
+	// Doubts fall by this factor in their odds, from near 1 for as long as that
+	// helps, but not below one sample's worth.
 	const firstOdds, oddsStep = 9, 3
 	optimal, err := learning.bestInput(ctx, options)
 	if err != nil {
@@ -163,12 +164,17 @@ func bestBet(ctx context.Context, learning *table, samples []float64, risk float
 	}
 	best, total := bet{promise: math.Inf(-1)}, sum(samples)
 	for _, input := range [][]float64{normalize(optimal), normalize(tempered), normalize(slices.Clone(samples))} {
-		output := learning.output(input)
+		output, previous := learning.output(input), math.Inf(-1)
 		for odds := float64(firstOdds); odds*total >= 1; odds /= oddsStep {
 			if err := ctx.Err(); err != nil {
 				return bet{}, err
 			}
-			if b := newBet(decoder{learning, input, output, odds / (1 + odds)}, samples, risk); b.promise > best.promise {
+			b := newBet(decoder{learning, input, output, odds / (1 + odds)}, samples, risk)
+			if b.promise < previous {
+				break
+			}
+			previous = b.promise
+			if b.promise > best.promise {
 				best = b
 			}
 		}

@@ -8,14 +8,19 @@ import (
 // Joint stands between the cells of joined columns. UTF-8 never has it.
 const Joint = "\xff"
 
-// Join appends the cells of some columns to dst, as one label.
-func Join(dst []byte, cells [][]byte, columns []int) []byte {
+// Join returns the cells of some columns as one label. For several it reuses a buffer.
+func Join(buffer *[]byte, cells [][]byte, columns []int) []byte {
+	if len(columns) == 1 {
+		return Cell(cells, columns[0])
+	}
+	dst := (*buffer)[:0]
 	for i, column := range columns {
 		if i > 0 {
 			dst = append(dst, Joint...)
 		}
 		dst = append(dst, Cell(cells, column)...)
 	}
+	*buffer = dst
 	return dst
 }
 
@@ -23,7 +28,9 @@ func Join(dst []byte, cells [][]byte, columns []int) []byte {
 func Part(labels []string, k int) []string {
 	cells := make([]string, len(labels))
 	for i, label := range labels {
-		cells[i] = strings.Split(label, Joint)[k]
+		for range k + 1 {
+			cells[i], label, _ = strings.Cut(label, Joint)
+		}
 	}
 	return cells
 }

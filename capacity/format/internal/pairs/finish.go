@@ -56,12 +56,12 @@ func (r *reader) settleFirstRow() error {
 		return nil
 	}
 	cells := listing.Cells(*first)
-	r.joinLabels(cells)
+	input, output := r.labelsOf(cells)
 	var inputRecurs, outputRecurs bool
 	var totals []float64
 	for _, g := range r.groups {
-		inputRecurs = inputRecurs || g.inputs.find(r.input) >= 0 || g.uncounted.find(r.input) >= 0
-		outputRecurs = outputRecurs || g.outputs.find(r.output) >= 0
+		inputRecurs = inputRecurs || g.inputs.find(input) >= 0 || g.uncounted.find(input) >= 0
+		outputRecurs = outputRecurs || g.outputs.find(output) >= 0
 	}
 	for _, g := range r.groups {
 		if !inputRecurs {
@@ -96,9 +96,10 @@ func (r *reader) addFirstRow(cells [][]byte) error {
 		r.warnings.Add("line %d was read as a sample, but pandas writes such a header too; --header no or --header yes says which it is", first.Line)
 	}
 	err := r.addRow(cells, first.Line)
+	input, output := r.labelsOf(cells)
 	for _, g := range r.groups {
-		g.inputs.moveToFront(r.input, first.Line)
-		g.outputs.moveToFront(r.output, first.Line)
+		g.inputs.moveToFront(input, first.Line)
+		g.outputs.moveToFront(output, first.Line)
 	}
 	return err
 }

@@ -24,9 +24,9 @@ type group struct {
 }
 
 func newGroup(chosen *columns.Selection) *group {
-	g := &group{}
-	g.inputs = labels{role: "input", columns: chosen.Input, compact: chosen.By >= 0}
-	g.outputs = labels{role: "output", columns: chosen.Output, compact: chosen.By >= 0}
+	g := &group{tally: tally{compact: chosen.By >= 0}}
+	g.inputs = labels{role: "input", columns: chosen.Input, compact: g.compact}
+	g.outputs = labels{role: "output", columns: chosen.Output, compact: g.compact}
 	g.uncounted = g.inputs
 	if chosen.Count >= 0 {
 		g.counts = []float64{}

@@ -33,7 +33,7 @@ type reader struct {
 	groups []*group
 	values columns.Groups
 
-	input, output                        []byte // the current row's labels
+	input, output                        []byte // room for joined labels
 	unwanted, ungrouped, repeatedHeaders skipped
 	warnings                             fault.Warnings
 }
@@ -93,7 +93,7 @@ func (r *reader) addRow(cells [][]byte, line int) error {
 	case r.repeatsHeader(cells):
 		r.repeatedHeaders.add(line)
 		return nil
-	case !r.chosen.Where.Keeps(cells):
+	case r.chosen.Where != nil && !r.chosen.Where.Keeps(cells):
 		r.unwanted.add(line)
 		return nil
 	case r.chosen.By >= 0 && r.lacks(cells, r.chosen.By):
@@ -104,7 +104,7 @@ func (r *reader) addRow(cells [][]byte, line int) error {
 	if err != nil {
 		return err
 	}
-	r.joinLabels(cells)
+	input, output := r.labelsOf(cells)
 	count, err := r.countOf(cells, line)
 	switch {
 	case err != nil:
@@ -115,14 +115,14 @@ func (r *reader) addRow(cells [][]byte, line int) error {
 	case count < 0 || r.lacks(cells, r.chosen.Output...):
 		g.missing.add(line)
 	case count > 0:
-		return g.addPair(r.input, r.output, count, line)
+		return g.addPair(input, output, count, line)
 	}
-	_, err = g.uncounted.intern(r.input, line)
+	_, err = g.uncounted.intern(input, line)
 	return err
 }
 
-func (r *reader) joinLabels(cells [][]byte) {
-	r.input, r.output = columns.Join(r.input[:0], cells, r.chosen.Input), columns.Join(r.output[:0], cells, r.chosen.Output)
+func (r *reader) labelsOf(cells [][]byte) (input, output []byte) {
+	return columns.Join(&r.input, cells, r.chosen.Input), columns.Join(&r.output, cells, r.chosen.Output)
 }
 
 func (r *reader) repeatsHeader(cells [][]byte) bool {

@@ -22,13 +22,13 @@ type tally struct {
 	sums    Counts
 	in, out []int32
 	counts  []float64 // nil if every count is 1
+	compact bool      // as in labels
 }
 
 // makeRoom makes sure that one more pair can be appended to the batch.
 // Batches grow with the sums, so merging takes constant time per pair.
 func (t *tally) makeRoom(rows, cols int) error {
 	const smallBatch, largeBatch, largestBatch = 1 << 7, 1 << 20, 1 << 30
-	const growth = 8 // in steps, because each of many groups has a batch
 	if len(t.in) < cap(t.in) {
 		return nil
 	}
@@ -37,7 +37,10 @@ func (t *tally) makeRoom(rows, cols int) error {
 		if err := t.merge(identity(rows), identity(cols)); err != nil {
 			return err
 		}
-		size = max(min(growth*min(cap(t.in), largeBatch), largeBatch), 4*min(len(t.sums.Col), largestBatch/4))
+		size = 4 * min(len(t.sums.Col), largestBatch/4)
+		if !t.compact {
+			size = max(size, largeBatch)
+		}
 	}
 	if size > cap(t.in) {
 		if err := memory.Check("the table of distinct pairs", 20*float64(size)); err != nil {
