@@ -124,7 +124,7 @@ func ReadSampleLists(ctx context.Context, inputs, outputs io.Reader, inputsName,
 		return nil, inFile(outputsName, err)
 	}
 	name := inputsName + " and " + outputsName
-	both := sampleFile{dialect: first.dialect, texts: append(first.texts, second.texts...)}
+	both := sampleFile{dialect: first.dialect, texts: append(first.texts, second.texts...), warnings: append(first.warnings, second.warnings...)}
 	both.Listing, err = listing.Beside(first.Listing, second.Listing, first.dialect.Header, func(err error) error { return inFile(outputsName, err) })
 	if err != nil {
 		return nil, inEitherFile(name, err)
@@ -183,6 +183,7 @@ func (o SampleOptions) count(file sampleFile, name, by string) (all []*Samples, 
 	if err != nil {
 		return nil, inEitherFile(name, err)
 	}
+	results[0].Warnings = append(file.warnings, results[0].Warnings...)
 	for _, r := range results {
 		for _, decoded := range file.texts {
 			decoded.WarnOfLabels(&r.Warnings, append([]string{r.Group}, r.Inputs.Names...), r.Outputs.Names)

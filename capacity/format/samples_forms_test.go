@@ -43,6 +43,7 @@ var sampleForms = []struct {
 }{
 	{name: "tuples", content: "// timings\n" + eachLine("(%s)\n", swap(cleanPairs, ",", ", ")), says: "tuples"},
 	{name: "tuples of NumPy", content: eachLine("(np.int64(%s)),\n", swap(cleanPairs, ",", "), np.int64("))},
+	{name: "tuples resaved", content: eachLine("（%s）\n", cleanPairs) + ",\n"},
 	{name: "tuples below a header", content: "key,time\n" + eachLine("(%s)\n", cleanPairs), says: "header on line 1"},
 	{name: "tuples of strings", content: eachLine("(%s)\n", swap(wordPairs, "a,", `'a, \'b)',`, "b,", `"#",`, "u", " (1, 2)")), inputs: "a, 'b)|#", outputs: "(1, 2)|v"},
 	{name: "tuples that start with #", content: eachLine("(%s)\n", swap(wordPairs, "b", "#b")), inputs: "a|#b", outputs: "u|v"},
@@ -53,6 +54,7 @@ var sampleForms = []struct {
 	{name: "array", content: npyFile("<i2", false, "6, 2", []int16{0, 5, 0, 7, 1, 7, 0, 7, 1, 5, 0, 7})},
 	{name: "array of two rows", content: npyFile("<f8", false, "2, 6", []float64{0, 0, 1, 0, 1, 0, 5, 7, 7, 7, 5, 7})},
 	{name: "array of counts", content: npyFile("|u1", true, "4, 3", []uint8{0, 0, 1, 1, 5, 7, 5, 7, 1, 3, 2, 2}), options: counted},
+	{name: "Octave's integers", content: "# name: a\n# type: int32 matrix\n# ndims: 2\n 6 2\n" + inputList + outputList, says: `variable "a"`},
 	{name: "R's shuffled row names", content: "\"x\" \"y\"\n\"45\" 0 5\n\"3\" 0 7\n\"r\" 1 7\n\"8\" 0 7\n\"1\" 1 5\n\"9\" 0 7\n", warning: "row names"},
 	{name: "a named corner", content: "id,0,1\n" + numbered(cleanPairs, 4), options: sampleOptions{Input: "2", Output: "3"}},
 	{name: "pandas' header or a sample", content: swap(cleanPairs, "5", "1"), outputs: "1|7", warning: "--header yes", says: "no header"},
@@ -108,6 +110,7 @@ var formRefusals = []struct {
 	{content: "0,1\n" + strings.Repeat("10,1\n20,2\n", 5), want: "line 1…--header yes or --header no"},
 	{content: "x,y\n" + strings.Repeat("a,y\nb,n\n", 5), want: "line 1…--header yes or --header no"},
 	{content: numbered(cleanPairs, 1), want: "column 1 never repeats"},
+	{content: "# name: s\n# type: sparse matrix\n# nnz: 2\n# rows: 2\n# columns: 2\n1 1 5\n2 2 7\n", want: "sparse"},
 	{content: "0 0 1 1\n5 7 5 7\n", want: "one pair to a line"},
 	{content: "(0, 5)\n(0, 7)\n(1, 5)\n(1, 7", want: "line 4…parentheses"},
 	{content: arffHead + "a\n", want: "line 7…write ?"},

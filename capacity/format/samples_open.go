@@ -6,10 +6,15 @@ import (
 	"io"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/arff"
+	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/listing"
 	"github.com/alphacap/alphacap/capacity/format/internal/literal"
 	"github.com/alphacap/alphacap/capacity/format/internal/market"
+	"github.com/alphacap/alphacap/capacity/format/internal/mat"
 	"github.com/alphacap/alphacap/capacity/format/internal/npy"
+	"github.com/alphacap/alphacap/capacity/format/internal/npz"
+	"github.com/alphacap/alphacap/capacity/format/internal/octave"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/format/internal/tuples"
@@ -18,8 +23,9 @@ import (
 // A sampleFile is a file of samples whose first rows have been read.
 type sampleFile struct {
 	*listing.Listing
-	dialect table.Dialect
-	texts   []*text.Decoded // none for an array
+	dialect  table.Dialect
+	texts    []*text.Decoded // none for an array
+	warnings []string
 	// marksMissing says that the format has its own sign for a missing value, so NA is a label.
 	marksMissing bool
 }
@@ -36,8 +42,9 @@ func (o SampleOptions) open(ctx context.Context, r io.Reader) (f sampleFile, err
 	if err != nil {
 		return f, err
 	}
-	if npy.Is(source.Head) {
-		f.Listing, err = listArray(source)
+	arrays := request{variables: bundle.Chooser{Name: o.Variable, Kind: grid.Matrix}}
+	if npy.Is(source.Head) || npz.Is(source.Head) || mat.Is(source.Head) {
+		err = f.listArray(arrays.read(ctx, source))
 		return f, err
 	}
 	doc, err := openDocument(source, o.Encoding)
@@ -46,6 +53,10 @@ func (o SampleOptions) open(ctx context.Context, r io.Reader) (f sampleFile, err
 	}
 	f.texts = []*text.Decoded{doc.Decoded}
 	switch {
+	case octave.Is(doc.lines.Buffered()):
+		err = f.listArray(arrays.readText(doc))
+	case o.Variable != "":
+		err = errNoVariables
 	case market.Is(doc.lines.Buffered()):
 		err = errors.New("this is a Matrix Market file, not a table of samples; try without --samples")
 	case arff.Is(doc.preview):
@@ -62,16 +73,12 @@ func (o SampleOptions) open(ctx context.Context, r io.Reader) (f sampleFile, err
 	return f, err
 }
 
-func listArray(source *text.Source) (*listing.Listing, error) {
-	header, err := npy.ReadHeader(source)
-	if err != nil {
-		return nil, err
+func (f *sampleFile) listArray(g *grid.Grid, err error) error {
+	if err == nil {
+		f.warnings = g.Warnings
+		f.Listing, err = listing.OfArray(g)
 	}
-	g, err := header.Load(source, false)
-	if err != nil {
-		return nil, err
-	}
-	return listing.OfArray("a .npy array", g)
+	return err
 }
 
 func listInstances(lines *text.Lines) (*listing.Listing, error) {

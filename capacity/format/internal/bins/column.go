@@ -25,7 +25,7 @@ func (r Rule) Cut(c Column, parser number.Parser, warnings *fault.Warnings) (of 
 		value, ok := parser.Parse([]byte(cell), c.Lines[i], c.Number)
 		switch {
 		case !ok:
-			return nil, nil, fault.At(c.Lines[i], c.Number, "%v, and %s needs numeric %ss; if it stands for no value, list it in --missing", parser.Refuse([]byte(cell), 0, 0), flag, c.Role)
+			return nil, nil, fault.At(c.Lines[i], c.Number, "%v, and %s needs numeric %ss; check --columns, or if it stands for no value, list it in --missing", parser.Refuse([]byte(cell), 0, 0), flag, c.Role)
 		case value <= 0 && r.Method == Log:
 			return nil, nil, fault.At(c.Lines[i], c.Number, "%s is not positive, as --binning log needs; try --binning quantile", fault.Quote(cell))
 		}

@@ -111,7 +111,7 @@ func (s scanned) Next() ([][]byte, int, bool) {
 
 // OfArray lists a dense array along its longer side if the shorter one is at
 // most two, as for numpy.array([inputs, outputs]), and otherwise by rows.
-func OfArray(kind string, g *grid.Grid) (*Listing, error) {
+func OfArray(g *grid.Grid) (*Listing, error) {
 	if g.Sparse {
 		return nil, errors.New("this is a sparse matrix, not a list of samples; try without --samples")
 	}
@@ -121,7 +121,7 @@ func OfArray(kind string, g *grid.Grid) (*Listing, error) {
 	if err := g.MakeRowMajor(); err != nil {
 		return nil, err
 	}
-	return OfRows(kind, nil, &array{values: g.Values, cells: make([][]byte, g.Cols)})
+	return OfRows(g.Format, nil, &array{values: g.Values, cells: make([][]byte, g.Cols)})
 }
 
 // array spells the rows of an array, and counts them as lines.

@@ -60,7 +60,7 @@ func (r *reader) defaultColumns(h columns.Header) (in, out int, err error) {
 	case split > 0 && (r.unread || in >= split || out < split):
 		return 0, 0, errors.New("the two files have more than one column of values each; if a value has a space or a comma in it, use --delimiter tab, and otherwise choose by --columns, which counts through both files")
 	case r.unread && r.source.Bare && h.Names == nil:
-		return 0, 0, fault.At(0, 0, "this is %s with %d columns, not pairs; choose among them with --columns, or try without --samples if it is a matrix", r.source.Kind, r.width)
+		return 0, 0, fault.At(0, 0, "this is %s, with %d columns and not pairs; choose among them with --columns, or try without --samples if it is a matrix", r.source.Kind, r.width)
 	case r.unread && len(r.source.Head) == 2 && r.header == nil:
 		return 0, 0, fault.At(0, 0, "the table has 2 rows of %d cells, but samples have one pair to a line; transpose it, or try without --samples if it is a matrix", r.width)
 	case strings.EqualFold(h.Name(in), "output"):

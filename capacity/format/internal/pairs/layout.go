@@ -55,8 +55,13 @@ func findLayout(source *listing.Listing, header table.Presence, choice columns.C
 		first--
 	}
 	l.titles, l.rows = head[:first], head[first:]
-	if top := l.rows[0]; header == table.Detect && top.Width() == l.width && mayBeNames(top) {
-		l.undecided, l.rows = &top, l.rows[1:]
+	// A row with a gap may group the columns that the next one names.
+	at = 0
+	if len(l.rows) > 1 && slices.Contains(l.rows[0].Cells, "") && !slices.Contains(l.rows[1].Cells, "") && !l.rows[0].HasNumber() {
+		at = 1
+	}
+	if top := l.rows[at]; header == table.Detect && top.Width() == l.width && mayBeNames(top) {
+		l.undecided, l.rows = &top, slices.Delete(slices.Clone(l.rows), at, at+1)
 	}
 	return l
 }

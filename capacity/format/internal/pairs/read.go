@@ -50,7 +50,7 @@ func (s *skipped) add(line int) {
 func Read(source *listing.Listing, request Request) ([]*Result, error) {
 	r := reader{layout: findLayout(source, request.Header, request.Choice), source: source, request: request}
 	if r.width < 2 {
-		return nil, fault.At(source.Head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter, or give a second file with the outputs")
+		return nil, fault.At(source.Head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter, save the two side by side, or give a second file with the outputs")
 	}
 	if err := r.chooseColumns(); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"io"
 	"regexp"
+	"unicode/utf8"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -64,9 +65,9 @@ func (r *reader) nextRow() error {
 	switch {
 	case isTuple:
 		r.started = true
-	case isRemark(line), r.started && text.IsComment(line):
+	case isRemark(line), len(bytes.Trim(line, ",; \t")) == 0, r.started && text.IsComment(line):
 		row = row[:0]
-	case r.started && len(line) > 0:
+	case r.started:
 		return fault.At(r.lines.Number(), 0, "%s is not one pair in parentheses, as the lines above are", fault.Quote(line))
 	default:
 		row = append(row[:0], line...)
@@ -80,10 +81,13 @@ func (r *reader) nextRow() error {
 // inner tuples get the quotes of a table.
 func appendRow(row, line []byte) (_ []byte, ok bool) {
 	line = bytes.TrimRight(line, ",; \t")
-	if len(line) < 3 || line[0] != '(' || line[len(line)-1] != ')' {
+	opener, start := utf8.DecodeRune(line)
+	closer, end := utf8.DecodeLastRune(line)
+	enclosed := (opener == '(' || opener == '（') && (closer == ')' || closer == '）')
+	if !enclosed || len(line) == start+end {
 		return row, false
 	}
-	rest := bytes.TrimSpace(line[1 : len(line)-1])
+	rest := bytes.TrimSpace(line[start : len(line)-end])
 	if bytes.IndexByte(rest, '(') >= 0 {
 		rest = numpyScalar.ReplaceAll(rest, []byte("$1"))
 	}
