@@ -1,12 +1,14 @@
 package memory
 
-import (
-	"strings"
-	"unsafe"
-)
+import "unsafe"
 
-// Number is an element type without pointers.
-type Number interface{ float64 | uint16 | int32 | int }
+// Element is a type without pointers.
+type Element interface{ Number | bool }
+
+// Number is an Element with arithmetic.
+type Number interface {
+	float64 | float32 | uint8 | uint16 | int32 | int
+}
 
 const (
 	cacheLine   = 64
@@ -14,29 +16,24 @@ const (
 	hugeFrom    = 2 << 20
 )
 
-// Make returns n elements with arbitrary contents. Large slices start on a
-// cache line and are not cleared, because clearing gigabytes is a pause that
-// no context can cancel.
-func Make[T Number](n int) []T {
-	size := n * int(unsafe.Sizeof(T(0)))
-	if size < alignedFrom {
+// Make returns n zeros. Large slices start on a cache line.
+func Make[T Element](n int) []T {
+	width := int(unsafe.Sizeof(*new(T)))
+	if n*width < alignedFrom {
 		return make([]T, n, (n+7)&^7)
 	}
-	// A Builder is the standard library's one source of uncleared memory.
-	var b strings.Builder
-	b.Grow(size + cacheLine)
-	b.WriteByte(0)
-	raw := unsafe.Slice(unsafe.StringData(b.String()), size+cacheLine)
-	if size >= hugeFrom {
-		adviseHugePages(raw)
+	s := make([]T, n+cacheLine/width)
+	first := unsafe.Pointer(unsafe.SliceData(s))
+	if n*width >= hugeFrom {
+		adviseHugePages(unsafe.Slice((*byte)(first), n*width))
 	}
-	skip := -uintptr(unsafe.Pointer(&raw[0])) & (cacheLine - 1)
-	return unsafe.Slice((*T)(unsafe.Pointer(&raw[skip])), n)
+	skip := int(-uintptr(first)&(cacheLine-1)) / width
+	return s[skip : skip+n : skip+n]
 }
 
 // Resize sets the length of *s to n and returns it. It allocates only if the
 // capacity is too small, and the contents are then arbitrary.
-func Resize[T Number](s *[]T, n int) []T {
+func Resize[T Element](s *[]T, n int) []T {
 	if cap(*s) < n {
 		*s = Make[T](n)
 	}
@@ -44,14 +41,41 @@ func Resize[T Number](s *[]T, n int) []T {
 	return *s
 }
 
+// ResizeAll is Resize for several slices.
+func ResizeAll[T Element](n int, slices ...*[]T) {
+	for _, s := range slices {
+		Resize(s, n)
+	}
+}
+
+// ResizeTable gives a list of vectors that shape, keeping their storage.
+func ResizeTable(table *[][]float64, count, length int) [][]float64 {
+	for cap(*table) < count {
+		*table = append((*table)[:cap(*table)], nil)
+	}
+	*table = (*table)[:count]
+	for j := range *table {
+		Resize(&(*table)[j], length)
+	}
+	return *table
+}
+
+// Grow is Resize for a length that creeps up, and leaves room for that.
+func Grow[T Element](s *[]T, n int) []T {
+	if cap(*s) < n && cap(*s) > 0 {
+		*s = Make[T](n + n/2)
+	}
+	return Resize(s, n)
+}
+
 // Copy makes *dst a copy of src, reusing its storage.
-func Copy[T Number](dst *[]T, src []T) []T {
+func Copy[T Element](dst *[]T, src []T) []T {
 	copy(Resize(dst, len(src)), src)
 	return *dst
 }
 
 // Fill sets every element of s to value.
-func Fill[T Number](s []T, value T) {
+func Fill[T Element](s []T, value T) {
 	for i := range s {
 		s[i] = value
 	}

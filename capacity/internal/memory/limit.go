@@ -10,13 +10,17 @@ import (
 // ErrTooLarge is wrapped by every refusal.
 var ErrTooLarge = errors.New("too large for memory")
 
-// Smaller requests skip the system calls that measure free memory.
-const alwaysFits = 32 << 20
+const (
+	// Smaller requests skip reading the system's files, which takes as long as touching a few megabytes.
+	usuallyFits = 32 << 20
+	// A limit on the address space is hard and often near, so under one only these skip it.
+	alwaysFits = 1 << 20
+)
 
 // Check returns an error that names what and its size if that many more bytes
 // cannot be allocated. The size is a float64 so that products cannot overflow.
 func Check(what string, bytes float64) error {
-	if bytes <= alwaysFits {
+	if bytes <= alwaysFits || bytes <= usuallyFits && !addressSpaceIsLimited() {
 		return nil
 	}
 	if free := Available(); bytes > free {

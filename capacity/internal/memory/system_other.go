@@ -16,4 +16,6 @@ func systemAvailable() float64 {
 	return unsetLimit
 }
 
+func addressSpaceIsLimited() bool { return false }
+
 func adviseHugePages([]byte) {}
