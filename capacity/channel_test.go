@@ -73,7 +73,7 @@ func TestBadArgumentsToCompute(t *testing.T) {
 		"result to resume":      {Resume: &capacity.Result{}},
 		"cannot take cost":      {Algorithm: capacity.S1, Constraints: []capacity.Constraint{{Cost: []float64{0, 1}}}},
 		"has 0 costs":           {Constraints: []capacity.Constraint{{}}},
-		"cost +Inf at index 1":  {Constraints: []capacity.Constraint{{Cost: []float64{0, math.Inf(1)}}}},
+		"cost -Inf at index 1":  {Constraints: []capacity.Constraint{{Cost: []float64{0, math.Inf(-1)}}}},
 		"the constraint is NaN": {Constraints: []capacity.Constraint{{Cost: []float64{0, 1}, Budget: math.NaN()}}},
 	} {
 		expectError(t, failure(capacity.Compute(t.Context(), ch, 1, &options)), capacity.ErrArgument, mentions)

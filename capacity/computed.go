@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -49,16 +51,25 @@ func NewComputed(ctx context.Context, rows, cols int, fill func(x int, row []flo
 			kernel.Max(s.columnMax, s.columnMax, scratch[cols:])
 		}
 	}
-	return s.channel(matrix.Source{Rows: rows, Cols: cols, LongestRow: cols, Fill: func(x int, row []float64) error {
+	hasFaint := first.sawFaint.Load()
+	source := matrix.Source{Rows: rows, Cols: cols, LongestRow: cols, HasFaint: hasFaint}
+	source.Fill = func(x int, row []float64, faint []rescale.Faint) ([]rescale.Faint, error) {
 		sum, err := settings.computeRow(fill, x, row)
-		if err == nil && sum != s.sums[x] && !(math.Abs(sum/s.sums[x]-1) < 1e-12) {
-			return &RowError{Row: x, Col: -1, Err: fmt.Errorf("it has changed: its sum was %v and is now %v", s.sums[x], sum)}
+		if err != nil {
+			return faint, err
 		}
-		return err
-	}}), nil
+		if sum != s.sums[x] && !(math.Abs(sum/s.sums[x]-1) < sameSum) {
+			return faint, &RowError{Row: x, Col: -1, Err: fmt.Errorf("it has changed: its sum was %v and is now %v", s.sums[x], sum)}
+		}
+		return settings.rescaleRow(row, sum, faint, hasFaint), nil
+	}
+	return s.channel(source, cols, false), nil
 }
 
-// computeRow returns the sum that the row had before it was rescaled.
+// Sums this close count as the same, so that a row function may round differently now and then.
+const sameSum = 1e-12
+
+// computeRow writes and checks row x as the caller gives it, and returns its sum.
 func (s channelSettings) computeRow(fill func(int, []float64) error, x int, row []float64) (sum float64, err error) {
 	defer func() {
 		if failure := recover(); failure != nil {
@@ -73,7 +84,7 @@ func (s channelSettings) computeRow(fill func(int, []float64) error, x int, row 
 	if err := fill(x, row[:len(row):len(row)]); err != nil {
 		return 0, &RowError{Row: x, Col: -1, Err: err}
 	}
-	return s.rescale(x, row, nil)
+	return s.checkRow(x, row, nil)
 }
 
 // A firstReading surveys a computed channel. Of several bad rows it reports the first.
@@ -83,6 +94,8 @@ type firstReading struct {
 	survey  *survey
 	step    int
 	scratch [][]float64 // for each worker, a row and then its column maxima
+
+	sawFaint atomic.Bool
 
 	mutex     sync.Mutex
 	failedRow int
@@ -98,11 +111,17 @@ func (f *firstReading) Do(worker, part int) {
 		f.scratch[worker] = make([]float64, 2*cols)
 	}
 	row, top := f.scratch[worker][:cols], f.scratch[worker][cols:]
+	var faint []rescale.Faint
 	for x := part * f.step; x < end && f.ctx.Err() == nil; x++ {
 		var err error
 		if s.sums[x], err = s.computeRow(f.fill, x, row); err != nil {
 			f.fail(x, err)
 			return
+		}
+		s.weigh(x, row)
+		faint = s.rescaleRow(row, s.sums[x], faint[:0], true)
+		if len(faint) > 0 {
+			f.sawFaint.Store(true)
 		}
 		kernel.Max(top, top, row)
 	}

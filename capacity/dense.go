@@ -1,8 +1,11 @@
 package capacity
 
 import (
+	"slices"
+
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 )
 
 // NewDense builds a channel from its entries, row after row. A large channel
@@ -71,6 +74,7 @@ func buildDense(settings channelSettings, rows, cols int, data []float64, fill f
 	for x := range rows {
 		row := data[x*cols:][:cols]
 		fill(x, row)
+		s.weigh(x, row)
 		if err := s.add(x, row, nil); err != nil {
 			return nil, err
 		}
@@ -78,8 +82,9 @@ func buildDense(settings channelSettings, rows, cols int, data []float64, fill f
 	source := matrix.Source{Rows: rows, Cols: cols, Values: data, LongestRow: cols}
 	if entries, ok := fewEntries(data, cols); ok && reserve(rows, cols, 12*float64(entries)) == nil {
 		compress(&source, entries)
+		relocateFaint(&source, s.faint)
 	}
-	return s.channel(source), nil
+	return s.channel(source, cols, false), nil
 }
 
 // fewEntries counts the non-zeros, unless a pass would be faster on dense rows.
@@ -107,6 +112,17 @@ func fewEntries(data []float64, cols int) (entries int, few bool) {
 		}
 	}
 	return entries, left > 0
+}
+
+// relocateFaint changes the places of faint entries from columns to those in compressed rows.
+func relocateFaint(source *matrix.Source, faint [][]rescale.Faint) {
+	for x, list := range faint {
+		columns := source.Index[source.Start[x]:source.Start[x+1]]
+		for i, f := range list {
+			at, _ := slices.BinarySearch(columns, f.At)
+			list[i].At = int32(at)
+		}
+	}
 }
 
 func compress(source *matrix.Source, entries int) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
 )
 
 // Errors that come without a result. Test for them with [errors.Is].
@@ -19,6 +20,8 @@ var (
 	ErrTooLarge = memory.ErrTooLarge
 	// ErrInfeasible marks constraints that no input distribution can meet.
 	ErrInfeasible = errors.New("infeasible constraints")
+	// ErrInconsistent marks a lower bound above the upper, as when a slice given with [NoCopy] has been changed.
+	ErrInconsistent = solver.ErrInconsistent
 )
 
 // Errors that come with the result so far, as does that of a context which has ended.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/measure"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 )
 
 // Exponents are a channel's error exponents at one rate, all in nats per use.
@@ -25,6 +26,7 @@ type Exponent struct {
 	// Value is +Inf only when that is proven, and Rho is then +Inf too.
 	Value, Rho float64
 	// Accuracy is the gap of the solve at Rho, times |Rho|, plus the tolerance of the search.
+	// It is +Inf if the context ended before the search did, and Value is then only a lower bound.
 	Accuracy float64
 	// Truncated says that the value was still rising at the greatest ρ that the
 	// solver could handle. It is then a lower bound, and the exponent may be infinite.
@@ -42,7 +44,7 @@ func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *
 	if err = cmp.Or(ch.check(), err); err != nil {
 		return nil, err
 	}
-	if ch.source.Mass != nil {
+	if u := ch.source.Unscaled; u != nil && max(-u.Least, u.Greatest) > roundedSum {
 		return nil, invalid("error exponents need rows that sum to 1, not rows left unscaled")
 	}
 	for _, rate := range rates {
@@ -50,6 +52,7 @@ func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *
 			return nil, invalid("a rate is %v; it must be finite and not negative", rate)
 		}
 	}
+	o.Tolerance, o.RelativeTolerance = cmp.Or(o.Tolerance, DefaultTolerance), 0
 	e := &reliability{ctx: ctx, ch: ch, options: o, tolerance: o.Tolerance, samples: []sample{{}}}
 	const gridSteps = 16
 	for i := gridSteps; i >= -gridSteps && len(rates) > 0; i-- {
@@ -67,6 +70,9 @@ func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *
 	return all, cmp.Or(ctx.Err(), e.early)
 }
 
+// Rows that were kept with sums this near 1 move no exponent by more.
+const roundedSum = 2e-14
+
 // A reliability is E(ρ), sampled as the searches ask.
 type reliability struct {
 	ctx       context.Context
@@ -79,6 +85,7 @@ type reliability struct {
 	zeroOrder      float64 // at most C_0, below which sphere packing is infinite
 	farthest       *Result // the solve at the greatest ρ
 	exhausted      bool    // no greater ρ can be solved
+	cutShort       bool    // a sample that was asked for is missing, because the context ended
 	early, failure error
 }
 
@@ -92,6 +99,7 @@ func (e *reliability) stopped() bool { return e.failure != nil || e.ctx.Err() !=
 
 func (e *reliability) add(rho float64) *Result {
 	if e.stopped() {
+		e.cutShort = true
 		return nil
 	}
 	o := e.options
@@ -105,13 +113,15 @@ func (e *reliability) add(rho float64) *Result {
 		return nil
 	}
 	gap := math.Abs(rho) * (r.Upper - r.Lower)
-	if r.Status == StatusCanceled || rho > supportedRho && gap > 1000*e.tolerance {
+	e.cutShort = r.Status == StatusCanceled
+	if e.cutShort || rho > supportedRho && gap > 1000*e.tolerance {
 		return nil
 	}
 	if err != nil && rho <= supportedRho && (r.Status != StatusStalled || gap > 100*e.tolerance) {
 		e.early = cmp.Or(e.early, fmt.Errorf("at ρ = %v: %w", rho, err))
 	}
-	if e.options.Initial, e.options.Resume = nil, r; rho == -1 {
+	e.options.Initial, e.options.Resume = nil, r
+	if rho == -1 {
 		e.options.Resume = nil
 	}
 	e.samples = slices.Insert(e.samples, e.index(rho), sample{rho, rho * r.Capacity, gap})
@@ -135,7 +145,7 @@ func (e *reliability) spherePacking(rate float64) Exponent {
 		return Exponent{Value: math.Inf(1), Rho: math.Inf(1)}
 	}
 	best := e.maximize(rate, 0, e.last().rho)
-	best.Truncated = e.exhausted && best.Rho == e.last().rho
+	best.Truncated = e.exhausted && !e.cutShort && best.Rho == e.last().rho
 	return best
 }
 
@@ -148,11 +158,12 @@ func (e *reliability) extend() {
 		e.options.Resume = e.farthest
 	}
 	r := e.add(min(rho, greatestRho))
-	if e.exhausted = r == nil || rho >= greatestRho; r == nil {
+	e.exhausted = r == nil || rho >= greatestRho
+	if r == nil {
 		return
 	}
 	e.farthest = r.clone()
-	joint := measure.New(e.ctx, &e.ch.source, r.Input)
+	joint := measure.New(e.ctx, &e.ch.source, rescale.New(r.Input))
 	if information := joint.Sibson(0); joint.Err == nil {
 		e.zeroOrder = max(e.zeroOrder, information-1e-12)
 	}
@@ -177,6 +188,9 @@ func (e *reliability) maximize(rate, from, to float64) (best Exponent) {
 			}
 		}
 		if split != split || e.add(split) == nil {
+			if e.cutShort {
+				best.Accuracy = math.Inf(1)
+			}
 			return best
 		}
 	}

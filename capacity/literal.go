@@ -7,6 +7,9 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/literal"
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // Literal runs one of the paper's algorithms a step at a time, with its input p,
@@ -42,8 +45,28 @@ func NewLiteral(ch *Channel, alpha float64, algorithm Algorithm, initial []float
 func newLiteral(source *matrix.Source, alpha float64, algorithm Algorithm, initial []float64, stopped func() bool) (*literal.State, error) {
 	if initial == nil {
 		initial = slices.Repeat([]float64{1}, source.Rows)
+	} else if slices.Contains(initial, 0) {
+		initial = revived(initial, alpha, algorithm)
 	}
-	return literal.New(source, solver.WorkingOrder(alpha), algorithm.variant(), initial, stopped)
+	return literal.New(source, objective.WorkingOrder(alpha), algorithm.variant(), initial, stopped)
+}
+
+// revived is the algorithm's own p with a little weight where that has none.
+func revived(initial []float64, alpha float64, algorithm Algorithm) []float64 {
+	sibson := make([]float64, len(initial))
+	tilt.Apply(sibson, initial, algorithm.sibsonPower(alpha))
+	return ownStart(sibson, alpha, algorithm)
+}
+
+// ownStart turns a Sibson input into a positive p of the algorithm's own.
+func ownStart(sibson []float64, alpha float64, algorithm Algorithm) []float64 {
+	// The zeros share a weight that shows in no result, and the tilt must not make new ones.
+	const sharedByZeros, leastOwnWeight = 1e-12, 1e-300
+	own := make([]float64, len(sibson))
+	solver.Revive(own, sibson, sharedByZeros)
+	tilt.Apply(own, own, 1/algorithm.sibsonPower(alpha))
+	kernel.Clamp(own, own, leastOwnWeight, 1)
+	return own
 }
 
 // UpdateInput sets p to the best input for the current q.

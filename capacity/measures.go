@@ -7,17 +7,16 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/measure"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
 )
 
-// tilted checks n weights and returns their tilt.
-func tilted(what string, weights []float64, n int, alpha float64) ([]float64, error) {
+// distribution checks n weights and rescales them.
+func distribution(what string, weights []float64, n int) (rescale.Distribution, error) {
 	if err := checkWeights(what, weights, n); err != nil {
-		return nil, err
+		return rescale.Distribution{}, err
 	}
-	p := make([]float64, n)
-	tilt.Apply(p, weights, alpha)
-	return p, nil
+	return rescale.New(weights), nil
 }
 
 // Tilt returns p^α/Σp^α. At α = ∞ that is uniform on the greatest entries.
@@ -25,34 +24,36 @@ func tilted(what string, weights []float64, n int, alpha float64) ([]float64, er
 // Like every measure it takes a distribution as weights of any scale, and any
 // order that is positive or +Inf.
 func Tilt(p []float64, alpha float64) ([]float64, error) {
-	if err := checkOrder(alpha); err != nil {
+	if err := cmp.Or(checkOrder(alpha), checkWeights("p", p, len(p))); err != nil {
 		return nil, err
 	}
-	return tilted("p", p, len(p), alpha)
+	tilted := make([]float64, len(p))
+	tilt.Apply(tilted, p, alpha)
+	return tilted, nil
 }
 
 // RenyiEntropy returns H_α(p) = log(Σ p^α)/(1−α), which is Shannon's entropy at α = 1.
 func RenyiEntropy(p []float64, alpha float64) (float64, error) {
-	p, err := tilted("p", p, len(p), 1)
+	exact, err := distribution("p", p, len(p))
 	if err = cmp.Or(checkOrder(alpha), err); err != nil {
 		return 0, err
 	}
-	return measure.Entropy(p, alpha), nil
+	return measure.Entropy(exact, alpha), nil
 }
 
 // RenyiDivergence returns D_α(p‖q) = log(Σ p^α·q^(1−α))/(α−1), which is the
 // Kullback–Leibler divergence at α = 1. It may be +Inf.
 func RenyiDivergence(p, q []float64, alpha float64) (float64, error) {
-	q, errQ := tilted("q", q, len(p), 1)
-	p, errP := tilted("p", p, len(p), 1)
+	exactQ, errQ := distribution("q", q, len(p))
+	exactP, errP := distribution("p", p, len(p))
 	if err := cmp.Or(checkOrder(alpha), errP, errQ); err != nil {
 		return 0, err
 	}
-	return measure.Divergence(p, q, alpha), nil
+	return measure.Divergence(exactP, exactQ, alpha), nil
 }
 
 // atInput evaluates a measure of a channel at the input p, or the uniform one if p is nil.
-func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f func(j *measure.Joint, p []float64) float64) (float64, error) {
+func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f func(j *measure.Joint, p rescale.Distribution) float64) (float64, error) {
 	if err := cmp.Or(ch.check(), checkOrder(alpha)); err != nil {
 		return 0, err
 	}
@@ -60,16 +61,16 @@ func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f fun
 		p = make([]float64, ch.source.Rows)
 		memory.Fill(p, 1)
 	}
-	p, err := tilted("the input distribution", p, ch.source.Rows, 1)
+	input, err := distribution("the input distribution", p, ch.source.Rows)
 	if err != nil {
 		return 0, err
 	}
-	joint := measure.New(ctx, &ch.source, p)
-	value := f(joint, p)
+	joint := measure.New(ctx, &ch.source, input)
+	value := f(joint, input)
 	if joint.Err != nil {
 		return 0, joint.Err
 	}
-	if ch.source.Mass == nil {
+	if ch.source.Unscaled == nil {
 		value = max(value, 0) // rounding aside, it is
 	}
 	return value, nil
@@ -83,17 +84,17 @@ func ShannonInformation(ctx context.Context, ch *Channel, p []float64) (float64,
 
 // SibsonInformation returns I_α(p) = α/(α−1)·log Σ_y (Σ_x p_x·W_xy^α)^(1/α).
 func SibsonInformation(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
-	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ []float64) float64 { return j.Sibson(alpha) })
+	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ rescale.Distribution) float64 { return j.Sibson(alpha) })
 }
 
 // ArimotoInformation returns H_α(X) − H_α(X|Y), which is Sibson's information at the α-tilt of p.
 func ArimotoInformation(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
-	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ []float64) float64 { return j.Arimoto(alpha) })
+	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ rescale.Distribution) float64 { return j.Arimoto(alpha) })
 }
 
 // ArimotoConditionalEntropy returns H_α(X|Y) = α/(1−α)·log Σ_y (Σ_x (p_x·W_xy)^α)^(1/α).
 func ArimotoConditionalEntropy(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
-	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, p []float64) float64 {
+	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, p rescale.Distribution) float64 {
 		return measure.Entropy(p, alpha) - j.Arimoto(alpha)
 	})
 }
@@ -103,7 +104,7 @@ func ArimotoConditionalEntropy(ctx context.Context, ch *Channel, p []float64, al
 // long it returns an upper bound with [ErrMaxIterations].
 func AugustinInformation(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
 	converged := true
-	value, err := atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ []float64) (value float64) {
+	value, err := atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ rescale.Distribution) (value float64) {
 		value, converged = j.Augustin(alpha)
 		return value
 	})

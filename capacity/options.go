@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/internal/literal"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 )
 
 // The values that zero fields of [Options] stand for.
@@ -24,20 +25,22 @@ type Options struct {
 	// bytes for each of the rows × cols entries. With it, Auto means S1.
 	Literal bool
 
-	// Tolerance is in nats.
-	Tolerance float64
-	Stop      StopRule
+	// Tolerance is in nats, and RelativeTolerance is a share of the capacity. Meeting either
+	// is enough. If only the second is set, the first has no default.
+	Tolerance         float64
+	RelativeTolerance float64
+	Stop              StopRule
 	// MaxIterations limits the passes of the paper's algorithms, or the passes
 	// and Newton steps of Auto.
 	MaxIterations int
 
 	// Initial is the starting input, as weights of any scale; nil means uniform.
-	// It is the algorithm's own p, so an Arimoto input for A1 and A2. Only Auto
-	// allows zeros.
+	// It is the algorithm's own p, so an Arimoto input for A1 and A2. Zeros, as in
+	// the input of a result, are given a little weight. Only Auto can start from a single input.
 	Initial []float64
 	// Resume starts from the Input of an earlier result instead, whatever its
 	// algorithm or order, zeros included. At the same order its Output is tried
-	// too. Nothing else in it is trusted: the bounds are proven afresh.
+	// too, and its Multipliers are a first guess. Nothing in it is trusted: the bounds are proven afresh.
 	Resume *Result
 
 	// Constraints limit the mean cost of the input. They need Auto.
@@ -47,7 +50,7 @@ type Options struct {
 	// the result has the same bits for any number.
 	Workers int
 	// MemoryBudget is the bytes allowed for cached rows of a computed channel
-	// (three quarters) and for the Newton system (one quarter).
+	// (up to three quarters) and for the Newton system (the rest).
 	MemoryBudget int64
 
 	// Observer, if not nil, is called after each iteration, on the caller's goroutine.
@@ -60,7 +63,32 @@ type Progress struct {
 	Iteration    int     // from 0, the starting point
 	Objective    float64 // the information at this iterate
 	Lower, Upper float64 // the best bounds so far
+	Work         Work
+	Rows         int // how many inputs it worked on
 }
+
+// A Work is what an iteration did. Later releases may add kinds.
+type Work int
+
+// The last three are Newton steps, named for how their linear system was solved.
+const (
+	WorkPass               Work = iota // a first-order step, in one pass
+	WorkPricing                        // a look at all inputs, for the bounds and for inputs to admit
+	WorkDenseFactor                    // by a dense Cholesky factor
+	WorkSparseFactor                   // by a sparse one
+	WorkConjugateGradients             // by preconditioned conjugate gradients
+)
+
+var workNames = []string{"pass", "pricing", "dense-factor", "sparse-factor", "conjugate-gradients"}
+
+// String returns "pass", "pricing", "dense-factor", "sparse-factor" or "conjugate-gradients".
+func (w Work) String() string { return name(workNames, w) }
+
+// MarshalText returns the work's name.
+func (w Work) MarshalText() ([]byte, error) { return []byte(w.String()), nil }
+
+// UnmarshalText reads a work's name, in either case.
+func (w *Work) UnmarshalText(text []byte) error { return parseName(w, workNames, text) }
 
 // An Algorithm is a way to find the capacity.
 type Algorithm int
@@ -90,11 +118,19 @@ func (a Algorithm) variant() literal.Variant {
 	return literal.Variant{TiltInput: a == A1 || a == A2, TiltReverse: a == S2 || a == A2}
 }
 
+// sibsonPower is the tilt that takes the algorithm's own p to a Sibson input.
+func (a Algorithm) sibsonPower(alpha float64) float64 {
+	if a.variant().TiltInput {
+		return objective.WorkingOrder(alpha)
+	}
+	return 1
+}
+
 // A StopRule says when a solve has converged.
 type StopRule int
 
 const (
-	// StopGap waits until Upper − Lower ≤ Tolerance.
+	// StopGap waits until Upper − Lower ≤ Tolerance, or ≤ RelativeTolerance·Lower.
 	StopGap StopRule = iota
 	// StopStep is the paper's rule: it waits until an iteration changes the
 	// objective by less than Tolerance. The bounds may still be far apart. With
@@ -144,6 +180,8 @@ func (options *Options) completed() (o Options, err error) {
 		return o, invalid("unknown stop rule %d", int(o.Stop))
 	case !validEntry(o.Tolerance):
 		return o, invalid("the tolerance is %v; it must be positive and finite", o.Tolerance)
+	case !validEntry(o.RelativeTolerance):
+		return o, invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
 	case o.MaxIterations < 0 || o.Workers < 0 || o.MemoryBudget < 0:
 		return o, invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
 	case o.Initial != nil && o.Resume != nil:
@@ -155,7 +193,9 @@ func (options *Options) completed() (o Options, err error) {
 	if len(o.Constraints) > 0 && o.Algorithm != Auto {
 		return o, invalid("algorithm %v cannot take cost constraints; use auto, with the gap rule and not in literal form", o.Algorithm)
 	}
-	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
+	if o.RelativeTolerance == 0 {
+		o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
+	}
 	o.MaxIterations = cmp.Or(o.MaxIterations, DefaultMaxIterations)
 	o.MemoryBudget = cmp.Or(o.MemoryBudget, DefaultMemoryBudget)
 	return o, nil
@@ -191,8 +231,10 @@ func checkInitial(algorithm Algorithm, initial []float64, n int) error {
 	if err := checkWeights("the initial distribution", initial, n); err != nil {
 		return err
 	}
-	if i := slices.Index(initial, 0); i >= 0 && algorithm != Auto {
-		return invalid("the initial distribution is 0 at index %d, and algorithm %v never revives a zero", i, algorithm)
+	positive := func(w float64) bool { return w > 0 }
+	first := slices.IndexFunc(initial, positive)
+	if single := n > 1 && !slices.ContainsFunc(initial[first+1:], positive); single && algorithm != Auto {
+		return invalid("the initial distribution is 0 but at index %d, and from a single input algorithm %v never revives the others", first, algorithm)
 	}
 	return nil
 }

@@ -1,5 +1,7 @@
 package capacity
 
+import "slices"
+
 // A Result is a capacity in nats with its proof. Anyone can check it:
 //
 //	Lower ≤ I_α(Input) ≤ C_α ≤ max_x D_α(W_x‖Output) ≤ Upper
@@ -20,8 +22,21 @@ type Result struct {
 	Output       []float64 // the distribution Q that proves Upper
 	Multipliers  []float64 // one for each constraint, in nats per unit of cost
 
+	// Support is the inputs that carry weight. When Auto converges or stalls, it ends by taking
+	// the weight off those that the optimum does not use, as far as the tolerance allows.
+	Support Support
+	// ArimotoUnderflow says that float64 cannot hold the tilt of some weights, as happens at small
+	// orders. ArimotoInput may then achieve less than Lower.
+	ArimotoUnderflow bool
+
 	Status     Status
 	Iterations int
+}
+
+// A Support lists the inputs whose weight is not zero.
+type Support struct {
+	Rows    []int // increasing
+	Weights []float64
 }
 
 // A Status says why a solve ended.
@@ -46,11 +61,12 @@ func (s Status) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 // UnmarshalText reads a status's name, in either case.
 func (s *Status) UnmarshalText(text []byte) error { return parseName(s, statusNames, text) }
 
-// clone copies the slices too, into one allocation.
+// clone copies the slices too, those of floats into one allocation.
 func (r *Result) clone() *Result {
 	c := *r
-	store := make([]float64, 0, 2*len(r.Input)+len(r.Output)+len(r.Multipliers))
-	for _, s := range [...]*[]float64{&c.Input, &c.ArimotoInput, &c.Output, &c.Multipliers} {
+	store := make([]float64, 0, 2*len(r.Input)+len(r.Output)+len(r.Multipliers)+len(r.Support.Weights))
+	c.Support.Rows = slices.Clone(r.Support.Rows)
+	for _, s := range [...]*[]float64{&c.Input, &c.ArimotoInput, &c.Output, &c.Multipliers, &c.Support.Weights} {
 		if n := len(*s); n > 0 {
 			*s = append(store, *s...)[:n:n]
 			store = store[n:n]

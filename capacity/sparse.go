@@ -6,6 +6,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 )
 
 // NewSparse builds a channel from compressed sparse rows: row x has the values
@@ -29,22 +30,26 @@ func NewSparse(rows, cols int, rowStart []int, colIndex []int32, values []float6
 	if !settings.noCopy {
 		rowStart, colIndex, values = slices.Clone(rowStart), memory.Copy(new([]int32), colIndex), memory.Copy(new([]float64), values)
 	}
-	s, end, longest := newSurvey(settings, rows, cols), 0, 0
+	s := newSurvey(settings, rows, cols)
 	var sorter rowSorter
+	var end, longest, terms int
+	repeats := false
 	for x := range rows {
 		from, to := rowStart[x], rowStart[x+1]
 		if err := sorter.sort(x, cols, colIndex[from:to], values[from:to]); err != nil {
 			return nil, err
 		}
+		s.weigh(x, values[from:to])
 		// Rows move down over the zeros and repeats that they lose.
 		rowStart[x] = end
-		for k := from; k < to; k++ {
-			if end > rowStart[x] && colIndex[k] == colIndex[end-1] {
-				values[end-1] += values[k]
-			} else if values[k] != 0 {
-				colIndex[end], values[end] = colIndex[k], values[k]
+		for k := from; k < to; {
+			value, count := addRepeats(colIndex[k:to], values[k:to])
+			if value != 0 {
+				colIndex[end], values[end] = colIndex[k], value
 				end++
 			}
+			k += count
+			repeats = repeats || count > 1
 		}
 		if end == rowStart[x] {
 			return nil, &RowError{x, -1, 0, ErrRowSum}
@@ -53,9 +58,25 @@ func NewSparse(rows, cols int, rowStart []int, colIndex []int32, values []float6
 			return nil, err
 		}
 		longest = max(longest, end-rowStart[x])
+		terms = max(terms, to-from)
 	}
 	rowStart[rows] = end
-	return s.channel(matrix.Source{Rows: rows, Cols: cols, Start: rowStart, Index: colIndex[:end], Values: values[:end], LongestRow: longest}), nil
+	source := matrix.Source{Rows: rows, Cols: cols, Start: rowStart, Index: colIndex[:end], Values: values[:end], LongestRow: longest}
+	return s.channel(source, terms, repeats), nil
+}
+
+// addRepeats returns the sum and the number of the leading values that share a column.
+// A plain sum of a million repeats could be wrong in its tenth digit.
+func addRepeats(columns []int32, values []float64) (value float64, count int) {
+	if len(columns) == 1 || columns[1] != columns[0] {
+		return values[0], 1
+	}
+	var sum rescale.Sum
+	for count < len(columns) && columns[count] == columns[0] {
+		sum.Add(values[count])
+		count++
+	}
+	return sum.Value(), count
 }
 
 func checkCompressed(rows int, rowStart []int, indices, values int) error {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -12,23 +14,49 @@ type survey struct {
 	channelSettings
 	columnMax []float64
 	sums      []float64 // as given
+	excess    []float64 // under KeepRows, each sum less 1, to full accuracy
+	faint     [][]rescale.Faint
 }
 
-func newSurvey(settings channelSettings, rows, cols int) *survey {
-	return &survey{settings, make([]float64, cols), make([]float64, rows)}
-}
-
-func (s *survey) add(x int, values []float64, columns []int32) (err error) {
-	if s.sums[x], err = s.rescale(x, values, columns); err == nil {
-		matrix.RaiseMaxima(s.columnMax, values, columns)
+func newSurvey(settings channelSettings, inputs, outputs int) *survey {
+	s := &survey{channelSettings: settings, columnMax: make([]float64, outputs), sums: make([]float64, inputs)}
+	if settings.keep {
+		s.excess = make([]float64, inputs)
 	}
-	return err
+	return s
+}
+
+// weigh takes the entries of row x as the caller gave them, before any repeats are added up.
+func (s *survey) weigh(x int, values []float64) {
+	if s.keep {
+		s.excess[x] = rescale.Excess(values)
+	}
+}
+
+// add checks a stored row and rescales it.
+func (s *survey) add(x int, values []float64, columns []int32) (err error) {
+	s.sums[x], err = s.checkRow(x, values, columns)
+	if err != nil {
+		return err
+	}
+	faint := s.rescaleRow(values, s.sums[x], nil, true)
+	if faint != nil {
+		if s.faint == nil {
+			s.faint = make([][]rescale.Faint, len(s.sums))
+		}
+		s.faint[x] = faint
+	}
+	matrix.RaiseMaxima(s.columnMax, values, columns)
+	return nil
 }
 
 func validEntry(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
 
-// rescale checks row x, makes it a distribution, and returns the sum it had.
-func (s channelSettings) rescale(x int, values []float64, columns []int32) (float64, error) {
+// A row must sum to within 1% of 1. The rest lets one that sums to 0.99 on paper through.
+const rowSumSlack = 0.01 + 1e-12
+
+// checkRow returns the sum of row x, or why that row cannot be a distribution.
+func (s channelSettings) checkRow(x int, values []float64, columns []int32) (float64, error) {
 	sum := kernel.Sum(values)
 	if low, _ := kernel.Range(values); low < 0 || !validEntry(sum) {
 		for k, v := range values {
@@ -40,42 +68,48 @@ func (s channelSettings) rescale(x int, values []float64, columns []int32) (floa
 			}
 		}
 	}
-	// The slack lets a row that sums to 0.99 on paper through.
-	if sum == 0 || !s.normalize && math.Abs(sum-1) > 0.01+1e-12 {
+	if sum == 0 || !s.normalize && math.Abs(sum-1) > rowSumSlack {
 		return sum, &RowError{x, -1, sum, ErrRowSum}
-	}
-	switch {
-	case math.Abs(sum-1) <= 0x1p-51 || s.keep && !roundsToOne(sum):
-	case sum > 0x1p-900 && sum < 0x1p900:
-		kernel.Affine(values, values, 1/sum, 0)
-	default:
-		if sum > 1 {
-			kernel.Affine(values, values, 0x1p-64, 0)
-		}
-		kernel.Normalize(values, values)
 	}
 	return sum, nil
 }
 
-// roundsToOne tells rounding in the sum from a row that is really off.
-func roundsToOne(sum float64) bool { return math.Abs(sum-1) < 1e-14 }
+// rescaleRow makes a checked row a distribution, unless rows are kept, and appends its
+// faint entries. The search for those is left out if it is known to find none.
+func (s channelSettings) rescaleRow(values []float64, sum float64, faint []rescale.Faint, mayBeFaint bool) []rescale.Faint {
+	if s.keep {
+		return faint
+	}
+	if mayBeFaint {
+		faint = rescale.FindFaint(faint, values, sum)
+	}
+	rescale.Divide(values, sum, faint)
+	return faint
+}
 
-// channel completes a source whose rows have all been added.
-func (s *survey) channel(source matrix.Source) *Channel {
-	c := &Channel{source: source, worstSum: s.sums[0]}
-	c.source.ColumnMax = s.columnMax
+// channel completes a source whose rows have all been added. None was given as more than
+// terms numbers, zeros included, and repeats says whether some were for the same entry.
+func (s *survey) channel(source matrix.Source, terms int, repeats bool) *Channel {
+	c := &Channel{worstSum: s.sums[0]}
 	for x, sum := range s.sums {
 		if math.Abs(sum-1) > math.Abs(c.worstSum-1) {
 			c.worstRow, c.worstSum = x, sum
 		}
 	}
-	if s.keep && !roundsToOne(c.worstSum) {
-		c.source.Mass = make([]float64, len(s.sums))
-		for x, sum := range s.sums {
-			if c.source.Mass[x] = sum; roundsToOne(sum) {
-				c.source.Mass[x] = 1
-			}
-		}
+	source.ColumnMax, source.Faint, source.Excess = s.columnMax, s.faint, s.excess
+	source.HasFaint = source.HasFaint || s.faint != nil
+	if repeats {
+		// Adding them up rounds both the entry and the sum of its row.
+		source.Rounding = 2 * (1 + rescale.Doubt(terms)*0x1p53)
 	}
+	if s.keep {
+		low, high := kernel.Range(s.excess)
+		// The terms, with the −1 among them, have magnitudes that sum to about 2.
+		source.Unscaled = &rows.Unscaled{Least: low, Greatest: high, Doubt: 3 * rescale.Doubt(terms)}
+	} else {
+		// Adding a zero is exact.
+		source.Rounding += min(rows.SumDepth(terms), float64(source.LongestRow)) + rescale.Rounding
+	}
+	c.source = source
 	return c
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -26,6 +27,7 @@ type State struct {
 	w           []float64
 	source      *matrix.Source
 	logW        []float64 // less each column's greatest, which q does not depend on
+	logTop      []float64 // of each column's greatest
 	logP, logQ  []float64
 	// logTilted is log q̃ if the variant tilts q, and logQ itself otherwise.
 	logTilted []float64
@@ -49,17 +51,21 @@ func New(source *matrix.Source, alpha float64, variant Variant, input []float64,
 	}
 	s.logP, s.means, s.input = make([]float64, n), make([]float64, n), make([]float64, n)
 	s.row, s.row2 = make([]float64, m), make([]float64, m)
-	logTop := s.row2
-	tilt.Logs(logTop, source.ColumnMax)
+	logTop := make([]float64, m)
+	s.logTop = logTop
+	var faint []rescale.Faint
+	tilt.Logs(logTop, rescale.Distribution{Values: source.ColumnMax})
 	for x := 0; x < n && !stopped(); x++ {
-		if err := source.Expand(s.at(s.w, x), x); err != nil {
+		var err error
+		faint, err = source.ReadWhole(s.at(s.w, x), x, faint[:0])
+		if err != nil {
 			return nil, err
 		}
 		logW := s.at(s.logW, x)
-		tilt.Logs(logW, s.at(s.w, x))
+		tilt.Logs(logW, rescale.Distribution{Values: s.at(s.w, x), Faint: faint})
 		kernel.AddScaled(logW, logW, -1, logTop)
 	}
-	tilt.Logs(s.logP, input)
+	tilt.Logs(s.logP, rescale.Distribution{Values: input})
 	s.normalize(s.logP, s.logP, 1)
 	s.UpdateReverse()
 	return s, nil
@@ -130,7 +136,17 @@ func (s *State) rowMean(x int, logQ []float64) float64 {
 		}
 	}
 	copy(s.row, logQ)
-	return tilt.UnscaledMean(w, s.source.RowMass(x), s.row, s.beta)
+	if s.source.HasFaint && rescale.FaintMatters(s.alpha) {
+		logW := s.row2
+		for y, relative := range s.at(s.logW, x) {
+			logW[y] = tilt.LogZero
+			if w[y] > 0 {
+				logW[y] = relative + s.logTop[y]
+			}
+		}
+		return tilt.MeanByLogs(logW, s.row, s.beta)
+	}
+	return tilt.UnscaledMean(w, s.source.RowExcess(x), s.row, s.beta)
 }
 
 // UpdateInput computes p from q.

@@ -76,10 +76,10 @@ func (c *compact) copy(v *Powered, rows []int32) {
 		}
 	}
 	c.rows, c.Flush, c.stripes = rows, true, 0
-	parts := min(len(rows), MaxStripes)
+	parts := min(len(rows), maxStripes)
 	// A sweep pays only if it finds several entries in most cache lines.
 	if stripes := 2 * ((len(rows)-1)/(2*longestStripe) + 1); v.Cols >= windowsFrom && inRuns < len(rows)/2 &&
-		len(rows) >= stripes && stripes <= MaxStripes && start[len(rows)]/stripes > v.Cols/2 {
+		len(rows) >= stripes && stripes <= maxStripes && start[len(rows)]/stripes > v.Cols/2 {
 		c.stripes, parts = stripes, stripes
 	}
 	v.team.Run(c, parts, 5*float64(start[len(rows)]))
@@ -87,7 +87,7 @@ func (c *compact) copy(v *Powered, rows []int32) {
 
 // Do copies one part of the rows.
 func (c *compact) Do(worker, part int) {
-	v, parts := c.v, min(len(c.rows), MaxStripes)
+	v, parts := c.v, min(len(c.rows), maxStripes)
 	if c.stripes > 0 {
 		c.sortStripe(worker, part)
 		return
@@ -126,7 +126,7 @@ func (c *compact) sortStripe(worker, stripe int) {
 }
 
 // sweep does the rows [from, to) of a pass, which are one stripe.
-func (c *compact) sweep(pass *Pass, sum []float64, from, to int) {
+func (c *compact) sweep(pass *rowPass, sum []float64, from, to int) {
 	const piece = 1 << 16
 	each := func(do func(index []int32, position []uint16, values []float64)) {
 		for at, end := c.Start[from], c.Start[to]; at < end && !c.v.team.Stopped(); at += piece {
@@ -140,8 +140,8 @@ func (c *compact) sweep(pass *Pass, sum []float64, from, to int) {
 			addProducts(pass.Dots[from:to], position, pass.X, index, values)
 		})
 	}
-	for i := from; pass.Visitor != nil && i < to; i += longestBlock {
-		pass.Visitor.Visit(i, min(i+longestBlock, to))
+	for i := from; i < to; i += longestBlock {
+		pass.visit(i, min(i+longestBlock, to))
 	}
 	if pass.Weights != nil {
 		each(func(index []int32, position []uint16, values []float64) {

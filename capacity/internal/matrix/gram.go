@@ -22,9 +22,7 @@ type gramWork struct {
 	depth  int
 
 	// The sparse rows, transposed.
-	start      []int
-	index      []int32
-	values     []float64
+	columns    kernel.Sparse
 	transposed bool
 	parts      int
 }
@@ -61,11 +59,12 @@ func (v *Powered) ReserveGram(size int) {
 	memory.Resize(&g.roots, longest)
 	memory.Resize(&g.places, padded(v.Rows))
 	memory.Resize(&g.packed, int(min(k*float64(longest), max(slabEntries, 2*symmetric.Depth*k))))
-	if v.compact.reserve(v); v.IsSparse() {
+	v.compact.reserve(v)
+	if v.IsSparse() {
 		entries := int(min(v.Entries(), k*float64(v.LongestRow)))
-		memory.Resize(&g.start, v.Cols+2)
-		memory.Resize(&g.index, entries)
-		memory.Resize(&g.values, entries)
+		memory.Resize(&g.columns.Start, v.Cols+2)
+		memory.Resize(&g.columns.Index, entries)
+		memory.Resize(&g.columns.Values, entries)
 	}
 }
 
@@ -73,7 +72,8 @@ func (v *Powered) ReserveGram(size int) {
 func (v *Powered) Gram(target *symmetric.Matrix, rows []int32, weights []float64) {
 	g := v.beginGram(target, len(rows), rows, weights)
 	if cost := v.outerCost(len(rows), v.Cols); cost < packedCost(len(rows), v.Cols) {
-		g.transpose(rows)
+		transpose(&g.columns, v.Cols, len(rows), func(i int) ([]float64, []int32) { return v.Row(rows[i]) })
+		g.transposed = true
 		g.addOuterProducts(cost)
 	} else {
 		g.addPacked((*packJob)(g), v.Cols)

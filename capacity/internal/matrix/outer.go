@@ -5,38 +5,47 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/kernel"
 )
 
-// transpose lists the entries of sparse rows column by column.
-func (g *gramWork) transpose(rows []int32) {
-	v := g.v
+// Transpose sets dst to the transpose of a, which has that many columns.
+func Transpose(dst *kernel.Sparse, a kernel.Sparse, cols int) {
+	transpose(dst, cols, len(a.Start)-1, func(i int) ([]float64, []int32) {
+		return a.Values[a.Start[i]:a.Start[i+1]], a.Index[a.Start[i]:a.Start[i+1]]
+	})
+}
+
+// transpose lists the entries of count sparse rows column by column.
+func transpose(dst *kernel.Sparse, cols, count int, row func(i int) ([]float64, []int32)) {
 	// Counting two places ahead leaves each column's start in place after the fill.
-	start := memory.Resize(&g.start, v.Cols+2)
+	start := memory.Resize(&dst.Start, cols+2)
 	clear(start)
-	for _, x := range rows {
-		for _, y := range v.Index[v.Start[x]:v.Start[x+1]] {
+	for i := range count {
+		_, columns := row(i)
+		for _, y := range columns {
 			start[y+2]++
 		}
 	}
 	for y := 1; y < len(start); y++ {
 		start[y] += start[y-1]
 	}
-	memory.Resize(&g.index, start[v.Cols+1])
-	memory.Resize(&g.values, len(g.index))
-	for i, x := range rows {
-		values := v.stored(x)
-		for k, y := range v.Index[v.Start[x]:v.Start[x+1]] {
-			g.index[start[y+1]], g.values[start[y+1]] = int32(i), values[k]
+	memory.Resize(&dst.Index, start[cols+1])
+	memory.Resize(&dst.Values, start[cols+1])
+	for i := range count {
+		values, columns := row(i)
+		for k, y := range columns {
+			dst.Index[start[y+1]], dst.Values[start[y+1]] = int32(i), values[k]
 			start[y+1]++
 		}
 	}
-	g.transposed = true
+	dst.Start = start[:cols+1]
 }
 
 // line is the column or row that has weight i.
 func (g *gramWork) line(i int) (index []int32, values []float64) {
 	if g.transposed {
-		return g.index[g.start[i]:g.start[i+1]], g.values[g.start[i]:g.start[i+1]]
+		c := &g.columns
+		return c.Index[c.Start[i]:c.Start[i+1]], c.Values[c.Start[i]:c.Start[i+1]]
 	}
 	x := g.places[i]
 	return g.v.Index[g.v.Start[x]:g.v.Start[x+1]], g.v.stored(x)

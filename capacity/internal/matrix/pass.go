@@ -4,35 +4,14 @@ import (
 	"math/bits"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A Pass reads each listed row of V once. Dots and Weights run parallel to Rows.
-type Pass struct {
-	Rows []int32
-	// With X, Dots[i] becomes the product of row Rows[i] with X, or of its
-	// squared entries if Squared is set.
-	X, Dots []float64
-	Squared bool
-	// Visitor, if not nil, is told of each block once its dots are known, and
-	// may then write its weights.
-	Visitor Visitor
-	// With Weights, Sum becomes Σ Weights[i]·V_Rows[i].
-	Weights, Sum []float64
+// Pass is that of package rows.
+type Pass = rows.Pass
 
-	prepare bool
-}
-
-// A Visitor handles the positions [from, to) of a pass. Calls for different
-// blocks may run at once.
-type Visitor interface {
-	Visit(from, to int)
-	// Finish follows the visits to each stripe, of which there are at most MaxStripes.
-	Finish(stripe, from, to int)
-}
-
-// MaxStripes is the most parts that a pass is cut into.
-const MaxStripes = 256
+const maxStripes = rows.MaxStripes
 
 // Nanoseconds per entry on one thread. They only steer choices, and are fixed
 // so that the choices, and with them the results, can be repeated.
@@ -78,28 +57,35 @@ type rowPass struct {
 	v        *Powered
 	stripes  int
 	sparse   *kernel.Sparse
+	listed   []int32 // the rows as the caller knows them, whereas Rows may be places in a copy
+	prepare  bool
 	swept    bool
 	partials []float64
 }
 
 // Run does a pass and returns its number of stripes. If the team stops, the results are incomplete.
-func (v *Powered) Run(pass Pass) int {
+func (v *Powered) Run(pass Pass) int { return v.run(pass, false) }
+
+// run with prepare computes each row before it uses it.
+func (v *Powered) run(pass Pass, prepare bool) int {
 	r := &v.rowPass
-	r.Pass, r.v = pass, v
+	r.Pass, r.v, r.listed, r.prepare = pass, v, pass.Rows, prepare
 	cost, entries := v.PassCost(len(pass.Rows)), float64(len(pass.Rows))*v.rowLength()
-	if pass.prepare {
+	if prepare {
 		cost += powerCost * entries
 	}
-	stripes := min(cost/20e3, float64(len(pass.Rows)/2), MaxStripes)
+	stripes := min(cost/20e3, float64(len(pass.Rows)/2), maxStripes)
 	if pass.Weights != nil {
 		// Clearing and adding up the sums must cost little beside the rows.
 		stripes = min(stripes, max(2, cost/(32*float64(v.Cols))))
 	}
 	r.stripes = 1 << (bits.Len(uint(max(stripes, 1))) - 1)
-	if r.sparse, r.swept = &v.sparse, false; v.compact.holds(pass.Rows) && !pass.Squared {
-		if r.sparse, r.Rows, r.swept = &v.compact.Sparse, v.All[:len(pass.Rows)], v.compact.stripes > 0; r.swept {
-			r.stripes = v.compact.stripes
-		}
+	r.sparse, r.swept = &v.sparse, false
+	if v.compact.holds(pass.Rows) && !pass.Squared {
+		r.sparse, r.Rows, r.swept = &v.compact.Sparse, v.All[:len(pass.Rows)], v.compact.stripes > 0
+	}
+	if r.swept {
+		r.stripes = v.compact.stripes
 	}
 	if pass.Weights != nil {
 		memory.Resize(&r.partials, (r.stripes-1)*padded(v.Cols))
@@ -129,7 +115,7 @@ func (r *rowPass) Do(worker, stripe int) {
 	}
 	start, end := cut(len(r.Rows), r.stripes, stripe), cut(len(r.Rows), r.stripes, stripe+1)
 	if r.swept {
-		r.v.compact.sweep(&r.Pass, sum, start, end)
+		r.v.compact.sweep(r, sum, start, end)
 	} else {
 		r.pipeline(worker, sum, start, end)
 	}
@@ -162,14 +148,22 @@ func (r *rowPass) pipeline(worker int, sum []float64, start, end int) {
 		default:
 			v.dense.DotAccumulateRows(r.Dots[from:to], places, r.X, sum, held, weights)
 		}
-		if r.Visitor != nil {
-			r.Visitor.Visit(from, to)
-		}
+		r.visit(from, to)
 		if r.Weights != nil {
 			held, weights = places, r.Weights[from:to]
 		}
 	}
 	r.accumulate(sum, held, weights)
+}
+
+// visit follows the dots of a block.
+func (r *rowPass) visit(from, to int) {
+	if r.X != nil {
+		r.v.Score(r.Scoring, r.Dots[from:to], r.listed[from:to])
+	}
+	if r.Visitor != nil {
+		r.Visitor.Visit(from, to)
+	}
 }
 
 func (r *rowPass) accumulate(sum []float64, places []int32, weights []float64) {

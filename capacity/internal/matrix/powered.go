@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -31,7 +33,11 @@ type Powered struct {
 	owned   []float64 // V, unless that is W itself
 	cache   rowCache
 	compact compact
-	scratch []float64 // a row for each worker
+	scratch []float64         // a row for each worker
+	faint   [][]rescale.Faint // and its faint entries
+	offsets []float64
+	merits  []float64 // of the last pricing
+	offered []int32
 	rowPass rowPass
 	columns columnPass
 	gram    gramWork
@@ -43,6 +49,20 @@ const flushFrom = 1024
 // Prepare computes V, and in the same pass sum = Σ_x weights[x]·V_x. A computed
 // source keeps as many rows as fit in budget bytes.
 func (v *Powered) Prepare(t *team.Team, source *Source, power Power, budget float64, weights, sum []float64) error {
+	if err := v.arrange(t, source, power, budget); err != nil {
+		return err
+	}
+	v.run(Pass{Rows: v.All, Weights: weights, Sum: sum}, true)
+	return nil
+}
+
+// View makes V a stored source as it is.
+func (v *Powered) View(t *team.Team, source *Source) {
+	_ = v.arrange(t, source, Power{Alpha: 1}, 0) // only storage for a power can be refused
+}
+
+// arrange finds the storage for V.
+func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget float64) error {
 	v.Source, v.team, v.power = source, t, power
 	if len(v.All) != v.Rows {
 		for x := range memory.Resize(&v.All, v.Rows) {
@@ -50,6 +70,9 @@ func (v *Powered) Prepare(t *team.Team, source *Source, power Power, budget floa
 		}
 	}
 	memory.Resize(&v.scratch, t.Workers()*padded(v.LongestRow))
+	for len(v.faint) < t.Workers() {
+		v.faint = append(v.faint, nil)
+	}
 	values, size := v.Values, len(v.Values)
 	v.cache.slots = v.cache.slots[:0]
 	if v.Fill != nil {
@@ -68,7 +91,6 @@ func (v *Powered) Prepare(t *team.Team, source *Source, power Power, budget floa
 	flush := v.Entries() >= flushFrom
 	v.dense = kernel.Dense{Data: values, Stride: v.Cols, Flush: flush}
 	v.sparse = kernel.Sparse{Start: v.Start, Index: v.Index, Values: values, Flush: flush}
-	v.Run(Pass{Rows: v.All, Weights: weights, Sum: sum, prepare: true})
 	return nil
 }
 
@@ -91,14 +113,15 @@ func (v *Powered) stored(place int32) []float64 {
 }
 
 // prepareBlock computes consecutive rows where they will stay.
-func (v *Powered) prepareBlock(worker int, rows []int32) {
-	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets != nil {
-		for _, x := range rows {
+func (v *Powered) prepareBlock(worker int, list []int32) {
+	faintMatters := v.HasFaint && rescale.FaintMatters(v.power.Alpha)
+	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets != nil || faintMatters {
+		for _, x := range list {
 			v.computeRow(worker, x, x, true)
 		}
 		return
 	}
-	first, end := int(rows[0]), int(rows[0])+len(rows)
+	first, end := int(list[0]), int(list[0])+len(list)
 	from, to := first*v.Cols, end*v.Cols
 	if v.IsSparse() {
 		from, to = v.Start[first], v.Start[end]
@@ -109,11 +132,12 @@ func (v *Powered) prepareBlock(worker int, rows []int32) {
 // computeRow writes row x of V to a place in the storage.
 func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
 	dst := v.stored(place)
-	w, columns, err := v.Row(int(x), dst)
+	row, err := v.Read(int(x), dst, &v.faint[worker])
 	if err != nil {
 		v.team.Fail(err)
 		return
 	}
+	w, columns := row.Values, row.Columns
 	if withOffset && v.power.Offsets != nil {
 		v.power.Offsets[x] = offset(w, v.power.Alpha-1, v.rowScratch(worker, len(w)))
 	}
@@ -124,10 +148,10 @@ func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
 		for k, y := range columns {
 			dst[k] = w[k] * scale[y]
 		}
-		w = dst
+		row.Distribution = rescale.Distribution{Values: dst}
 	}
 	if v.power.Alpha != 1 {
-		kernel.Pow(dst, w, v.power.Alpha)
+		row.Power(dst, v.power.Alpha)
 	}
 }
 
@@ -143,10 +167,10 @@ func offset(w []float64, e float64, scratch []float64) float64 {
 	return kernel.Dot(w, scratch) / e
 }
 
-// RowDepth bounds the relative error of a pass's dot products, in units of 2⁻⁵³.
-func (v *Powered) RowDepth() float64 {
-	if v.IsWide() {
-		return SumDepth(v.Cols) + float64(v.Cols/narrowestBlock+min(v.Cols/narrowestBlock, MaxStripes))
+// rowDepth bounds the relative error of a pass's dot products, in units of 2⁻⁵³.
+func (v *Powered) rowDepth() float64 {
+	if v.isWide() {
+		return rows.SumDepth(v.Cols) + float64(v.Cols/narrowestBlock+min(v.Cols/narrowestBlock, rows.MaxStripes))
 	}
-	return SumDepth(v.LongestRow)
+	return rows.SumDepth(v.LongestRow)
 }

@@ -1,10 +1,12 @@
-// Package matrix gives the solvers one view of dense, sparse and computed
-// channels: passes over chosen rows of V = W^α.
+// Package matrix is the channels whose rows are stored or computed one by one:
+// dense, sparse and computed. It implements package rows for them.
 package matrix
 
 import (
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -17,13 +19,27 @@ type Source struct {
 	// Sparse sources only: compressed rows, with increasing columns and no zeros.
 	Start []int
 	Index []int32
-	// Computed sources only: writes all of row x, already rescaled.
-	Fill func(x int, row []float64) error
+	// Faint has the exact values of each stored row's faint entries, or is nil if no row has any.
+	Faint [][]rescale.Faint
+	// Computed sources only: writes all of row x, already rescaled, and appends its faint entries.
+	Fill func(x int, row []float64, faint []rescale.Faint) ([]rescale.Faint, error)
 
 	ColumnMax  []float64
 	LongestRow int // in stored entries
-	// Mass holds the row sums if some were left unscaled, and is nil otherwise.
-	Mass []float64
+	HasFaint   bool
+	// Rounding bounds the relative error of an entry, in units of 2⁻⁵³.
+	Rounding float64
+	// If the rows were left unscaled, Excess has the sum of each, less 1.
+	Excess   []float64
+	Unscaled *rows.Unscaled
+}
+
+// Facts implements rows.Channel.
+func (s *Source) Facts() rows.Facts {
+	return rows.Facts{
+		Inputs: s.Rows, Outputs: s.Cols, Entries: s.Entries(),
+		ColumnMax: s.ColumnMax, Rounding: s.Rounding, Faint: s.HasFaint, Unscaled: s.Unscaled,
+	}
 }
 
 // IsSparse reports whether rows are stored without their zeros.
@@ -37,39 +53,63 @@ func (s *Source) Entries() float64 {
 	return float64(s.Rows) * float64(s.Cols)
 }
 
-// RowMass is the sum of row x.
-func (s *Source) RowMass(x int) float64 {
-	if s.Mass == nil {
-		return 1
+// RowExcess is the sum of row x, less 1.
+func (s *Source) RowExcess(x int) float64 {
+	if s.Excess == nil {
+		return 0
 	}
-	return s.Mass[x]
+	return s.Excess[x]
 }
 
-// Row returns the stored entries of row x, which must not be modified, and
-// their columns, which are nil unless the source is sparse. Only a computed
-// source uses scratch, of length Cols.
-func (s *Source) Row(x int, scratch []float64) (values []float64, columns []int32, err error) {
+// A Line is the stored entries of a row of W, which must not be modified.
+type Line struct {
+	rescale.Distribution
+	Columns []int32 // nil unless the source is sparse
+}
+
+// Read returns row x. A computed source writes it to values, of length Cols, and
+// keeps its faint entries in *faint.
+func (s *Source) Read(x int, values []float64, faint *[]rescale.Faint) (row Line, err error) {
 	switch {
-	case s.IsSparse():
-		return s.Values[s.Start[x]:s.Start[x+1]], s.Index[s.Start[x]:s.Start[x+1]], nil
 	case s.Fill != nil:
-		return scratch, nil, s.Fill(x, scratch)
+		*faint, err = s.Fill(x, values, (*faint)[:0])
+		row.Values, row.Faint = values, *faint
+		return row, err
+	case s.IsSparse():
+		row.Values, row.Columns = s.Values[s.Start[x]:s.Start[x+1]], s.Index[s.Start[x]:s.Start[x+1]]
+	default:
+		row.Values = s.Values[x*s.Cols:][:s.Cols]
 	}
-	return s.Values[x*s.Cols:][:s.Cols], nil, nil
+	if s.Faint != nil {
+		row.Faint = s.Faint[x]
+	}
+	return row, nil
+}
+
+// ReadWhole is Read with the row written to dst in full, zeros included.
+func (s *Source) ReadWhole(dst []float64, x int, faint []rescale.Faint) ([]rescale.Faint, error) {
+	if s.Fill != nil {
+		return s.Fill(x, dst, faint)
+	}
+	row, _ := s.Read(x, nil, nil)
+	if row.Columns == nil {
+		copy(dst, row.Values)
+		return append(faint, row.Faint...), nil
+	}
+	clear(dst)
+	for k, y := range row.Columns {
+		dst[y] = row.Values[k]
+	}
+	for _, f := range row.Faint {
+		faint = append(faint, rescale.Faint{At: row.Columns[f.At], Lifted: f.Lifted})
+	}
+	return faint, nil
 }
 
 // Expand writes all of row x to dst.
 func (s *Source) Expand(dst []float64, x int) error {
-	values, columns, err := s.Row(x, dst)
-	if columns == nil {
-		copy(dst, values)
-		return err
-	}
-	clear(dst)
-	for k, y := range columns {
-		dst[y] = values[k]
-	}
-	return nil
+	_, err := s.ReadWhole(dst, x, nil)
+	return err
 }
 
 // RaiseMaxima raises each element of top to the row's entry in that column.
@@ -85,32 +125,38 @@ func RaiseMaxima(top, values []float64, columns []int32) {
 }
 
 // Select returns the channel that has only the given rows.
-func (s *Source) Select(rows []int32) (*Source, error) {
-	rows = slices.Clone(rows)
-	sub := &Source{Rows: len(rows), Cols: s.Cols, ColumnMax: make([]float64, s.Cols), LongestRow: s.LongestRow}
+func (s *Source) Select(list []int32) (*Source, error) {
+	list = slices.Clone(list)
+	sub := &Source{
+		Rows: len(list), Cols: s.Cols, ColumnMax: make([]float64, s.Cols), LongestRow: s.LongestRow,
+		HasFaint: s.HasFaint, Rounding: s.Rounding, Unscaled: s.Unscaled,
+	}
 	if s.IsSparse() {
 		sub.Start = []int{0}
 	} else {
-		sub.Fill = func(x int, row []float64) error { return s.Expand(row, int(rows[x])) }
+		sub.Fill = func(x int, row []float64, faint []rescale.Faint) ([]rescale.Faint, error) {
+			return s.ReadWhole(row, int(list[x]), faint)
+		}
 	}
-	scratch := make([]float64, s.Cols)
-	for _, x := range rows {
-		values, columns, err := s.Row(int(x), scratch)
+	values := make([]float64, s.Cols)
+	var faint []rescale.Faint
+	for _, x := range list {
+		row, err := s.Read(int(x), values, &faint)
 		if err != nil {
 			return nil, err
 		}
-		RaiseMaxima(sub.ColumnMax, values, columns)
+		RaiseMaxima(sub.ColumnMax, row.Values, row.Columns)
 		if s.IsSparse() {
-			sub.Values, sub.Index = append(sub.Values, values...), append(sub.Index, columns...)
+			sub.Values = append(sub.Values, row.Values...)
+			sub.Index = append(sub.Index, row.Columns...)
 			sub.Start = append(sub.Start, len(sub.Values))
 		}
-		if s.Mass != nil {
-			sub.Mass = append(sub.Mass, s.Mass[x])
+		if s.IsSparse() && s.HasFaint {
+			sub.Faint = append(sub.Faint, row.Faint)
+		}
+		if s.Excess != nil {
+			sub.Excess = append(sub.Excess, s.Excess[x])
 		}
 	}
 	return sub, nil
 }
-
-// SumDepth bounds the relative error of a kernel's sum of n terms of one sign,
-// in units of 2⁻⁵³.
-func SumDepth(n int) float64 { return float64(min(n, min(n, 4096)/4+n/4096+16)) }

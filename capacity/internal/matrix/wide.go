@@ -2,42 +2,34 @@ package matrix
 
 import (
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
-
-// A Responder turns the sums in the columns [from, to) into the same range of
-// the vector for the dot products, and returns that range's share of a total.
-// Calls for different ranges may run at once.
-type Responder interface {
-	Respond(from, to int) float64
-}
 
 const (
 	narrowestBlock    = 256 // columns
 	firstLevelEntries = 1 << 12
 )
 
-// IsWide reports whether the rows are few and long enough for RunWide.
-func (v *Powered) IsWide() bool {
+// isWide reports whether the rows are few and long enough for RunWide.
+func (v *Powered) isWide() bool {
 	return !v.IsSparse() && !v.Streamed() && v.Rows <= 256 && v.Cols >= 8192
 }
 
 type columnPass struct {
 	Pass
 	v         *Powered
-	responder Responder
+	responder rows.Responder
 	stripes   int
 	partials  []float64 // for each stripe: its dots, its total, and one block's dots
 }
 
-// RunWide is a pass in the other order: for each block of columns the sums,
-// then the responder, then the dots. A long row does not stay in cache, but a
-// few short pieces do, so the matrix is still read once. It returns the
-// responder's total.
-func (v *Powered) RunWide(pass Pass, responder Responder) (total float64) {
+// RunWide implements rows.Wide. A long row does not stay in cache, but a few
+// short pieces do, so the matrix is still read once.
+func (v *Powered) RunWide(pass Pass, responder rows.Responder) (total float64) {
 	c, cost, n := &v.columns, v.PassCost(len(pass.Rows)), len(pass.Rows)
 	c.Pass, c.v, c.responder = pass, v, responder
-	c.stripes = int(min(max(cost/15e3, 1), MaxStripes, float64(v.Cols/narrowestBlock)))
+	c.stripes = int(min(max(cost/15e3, 1), maxStripes, float64(v.Cols/narrowestBlock)))
 	clear(memory.Resize(&c.partials, c.stripes*padded(2*n+1)))
 	v.team.Run(c, c.stripes, cost)
 	clear(pass.Dots)

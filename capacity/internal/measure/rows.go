@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -15,22 +16,25 @@ type Joint struct {
 	ctx    context.Context
 	source *matrix.Source
 	p      []float64
+	input  rescale.Distribution // p, with its faint weights
 	// Err is the first failure. Results mean nothing once it is set.
 	Err error
 
 	row, gathered, a, b []float64
+	faint               []rescale.Faint
 }
 
 // New takes a distribution p on the source's rows.
-func New(ctx context.Context, source *matrix.Source, p []float64) *Joint {
+func New(ctx context.Context, source *matrix.Source, p rescale.Distribution) *Joint {
 	buffer := func() []float64 { return make([]float64, source.LongestRow) }
-	return &Joint{ctx: ctx, source: source, p: p, row: buffer(), gathered: buffer(), a: buffer(), b: buffer()}
+	return &Joint{ctx: ctx, source: source, p: p.Values, input: p, row: buffer(), gathered: buffer(), a: buffer(), b: buffer()}
 }
 
 // A row is the stored entries of W_x, with two scratch vectors of their length.
 type row struct {
 	x       int
 	w, a, b []float64
+	exact   rescale.Distribution // w, with its faint entries
 	columns []int32
 	joint   *Joint
 }
@@ -47,8 +51,10 @@ func (j *Joint) rows(yield func(row) bool) {
 		if weight == 0 {
 			continue
 		}
-		w, columns, err := j.source.Row(x, j.row)
-		if j.Err = err; err != nil || !yield(row{x, w, j.a[:len(w)], j.b[:len(w)], columns, j}) {
+		var line matrix.Line
+		line, j.Err = j.source.Read(x, j.row, &j.faint)
+		n := len(line.Values)
+		if j.Err != nil || !yield(row{x, line.Values, j.a[:n], j.b[:n], line.Distribution, line.Columns, j}) {
 			return
 		}
 	}
@@ -86,12 +92,12 @@ func (r row) addTo(vector []float64, weight float64, values []float64) {
 
 // logRatios writes log(W/Q) to r.a and returns it.
 func (r row) logRatios(logQ []float64) []float64 {
-	tilt.Logs(r.a, r.w)
+	tilt.Logs(r.a, r.exact)
 	kernel.AddScaled(r.a, r.a, -1, r.pick(logQ))
 	return r.a
 }
 
 // divergence is D_α(W_x‖Q). It overwrites r.a.
 func (r row) divergence(logQ []float64, alpha float64) float64 {
-	return tilt.UnscaledMean(r.w, r.joint.source.RowMass(r.x), r.logRatios(logQ), alpha-1)
+	return tilt.UnscaledMean(r.w, r.joint.source.RowExcess(r.x), r.logRatios(logQ), alpha-1)
 }

@@ -4,29 +4,36 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 // Entropy is Rényi's entropy of a distribution.
-func Entropy(p []float64, alpha float64) float64 {
-	terms := make([]float64, len(p))
+func Entropy(p rescale.Distribution, alpha float64) float64 {
+	terms := make([]float64, len(p.Values))
 	if alpha <= 1-tilt.NearOne {
 		// Tiny entries count here, and their powers are more accurate than their logarithms.
-		kernel.Pow(terms, p, alpha)
+		p.Power(terms, alpha)
 		return max(math.Log(kernel.Sum(terms))/(1-alpha), 0)
 	}
-	kernel.Log(terms, p)
-	return max(-tilt.Mean(p, terms, alpha-1), 0)
+	p.Logs(terms)
+	return max(-tilt.Mean(p.Values, terms, alpha-1), 0)
 }
 
 // Divergence is Rényi's divergence between two distributions.
-func Divergence(p, q []float64, alpha float64) float64 {
-	ratios, logQ := make([]float64, len(p)), make([]float64, len(p))
-	kernel.Log(ratios, p)
-	kernel.Log(logQ, q)
-	kernel.AddScaled(ratios, ratios, -1, logQ)
-	return max(tilt.Mean(p, ratios, alpha-1), 0)
+func Divergence(p, q rescale.Distribution, alpha float64) float64 {
+	n := len(p.Values)
+	ratios, logP := make([]float64, n), make([]float64, n)
+	p.Logs(logP)
+	q.Logs(ratios)
+	kernel.AddScaled(ratios, logP, -1, ratios)
+	// Away from these orders, a huge power of its ratio can make a faint weight count.
+	plainOrder := math.Abs(alpha-1) < tilt.NearOne || math.IsInf(alpha, 1)
+	if len(p.Faint) > 0 && !plainOrder {
+		return max(tilt.MeanByLogs(logP, ratios, alpha-1), 0)
+	}
+	return max(tilt.Mean(p.Values, ratios, alpha-1), 0)
 }
 
 // Sibson is I_α(p). It takes any order from 0 to ∞.
@@ -35,7 +42,7 @@ func (j *Joint) Sibson(alpha float64) float64 {
 		return j.fromWeights(j.p, alpha)
 	}
 	roots := make([]float64, len(j.p))
-	kernel.Pow(roots, j.p, 1/alpha)
+	j.input.Power(roots, 1/alpha)
 	return j.fromRoots(roots, alpha)
 }
 
@@ -43,11 +50,12 @@ func (j *Joint) Sibson(alpha float64) float64 {
 func (j *Joint) Arimoto(alpha float64) float64 {
 	tilted := make([]float64, len(j.p))
 	if alpha < 1+tilt.NearOne {
-		tilt.Apply(tilted, j.p, alpha)
+		j.input.Power(tilted, alpha)
+		kernel.Normalize(tilted, tilted)
 		return j.fromWeights(tilted, alpha)
 	}
 	// The tilt may underflow, but its root p/‖p‖_α does not.
-	kernel.Affine(tilted, j.p, math.Exp((1-1/alpha)*Entropy(j.p, alpha)), 0)
+	kernel.Affine(tilted, j.p, math.Exp((1-1/alpha)*Entropy(j.input, alpha)), 0)
 	return j.fromRoots(tilted, alpha)
 }
 
@@ -55,7 +63,7 @@ func (j *Joint) Arimoto(alpha float64) float64 {
 func (j *Joint) powerSums(weights []float64, alpha float64) []float64 {
 	sums := j.outputVector()
 	for r := range j.rows {
-		kernel.Pow(r.a, r.w, max(alpha, math.SmallestNonzeroFloat64))
+		r.exact.Power(r.a, max(alpha, math.SmallestNonzeroFloat64))
 		r.addTo(sums, weights[r.x], r.a)
 	}
 	return sums

@@ -1,35 +1,35 @@
-// Package solver finds a capacity and its proof, by the paper's factored
-// iteration or by the default method of warm-up, working set and Newton steps.
+// Package solver is the schedule of a solve: when to warm up, choose rows, take Newton
+// steps, price, and stop. The formulas are in the packages below it.
 package solver
 
 import (
 	"context"
-	"math"
+	"errors"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/solver/ascent"
+	"github.com/alphacap/alphacap/capacity/internal/solver/interior"
+	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
+	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
+// ErrInconsistent is for bounds that have crossed.
+var ErrInconsistent = errors.New("the bounds contradict each other, so the channel's data must have changed since it was built")
+
 // A Method is a way to choose the next input.
 type Method int
 
+// The methods.
 const (
 	Newton   Method = iota
 	Factored        // the iteration that S1, S2, A1 and A2 share
 	Stepped         // whatever Settings.Stepper does
-)
-
-// An Outcome is why a solve ended.
-type Outcome int
-
-const (
-	running Outcome = iota
-	Converged
-	OutOfIterations
-	Stalled
-	Canceled
 )
 
 // A Stepper runs an algorithm whose inputs the solver only proves bounds for.
@@ -39,127 +39,159 @@ type Stepper interface {
 	SibsonInput(dst []float64)
 }
 
-// An Observer is told of each iteration.
-type Observer interface {
-	Observe(iteration int, objective, lower, upper float64)
-}
-
 // Settings are checked and complete.
 type Settings struct {
-	Alpha         float64
-	Method        Method
-	Stepper       Stepper
-	Tolerance     float64
-	StopOnStep    bool
-	MaxIterations int
-	Start         []float64 // a Sibson input; nil means uniform
-	StartOutput   []float64 // a distribution that may prove an upper bound, or nil
-	Workers       int
-	Reserve       bool // allocate now for any channel of this size
-	MemoryBudget  float64
-	Limits        *Limits
-	Observer      Observer
+	Alpha   float64
+	Method  Method
+	Stepper Stepper
+	Stop    StopRule
+
+	Start            []float64 // a Sibson input; nil means uniform
+	StartOutput      []float64 // a distribution that may prove an upper bound, or nil
+	StartMultipliers []float64 // a guess in nats per unit of cost, or nil
+	Limits           *limits.Limits
+
+	Workers      int
+	Reserve      bool // allocate now for any small channel of this size
+	MemoryBudget float64
+}
+
+// A Result is the bounds of a solve. Its vectors stay in the solver until they are asked for.
+type Result struct {
+	Value, Lower, Upper float64
+	Outcome             Outcome
+	Iterations          int
 }
 
 // A Solver keeps its buffers from one solve to the next.
 type Solver struct {
-	Settings
-	proof
-	Outcome    Outcome
-	Iterations int
+	settings Settings
+	channel  rows.Channel
+	team     team.Team
+	progress progress
 
-	order
-	evaluator
-	team   team.Team
-	source *matrix.Source
-	v      matrix.Powered
+	f        objective.Function
+	proof    proof.Proof
+	paper    ascent.Paper
+	momentum ascent.Momentum
+	set      working.Set
+	newton   interior.Method
+	system   linear.System
 
-	current     point // on all rows
-	nextWeights []float64
-	objective   float64 // of the iteration before
+	start       objective.Point // on all rows
+	warm        bool            // the start is not the usual one
+	multipliers []float64       // a guess to go with it
+	trial       objective.Point // one that is only offered to the proof
+	trialRows   []int32
+	merits      []float64
+	shifts      []float64
+	curvature   linear.Matrix
+	approached  []float64
+	reserved    [2]int
 
-	reserved [2]int
-	paper    paperRule
-	momentum momentum
-	set      workingSet
-	interior interior
+	lastGap      float64 // over all rows, when they were last rated
+	surveyedRows int     // how many nominees the last survey had
+	polished     bool    // the Newton steps have a point
 }
 
-// Solve returns an error only if there is no result.
-func (s *Solver) Solve(ctx context.Context, source *matrix.Source, settings Settings) error {
-	s.Settings, s.source = settings, source
-	s.Outcome, s.Iterations = running, 0
-	s.order = newOrder(WorkingOrder(s.Alpha))
-	s.team.Reset(ctx, s.Workers)
-	defer s.release()
-	if err := s.allocate(); err != nil {
-		return err
+// Solve returns an error only if there is no result. The channel and the limits are
+// in use until Release.
+func (s *Solver) Solve(ctx context.Context, channel rows.Channel, settings Settings) (Result, error) {
+	s.channel = channel
+	s.team.Reset(ctx, settings.Workers)
+	if err := s.checkMemory(); err != nil {
+		return Result{}, err
 	}
-	s.beginProof()
-	s.startingWeights(s.current.weights)
-	if s.Alpha > largestOrder {
-		s.solveLeakage()
-	} else if err := s.iterate(); err != nil {
-		return err
+	if settings.Method == Newton && settings.Start == nil {
+		if err := s.approach(&settings); err != nil {
+			return Result{}, err
+		}
 	}
-	if !s.hasInput {
-		s.inputWithoutWork()
+	if err := s.solveAt(settings); err != nil {
+		return Result{}, err
 	}
-	s.finishProof()
-	return nil
+	if settings.Method == Newton && settings.Alpha <= objective.LargestOrder && s.proof.Consistent() {
+		s.purify()
+	}
+	if err := s.team.Failure(); err != nil {
+		return Result{}, err
+	}
+	if !s.proof.Consistent() {
+		return Result{}, ErrInconsistent
+	}
+	return Result{s.proof.Estimate(), s.proof.Lower, s.proof.Upper, s.progress.outcome, s.progress.iterations}, nil
 }
 
-func (s *Solver) release() {
-	s.Settings, s.source = Settings{}, nil
-	s.v.Release()
-	s.team.Reset(context.Background(), 1)
-}
-
-func (s *Solver) startingWeights(dst []float64) {
-	switch cold := s.Start == nil || s.Alpha > largestOrder; {
-	case cold && s.constrained():
-		copy(dst, s.Limits.inside)
-	case cold:
-		memory.Fill(dst, 1/float64(len(dst)))
-	default:
-		kernel.Clamp(dst, s.Start, leastWeight, 1)
-	}
-}
-
-// inputWithoutWork serves a solve that was stopped before its first pass. One
-// input alone achieves 0, and a start that was given is not thrown away.
-func (s *Solver) inputWithoutWork() {
+// WriteInput writes the input of the last solve. If that was stopped before its first
+// pass, any input achieves the lower bound, and a start that was given is not thrown away.
+func (s *Solver) WriteInput(dst []float64) {
 	switch {
-	case s.constrained():
-		copy(s.Input, s.Limits.inside)
-	case s.Start != nil:
-		copy(s.Input, s.Start)
+	case s.proof.HasInput:
+		s.proof.WriteInput(dst)
+	case s.settings.Limits != nil:
+		copy(dst, s.settings.Limits.Inside)
+	case s.settings.Start != nil:
+		kernel.Normalize(dst, s.settings.Start)
 	default:
-		clear(s.Input)
-		s.Input[0] = 1
+		clear(dst)
+		dst[0] = 1
 	}
 }
 
-func (s *Solver) solveLeakage() {
-	s.proveLeakage()
-	s.StopOnStep = false
-	s.proceed(s.Value)
+// WriteOutput writes the distribution that proves the upper bound of the last solve.
+func (s *Solver) WriteOutput(dst []float64) { s.proof.WriteOutput(&s.f, dst) }
+
+// WriteMultipliers writes those that go with the output, in nats per unit of cost.
+func (s *Solver) WriteMultipliers(dst []float64) { s.proof.WriteMultipliers(dst) }
+
+// Release drops the references to the last problem and keeps the buffers.
+func (s *Solver) Release() {
+	s.settings, s.channel, s.progress = Settings{}, nil, progress{}
+	s.team.Reset(context.Background(), 1)
+	s.f.Release()
+	s.proof.Release()
+	s.momentum.Release()
+	s.newton.Release()
+	s.system.Release()
+	s.set.Begin(nil)
 }
 
-func (s *Solver) iterate() error {
-	p := &s.current
-	p.total, p.background = kernel.Sum(p.weights), 0
-	if err := s.prepare(s.source, p.weights, s.MemoryBudget*(1-factorShare)); err != nil {
+func (s *Solver) checkMemory() error {
+	facts := s.channel.Facts()
+	if facts.Inputs <= cap(s.start.Weights) && facts.Outputs <= cap(s.f.Sums()) {
+		return nil
+	}
+	return memory.Check("the solver's work space", 8*(inputVectors*float64(facts.Inputs)+outputVectors*float64(facts.Outputs)))
+}
+
+// solveAt is a whole solve at one order, but for purifying.
+func (s *Solver) solveAt(settings Settings) error {
+	s.settings = settings
+	s.progress = progress{StopRule: settings.Stop}
+	facts := s.channel.Facts()
+	s.proof.Begin(facts, settings.Alpha, settings.Limits)
+	s.chooseStart(facts.Inputs)
+	if settings.Alpha > objective.LargestOrder {
+		s.solveLeakage()
+		return nil
+	}
+	order := objective.WorkingOrder(settings.Alpha)
+	if err := s.f.Prepare(&s.team, s.channel, order, cacheShare*settings.MemoryBudget, &s.start); err != nil {
 		return err
 	}
 	if s.team.Stopped() {
-		s.proceed(0)
+		s.proceed(0, Pass, 0)
 		return s.team.Failure()
 	}
-	if p.rows = s.v.All; s.StartOutput != nil {
-		s.recordOutput(s.StartOutput)
+	if settings.Method == Newton {
+		s.beginNewton()
 	}
-	switch s.Method {
+	if settings.StartOutput != nil {
+		// The best output of an earlier solve need not be the one that its best input gives.
+		s.f.ScoreOutput(&s.start, settings.StartOutput)
+		s.proof.OfferOutput(&s.f, &s.start, s.multipliers)
+	}
+	switch settings.Method {
 	case Newton:
 		s.solveByNewton()
 	case Factored:
@@ -167,28 +199,26 @@ func (s *Solver) iterate() error {
 	case Stepped:
 		s.solveByStepper()
 	}
+	if s.progress.outcome == Stalled {
+		s.refine()
+	}
 	return s.team.Failure()
 }
 
-// proceed ends an iteration, and reports whether to start another.
-func (s *Solver) proceed(objective float64) bool {
-	gap, stopped := s.Upper-s.Lower, s.team.Stopped()
-	if s.Observer != nil && !stopped {
-		s.Observer.Observe(s.Iterations, objective, s.Lower, s.Upper)
+// reserve has each part allocate what any channel of this size may need, unless it has already.
+func (s *Solver) reserve() {
+	n, m := s.f.Facts.Inputs, s.f.Facts.Outputs
+	if s.reserved == [2]int{n, m} {
+		return
 	}
-	switch {
-	case !s.StopOnStep && gap <= s.Tolerance && s.hasInput:
-		s.Outcome = Converged
-	case stopped:
-		s.Outcome, s.Iterations = Canceled, max(s.Iterations-1, 0)
-	case s.StopOnStep && s.Iterations > 0 && math.Abs(objective-s.objective) < s.Tolerance:
-		s.Outcome = Converged
-	case !s.StopOnStep && gap <= 1.25*s.allowance && s.hasInput:
-		s.Outcome = Stalled
-	case s.Iterations >= s.MaxIterations:
-		s.Outcome = OutOfIterations
-	default:
-		s.Iterations, s.objective = s.Iterations+1, objective
-	}
-	return s.Outcome == running
+	s.reserved = [2]int{n, m}
+	s.channel.Reserve()
+	s.proof.Reserve(n, m)
+	s.momentum.Reserve(n)
+	s.set.Reserve(n)
+	s.newton.Reserve(n, m)
+	s.system.Reserve(n)
+	memory.Resize(&s.trialRows, n)
+	memory.Resize(&s.curvature.Weights, m)
+	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.merits)
 }

@@ -1,69 +1,150 @@
 package solver
 
-import "math"
+import (
+	"math"
 
-const (
-	// The warm-up reviews its rows and its prospects this often.
-	reviewEvery = 4
-	// It tries a sample of the rows after this many passes, and never does more than the greater number.
-	passesBeforeSample, mostPasses = 8, 200
-	// Newton steps that cost fewer passes than this start at once.
-	cheapInPasses = 30
-	// So do those from a given start with a smaller gap than this.
-	goodStartGap = 0.02
-	// The passes go on with the nominees alone once they are at most this share of the rows.
-	shrinkShare = 0.7
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 )
 
-// patience is the share of the Newton steps' cost that the warm-up may spend in
-// the hope of fewer rows. Where nothing can be factored, their cost is less sure.
-func (s *Solver) patience(rows int) float64 {
-	if _, best := s.directCost(rows); best == iterative {
-		return 0.15
-	}
-	return 0.03
+// A warmUp is what one run of passes has seen.
+type warmUp struct {
+	leastPasses int
+	maySample   bool
+
+	passes     int
+	rose       bool
+	gap, rate  float64 // the last gap, and its ratio to the one before
+	spent      float64 // nanoseconds
+	newtonCost float64 // at the last review
 }
 
-// warmUp runs first-order passes for as long as they pay, and at least that
-// many, on ever fewer rows. It leaves the nominees for the working set.
-func (s *Solver) warmUp(least int, maySample bool) {
-	m := &s.momentum
-	lastGap, lastCost, spent := math.Inf(1), math.Inf(1), 0.0
-	for pass := 1; ; pass++ {
-		rose, p := m.advance(), m.at
-		if !s.proceed(p.value) {
-			return
-		}
-		gap, passCost, whole := s.gap(p), s.passCost(len(p.rows)), p == &s.current
-		rate := gap / lastGap
-		lastGap, spent, m.accelerate = gap, spent+passCost, m.accelerate || !(rate < 0.6)
-		// Only a pass over all rows proves anything, so the last iteration must be one.
-		enough := pass > least+mostPasses || !whole && (s.Iterations >= s.MaxIterations || gap <= s.target())
-		warmStart, passesLeft := pass == 1 && maySample && s.Start != nil, math.Inf(1)
-		if whole && pass > 1 && rate < 1 {
-			passesLeft = math.Log(s.Tolerance/gap) / math.Log(rate)
-		}
-		if !enough && !warmStart && (!rose || pass < max(least, 2) || passesLeft < typicalSteps ||
-			m.accelerate && pass%reviewEvery != 0 && s.newtonCost(len(p.rows)) > cheapInPasses*passCost) {
-			continue
-		}
-		count := s.set.nominate(s, p, m.envelope())
-		cost := s.newtonCost(count)
-		switch {
-		case enough:
-			return
-		case pass < least:
-		case passesLeft*passCost < cost:
-			// At this rate the passes finish first.
-		case warmStart && (count < s.v.Rows/2 || gap < goodStartGap), cost < cheapInPasses*passCost:
-			return
-		case maySample && pass >= passesBeforeSample:
-			return
-		case !maySample && lastCost-cost < reviewEvery*passCost && gap < 0.1 && spent > s.patience(count)*cost:
-			return
-		case m.accelerate && float64(count) < shrinkShare*float64(len(p.rows)):
-			m.shrink(s.set.nominees)
-		}
-		lastCost = cost
+// A verdict is the outcome of a review.
+type verdict int
+
+const (
+	goOn verdict = iota
+	shrink
+	handOver
+)
+
+// pass takes one, and reports whether the solve goes on.
+func (s *Solver) pass(w *warmUp) bool {
+	m, p := &s.momentum, &s.momentum.Point
+	m.Evaluate()
+	// Only a pass over all rows proves anything.
+	if s.f.Whole(p) {
+		s.proof.OfferInput(&s.f, p)
+		s.proof.OfferOutput(&s.f, p, m.Multipliers)
 	}
+	if !s.proceed(p.Value, Pass, len(p.Rows)) {
+		return false
+	}
+	w.passes++
+	w.rose = m.Move()
+	w.gap, w.rate = m.Gap, m.Gap/w.gap
+	w.spent += s.passCost(len(p.Rows))
+	m.Accelerate = m.Accelerate || !(w.rate < fastRate)
+	return true
+}
+
+// mustEnd reports whether the passes have had their share, or have nothing left to do on their rows.
+func (s *Solver) mustEnd(w *warmUp) bool {
+	if w.passes > w.leastPasses+mostPasses {
+		return true
+	}
+	return !s.f.Whole(&s.momentum.Point) && (s.progress.lastIteration() || w.gap <= s.target())
+}
+
+// atGivenStart reports whether the first look at a start that was given is due.
+func (s *Solver) atGivenStart(w *warmUp) bool { return s.warm && w.maySample && w.passes == 1 }
+
+// passesLeft is how many more would finish the solve at the present rate.
+func (s *Solver) passesLeft(w *warmUp) float64 {
+	if !s.f.Whole(&s.momentum.Point) || w.passes == 1 || !(w.rate < 1) {
+		return math.Inf(1)
+	}
+	return math.Log(s.target()/w.gap) / math.Log(w.rate)
+}
+
+// newtonIsCheap reports whether Newton steps on k rows cost so few passes that waiting gains nothing.
+func (s *Solver) newtonIsCheap(k int) bool {
+	return s.system.Cost(k) < cheapInPasses*s.passCost(len(s.momentum.Point.Rows))
+}
+
+func (s *Solver) timeToReview(w *warmUp) bool {
+	switch {
+	case s.mustEnd(w), s.atGivenStart(w):
+		return true
+	case !w.rose, w.passes < max(w.leastPasses, passesForARate), s.passesLeft(w) < linear.TypicalSteps:
+		return false
+	}
+	return !s.momentum.Accelerate || w.passes%reviewEvery == 0 || s.newtonIsCheap(len(s.momentum.Point.Rows))
+}
+
+// nominate has the working set choose among the rows of the last pass.
+func (s *Solver) nominate() {
+	m, p := &s.momentum, &s.momentum.Point
+	tariff := s.f.Tariff(p, s.settings.Limits.Charges(), m.Multipliers)
+	quote := tariff.Rate(memory.Resize(&s.merits, len(p.Rows)), p.Scores, p.Rows)
+	s.lastGap = s.asGap(quote.Merit)
+	s.set.Nominate(p.Rows, m.Envelope(), s.merits, s.lastGap)
+}
+
+// review decides what to do with the nominees.
+func (s *Solver) review(w *warmUp) verdict {
+	count, rows := len(s.set.Nominees), len(s.momentum.Point.Rows)
+	passCost := s.passCost(rows)
+	if s.shouldSurvey(w) {
+		s.survey()
+	}
+	cost, before := s.system.Cost(count), w.newtonCost
+	w.newtonCost = cost
+	passesFinishFirst := s.passesLeft(w)*passCost < cost
+	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
+	sampleIsDue := w.maySample && w.passes >= passesBeforeSample
+	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost && w.gap < nearOptimumGap
+	switch {
+	case s.mustEnd(w):
+		return handOver
+	case w.passes < w.leastPasses, passesFinishFirst:
+		return goOn
+	case startIsGood, sampleIsDue, s.newtonIsCheap(count):
+		return handOver
+	case stoppedThinning && w.spent > s.patience(count)*cost:
+		return handOver
+	case s.momentum.Accelerate && float64(count) < shrinkShare*float64(rows):
+		return shrink
+	}
+	return goOn
+}
+
+// shouldSurvey reports whether it is time to learn what a sparse factor would cost.
+func (s *Solver) shouldSurvey(w *warmUp) bool {
+	return !w.maySample && float64(len(s.set.Nominees)) < resurveyShare*float64(s.surveyedRows)
+}
+
+func (s *Solver) survey() {
+	s.surveyedRows = len(s.set.Nominees)
+	s.f.Curvature(memory.Resize(&s.curvature.Weights, s.f.Facts.Outputs), &s.momentum.Point)
+	s.curvature.Masses = s.f.Sums()
+	s.system.Survey(s.set.Nominees, &s.curvature)
+}
+
+// patience is the share of the Newton steps' cost that the warm-up may spend in the hope of fewer rows.
+func (s *Solver) patience(rows int) float64 {
+	if _, method := s.system.DirectCost(rows); !method.Direct() {
+		return patienceWithoutFactor
+	}
+	return patienceWithFactor
+}
+
+// passCost adds the work on the outputs to that of a pass.
+func (s *Solver) passCost(rows int) float64 {
+	cost := s.channel.PassCost(rows)
+	if s.settings.Limits != nil {
+		// The sums cannot be added up until all the weights have been projected.
+		cost = 2*cost + projectionCost*float64(rows)
+	}
+	return cost + outputCost*float64(s.f.Facts.Outputs) + passOverhead
 }

@@ -5,6 +5,7 @@ package tilt
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -19,11 +20,15 @@ func Apply(dst, p []float64, alpha float64) {
 		kernel.Normalize(dst, p)
 		return
 	}
+	ratios := rescale.Distribution{Values: dst}
+	if rescale.FaintMatters(alpha) {
+		ratios.Faint = rescale.FindFaint(nil, p, top)
+	}
 	// Division makes the greatest entry exactly 1, whatever the power.
 	for i, v := range p {
 		dst[i] = v / top
 	}
-	kernel.Pow(dst, dst, max(alpha, math.SmallestNonzeroFloat64))
+	ratios.Power(dst, max(alpha, math.SmallestNonzeroFloat64))
 	kernel.Normalize(dst, dst)
 }
 
@@ -38,9 +43,9 @@ func Log(x float64) float64 {
 // LogZero stands for log 0, and leaves room to multiply by an order.
 const LogZero = -1e250
 
-// Logs sets dst to the logarithms of x, with LogZero for zeros.
-func Logs(dst, x []float64) {
-	kernel.Log(dst, x)
+// Logs sets dst to the logarithms of p, with LogZero for zeros.
+func Logs(dst []float64, p rescale.Distribution) {
+	p.Logs(dst)
 	kernel.Clamp(dst, dst, LogZero, math.MaxFloat64)
 }
 
@@ -55,10 +60,10 @@ func Softmax(dst, logs []float64) float64 {
 // Mean returns log(Σ w·e^(β·x))/β for weights w that sum to 1: the mean of x at
 // β = 0, and its extremes at β = ±∞. Entries without weight are ignored, whatever
 // their x. It overwrites x.
-func Mean(w, x []float64, beta float64) float64 { return UnscaledMean(w, 1, x, beta) }
+func Mean(w, x []float64, beta float64) float64 { return UnscaledMean(w, 0, x, beta) }
 
-// UnscaledMean is Mean for weights that sum to mass. At β = 0 it is Σ w·x.
-func UnscaledMean(w []float64, mass float64, x []float64, beta float64) float64 {
+// UnscaledMean is Mean for weights that sum to 1 + excess. At β = 0 it is Σ w·x.
+func UnscaledMean(w []float64, excess float64, x []float64, beta float64) float64 {
 	sign := math.Copysign(1, beta)
 	top, bottom := math.Inf(-1), math.Inf(1)
 	for i, v := range x {
@@ -96,10 +101,31 @@ func UnscaledMean(w []float64, mass float64, x []float64, beta float64) float64 
 	// The sum is then at least 1/(2e), so log1p loses nothing.
 	if centre == mean || nearlyWhole(w, x) {
 		kernel.Expm1(x, x)
-		return centre + math.Log1p(kernel.Dot(w, x)+(mass-1))/beta
+		return centre + math.Log1p(kernel.Dot(w, x)+excess)/beta
 	}
 	kernel.Exp(x, x)
 	return centre + Log(kernel.Dot(w, x))/beta
+}
+
+// MeanByLogs is Mean for weights given as logarithms, which may be too small for
+// float64. It suits a finite β that is not near 0, and overwrites x.
+func MeanByLogs(logW, x []float64, beta float64) float64 {
+	extreme := math.Copysign(math.Inf(1), -beta)
+	for i, v := range x {
+		if logW[i] > LogZero/2 && (v > extreme) == (beta > 0) {
+			extreme = v
+		}
+	}
+	if math.IsInf(extreme, 0) {
+		return extreme
+	}
+	for i, v := range x {
+		x[i] = LogZero
+		if logW[i] > LogZero/2 {
+			x[i] = logW[i] + beta*(v-extreme)
+		}
+	}
+	return extreme + Softmax(x, x)/beta
 }
 
 // nearlyWhole reports whether most of the weight lies on exponents near 0.

@@ -1,0 +1,123 @@
+// Package rescale turns weights of any scale into a distribution, and loses
+// nothing that a small power or a logarithm could bring back.
+package rescale
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A Distribution is weights divided by their sum.
+type Distribution struct {
+	// Values are positive exactly where the weights are. Those listed in Faint are inexact.
+	Values []float64
+	Faint  []Faint
+}
+
+// A Faint is a probability below the normal range of float64. It can be as small as 2^-2130.
+type Faint struct {
+	At     int32
+	Lifted float64 // the probability times 2^lift
+}
+
+const (
+	// lift brings every faint probability into the normal range, and half of it is in that range too.
+	lift = 1536
+	// leastNormal has a factor of two to spare, for the rounding of the sum.
+	leastNormal = 0x1p-1021
+	// From this power on, a faint probability stays below 1e-38.
+	harmlessPower = 0.125
+	// Within this range a sum and its reciprocal are both normal.
+	leastPlainSum, greatestPlainSum = 0x1p-900, 0x1p900
+	// Shrinking by this many bits keeps the sum of 2^31 weights finite.
+	headroom = 64
+)
+
+// Rounding bounds the relative error that Divide adds to that of the sum, in units of 2⁻⁵³.
+const Rounding = 4
+
+// New returns the distribution of weights that are finite, not negative and not all zero.
+func New(weights []float64) Distribution {
+	values := append([]float64(nil), weights...)
+	sum := kernel.Sum(values)
+	faint := FindFaint(nil, values, sum)
+	Divide(values, sum, faint)
+	return Distribution{values, faint}
+}
+
+// FindFaint appends the weights that would lose accuracy if divided by their sum,
+// which may have overflowed.
+func FindFaint(faint []Faint, weights []float64, sum float64) []Faint {
+	mantissa, exponent := math.Frexp(sum)
+	if math.IsInf(sum, 1) {
+		mantissa, exponent = math.Frexp(shrunkSum(weights))
+		exponent += headroom
+	}
+	limit := math.Ldexp(leastNormal, exponent)
+	if low, _ := kernel.Range(weights); low > limit {
+		return faint
+	}
+	// Less one, the bits of zero are the greatest of all, so one comparison does.
+	limitBits := math.Float64bits(limit)
+	for i, w := range weights {
+		if math.Float64bits(w)-1 < limitBits {
+			faint = append(faint, Faint{int32(i), math.Ldexp(w, lift-exponent) / mantissa})
+		}
+	}
+	return faint
+}
+
+func shrunkSum(weights []float64) float64 {
+	shrunk := make([]float64, len(weights))
+	kernel.Affine(shrunk, weights, math.Ldexp(1, -headroom), 0)
+	return kernel.Sum(shrunk)
+}
+
+// Divide divides weights by their sum. faint is what FindFaint found in them.
+func Divide(weights []float64, sum float64, faint []Faint) {
+	switch {
+	case math.Abs(sum-1) <= Rounding*0x1p-53:
+	case sum > leastPlainSum && sum < greatestPlainSum:
+		kernel.Affine(weights, weights, 1/sum, 0)
+	case sum > 1:
+		kernel.Affine(weights, weights, math.Ldexp(1, -headroom), 0)
+		kernel.Normalize(weights, weights)
+	default:
+		kernel.Normalize(weights, weights)
+	}
+	for _, f := range faint {
+		weights[f.At] = max(math.Ldexp(f.Lifted, -lift), math.SmallestNonzeroFloat64)
+	}
+}
+
+// PowerRounding bounds the relative error of Power, in units of 2⁻⁵³, beyond that of the
+// probabilities: a faint one takes three powers of 1.5 ULP and two products.
+const PowerRounding = 11
+
+// FaintMatters reports whether Power can differ from a plain power of the values.
+func FaintMatters(power float64) bool { return power < harmlessPower }
+
+// Power sets dst, which may be Values, to the probabilities raised to a positive power.
+func (d Distribution) Power(dst []float64, power float64) {
+	kernel.Pow(dst, d.Values, power)
+	if len(d.Faint) == 0 || !FaintMatters(power) {
+		return
+	}
+	halfDrop := [1]float64{math.Ldexp(1, -lift/2)}
+	kernel.Pow(halfDrop[:], halfDrop[:], power)
+	for _, f := range d.Faint {
+		entry := dst[f.At : f.At+1]
+		entry[0] = f.Lifted
+		kernel.Pow(entry, entry, power)
+		entry[0] = entry[0] * halfDrop[0] * halfDrop[0]
+	}
+}
+
+// Logs sets dst to the logarithms of the probabilities, with −Inf for zeros.
+func (d Distribution) Logs(dst []float64) {
+	kernel.Log(dst, d.Values)
+	for _, f := range d.Faint {
+		dst[f.At] = math.Log(f.Lifted) - lift*math.Ln2
+	}
+}

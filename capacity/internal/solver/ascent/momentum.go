@@ -1,0 +1,220 @@
+package ascent
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+const (
+	// Nesterov's momentum after k good steps is k/(k + momentumLag).
+	momentumLag = 3
+	// A value that falls by less than this share has only been rounded.
+	valueNoise = 1e-15
+
+	// A step that keeps nearly all the gain that its gradient promised was far too short.
+	// By the share kept, the next one is this much longer.
+	keptNearlyAll, growthIfNearlyAll = 0.9, 2
+	keptMost, growthIfMost           = 0.7, 1.4
+	usualGrowth                      = 1.03
+)
+
+var leastLog, greatestLog = math.Log(objective.LeastWeight), math.Log(objective.GreatestWeight)
+
+// Momentum is the paper's step on log p, made longer and given Nesterov's momentum.
+// It restarts from the best point whenever the value falls. Calls of Evaluate and
+// Move alternate.
+type Momentum struct {
+	// Point has the scores of the last Evaluate. After Move its weights are the next ones.
+	Point objective.Point
+	// Gap is how far the best row of that point lies above its value.
+	Gap float64
+	// Multipliers estimate those of the limits.
+	Multipliers []float64
+	// Accelerate turns on the momentum and the longer steps.
+	Accelerate bool
+	// BestValue and LeastGap are the records since Begin or Shrink.
+	BestValue, LeastGap float64
+
+	f      *objective.Function
+	limits *limits.Limits
+	subset []int32
+
+	logs, nextLogs, ahead []float64
+	next                  []float64
+	nextTotal             float64
+	excess                []float64 // α·(D − I), up to a constant
+	bestLogs, bestExcess  []float64
+	steering              steering
+
+	length, streak float64
+	lastValue      float64
+	promised       float64 // the gain that the gradient predicts for the last step
+
+	pull, shift, logTotal float64 // for the pass under way
+}
+
+// Reserve allocates now what that many rows may need.
+func (m *Momentum) Reserve(rows int) {
+	memory.Resize(&m.subset, rows)
+	memory.Resize(&m.Point.Scores, rows)
+	m.resize(rows)
+}
+
+func (m *Momentum) resize(rows int) {
+	memory.ResizeAll(rows, &m.Point.Weights, &m.logs, &m.nextLogs, &m.ahead, &m.next, &m.excess, &m.bestLogs, &m.bestExcess)
+}
+
+// Begin starts from a point on all rows that has been spread and meets the limits, and from
+// a guess at the multipliers.
+func (m *Momentum) Begin(f *objective.Function, l *limits.Limits, start *objective.Point, multipliers []float64) {
+	m.f, m.limits = f, l
+	m.resize(len(start.Rows))
+	copy(m.Point.Weights, start.Weights)
+	m.Point.Rows, m.Point.Total, m.Point.Background = start.Rows, start.Total, 0
+	memory.Copy(&m.Multipliers, multipliers)
+	m.Accelerate, m.BestValue, m.LeastGap = false, math.Inf(-1), math.Inf(1)
+	m.length, m.streak, m.lastValue, m.promised = 1, 0, 0, 0
+	kernel.Clamp(m.logs, start.Weights, objective.LeastWeight, objective.GreatestWeight)
+	kernel.Log(m.logs, m.logs)
+	copy(m.ahead, m.logs)
+}
+
+// Release drops the references to the problem and keeps the buffers.
+func (m *Momentum) Release() { m.limits = nil }
+
+// Evaluate scores the point. Without limits it finds the next in the same pass.
+func (m *Momentum) Evaluate() {
+	if m.limits != nil {
+		m.f.Score(&m.Point, nil, nil)
+		m.rateUnderLimits()
+		return
+	}
+	m.nextTotal = m.f.Score(&m.Point, m, m.next)
+	m.Gap = m.f.Gap(&m.Point)
+}
+
+// Ready implements objective.Rule. It estimates the value of the point under way, from its
+// sums if it can, because a long step would magnify a poor estimate into overflow.
+func (m *Momentum) Ready(normalizer float64) {
+	m.beginStep()
+	m.shift = m.lastValue - m.Point.LogZ
+	if m.f.Form == objective.General {
+		m.shift = m.f.Divergence(normalizer)
+	}
+}
+
+func (m *Momentum) beginStep() {
+	m.pull = m.streak / (m.streak + momentumLag)
+	m.logTotal = math.Log(m.Point.Total)
+}
+
+// Step implements objective.Rule.
+func (m *Momentum) Step(from, to int, next []float64) {
+	m.f.Excesses(m.excess[from:to], m.Point.Scores[from:to], m.f.Alpha, m.shift)
+	m.push(from, to, next)
+}
+
+func (m *Momentum) push(from, to int, next []float64) {
+	logs, ahead, nextLogs := m.logs[from:to], m.ahead[from:to], m.nextLogs[from:to]
+	for i, d := range m.excess[from:to] {
+		reached := logs[i] + m.length*d
+		pushed := reached + m.pull*(reached-ahead[i]) - m.logTotal
+		reached -= m.logTotal
+		if pushed < leastLog {
+			pushed, reached = leastLog, leastLog
+		} else if pushed > greatestLog {
+			pushed, reached = greatestLog, greatestLog
+		}
+		ahead[i], nextLogs[i] = reached, pushed
+	}
+	kernel.Exp(next, nextLogs)
+}
+
+// Move goes on to the next point and reports true, or if the value fell, to one near the best.
+func (m *Momentum) Move() (rose bool) {
+	p := &m.Point
+	if !(p.Value >= m.BestValue-valueNoise*(1+math.Abs(p.Value))) {
+		m.length = max(m.length/2, 1)
+		m.Restart()
+		return false
+	}
+	kept := (p.Value - m.BestValue) / m.promised
+	if m.limits != nil {
+		m.stepUnderLimits()
+	} else {
+		p.Weights, m.next, p.Total = m.next, p.Weights, m.nextTotal
+		m.promised = kernel.Dot(p.Weights, m.excess)/p.Total/m.f.Alpha - (p.Value - p.LogZ - m.shift)
+	}
+	m.BestValue, m.lastValue, m.LeastGap = p.Value, p.Value, min(m.LeastGap, m.Gap)
+	m.bestExcess, m.excess = m.excess, m.bestExcess
+	m.bestLogs, m.logs, m.nextLogs = m.logs, m.nextLogs, m.bestLogs
+	if m.Accelerate {
+		m.lengthen(kept)
+	}
+	return true
+}
+
+func (m *Momentum) lengthen(kept float64) {
+	growth := usualGrowth
+	if kept > keptNearlyAll {
+		growth = growthIfNearlyAll
+	} else if kept > keptMost {
+		growth = growthIfMost
+	}
+	// No weight should grow much more than e-fold in one step.
+	longest := max(1/(m.f.Alpha*m.Gap), m.length)
+	m.length = min(m.length*growth, longest)
+	m.streak++
+}
+
+// Restart takes a step without momentum from the best point.
+func (m *Momentum) Restart() {
+	m.streak, m.pull, m.promised = 0, 0, math.Inf(1)
+	kernel.AddScaled(m.logs, m.bestLogs, m.length, m.bestExcess)
+	_, top := kernel.Range(m.logs)
+	kernel.Affine(m.logs, m.logs, 1, -top)
+	kernel.Clamp(m.logs, m.logs, leastLog, 0)
+	copy(m.ahead, m.logs)
+	kernel.Exp(m.Point.Weights, m.logs)
+	if m.limits != nil {
+		copy(m.Multipliers, m.steering.bestMultipliers)
+		m.steer(m.logs)
+	}
+	m.f.Spread(&m.Point)
+}
+
+// Envelope is each row's greater weight at the best point and the next, until the next call
+// of any method. One step can crush all the rows of a region that had too much.
+func (m *Momentum) Envelope() []float64 {
+	kernel.Exp(m.next, m.bestLogs)
+	kernel.Affine(m.next, m.next, m.Point.Total/kernel.Sum(m.next), 0)
+	kernel.Max(m.next, m.next, m.Point.Weights)
+	return m.next
+}
+
+// Shrink goes on with some of the rows and a background, and keeps their momentum.
+func (m *Momentum) Shrink(rows []int32, background float64) {
+	for _, vector := range [...][]float64{m.logs, m.ahead, m.bestLogs, m.bestExcess} {
+		from := 0
+		for i, x := range rows {
+			for m.Point.Rows[from] != x {
+				from++
+			}
+			vector[i] = vector[from]
+		}
+	}
+	m.resize(len(rows))
+	m.Point.Rows, m.Point.Background = memory.Copy(&m.subset, rows), background
+	// The best value may have needed a row that has gone.
+	m.BestValue, m.promised = math.Inf(-1), math.NaN()
+	kernel.Exp(m.Point.Weights, m.logs)
+	if m.limits != nil {
+		m.steer(m.logs)
+	}
+	m.f.Channel.Focus(m.Point.Rows)
+	m.f.Spread(&m.Point)
+}

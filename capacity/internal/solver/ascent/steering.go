@@ -1,0 +1,67 @@
+package ascent
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// Under limits a step follows the gradient less the charges, and is then projected onto
+// them. What the projection had to do corrects the multipliers, so at the optimum it does nothing.
+type steering struct {
+	gradient        []float64
+	least, shifts   []float64
+	bestMultipliers []float64
+}
+
+// rateUnderLimits finds each row's excess and the gap.
+func (m *Momentum) rateUnderLimits() {
+	f, p := m.f, &m.Point
+	gradient := memory.Resize(&m.steering.gradient, len(p.Rows))
+	f.Gradient(gradient, p)
+	tariff := f.Tariff(p, m.limits.Costs, m.Multipliers)
+	top := tariff.Rate(m.excess, p.Scores, p.Rows).Merit
+	m.Gap = max(f.Excess(top), 0)
+	for i, merit := range m.excess {
+		// This makes the step a ratio of a row's gains to its charges, as the paper's is of its gain to 1.
+		charge := gradient[i] - merit
+		m.excess[i] = f.Alpha * f.Excess(merit/(1+max(f.E*charge, 0)))
+	}
+	kernel.Clamp(m.excess, m.excess, leastLog, -leastLog)
+}
+
+func (m *Momentum) stepUnderLimits() {
+	p, s := &m.Point, &m.steering
+	memory.Copy(&s.bestMultipliers, m.Multipliers)
+	m.beginStep()
+	m.push(0, len(p.Rows), p.Weights)
+	m.steer(m.nextLogs)
+	m.promised = kernel.Dot(p.Weights, s.gradient)
+	m.f.Spread(p)
+}
+
+// steer projects the weights, whose logarithms are logs, onto the limits.
+func (m *Momentum) steer(logs []float64) {
+	p, s := &m.Point, &m.steering
+	memory.ResizeAll(len(m.Multipliers), &s.least, &s.shifts)
+	// A unit of a multiplier has tilted this step by so much.
+	effect := m.f.Alpha * m.length * (1 + m.pull)
+	kernel.Affine(s.least, m.Multipliers, -effect, 0)
+	if !m.limits.Project(p.Rows, p.Weights, p.Background, s.least, s.shifts) {
+		// These rows cannot meet the limits, and the proof will turn the point down.
+		kernel.Exp(p.Weights, logs)
+		return
+	}
+	for j, shift := range s.shifts {
+		m.Multipliers[j] += shift / effect
+		if j < m.limits.Inequalities {
+			m.Multipliers[j] = max(m.Multipliers[j], 0)
+		}
+	}
+	// The point without momentum moves by the share that the corrected multipliers explain.
+	kernel.AddScaled(m.ahead, m.ahead, -1/(1+m.pull), logs)
+	kernel.Clamp(logs, p.Weights, math.Exp(leastLog), 1)
+	kernel.Log(logs, logs)
+	kernel.AddScaled(m.ahead, m.ahead, 1/(1+m.pull), logs)
+}

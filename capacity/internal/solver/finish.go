@@ -1,0 +1,106 @@
+package solver
+
+import (
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// purify takes the weight off the rows that have it only because the method keeps every
+// weight positive. It tries the cleanest input first, and keeps the first that the proof allows.
+func (s *Solver) purify() {
+	ended := s.progress.outcome
+	if !s.proof.HasInput || ended != Converged && ended != Stalled {
+		return
+	}
+	best := &s.proof.Input
+	lightest, _ := kernel.Range(best.Weights)
+	typical := kernel.Dot(best.Weights, best.Weights) / best.Total
+	hasLightRows := lightest < suspectShare*typical
+	if !hasLightRows && best.Background == 0 {
+		return
+	}
+	if hasLightRows && (s.tryForecast() || s.tryWithoutStrays(typical)) {
+		return
+	}
+	s.tryWithoutStrays(0)
+}
+
+// tryForecast asks the Newton steps where they were heading. That tells a stray from a light
+// row of the support, and hands its weight to its neighbours.
+func (s *Solver) tryForecast() bool {
+	m := &s.newton
+	if !s.polished || !s.system.Direct() {
+		return false
+	}
+	weights := memory.Grow(&s.merits, len(m.Point.Rows))
+	if s.f.LastScored() != &m.Point {
+		s.f.Evaluate(&m.Point)
+	}
+	return m.Forecast(weights) && s.tryInput(m.Point.Rows, weights)
+}
+
+// tryWithoutStrays drops the rows that are negligible, and those whose weight is a smaller share of a
+// typical one than their merit's shortfall is of the capacity.
+func (s *Solver) tryWithoutStrays(typical float64) bool {
+	best := &s.proof.Input
+	tariff := s.f.Tariff(best, s.settings.Limits.Charges(), s.proof.Multipliers())
+	weights := memory.Grow(&s.merits, len(best.Rows))
+	tariff.Rate(weights, best.Scores, best.Rows)
+	negligible := negligibleOfTolerance * s.tolerance() * best.Total / float64(len(weights))
+	perShortfall := typical / min(max(best.Value, s.tolerance()), 1)
+	for i, merit := range weights {
+		weights[i] = best.Weights[i]
+		if weights[i] < max(negligible*s.settings.Limits.Allowance(best.Rows[i]), -merit*perShortfall) {
+			weights[i] = 0
+		}
+	}
+	return s.tryInput(best.Rows, weights)
+}
+
+// tryInput makes the weights the proof's input if the solve's outcome stands with them.
+func (s *Solver) tryInput(rows []int32, weights []float64) bool {
+	// A single row is no start for the paper's algorithms.
+	if !s.makeTrial(rows, weights) || len(s.trial.Rows) < min(2, s.f.Facts.Inputs) {
+		return false
+	}
+	lower := s.proof.LowerBound(&s.f, &s.trial)
+	allowed := s.progress.tolerance(lower)
+	if s.progress.outcome == Stalled {
+		allowed = stalledWidening * s.proof.Gap()
+	}
+	if !(s.proof.Upper-lower <= allowed) {
+		return false
+	}
+	s.proof.TakeInput(&s.trial, lower)
+	s.progress.settle(s.standing())
+	return true
+}
+
+// wantsRefining reports whether a relative tolerance asks for more than the usual proof can give,
+// on a capacity so small that the fine one can give more.
+func (s *Solver) wantsRefining() bool {
+	if s.progress.RelativeTolerance == 0 || s.settings.Method != Newton || s.proof.Upper > faintCapacity {
+		return false
+	}
+	return s.tolerance() < noisyAllowances*s.proof.Allowance && s.proof.CanRefine()
+}
+
+// refine offers the fine proof the last point of the Newton steps, or else the best.
+func (s *Solver) refine() {
+	if !s.wantsRefining() || !s.proof.HasInput {
+		return
+	}
+	weights := s.start.Weights
+	s.proof.WriteInput(weights)
+	if last := &s.newton.Point; s.polished {
+		memory.Fill(weights, last.Background/float64(len(weights)))
+		for i, x := range last.Rows {
+			weights[x] += last.Weights[i]
+		}
+	}
+	s.f.Evaluate(&s.start)
+	if err := s.proof.Refine(&s.f, &s.start); err != nil {
+		s.team.Fail(err)
+	}
+	s.progress.settle(s.standing())
+}

@@ -1,0 +1,235 @@
+// Package interior takes primal–dual interior-point steps on given rows, under given
+// limits. It knows nothing of how its system is solved.
+package interior
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A System solves M·dx + Eᵀ·dy = b with E·dx = r, as linear.System does.
+type System interface {
+	UseRows(rows []int32)
+	Prepare(m *linear.Matrix) bool
+	Direct() bool
+	Solve(b, r, dy []float64, worst float64)
+}
+
+// A Method has the variables x, which are the weights and then one slack for each inequality,
+// and their duals z. The equalities E·x = r, with multipliers y, are Σp = 1 and the limits;
+// they need not hold at the start. It keeps its buffers from one problem to the next.
+type Method struct {
+	// Point is evaluated after Start, Revise and Step.
+	Point objective.Point
+	// Merits are its gradient less the charges, and Gap is the greatest.
+	Merits []float64
+	Gap    float64
+	// Multipliers are those of the limits. Those of inequalities are not negative.
+	Multipliers []float64
+	// Feasible says that the point meets the limits.
+	Feasible bool
+	// Target is the gap that the steps should aim at.
+	Target float64
+
+	f      *objective.Function
+	system System
+	limits *limits.Limits
+	matrix linear.Matrix
+
+	x, z, y    []float64
+	dx, dz, dy []float64
+	gradient   []float64 // less Eᵀ·y
+	residual   []float64 // r − E·x
+	inverse    []float64 // 1/x
+	goal       []float64 // what each x·z should become
+
+	oldMultipliers []float64
+	lastFullStep   float64
+	clearance      float64 // the share of the way to the boundary that a step leaves
+}
+
+// Begin starts on a problem. Each point will have that background.
+func (m *Method) Begin(f *objective.Function, system System, l *limits.Limits, background float64) {
+	m.f, m.system, m.limits = f, system, l
+	m.Point.Background, m.clearance = background, leastClearance
+	memory.ResizeAll(1+l.Count(), &m.y, &m.dy, &m.residual)
+	memory.Resize(&m.Multipliers, l.Count())
+	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)
+}
+
+// Reserve allocates now what a channel of that size may need without limits.
+func (m *Method) Reserve(inputs, outputs int) {
+	m.resize(inputs, 0)
+	memory.ResizeAll(inputs, &m.x, &m.z, &m.Point.Scores)
+	memory.ResizeAll(1, &m.y, &m.dy, &m.residual)
+	memory.Resize(&m.matrix.Weights, outputs)
+}
+
+// Release drops the references to the problem and keeps the buffers.
+func (m *Method) Release() { m.limits = nil }
+
+func (m *Method) resize(k, slacks int) {
+	for _, vector := range [...]*[]float64{&m.dx, &m.dz, &m.gradient, &m.inverse, &m.goal, &m.matrix.Diagonal} {
+		memory.Grow(vector, k+slacks)
+	}
+	memory.Grow(&m.Merits, k)
+	memory.ResizeTable(&m.matrix.Equalities, 1+m.limits.Count(), k+slacks)
+}
+
+// Start begins anew from positive weights on some rows, which stay unchanged until the next Start
+// or Revise. gap says how far the weights are from the optimum, and multipliers are a guess.
+func (m *Method) Start(rows []int32, weights, multipliers []float64, gap float64) {
+	n := len(rows) + m.limits.Slacks()
+	copy(memory.Grow(&m.x, n), weights)
+	memory.Grow(&m.z, n)
+	copy(m.y[1:], multipliers)
+	m.useRows(rows)
+	m.restart(gap)
+}
+
+// Revise changes the rows. origins has each one's position among the old, or −1 if it is new.
+// gap is that of all rows. If the new ones are many, or with restart, the duals begin anew.
+func (m *Method) Revise(rows, origins []int32, gap float64, restart bool) {
+	k, old, slacks := len(rows), len(m.Point.Rows), m.limits.Slacks()
+	x, z := memory.Grow(&m.dx, k+slacks), memory.Grow(&m.dz, k+slacks)
+	added := 0
+	for i, origin := range origins {
+		x[i], z[i] = 0, 0
+		if origin >= 0 {
+			x[i], z[i] = m.x[origin], m.z[origin]
+		} else {
+			added++
+		}
+	}
+	copy(x[k:], m.x[old:])
+	copy(z[k:], m.z[old:])
+	m.x, m.dx, m.z, m.dz = x, m.x, z, m.z
+	m.useRows(rows)
+	share := float64(added) / float64(k)
+	if restart || share > fewNewRows {
+		copy(m.y[1:], m.Multipliers)
+		m.restart(gap)
+		return
+	}
+	if added > 0 {
+		m.recentre(share * gap)
+	}
+	kernel.Normalize(m.Point.Weights, m.Point.Weights)
+	m.evaluate()
+}
+
+// The duals are worth keeping only if at most this share of the rows is new.
+const fewNewRows = 0.1
+
+func (m *Method) useRows(rows []int32) {
+	k, slacks := len(rows), m.limits.Slacks()
+	m.resize(k, slacks)
+	m.Point.Rows, m.Point.Weights = rows, m.x[:k]
+	for j, row := range m.matrix.Equalities {
+		clear(row[k:])
+		if j == 0 {
+			memory.Fill(row[:k], 1)
+			continue
+		}
+		m.limits.Gather(row[:k], j-1, rows)
+		if j <= slacks {
+			row[k+j-1] = 1
+		}
+	}
+	m.f.Channel.Focus(rows)
+	m.system.UseRows(rows)
+}
+
+// recentre makes room for a few new rows, and keeps what the duals know. It
+// raises each product x·z to at least its share of gap, by way of the smaller factor.
+func (m *Method) recentre(gap float64) {
+	k := float64(len(m.Point.Rows))
+	mu := max(gap, kernel.Dot(m.x, m.z)) / k
+	for i, x := range m.Point.Weights {
+		switch z := m.z[i]; {
+		case x*z >= mu:
+		case x*k > z && x*x*k > mu:
+			m.z[i] = mu / x
+		case z*z > mu*k:
+			m.x[i] = mu / z
+		default:
+			m.x[i] = math.Sqrt(mu/k) * m.limits.Allowance(m.Point.Rows[i])
+			m.z[i] = mu / m.x[i]
+		}
+	}
+	for i := len(m.Point.Rows); i < len(m.x); i++ {
+		m.x[i] = max(m.x[i], min(mu/m.z[i], m.limits.Margin/2))
+	}
+}
+
+const (
+	// A restart mixes in a share of even weights, which loses about its square in value, and more at
+	// orders below 1. So it is the root of the gap, within these limits.
+	leastMixing, greatestMixing = 1e-6, 0.01
+	// The multiplier of the total starts this factor above the best row's merit.
+	dualHeadroom = 1.5
+)
+
+// restart moves the weights away from the boundary, as rows that are new need, and makes the
+// point dual feasible, with products x·z about as large as the gap asks.
+func (m *Method) restart(gap float64) {
+	p, k := &m.Point, len(m.Point.Rows)
+	share := min(max(math.Sqrt(gap), leastMixing), greatestMixing*min(m.f.Alpha, 1))
+	kernel.Normalize(p.Weights, p.Weights)
+	for i, x := range p.Rows {
+		p.Weights[i] += share * (m.limits.Allowance(x)/float64(k) - p.Weights[i])
+	}
+	m.y[0], m.lastFullStep = 0, 1
+	m.f.Evaluate(p)
+	m.rate()
+	m.y[0] = dualHeadroom * max(m.Gap, m.Target)
+	kernel.Affine(m.z[:k], m.Merits, -1, m.y[0])
+	mu := kernel.Dot(p.Weights, m.z[:k]) / float64(k)
+	for j := range m.limits.Slacks() {
+		spare := -m.limits.Spend(j, p.Rows, p.Weights, p.Background).Mean
+		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing*m.limits.Margin))
+		m.z[k+j] = max(m.Multipliers[j], mu/m.x[k+j])
+	}
+	m.measureResiduals()
+}
+
+func (m *Method) evaluate() {
+	m.f.Evaluate(&m.Point)
+	m.rate()
+	m.measureResiduals()
+}
+
+func (m *Method) rate() {
+	p := &m.Point
+	copy(m.Multipliers, m.y[1:])
+	for j := range m.limits.Slacks() {
+		m.Multipliers[j] = max(m.Multipliers[j], 0)
+	}
+	tariff := m.f.Tariff(p, m.limits.Charges(), m.Multipliers)
+	m.Gap = tariff.Rate(m.Merits, p.Scores, p.Rows).Merit
+}
+
+func (m *Method) measureResiduals() {
+	p, k := &m.Point, len(m.Point.Rows)
+	m.f.Gradient(m.gradient[:k], p)
+	clear(m.gradient[k:])
+	for j, row := range m.matrix.Equalities {
+		kernel.AddScaled(m.gradient, m.gradient, -m.y[j], row)
+	}
+	m.residual[0], m.Feasible = 1-p.Total, true
+	for j := range m.limits.Count() {
+		spend := m.limits.Spend(j, p.Rows, p.Weights, p.Background)
+		if j < m.limits.Inequalities {
+			m.residual[1+j] = -spend.Mean - spend.Clearance() - m.x[k+j]
+			m.Feasible = m.Feasible && spend.Mean <= -spend.Clearance()/2
+		} else {
+			m.residual[1+j] = -spend.Mean
+			m.Feasible = m.Feasible && math.Abs(spend.Mean) <= spend.Clearance()
+		}
+	}
+}

@@ -1,0 +1,169 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+const (
+	// The products x·z never aim below this share of the target, nor of the squared gap: if they
+	// shrank far ahead of the gap they would pin the point to the boundary.
+	leastAim = 0.02
+	// Nor do they aim to fall by more than this factor in a step.
+	boldestCentring = 1e-3
+	// Without a predictor they aim at this share of themselves, or after a short step at up to the second.
+	plainCentring, cautiousCentring = 0.1, 0.5
+
+	// An output's curvature does not count below this share of the gap, spread over the outputs.
+	negligibleCurvature = 1e-3
+	// A gap this far above x·z, and above the target, shows that an old Hessian holds the steps back.
+	lagBehindProducts, lagBehindTarget = 3, 30
+
+	// An inexact solve may leave a residual of Σx·z within these shares of the gap, or of the third of the target.
+	leastResidual, greatestResidual, residualOfTarget = 0.02, 0.3, 0.2
+
+	// A weight that has outputs to itself has a gradient that soars near 0. If a step raises the gap by
+	// overshoot, the next ones keep clearanceGrowth times further off, and come back as it halves.
+	leastClearance, greatestClearance          = 0.01, 0.5
+	overshoot, clearanceGrowth, clearanceDecay = 10, 5, 0.8
+	// A full step stops this short of its end.
+	fullStepClearance = leastClearance / 10
+
+	// Below this order Q is a high power of the sums, and the Hessian cannot see an output that is
+	// about to take over. A step is then halved until the value falls by less than α/2.
+	backtrackBelow, mostHalvings = 0.5, 30
+)
+
+// Step is Mehrotra's predictor and corrector where a second solve is cheap, and one step
+// towards a fixed share of the gap where it is not. The point must be the one last scored.
+// It reports false if it could not move.
+func (m *Method) Step() bool {
+	if !m.prepare() {
+		return false
+	}
+	m.chooseGoal()
+	primal, dual := m.direction()
+	if !(primal > 0 && dual > 0) || m.f.Stopped() {
+		return false
+	}
+	m.lastFullStep = min(primal, dual)
+	primal, dual = m.shortOfBoundary(primal), m.shortOfBoundary(dual)
+	charges := memory.Copy(&m.oldMultipliers, m.Multipliers)
+	lowest, gapBefore := m.valueAt(charges)-m.f.Alpha/2, m.Gap
+	m.move(primal, dual)
+	for range mostHalvings {
+		if m.f.Alpha >= backtrackBelow || m.valueAt(charges) > lowest || m.f.Stopped() {
+			break
+		}
+		primal, dual, m.lastFullStep = primal/2, dual/2, m.lastFullStep/2
+		m.move(-primal, -dual)
+	}
+	if m.Gap > overshoot*gapBefore {
+		m.clearance = min(clearanceGrowth*m.clearance, greatestClearance)
+	} else if m.Gap < gapBefore/2 {
+		m.clearance = max(clearanceDecay*m.clearance, leastClearance)
+	}
+	return true
+}
+
+// valueAt is the value less what the point overspends, at those prices.
+func (m *Method) valueAt(multipliers []float64) float64 {
+	value, k := m.Point.Value, len(m.Point.Rows)
+	for j, multiplier := range multipliers {
+		value -= multiplier * kernel.Dot(m.matrix.Equalities[1+j][:k], m.Point.Weights)
+	}
+	return value
+}
+
+func (m *Method) prepare() bool {
+	for i, x := range m.x {
+		m.inverse[i] = 1 / x
+	}
+	kernel.Mul(m.matrix.Diagonal, m.z, m.inverse)
+	m.f.Curvature(m.matrix.Weights, &m.Point)
+	m.matrix.Masses = m.f.Sums()
+	m.matrix.Negligible = negligibleCurvature * m.Gap / float64(len(m.matrix.Weights))
+	m.matrix.Urgent = m.Gap > max(lagBehindProducts*kernel.Dot(m.x, m.z), lagBehindTarget*m.Target)
+	return m.system.Prepare(&m.matrix)
+}
+
+func (m *Method) chooseGoal() {
+	n := float64(len(m.x))
+	mu := kernel.Dot(m.x, m.z) / n
+	least := max(leastAim*m.Target/n, min(leastAim*min(m.Gap*m.Gap, 1)/n, mu/2))
+	if !m.system.Direct() {
+		centring := max(plainCentring, cautiousCentring*(1-m.lastFullStep))
+		memory.Fill(m.goal, max(mu*centring, least))
+		return
+	}
+	clear(m.goal)
+	primal, dual := m.direction()
+	change := primal*kernel.Dot(m.dx, m.z) + dual*kernel.Dot(m.x, m.dz) + primal*dual*kernel.Dot(m.dx, m.dz)
+	left := 1 + change/n/mu
+	kernel.Mul(m.goal, m.dx, m.dz)
+	kernel.Affine(m.goal, m.goal, -primal*dual, max(mu*max(left*left*left, boldestCentring), least))
+}
+
+// direction solves for the step towards x·z = goal, and returns how much of it
+// keeps x and z positive, or NaN if it is not finite.
+func (m *Method) direction() (primal, dual float64) {
+	kernel.Mul(m.goal, m.goal, m.inverse)
+	kernel.AddScaled(m.dx, m.gradient, 1, m.goal)
+	worst := min(max(kernel.Dot(m.x, m.z), leastResidual*m.Gap), greatestResidual*m.Gap)
+	m.system.Solve(m.dx, m.residual, m.dy, max(worst, residualOfTarget*m.Target))
+	primal, dual = 1, 1
+	for i, dx := range m.dx {
+		z, relative := m.z[i], dx*m.inverse[i]
+		dz := m.goal[i] - z - z*relative
+		m.dz[i] = dz
+		if primal*relative < -1 {
+			primal = -1 / relative
+		}
+		if dual*dz < -z {
+			dual = -z / dz
+		}
+	}
+	if sum := kernel.Sum(m.dz); sum-sum != 0 {
+		return math.NaN(), math.NaN()
+	}
+	return primal, dual
+}
+
+func (m *Method) move(primal, dual float64) {
+	kernel.AddScaled(m.x, m.x, primal, m.dx)
+	kernel.AddScaled(m.z, m.z, dual, m.dz)
+	kernel.AddScaled(m.y, m.y, dual, m.dy)
+	m.evaluate()
+}
+
+func (m *Method) shortOfBoundary(step float64) float64 {
+	if step == 1 && m.clearance == leastClearance {
+		return 1 - fullStepClearance
+	}
+	return (1 - m.clearance) * step
+}
+
+// A row that a step straight to the optimum would leave with less than this share of its weight is on its way out.
+// Such a step takes all of an unused row's weight, none of a used one's, and half in a tie.
+const leavingShare = 0.3
+
+// Forecast writes the weights after a step straight to the optimum, with zeros for the rows
+// that are on their way out. The point must be the one last scored, and stays as it is.
+func (m *Method) Forecast(weights []float64) bool {
+	if !m.prepare() {
+		return false
+	}
+	clear(m.goal)
+	if primal, _ := m.direction(); !(primal > 0) {
+		return false
+	}
+	for i, x := range m.Point.Weights {
+		weights[i] = x + m.dx[i]
+		if weights[i] < leavingShare*x {
+			weights[i] = 0
+		}
+	}
+	return !m.f.Stopped()
+}

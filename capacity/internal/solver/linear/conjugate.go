@@ -1,0 +1,119 @@
+package linear
+
+import (
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// conjugateGradients solves the system with E·dx = 0. The sums Vᵀ·direction give the step
+// length before the pass. So with the diagonal as preconditioner each row can update its
+// residual and add to the next sums while it is in cache, and an iteration is one pass.
+type conjugateGradients struct {
+	residual, smoothed []float64 // smoothed is P⁻¹·residual
+	direction, product []float64
+	length             float64
+
+	solution, diagonal []float64 // not copies
+	inverse            []float64 // of P if that is diagonal, and otherwise nil
+
+	directionSums, weighted, smoothedSums []float64
+	borderSums                            [][]float64
+}
+
+// The squared residual must fall by this factor at least.
+const leastReduction = 100
+
+func (c *conjugateGradients) reserve(n, outputs int) { c.resize(n, outputs, 1) }
+
+func (c *conjugateGradients) resize(n, outputs, equalities int) {
+	for _, vector := range [...]*[]float64{&c.residual, &c.smoothed, &c.direction, &c.product} {
+		clear(memory.Grow(vector, n))
+	}
+	for _, vector := range [...]*[]float64{&c.directionSums, &c.weighted, &c.smoothedSums} {
+		clear(memory.Resize(vector, outputs))
+	}
+	memory.ResizeTable(&c.borderSums, equalities, outputs)
+}
+
+// solve replaces b by dx, adds to dy, and reports whether it finished within limit steps.
+func (c *conjugateGradients) solve(s *System, b, dy []float64, worst float64, limit int) (steps int, finished bool) {
+	n, k := len(b), len(s.rows)
+	c.resize(n, s.outputs, len(dy))
+	c.solution, c.diagonal, c.inverse = b, s.matrix.Diagonal, nil
+	copy(c.residual, b)
+	clear(b)
+	for j, solved := range s.border.solved {
+		s.v.Run(rows.Pass{Rows: s.rows, Weights: solved[:k], Sum: c.borderSums[j]})
+	}
+	c.smooth(s)
+	pass := rows.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c}
+	if s.method == Diagonal {
+		c.inverse, pass.Weights, pass.Sum = s.jacobi.inverse, c.smoothed[:k], c.smoothedSums
+	}
+	size := c.project(s, dy)
+	enough, turn := size/leastReduction, 0.0
+	for ; size > 0 && !s.team.Stopped(); steps++ {
+		// The size is dominated by rows on their way out, so the greatest entry, which the next gap will show, counts too.
+		if size <= enough && greatest(c.residual) <= worst {
+			break
+		}
+		if steps == limit {
+			return steps, false
+		}
+		kernel.AddScaled(c.direction, c.smoothed, turn, c.direction)
+		kernel.AddScaled(c.directionSums, c.smoothedSums, turn, c.directionSums)
+		kernel.Mul(c.weighted, c.directionSums, s.matrix.Weights)
+		kernel.Mul(c.product, c.direction, c.diagonal)
+		c.length = size / (kernel.Dot(c.weighted, c.directionSums) + kernel.Dot(c.product, c.direction))
+		s.v.Run(pass)
+		for i := k; i < n; i++ {
+			c.solution[i] += c.length * c.direction[i]
+			c.residual[i] -= c.length * c.diagonal[i] * c.direction[i]
+			c.smoothed[i] = c.residual[i] / c.diagonal[i]
+		}
+		if c.inverse == nil {
+			c.smooth(s)
+		}
+		next := c.project(s, dy)
+		size, turn = next, next/size
+	}
+	return steps, true
+}
+
+func greatest(x []float64) float64 {
+	_, top := kernel.Range(x)
+	return top
+}
+
+// smooth finds the smoothed residual and its sums.
+func (c *conjugateGradients) smooth(s *System) {
+	copy(c.smoothed, c.residual)
+	s.precondition(c.smoothed)
+	s.v.Run(rows.Pass{Rows: s.rows, Weights: c.smoothed[:len(s.rows)], Sum: c.smoothedSums})
+}
+
+// Visit takes the step in the variables whose products are known.
+func (c *conjugateGradients) Visit(from, to int) {
+	diagonal, solution, residual, product := c.diagonal[from:to], c.solution[from:to], c.residual[from:to], c.product[from:to]
+	for i, d := range c.direction[from:to] {
+		solution[i] += c.length * d
+		residual[i] -= c.length * (product[i] + diagonal[i]*d)
+	}
+	if c.inverse != nil {
+		kernel.Mul(c.smoothed[from:to], residual, c.inverse[from:to])
+	}
+}
+
+func (*conjugateGradients) Finish(_, _, _ int) {}
+
+// project moves the part of the residual that the equalities can absorb into
+// dy, and returns the squared size of the rest.
+func (c *conjugateGradients) project(s *System, dy []float64) float64 {
+	s.border.project(c.smoothed, nil, dy)
+	for j, change := range s.border.changes {
+		kernel.AddScaled(c.residual, c.residual, -change, s.border.basis[j])
+		kernel.AddScaled(c.smoothedSums, c.smoothedSums, -change, c.borderSums[j])
+	}
+	return kernel.Dot(c.residual, c.smoothed)
+}

@@ -1,0 +1,226 @@
+// Package linear solves (V·diag(w)·Vᵀ + diag(d))·x = b under a few equalities, in whichever
+// way is cheapest. It knows nothing of orders, channels or bounds.
+package linear
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A Method is a way to solve the system.
+type Method int
+
+// The first two are conjugate gradients, named for their preconditioners. The others are Cholesky
+// factors, over the rows or, by Woodbury's identity, over the outputs.
+const (
+	Diagonal Method = iota
+	LowRank
+	Dense
+	DenseOverOutputs
+	Sparse
+	SparseOverOutputs
+)
+
+// Direct reports whether the method has a factor, so that a second solve costs little.
+func (m Method) Direct() bool { return m >= Dense }
+
+func (m Method) overOutputs() bool { return m == DenseOverOutputs || m == SparseOverOutputs }
+
+// A backEnd inverts P = V·diag(w)·Vᵀ + diag(d), or for conjugate gradients something near it.
+// Each call needs the one before.
+type backEnd interface {
+	SetWeights(w []float64)
+	// Diagonal writes that of V·diag(w)·Vᵀ.
+	Diagonal(dst []float64)
+	// Factorize fails if P is not positive definite in float64.
+	Factorize(d []float64) bool
+	// Solve replaces b by P⁻¹·b.
+	Solve(b []float64)
+}
+
+// A Matrix is M = V·diag(Weights)·Vᵀ + diag(Diagonal), with the equalities E. Diagonal and the
+// rows of E may be longer than the list of rows: the further variables have no part in V.
+type Matrix struct {
+	Weights, Diagonal []float64
+	Equalities        [][]float64
+
+	// A product made with other weights is used again while they have not changed by much.
+	// A change at output y does not count if weight·Masses[y]² is below Negligible.
+	Masses     []float64
+	Negligible float64
+	// Urgent asks for a new product after any change that counts.
+	Urgent bool
+}
+
+// A System solves M·dx + Eᵀ·dy = b with E·dx = r. It keeps its buffers from one problem to the next.
+type System struct {
+	Planner
+	matrix *Matrix
+	method Method
+	back   backEnd
+
+	formedWith []float64 // the weights of the back end's product; empty if it has none
+	diagonal   []float64 // of that product
+	ridged     []float64
+
+	jacobi    jacobi
+	lowRank   lowRank
+	dense     denseFactor
+	woodbury  woodbury
+	border    border
+	gradients conjugateGradients
+}
+
+// Begin starts on a matrix V with that many columns. Factors may take budget bytes, and must
+// be good enough for Newton steps that close a gap of tolerance.
+func (s *System) Begin(t *team.Team, v rows.Matrix, outputs int, budget, tolerance float64) {
+	s.Planner.begin(t, v, outputs, budget, tolerance)
+}
+
+// Release drops the references to the matrix and keeps the buffers.
+func (s *System) Release() {
+	s.Planner.release()
+	s.matrix, s.back = nil, nil
+	s.jacobi.v, s.lowRank.v, s.woodbury.v, s.dense.v = nil, nil, nil, nil
+}
+
+// Reserve allocates now what a small matrix with that many rows may need.
+func (s *System) Reserve(inputs int) {
+	memory.ResizeAll(inputs, &s.diagonal, &s.ridged, &s.jacobi.diagonal, &s.jacobi.inverse)
+	memory.Resize(&s.formedWith, s.outputs)
+	s.border.reserve(inputs)
+	s.gradients.reserve(inputs, s.outputs)
+	s.woodbury.reserve(inputs, s.outputs)
+	if s.squarer != nil {
+		s.dense.reserve(s.squarer, min(inputs, smallSystem))
+	}
+}
+
+// UseRows names the rows of V, which are in focus and stay unchanged until the next call.
+func (s *System) UseRows(list []int32) {
+	s.Planner.useRows(list)
+	s.formedWith = s.formedWith[:0]
+}
+
+// Method is the one that Prepare last chose.
+func (s *System) Method() Method { return s.method }
+
+// Direct reports whether a second Solve costs little.
+func (s *System) Direct() bool { return s.method.Direct() }
+
+// Prepare chooses a method and readies it for m, which stays unchanged until the next call.
+func (s *System) Prepare(m *Matrix) bool {
+	if s.PrepareBy(s.choose(m), m) {
+		return true
+	}
+	// Conjugate gradients need no factor.
+	return s.PrepareBy(Diagonal, m)
+}
+
+// PrepareBy is Prepare with the method given. A sparse one needs a Survey that chose it.
+func (s *System) PrepareBy(method Method, m *Matrix) bool {
+	s.matrix = m
+	if method != s.method || s.stale() {
+		s.method, s.back = method, s.backEndFor(method)
+		s.back.SetWeights(memory.Copy(&s.formedWith, m.Weights))
+		s.back.Diagonal(memory.Grow(&s.diagonal, len(s.rows)))
+	}
+	s.trim.fresh, s.woodbury.weights = false, m.Weights
+	if !s.factorize() {
+		return false
+	}
+	s.border.eliminate(m.Equalities, s)
+	return !s.team.Stopped()
+}
+
+func (s *System) backEndFor(method Method) backEnd {
+	switch method {
+	case LowRank:
+		return s.lowRank.use(s.team, s.v, s.rows, s.outputs, s.budget)
+	case Dense:
+		return s.dense.use(s.squarer, s.rows, false)
+	case DenseOverOutputs:
+		return s.woodbury.use(s.dense.use(s.squarer, s.rows, true), s.v, s.rows)
+	case Sparse:
+		return &s.trim.factor
+	case SparseOverOutputs:
+		kept := s.trim.asMatrix(s.team, s.outputs)
+		return s.woodbury.use(&s.trim.factor, kept, kept.Inputs())
+	}
+	return s.jacobi.use(s.v, s.rows)
+}
+
+// The shares by which a weight may change before the product is formed again. Near the
+// optimum none does, and one product serves many steps.
+const usualDrift, closeDrift = 0.5, 0.003
+
+func (s *System) stale() bool {
+	if len(s.formedWith) == 0 || s.trim.fresh {
+		return true
+	}
+	// These always solve with the present weights, and keep the old only for a scale.
+	onlyAScale := !s.method.Direct() || s.method.overOutputs()
+	if !onlyAScale && (s.matrix.Urgent || s.productIsCheap(s.method)) {
+		return s.matrix.drifted(s.formedWith, closeDrift)
+	}
+	return s.matrix.drifted(s.formedWith, usualDrift)
+}
+
+// drifted reports whether a weight that counts differs from its old value by more than that share of it.
+func (m *Matrix) drifted(old []float64, share float64) bool {
+	for y, before := range old {
+		now, mass := m.Weights[y], m.Masses[y]
+		if math.Abs(now-before) > share*min(now, before) && max(now, before)*mass*mass > m.Negligible {
+			return true
+		}
+	}
+	return false
+}
+
+const (
+	// The diagonal is raised by these shares of itself, until rounding no longer makes the matrix indefinite.
+	leastRidge, greatestRidge, ridgeGrowth = 2e-14, 1e-5, 100
+	// Woodbury's identity divides by the diagonal and then cancels, so it needs more of one.
+	woodburyRidge = 1e3
+)
+
+func (s *System) factorize() bool {
+	k, scale := len(s.rows), 1.0
+	if s.method.overOutputs() || s.method == LowRank {
+		scale = woodburyRidge
+	}
+	memory.Grow(&s.ridged, k)
+	for ridge := leastRidge; ridge < greatestRidge && !s.team.Stopped(); ridge *= ridgeGrowth {
+		kernel.AddScaled(s.ridged, s.matrix.Diagonal[:k], scale*ridge, s.diagonal)
+		if s.back.Factorize(s.ridged) {
+			return true
+		}
+	}
+	return false
+}
+
+// precondition replaces b by P⁻¹·b.
+func (s *System) precondition(b []float64) {
+	k := len(s.rows)
+	s.back.Solve(b[:k])
+	for i := k; i < len(b); i++ {
+		b[i] /= s.matrix.Diagonal[i]
+	}
+}
+
+// Solve replaces b by dx, and writes dy. Conjugate gradients go on until no element of the
+// residual exceeds worst.
+func (s *System) Solve(b, r, dy []float64, worst float64) {
+	clear(dy)
+	if s.method.Direct() {
+		s.precondition(b)
+	} else {
+		steps, finished := s.gradients.solve(s, b, dy, worst, s.stepLimit())
+		s.noteEffort(s.method, steps, finished, s.lowRank.rank)
+	}
+	s.border.meet(b, r, dy)
+}

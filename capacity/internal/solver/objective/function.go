@@ -1,0 +1,160 @@
+// Package objective finds the value, gradient and curvature of Sibson's
+// information I_α at a point. It knows nothing of how points are chosen.
+package objective
+
+import (
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A Point is an input distribution on some rows, and what a pass finds out about it.
+type Point struct {
+	Rows    []int32   // increasing
+	Weights []float64 // they sum to Total
+	Total   float64
+	// Background is the weight on top of these that all rows share, by the function's base.
+	Background float64
+
+	Scores     []float64
+	Mean, Best float64 // the scores that give I_α(p), and the greatest D_α(W_x‖Q) among the rows
+	Z, LogZ    float64
+	Value      float64 // I_α(p)
+	// MeanDepth bounds the relative error of a sum over the rows, in units of 2⁻⁵³.
+	MeanDepth float64
+}
+
+// A Function is I_α on one channel. It holds the vectors over the outputs of the
+// point last scored, and keeps its buffers from one channel to the next.
+type Function struct {
+	Order
+	Channel rows.Channel
+	Facts   rows.Facts
+	Raised  rows.Raised
+	team    *team.Team
+
+	sums, nextSums []float64
+	sumFactor      float64 // by which the sums were scaled
+	response       []float64
+	top, scale     []float64 // column maxima and their reciprocals; empty if not needed
+	base, baseSums []float64
+
+	pass    scoring
+	pricing rows.Pricing
+}
+
+// Prepare raises the channel to a working order, with budget bytes for its rows. In the
+// same pass it spreads start, which has a weight for every row, and it lists those rows in it.
+func (f *Function) Prepare(t *team.Team, channel rows.Channel, alpha, budget float64, start *Point) (err error) {
+	f.Order, f.Channel, f.Facts, f.team = newOrder(alpha), channel, channel.Facts(), t
+	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
+	power := rows.Power{Alpha: alpha, Offsets: f.Form != General, Budget: budget}
+	f.top, f.base = f.top[:0], nil
+	if alpha > scaleColumnsAbove {
+		memory.ResizeAll(f.Facts.Outputs, &f.top, &f.scale)
+		for y, top := range f.Facts.ColumnMax {
+			f.top[y] = max(top, leastColumnScale)
+			f.scale[y] = 1 / f.top[y]
+		}
+		power.Scale = f.scale
+	}
+	f.Raised, err = channel.Raise(t, power, start.Weights, f.nextSums)
+	if alpha < scaleSumsBelow {
+		f.Raised.Wide = nil // its pass responds before the greatest sum is known
+	}
+	start.Rows, start.Total, start.Background = channel.Inputs(), kernel.Sum(start.Weights), 0
+	return err
+}
+
+// Release drops the references to the channel and keeps the buffers.
+func (f *Function) Release() {
+	f.Channel, f.Facts, f.Raised, f.base = nil, rows.Facts{}, rows.Raised{}, nil
+	f.pricing = rows.Pricing{}
+}
+
+// Stopped reports whether the team has stopped, so that the last results are incomplete.
+func (f *Function) Stopped() bool { return f.team.Stopped() }
+
+// SetBase says how the rows share a point's background: by the distribution base, or
+// evenly if that is nil. It uses scratch, which has an element for every row.
+func (f *Function) SetBase(base, scratch []float64) {
+	f.base = base
+	if base == nil {
+		base = scratch
+		memory.Fill(base, 1/float64(len(base)))
+	}
+	f.Channel.Run(rows.Pass{Rows: f.Channel.Inputs(), Weights: base, Sum: memory.Resize(&f.baseSums, f.Facts.Outputs)})
+}
+
+// KeepUniformBase is SetBase for the even share, straight after Prepare from the uniform input.
+func (f *Function) KeepUniformBase() { memory.Copy(&f.baseSums, f.nextSums) }
+
+// Whole reports whether p lists every row.
+func (f *Function) Whole(p *Point) bool { return len(p.Rows) == f.Facts.Inputs }
+
+// LastScored is the point whose sums the function holds.
+func (f *Function) LastScored() *Point { return f.pass.at }
+
+// Sums are the scaled column sums u of the point last scored.
+func (f *Function) Sums() []float64 { return f.sums }
+
+// Floor is what a smaller sum is raised to.
+func (f *Function) Floor() float64 { return f.floor }
+
+// RaisedShare is the part of p's output distribution whose sums lay below the floor.
+// p is the point last scored.
+func (f *Function) RaisedShare(p *Point) (share float64) {
+	for y, u := range f.sums {
+		if u <= f.floor {
+			share += u * f.rootOverSum(y) / p.Z
+		}
+	}
+	return share
+}
+
+// rootOverSum is Q_y·Z/u_y.
+func (f *Function) rootOverSum(y int) float64 {
+	switch f.Form {
+	case Shannon:
+		return 1
+	case NearOne:
+		return 1 + f.response[y]
+	}
+	return f.response[y]
+}
+
+// ToOutput turns sums into the output distribution that they stand for, up to a factor.
+func (f *Function) ToOutput(sums []float64) {
+	if f.Form != Shannon {
+		kernel.Pow(sums, sums, 1/f.Alpha)
+	}
+	if len(f.top) > 0 {
+		kernel.Mul(sums, sums, f.top)
+	}
+}
+
+// Gap is how far the greatest divergence among p's rows lies above its value.
+func (f *Function) Gap(p *Point) float64 { return f.Excess(f.Slope(p.Mean) * (p.Best - p.Mean)) }
+
+// Tariff rates each row by the gradient of I_α at p, shifted to have mean 0, less its charges.
+func (f *Function) Tariff(p *Point, costs [][]float64, multipliers []float64) rows.Tariff {
+	return rows.Tariff{Slope: f.Slope(p.Mean), Centre: p.Mean, Costs: costs, Multipliers: multipliers}
+}
+
+// Gradient writes the gradient of I_α at p, shifted to have mean 0.
+func (f *Function) Gradient(dst []float64, p *Point) {
+	slope := f.Slope(p.Mean)
+	kernel.Affine(dst, p.Scores, slope, -slope*p.Mean)
+}
+
+// Curvature writes the weights Q/(α·u²) of p, the point last scored, in the scale of its
+// normalised input. Along directions that keep the total, the Hessian of I_α is
+// −V·diag(weights)·Vᵀ − (α−1)/α·g·gᵀ, and the gradient g vanishes at the optimum.
+func (f *Function) Curvature(weights []float64, p *Point) {
+	ratio := f.sumFactor * (p.Total + p.Background)
+	factor := ratio * ratio / (f.Alpha * p.Z)
+	for y, u := range f.sums {
+		weights[y] = factor * f.rootOverSum(y) / u
+	}
+}

@@ -1,0 +1,105 @@
+package proof
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// The usual allowance is a share of the rows' entropies, and so can exceed the whole capacity
+// of a very noisy channel. The fine bounds come from
+//
+//	expm1(e·D_α(W‖Q))/e = Σ_y Q·(r·expm1(e·log r)/e − (r − 1)),  r = W/Q,
+//
+// whose terms and their errors vanish as the row nears Q.
+
+type fineScratch struct{ q, inverse, ratios, terms []float64 }
+
+const (
+	// A fine pass reads rows × cols entries, and is refused at this many times a plain one.
+	fineWorkLimit = 64
+	// In each term, beyond the sum: the ratio, the logarithm, expm1, and the products.
+	fineUnits = 24
+	// Above this order r^α overflows too soon for the fine form to help.
+	finestOrder = 1e4
+)
+
+// CanRefine reports whether Refine applies to the channel.
+func (p *Proof) CanRefine() bool {
+	affordable := float64(p.facts.Inputs)*float64(p.facts.Outputs) <= fineWorkLimit*p.facts.Entries
+	plainRows := p.facts.Unscaled == nil && !(p.facts.Faint && rescale.FaintMatters(p.alpha))
+	return p.limits == nil && affordable && plainRows && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
+}
+
+// Refine offers the fine bounds of a point on all rows, the one last scored.
+func (p *Proof) Refine(f *objective.Function, at *objective.Point) error {
+	s := &p.fine
+	memory.ResizeAll(p.facts.Outputs, &s.inverse, &s.ratios, &s.terms)
+	f.ToOutput(memory.Copy(&s.q, f.Sums()))
+	kernel.Normalize(s.q, s.q)
+	kernel.Clamp(s.q, s.q, leastOutput, 1)
+	for y, q := range s.q {
+		s.inverse[y] = 1 / q
+	}
+	var mean rescale.Sum
+	greatest := 0.0
+	for i, x := range at.Rows {
+		if err := f.Channel.Expand(s.ratios, int(x)); err != nil || f.Stopped() {
+			return err
+		}
+		score, doubt := p.fineScore(f.E)
+		mean.Add(at.Weights[i] * (score - doubt))
+		greatest = max(greatest, score+doubt)
+	}
+	relative := unit * (at.MeanDepth + meanUnits + logarithmUnits)
+	lower := f.Excess(max(mean.Value()/at.Total, 0)*(1-relative)) * (1 - relative)
+	// Q is the point's own output to within the error of the sums and of its own roundings.
+	outputError := p.outputSlack(f, at, 0, leastSum(f))
+	lower -= 2*p.sumSlack(f) + 2*f.Alpha*outputError*outputError + 2*f.RaisedShare(at)
+	if lower > p.Lower {
+		p.TakeInput(at, lower)
+		p.Value = lower
+	}
+	if upper := f.Excess(greatest*(1+relative)) * (1 + relative); upper < p.Upper {
+		p.Upper, p.hasOutput = upper, true
+		memory.Copy(&p.sums, f.Sums())
+	}
+	return nil
+}
+
+// fineScore is the sum above for the row in s.ratios, and a bound on its error.
+func (p *Proof) fineScore(e float64) (score, doubt float64) {
+	s := &p.fine
+	kernel.Mul(s.ratios, s.ratios, s.inverse)
+	// A finite logarithm lets a zero entry add nothing.
+	kernel.Clamp(s.terms, s.ratios, math.SmallestNonzeroFloat64, math.MaxFloat64)
+	kernel.Log(s.terms, s.terms)
+	low, high := kernel.Range(s.terms)
+	magnified := 1.0 // an error in the argument of expm1, by a large one
+	if e != 0 {
+		magnified += max(e*low, e*high, 0)
+		kernel.Affine(s.terms, s.terms, e, 0)
+		kernel.Clamp(s.terms, s.terms, -math.MaxFloat64, -math.Log(leastOutput))
+		kernel.Expm1(s.terms, s.terms)
+		kernel.Affine(s.terms, s.terms, 1/e, 0)
+	}
+	var sum rescale.Sum
+	size := 0.0
+	for y, r := range s.ratios {
+		gain := r * s.terms[y]
+		sum.Add(s.q[y] * (gain - (r - 1)))
+		size += s.q[y] * (math.Abs(gain) + math.Abs(r-1))
+	}
+	// A relative error δ in r moves a term by α·δ·|gain| + α·δ², and one in Q by δ times itself.
+	alpha := e + 1
+	delta := unit * (p.facts.Rounding + rows.SumDepth(p.facts.Outputs) + outputUnits)
+	doubt = (2*(alpha+1)*delta+fineUnits*unit*magnified)*size + 2*alpha*delta*delta
+	if magnified > -math.Log(leastOutput) {
+		doubt = math.Inf(1)
+	}
+	return sum.Value(), doubt
+}

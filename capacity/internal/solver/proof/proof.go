@@ -1,0 +1,183 @@
+// Package proof turns evaluated points into bounds on the capacity. It is the only
+// place with an allowance for rounding, and knows nothing of how a point was found.
+package proof
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A Proof is the best bounds so far and what proves them. It keeps its buffers from one
+// channel to the next.
+type Proof struct {
+	Value, Lower, Upper float64
+	// Allowance is how far apart rounding alone held the bounds of the last point.
+	Allowance float64
+	// Input proves Lower, if HasInput is set.
+	Input    objective.Point
+	HasInput bool
+
+	alpha  float64 // as asked for, unlike the function's working order
+	facts  rows.Facts
+	limits *limits.Limits
+
+	// What proves Upper: the sums of a point, and multipliers relative to its value.
+	sums, multipliers []float64
+	valueAtOutput     float64
+	hasOutput         bool
+
+	merits []float64
+	fine   fineScratch
+}
+
+// Begin starts from 0 ≤ C_α ≤ C_∞, which Q ∝ max_x W proves.
+func (p *Proof) Begin(facts rows.Facts, alpha float64, l *limits.Limits) {
+	p.facts, p.alpha, p.limits = facts, alpha, l
+	value, slack := p.leakage()
+	p.Value, p.Lower, p.Upper = 0, p.leastCapacity(), value+slack+p.unscaledSlack()
+	p.HasInput, p.hasOutput, p.Allowance = false, false, 0
+	clear(memory.Resize(&p.multipliers, l.Count()))
+}
+
+// Reserve allocates now what a channel of that size may need.
+func (p *Proof) Reserve(inputs, outputs int) {
+	memory.Resize(&p.Input.Rows, inputs)
+	memory.ResizeAll(inputs, &p.Input.Weights, &p.Input.Scores)
+	memory.Resize(&p.sums, outputs)
+}
+
+// Release drops the references to the channel and keeps the buffers.
+func (p *Proof) Release() { p.facts, p.limits = rows.Facts{}, nil }
+
+// Gap is Upper − Lower.
+func (p *Proof) Gap() float64 { return p.Upper - p.Lower }
+
+// LowerBound is below I_α at the point last scored, and below the capacity. It is −Inf if
+// the point may break a limit. A point with a background must have been priced.
+func (p *Proof) LowerBound(f *objective.Function, at *objective.Point) float64 {
+	if f.Stopped() {
+		return math.Inf(-1)
+	}
+	lower, rounding := p.valueBelow(f, at)
+	if lower != lower {
+		return math.Inf(-1)
+	}
+	p.Allowance = 2*rounding + p.orderSlack(at.Value)
+	return lower - p.limitSlack(at.Rows, at.Weights, at.Background, at.Value)
+}
+
+// OfferInput keeps the point last scored if it raises the lower bound, and reports whether
+// it meets the limits.
+func (p *Proof) OfferInput(f *objective.Function, at *objective.Point) (feasible bool) {
+	lower := p.LowerBound(f, at)
+	feasible = !math.IsInf(lower, -1)
+	if feasible && (lower >= p.Lower || !p.HasInput) {
+		p.TakeInput(at, lower)
+	}
+	return feasible
+}
+
+// TakeInput keeps a point with its LowerBound, even if another was better.
+func (p *Proof) TakeInput(at *objective.Point, lower float64) {
+	if math.IsInf(lower, -1) {
+		return
+	}
+	p.Value, p.Lower, p.HasInput = at.Value, max(lower, p.leastCapacity()), true
+	kept := *at
+	kept.Rows, kept.Weights, kept.Scores = p.Input.Rows, p.Input.Weights, p.Input.Scores
+	copy(memory.Grow(&kept.Rows, len(at.Rows)), at.Rows)
+	copy(memory.Grow(&kept.Weights, len(at.Rows)), at.Weights)
+	copy(memory.Grow(&kept.Scores, len(at.Rows)), at.Scores)
+	p.Input = kept
+}
+
+// Tariff is the one whose quote over all inputs OfferQuote takes. Any multipliers give
+// a true bound, as long as those of inequalities are not negative.
+func (p *Proof) Tariff(f *objective.Function, at *objective.Point, multipliers []float64) rows.Tariff {
+	tariff := f.Tariff(at, p.limits.Charges(), multipliers)
+	if p.limits != nil {
+		tariff.Doubt = p.meritDoubt(f)
+	}
+	return tariff
+}
+
+// OfferOutput keeps the output of the point last scored, which has every row, if it lowers the upper bound.
+func (p *Proof) OfferOutput(f *objective.Function, at *objective.Point, multipliers []float64) {
+	tariff := p.Tariff(f, at, multipliers)
+	quote := rows.Quote{Ceiling: tariff.Slope * at.Best}
+	if p.limits != nil {
+		quote = tariff.Rate(memory.Resize(&p.merits, len(at.Rows)), at.Scores, at.Rows)
+	}
+	p.OfferQuote(f, at, &tariff, quote)
+}
+
+// OfferQuote is OfferOutput for any point last scored, with the quote of all inputs under its Tariff.
+func (p *Proof) OfferQuote(f *objective.Function, at *objective.Point, tariff *rows.Tariff, quote rows.Quote) {
+	upper := p.divergenceAbove(f, at, quote.Ceiling/tariff.Slope)
+	if !(upper < p.Upper) || math.IsInf(quote.Ceiling, 0) || f.Stopped() {
+		return
+	}
+	p.Upper, p.hasOutput = upper, true
+	p.valueAtOutput = f.Divergence(tariff.Centre) + at.LogZ
+	memory.Copy(&p.sums, f.Sums())
+	copy(p.multipliers, tariff.Multipliers)
+}
+
+// Multipliers are those that go with the upper bound, in the scale of the limits.
+func (p *Proof) Multipliers() []float64 { return p.multipliers }
+
+// Consistent reports whether the bounds are in order. Only a channel that has changed
+// since it was checked can make them cross.
+func (p *Proof) Consistent() bool { return p.Lower <= p.Upper }
+
+// WriteInput writes the distribution that proves the lower bound.
+func (p *Proof) WriteInput(dst []float64) {
+	if p.limits != nil {
+		kernel.Affine(dst, p.limits.Base, p.Input.Background, 0)
+	} else {
+		memory.Fill(dst, p.Input.Background/float64(len(dst)))
+	}
+	for i, x := range p.Input.Rows {
+		dst[x] += p.Input.Weights[i]
+	}
+	kernel.Normalize(dst, dst)
+}
+
+// An output that underflowed is raised to this, which can only lower a divergence.
+const leastOutput = 1e-300
+
+// WriteOutput writes the distribution that proves the upper bound.
+func (p *Proof) WriteOutput(f *objective.Function, dst []float64) {
+	if p.hasOutput {
+		copy(dst, p.sums)
+		f.ToOutput(dst)
+	} else {
+		copy(dst, p.facts.ColumnMax)
+	}
+	kernel.Normalize(dst, dst)
+	for y, top := range p.facts.ColumnMax {
+		dst[y] = max(dst[y], leastOutput)
+		if top == 0 {
+			dst[y] = 0
+		}
+	}
+}
+
+// Estimate is the value of the input, kept within the bounds.
+func (p *Proof) Estimate() float64 { return min(max(p.Value, p.Lower), p.Upper) }
+
+// WriteMultipliers writes them in nats per unit of cost, relative to the Estimate.
+func (p *Proof) WriteMultipliers(dst []float64) {
+	clear(dst)
+	if p.limits == nil || !p.hasOutput {
+		return
+	}
+	e := objective.WorkingOrder(p.alpha) - 1
+	kernel.Affine(dst, p.multipliers, math.Exp(e*(p.valueAtOutput-p.Estimate())), 0)
+	kernel.Mul(dst, dst, p.limits.Scales)
+}

@@ -1,0 +1,169 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/solver/working"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// beginNewton readies the parts of the default method.
+func (s *Solver) beginNewton() {
+	l := s.settings.Limits
+	switch {
+	case l != nil:
+		s.f.SetBase(l.Base, nil)
+	case s.warm:
+		s.f.SetBase(nil, memory.Resize(&s.merits, s.f.Facts.Inputs))
+	default:
+		s.f.KeepUniformBase()
+	}
+	s.progress.spare = sparedForPurifying
+	s.surveyedRows, s.polished = math.MaxInt, false
+	s.system.Begin(&s.team, s.channel, s.f.Facts.Outputs, s.settings.MemoryBudget-s.f.Raised.Cached, s.progress.Tolerance)
+	s.set.Begin(l)
+	if s.settings.Reserve {
+		s.reserve()
+	}
+}
+
+// A record is a value and a gap that have been reached.
+type record struct{ value, gap float64 }
+
+var nothingToBeat = record{math.Inf(-1), math.Inf(1)}
+
+// chooseRows starts the Newton steps on the nominees or a sample of them, and returns what
+// the first round must beat.
+func (s *Solver) chooseRows(maySample bool) record {
+	size := math.MaxInt
+	if maySample && !s.startBeatsSample() {
+		size = s.sampleSize()
+	}
+	sampled := s.set.Choose(size)
+	s.system.ForgetEffort()
+	s.newton.Begin(&s.f, &s.system, s.settings.Limits, s.background())
+	s.newton.Target, s.polished = s.target(), true
+	s.newton.Start(s.set.Rows, s.set.Weights, s.momentum.Multipliers, s.lastGap)
+	if sampled {
+		return record{s.momentum.BestValue, s.momentum.LeastGap}
+	}
+	return nothingToBeat
+}
+
+// startBeatsSample reports whether a given start is good, and uses more rows than a sample would have.
+func (s *Solver) startBeatsSample() bool {
+	if !s.warm || s.lastGap >= goodStartGap {
+		return false
+	}
+	rowsInUse := 1 / kernel.Dot(s.settings.Start, s.settings.Start)
+	return rowsInUse > float64(s.sampleSize())
+}
+
+// sampleSize is the number of rows whose Newton steps cost about as much as a few passes.
+func (s *Solver) sampleSize() int {
+	size := leastSample
+	for size < s.f.Facts.Inputs {
+		larger := int(sampleGrowth * float64(size))
+		if cost, _ := s.system.DirectCost(larger); cost > sampleInPasses*s.passCost(s.f.Facts.Inputs) {
+			break
+		}
+		size = larger
+	}
+	return size
+}
+
+// reviseRows changes the set after a pricing, and reports whether it admitted any rows.
+// If the steps are stuck they begin anew, even on the same rows.
+func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
+	review.Places = max(len(s.set.Rows), s.sampleSize()) / 2
+	review.Bar = roundTarget * s.target()
+	if !stuck {
+		// While the set's own gap is as large, more steps may settle the other rows too.
+		review.Bar = max(review.Bar, clearlyBetter*s.newton.Gap)
+	}
+	admitted, revised := s.set.Revise(review, stuck)
+	if revised {
+		s.newton.Revise(s.set.Rows, s.set.Origins, review.Gap, stuck)
+	} else if s.settings.Limits != nil {
+		// The point last scored may be a projection.
+		s.f.Evaluate(&s.newton.Point)
+	}
+	return admitted
+}
+
+// roundReduction is how far the gap on the working set falls before the next
+// pricing. The cheaper that is beside the Newton steps, the sooner it comes.
+func (s *Solver) roundReduction() float64 {
+	k, n := len(s.set.Rows), s.f.Facts.Inputs
+	switch passes := s.system.Cost(k) / s.passCost(n); {
+	case k == n && k <= 2*working.SmallSet:
+		return 0 // a pricing could change nothing
+	case passes < sampleInPasses:
+		return reductionIfPricingIsDear
+	case passes > linear.TypicalPasses:
+		return reductionIfPricingIsCheap
+	}
+	return usualReduction
+}
+
+// offerProjection offers the proof the nearest point to p that meets the limits.
+func (s *Solver) offerProjection(p *objective.Point) {
+	if s.makeTrial(p.Rows, p.Weights) {
+		s.proof.OfferInput(&s.f, &s.trial)
+	}
+}
+
+// makeTrial evaluates the rows that have weight, without a background, pulled inside any limits.
+func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
+	t := &s.trial
+	t.Rows, t.Weights = memory.Grow(&s.trialRows, len(rows))[:0], memory.Grow(&t.Weights, len(rows))[:0]
+	for i, weight := range weights {
+		if weight > 0 {
+			t.Rows, t.Weights = append(t.Rows, rows[i]), append(t.Weights, weight)
+		}
+	}
+	if len(t.Rows) == 0 {
+		return false
+	}
+	if l := s.settings.Limits; l != nil && !l.Project(t.Rows, t.Weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {
+		return false
+	}
+	s.f.Evaluate(t)
+	return true
+}
+
+// asGap turns the best merit into a gap. For α > 1 a merit grows exponentially with the gap that it stands for.
+func (s *Solver) asGap(merit float64) float64 { return max(min(merit, s.f.Excess(merit)), 0) }
+
+// worthwhile is the least gain in value that counts as progress at that gap. Far
+// from the optimum, a step at a small order gains only about α.
+func (s *Solver) worthwhile(gap float64) float64 {
+	share := min(max(worthwhileOfOrder*s.f.Alpha, leastWorthwhile), greatestWorthwhile)
+	return max(share*gap, s.proof.Allowance)
+}
+
+// roundingPrevails reports whether the gap is so near the allowance that a new attempt could gain nothing.
+func (s *Solver) roundingPrevails() bool { return s.proof.Gap() < noisyAllowances*s.proof.Allowance }
+
+// A streak counts the latest steps that gained nothing.
+type streak struct {
+	best record
+	gain float64 // the share of the best gap that a new one must be under
+	idle int
+}
+
+func newStreak(gain float64) streak { return streak{best: nothingToBeat, gain: gain} }
+
+func (s *streak) note(gap, value, worthwhile float64) {
+	s.idle++
+	if gap < s.gain*s.best.gap || value > s.best.value+worthwhile {
+		s.idle = 0
+	}
+	s.best = record{max(s.best.value, value), min(s.best.gap, gap)}
+}
+
+// forgive starts the count again, because the gaps to come are those of other rows.
+func (s *streak) forgive() { s.idle, s.best.gap = 0, math.Inf(1) }

@@ -1,0 +1,130 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/solver/working"
+)
+
+// solveByNewton is the default method. If the Newton steps lose their way, a
+// longer warm-up from the best point gives them a better start.
+func (s *Solver) solveByNewton() {
+	failures := 0
+	for leastPasses := 0; ; leastPasses = min(retryGrowth*leastPasses+firstRetryPasses, mostRetryPasses) {
+		before := s.proof.Gap()
+		s.attempt(leastPasses)
+		if !s.progress.running() {
+			return
+		}
+		if s.proof.Gap() > before/2 {
+			failures++
+		}
+		if failures == mostFailures || s.roundingPrevails() {
+			s.progress.giveUp(s.standing())
+			return
+		}
+		s.restartFromBest()
+	}
+}
+
+// attempt hands over to the Newton steps early if a sample of the rows will do,
+// and otherwise when the warm-up has thinned them out.
+func (s *Solver) attempt(leastPasses int) {
+	s.momentum.Begin(&s.f, s.settings.Limits, &s.start, s.multipliers)
+	s.warmUp(leastPasses, true)
+	if !s.progress.running() || s.polish(true) != sampleFellShort {
+		return
+	}
+	s.channel.Focus(s.momentum.Point.Rows)
+	s.momentum.Restart()
+	s.warmUp(leastPasses, false)
+	if s.progress.running() {
+		s.polish(false)
+	}
+}
+
+// warmUp runs first-order passes for as long as they pay, and at least that
+// many, on ever fewer rows. It leaves the nominees for the working set.
+func (s *Solver) warmUp(leastPasses int, maySample bool) {
+	w := warmUp{leastPasses: leastPasses, maySample: maySample, gap: math.Inf(1), newtonCost: math.Inf(1)}
+	for s.pass(&w) {
+		if !s.timeToReview(&w) {
+			continue
+		}
+		s.nominate()
+		switch s.review(&w) {
+		case handOver:
+			return
+		case shrink:
+			s.momentum.Shrink(s.set.Nominees, s.background())
+		}
+	}
+}
+
+// An ending is why polish returned.
+type ending int
+
+const (
+	solveEnded ending = iota
+	stoppedGaining
+	sampleFellShort // of what the warm-up had reached
+)
+
+// polish alternates Newton steps on the working set with pricing of all rows.
+func (s *Solver) polish(maySample bool) ending {
+	toBeat := s.chooseRows(maySample)
+	rounds := newStreak(roundGain)
+	for rounds.idle < mostIdleRounds {
+		s.newtonSteps(toBeat.value)
+		if !s.progress.running() {
+			return solveEnded
+		}
+		review, value := s.price()
+		if !s.proceed(value, Pricing, s.f.Facts.Inputs) {
+			return solveEnded
+		}
+		if value < toBeat.value || review.Gap > toBeat.gap {
+			return sampleFellShort
+		}
+		toBeat = nothingToBeat
+		rounds.note(review.Gap, value, s.worthwhile(review.Gap))
+		// Each row is admitted twice at most, so such rounds cannot go on for ever.
+		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
+			rounds.forgive()
+		}
+	}
+	return stoppedGaining
+}
+
+// newtonSteps goes on until the gap on the set has fallen enough for a pricing, or the steps stop
+// gaining, or the set is seen to fall short of mustReach, or only the pricing's iteration is left.
+func (s *Solver) newtonSteps(mustReach float64) {
+	m := &s.newton
+	m.Target = s.target()
+	enough := max(roundTarget*m.Target, s.lastGap*s.roundReduction())
+	steps := newStreak(stepGain)
+	for count := 0; count < mostSteps && !s.progress.lastIteration(); count++ {
+		steps.note(m.Gap, m.Point.Value, s.worthwhile(m.Gap))
+		fallsShort := m.Point.Value+max(s.f.Excess(m.Gap), m.Gap) < mustReach
+		arrived := count > 0 && m.Gap <= enough && (m.Feasible || enough > m.Target)
+		if fallsShort || arrived || steps.idle > mostIdleSteps || s.team.Stopped() {
+			return
+		}
+		if !m.Step() || !s.proceed(m.Point.Value, workOf(s.system.Method()), len(m.Point.Rows)) {
+			return
+		}
+	}
+}
+
+// price scores all rows against the Newton steps' point, and offers both to the proof.
+func (s *Solver) price() (review working.Review, value float64) {
+	m, p := &s.newton, &s.newton.Point
+	tariff := s.proof.Tariff(&s.f, p, m.Multipliers)
+	pricing := s.f.Price(p, tariff, working.NearMiss)
+	s.proof.OfferQuote(&s.f, p, &tariff, pricing.Quote)
+	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Limits != nil {
+		s.offerProjection(p)
+	}
+	s.lastGap = s.asGap(pricing.Quote.Merit)
+	return working.Review{Weights: p.Weights, Merits: m.Merits, Offers: pricing.Rows, OfferMerits: pricing.Merits, Gap: s.lastGap}, p.Value
+}

@@ -1,0 +1,103 @@
+package solver
+
+import (
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// approach finds a start for a small order by rough solves at larger ones, because far from the
+// optimum a Newton step gains only about α. The observer sees nothing of them.
+func (s *Solver) approach(settings *Settings) error {
+	stage := *settings
+	stage.Stop = StopRule{MaxIterations: min(settings.Stop.MaxIterations, mostStageIterations)}
+	goal := max(settings.Alpha, leastApproached)
+	stage.Alpha = firstStage
+	if settings.Limits != nil {
+		stage.Alpha = firstStageUnderLimits
+	}
+	for ; stage.Alpha > nearGoal*goal; stage.Alpha /= 2 {
+		stage.Stop.Tolerance = stageTolerance * stage.Alpha
+		if err := s.solveAt(stage); err != nil || s.progress.outcome == Canceled {
+			return err
+		}
+		s.WriteInput(memory.Resize(&s.approached, s.f.Facts.Inputs))
+		stage.Start = s.approached
+		if stage.Limits != nil {
+			stage.StartMultipliers = make([]float64, stage.Limits.Count())
+			s.WriteMultipliers(stage.StartMultipliers)
+		}
+		settings.Start, settings.StartMultipliers = stage.Start, stage.StartMultipliers
+		if s.progress.outcome != Converged {
+			break
+		}
+	}
+	return nil
+}
+
+// chooseStart writes the starting weights and multipliers.
+func (s *Solver) chooseStart(n int) {
+	given, l := s.settings.Start, s.settings.Limits
+	weights := memory.Resize(&s.start.Weights, n)
+	s.warm = given != nil && s.settings.Alpha <= objective.LargestOrder
+	switch {
+	case s.warm:
+		Revive(weights, given, s.background())
+	case l == nil:
+		memory.Fill(weights, 1/float64(n))
+	default:
+		copy(weights, l.Base)
+	}
+	clear(memory.Resize(&s.multipliers, l.Count()))
+	if l == nil {
+		return
+	}
+	for j, multiplier := range s.settings.StartMultipliers {
+		s.multipliers[j] = multiplier / l.Scales[j]
+	}
+	s.moveInside(weights)
+}
+
+// Revive copies weights that sum to about 1, and gives those that are zero an even share of
+// background. No step would ever raise them from nothing.
+func Revive(dst, weights []float64, background float64) {
+	for x, weight := range weights {
+		dst[x] = max(weight, objective.LeastWeight)
+		if weight == 0 {
+			dst[x] = max(background/float64(len(dst)), objective.LeastWeight)
+		}
+	}
+}
+
+// moveInside makes weights on all rows meet the limits.
+func (s *Solver) moveInside(weights []float64) {
+	l := s.settings.Limits
+	all := memory.Resize(&s.trialRows, len(weights))
+	for x := range all {
+		all[x] = int32(x)
+		weights[x] = min(weights[x], startAllowances*l.Allowance(int32(x)))
+	}
+	// A huge order needs weight on every row, and any will do.
+	if s.settings.Alpha > objective.LargestOrder || !l.Project(all, weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {
+		copy(weights, l.Inside)
+	}
+}
+
+// background is the weight that all rows share when a point has only some of them.
+// Without it, an output that those miss would have no mass.
+func (s *Solver) background() float64 {
+	weight := min(max(backgroundOfTolerance*s.tolerance(), leastBackground), greatestBackground)
+	return weight * s.settings.Limits.BackgroundRoom()
+}
+
+// restartFromBest makes the best input so far the start, with a little weight on every row.
+func (s *Solver) restartFromBest() {
+	weights := s.start.Weights
+	s.WriteInput(weights)
+	kernel.Affine(weights, weights, 1, retryMixing/float64(len(weights)))
+	if s.settings.Limits != nil {
+		s.moveInside(weights)
+		copy(s.multipliers, s.proof.Multipliers())
+	}
+	s.f.Spread(&s.start)
+}

@@ -1,0 +1,129 @@
+package solver
+
+// The schedule's tuned numbers. Those of a part stand beside the code that uses them.
+
+// Memory.
+const (
+	// A form that makes its rows on demand may cache them in this share of the budget.
+	// The Newton system has the rest.
+	cacheShare = 0.75
+	// About this many vectors of each length are written in full.
+	inputVectors, outputVectors = 16, 12
+)
+
+// Estimated nanoseconds on one thread, beside a pass's own.
+const (
+	outputCost     = 2  // for the response of each output
+	projectionCost = 60 // for each row, to project a step onto the limits
+	passOverhead   = 300
+)
+
+// The approach to a small order.
+const (
+	// Down to about twice the first order the warm-up does the job, and under limits down to the second.
+	firstStage, firstStageUnderLimits = 0.0125, 0.25
+	// A stage within this factor of the goal would teach nothing.
+	nearGoal = 1.5
+	// Below this order the optimum hardly moves.
+	leastApproached = 1e-6
+	// A stage needs a gap of this share of its order, from where Newton's steps are sure.
+	stageTolerance      = 0.01
+	mostStageIterations = 300
+)
+
+// The start, and the background.
+const (
+	// The background costs about its own weight in value, so it is this share of the tolerance.
+	// Less than the first limit would be lost in rounding, and more than the second is not needed.
+	backgroundOfTolerance               = 1e-3
+	leastBackground, greatestBackground = 1e-18, 1e-10
+	// A start gives a dear row at most this many times the weight that the budget allows.
+	startAllowances = 1e3
+)
+
+// The warm-up.
+const (
+	// Plain steps are best for as long as each leaves less than this share of the gap.
+	fastRate = 0.6
+	// It takes this many passes to see a rate.
+	passesForARate = 2
+	// A review costs a good part of a sparse pass, so it comes only this often.
+	reviewEvery = 4
+	// After this many passes the weights show where a sample of the rows should lie.
+	passesBeforeSample = 8
+	// More passes than this have never paid.
+	mostPasses = 200
+	// Newton steps that cost fewer passes than this start at once.
+	cheapInPasses = 30
+	// So do those from a given start with a smaller gap than this.
+	goodStartGap = 0.02
+	// Above this gap the rows that matter are not yet known.
+	nearOptimumGap = 0.1
+	// The share of the Newton steps' cost that may go on passes once the rows have stopped thinning.
+	// Where nothing can be factored, that cost is less sure.
+	patienceWithFactor, patienceWithoutFactor = 0.03, 0.15
+	// The passes go on with the nominees alone once those are at most this share of the rows.
+	shrinkShare = 0.7
+	// The estimate for a sparse factor is renewed once the nominees are down to this share.
+	resurveyShare = 0.25
+)
+
+// The sample.
+const (
+	// Fewer rows than this save nothing.
+	leastSample = 96
+	// It grows by this factor for as long as its Newton steps cost fewer passes than this.
+	sampleGrowth, sampleInPasses = 1.25, 10
+)
+
+// The rounds of Newton steps and pricing.
+const (
+	// The set's gap aims at this share of the target, to leave room for the other rows.
+	roundTarget = 0.5
+	// The share of the gap that is left when the next pricing is due.
+	reductionIfPricingIsDear, usualReduction, reductionIfPricingIsCheap = 1e-4, 1e-2, 0.3
+	// A row outside the set is admitted if its merit is this many times the set's own gap.
+	clearlyBetter = 2
+
+	// A step or a round gains if it leaves less than this share of the best gap.
+	stepGain, roundGain = 0.8, 0.7
+	// Or if it raises the value by this share of the gap for each unit of the order, within these limits.
+	worthwhileOfOrder, leastWorthwhile, greatestWorthwhile = 0.1, 1e-3, 0.01
+	// Interior-point steps may need several to recover from a short one.
+	mostIdleSteps = 10
+	// A round that is longer would keep the bounds waiting.
+	mostSteps = 200
+	// After the first number of idle rounds the duals begin anew, and after the second the attempt is over.
+	idleRoundsBeforeRestart, mostIdleRounds = 2, 4
+)
+
+// New attempts.
+const (
+	// Each has a longer warm-up than the last: 50, 250 and then 400 passes at least.
+	firstRetryPasses, retryGrowth, mostRetryPasses = 50, 4, 400
+	// It starts with this much even weight, so that rows which were dropped can return.
+	retryMixing = 1e-4
+	// The solve stalls after this many attempts that did not halve the gap.
+	mostFailures = 2
+)
+
+// The end.
+const (
+	// A gap within the first number of allowances cannot close further, and one within the
+	// second is not worth a new attempt.
+	stallAllowances, noisyAllowances = 1.25, 4
+	// The steps never aim below this share of the allowance, which would not show.
+	leastTargetOfAllowance = 0.125
+	// Purifying may lose a little value, so the gap leaves this share of the tolerance for it.
+	sparedForPurifying = 0.05
+	// A row below this share of a typical weight may be a stray.
+	suspectShare = 0.01
+	// Rows that together weigh this share of the tolerance are dropped whatever their merit.
+	negligibleOfTolerance = 0.01
+	// A stalled solve may widen its gap by this factor for a clean input.
+	stalledWidening = 1.01
+	// Below this capacity the fine proof is at least ten times the tighter.
+	faintCapacity = 1e-3
+	// The gradient is this noisy, so the steps aim no lower.
+	finestTarget = 2e-16
+)

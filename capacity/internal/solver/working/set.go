@@ -1,0 +1,195 @@
+// Package working chooses the rows that Newton's steps may give weight to. It works on lists of
+// rows with their weights and merits, and knows nothing of where those come from.
+package working
+
+import (
+	"math"
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+const (
+	// NearMiss is the share of the gap by which a row's merit may be negative, and the row still be wanted.
+	NearMiss = 0.1
+	// A row is light below this share of an even weight. For a nominee, the second share of a
+	// typical weight is added.
+	lightOfEven, lightOfTypical = 1e-2, 1e-3
+	// Nominees are sampled only if they exceed the size of the sample by this factor.
+	worthSampling = 1.5
+	// SmallSet is a size that is not worth shrinking.
+	SmallSet = 32
+	// A new set needs a new Hessian, so rows are dropped for their own sake only if they are this share.
+	worthDropping = 0.25
+)
+
+// A Set keeps its buffers from one problem to the next. All lists of rows increase.
+type Set struct {
+	// Nominees are the rows that a point suggests, with weights to start from.
+	Nominees       []int32
+	NomineeWeights []float64
+
+	Rows []int32
+	// Weights go with the rows after Choose, and Origins after Revise: each row's
+	// position before, or −1 if it is new.
+	Weights []float64
+	Origins []int32
+
+	limits *limits.Limits
+	// A row that has been dropped and returns stays, so the set cannot cycle.
+	dropped  []int32
+	previous []int32
+	admitted []int32
+	ranked   []float64
+}
+
+// Begin starts on a problem.
+func (s *Set) Begin(l *limits.Limits) { s.limits = l }
+
+// Reserve allocates now what that many rows may need.
+func (s *Set) Reserve(rows int) {
+	memory.ResizeAll(rows, &s.Nominees, &s.Rows, &s.Origins, &s.dropped, &s.previous, &s.admitted)
+	memory.ResizeAll(rows, &s.NomineeWeights, &s.Weights, &s.ranked)
+}
+
+// Nominate lists the rows that have weight or are gaining it, and returns their number.
+// gap is the greatest merit, as a divergence.
+func (s *Set) Nominate(rows []int32, weights, merits []float64, gap float64) int {
+	kept := memory.Resize(&s.NomineeWeights, len(rows))
+	kernel.Normalize(kept, weights)
+	// Momentum overshoots, so a light row stays unless its merit is clearly negative too.
+	light := lightOfEven/float64(len(rows)) + lightOfTypical*kernel.Dot(kept, kept)
+	s.Nominees = memory.Resize(&s.Nominees, len(rows))[:0]
+	for i, x := range rows {
+		wanted := merits[i] >= -NearMiss*gap || kept[i] > light
+		if wanted && s.limits.Affordable(x) || s.limits.Needs(x) {
+			kept[len(s.Nominees)] = max(kept[i], light*s.limits.Allowance(x))
+			s.Nominees = append(s.Nominees, x)
+		}
+	}
+	if len(s.Nominees) == 0 { // only if the merits are NaN
+		s.Nominees, kept[0] = append(s.Nominees, rows[0]), 1
+	}
+	s.NomineeWeights = kept[:len(s.Nominees)]
+	return len(s.Nominees)
+}
+
+// Choose starts the set from the nominees, or if they are far more than size, from a sample
+// of about that many. Where inputs are nearly alike, that does almost as well.
+func (s *Set) Choose(size int) (sampled bool) {
+	s.dropped = s.dropped[:0]
+	if float64(len(s.Nominees)) <= worthSampling*float64(size) {
+		memory.Copy(&s.Rows, s.Nominees)
+		memory.Copy(&s.Weights, s.NomineeWeights)
+		return false
+	}
+	pick := samplerFor(s.NomineeWeights, size)
+	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
+	for i, weight := range s.NomineeWeights {
+		if x := s.Nominees[i]; pick.next(weight) || s.limits.Needs(x) {
+			s.Rows = append(s.Rows, x)
+			s.Weights = append(s.Weights, max(weight, pick.threshold*s.limits.Allowance(x)))
+		}
+	}
+	return true
+}
+
+// A Review is what is known of the set and of the other rows after a pricing.
+type Review struct {
+	Weights, Merits []float64 // of the set's rows
+	// Offers are the rows, in the set or not, whose merit is near the best or positive.
+	Offers      []int32
+	OfferMerits []float64 // Revise overwrites them
+	Gap         float64   // over all rows
+	// Rows are admitted only if one outside the set has a merit above Bar, and at most Places.
+	Bar    float64
+	Places int
+}
+
+// Revise admits the rows that the pricing found wanting and drops dead ones. It reports
+// whether it admitted any, and whether it wrote Rows and Origins, which with always it does.
+func (s *Set) Revise(r Review, always bool) (admitted, revised bool) {
+	s.admit(r)
+	dead := 0
+	for i := range s.Rows {
+		if s.isDead(r, s.Rows, i) {
+			dead++
+		}
+	}
+	admitted = len(s.admitted) > 0
+	if !admitted && !always && float64(dead) < worthDropping*float64(len(s.Rows)) {
+		return false, false
+	}
+	previous, entering := memory.Copy(&s.previous, s.Rows), s.admitted
+	s.Rows, s.Origins = s.Rows[:0], s.Origins[:0]
+	add := func(x int32, origin int) {
+		s.Rows, s.Origins = append(s.Rows, x), append(s.Origins, int32(origin))
+	}
+	dropped := s.dropped
+	for i, x := range previous {
+		for ; len(entering) > 0 && entering[0] < x; entering = entering[1:] {
+			add(entering[0], -1)
+		}
+		if s.isDead(r, previous, i) {
+			dropped = append(dropped, x)
+		} else {
+			add(x, i)
+		}
+	}
+	for _, x := range entering {
+		add(x, -1)
+	}
+	slices.Sort(dropped)
+	s.dropped = dropped
+	return admitted, true
+}
+
+func (s *Set) isDead(r Review, rows []int32, i int) bool {
+	light := r.Weights[i] < lightOfEven/float64(len(rows))
+	if len(rows) <= SmallSet || !light || !(r.Merits[i] < -r.Gap) || s.limits.Needs(rows[i]) {
+		return false
+	}
+	_, droppedBefore := slices.BinarySearch(s.dropped, rows[i])
+	return !droppedBefore
+}
+
+// A merit is cut off here, so that the sum of many is finite.
+const greatestMerit = 1e100
+
+// admit lists the offers that get a place. If too many deserve one, half the places go to the best
+// and half to a sample of the rest, because the very best are often nearly the same row.
+func (s *Set) admit(r Review) {
+	margin, members := NearMiss*r.Gap, s.Rows
+	s.admitted, s.ranked = s.admitted[:0], s.ranked[:0]
+	for i, x := range r.Offers {
+		for len(members) > 0 && members[0] < x {
+			members = members[1:]
+		}
+		claim := min(r.OfferMerits[i]+margin, greatestMerit)
+		if isMember := len(members) > 0 && members[0] == x; isMember || !s.limits.Affordable(x) {
+			claim = 0
+		}
+		r.OfferMerits[i] = claim
+		if claim > 0 {
+			s.ranked = append(s.ranked, claim)
+		}
+	}
+	if _, top := kernel.Range(s.ranked); !(top-margin > r.Bar) {
+		return
+	}
+	cutoff, pick := 0.0, sampler{}
+	if half := r.Places / 2; len(s.ranked) > r.Places {
+		slices.Sort(s.ranked)
+		rest := s.ranked[:len(s.ranked)-half]
+		// Among equals the sample decides.
+		cutoff = math.Nextafter(rest[len(rest)-1], math.Inf(1))
+		pick.threshold = kernel.Sum(rest) / float64(half)
+	}
+	for i, claim := range r.OfferMerits {
+		if claim > 0 && (claim >= cutoff || pick.next(claim)) {
+			s.admitted = append(s.admitted, r.Offers[i])
+		}
+	}
+}
