@@ -59,3 +59,24 @@ func PackPanel(panel, data []float64, stride int, rows []int32, scale []float64)
 		}
 	}
 }
+
+// SubtractPanelColumns subtracts panel·x from the eight elements of y.
+func SubtractPanelColumns(y, panel, x []float64) {
+	for i := 0; i < panelRows; i += 4 {
+		var s0, s1, s2, s3 float64
+		for k, weight := range x {
+			part := (*[4]float64)(panel[k*panelRows+i:])
+			s0, s1, s2, s3 = s0+weight*part[0], s1+weight*part[1], s2+weight*part[2], s3+weight*part[3]
+		}
+		y[i], y[i+1], y[i+2], y[i+3] = y[i]-s0, y[i+1]-s1, y[i+2]-s2, y[i+3]-s3
+	}
+}
+
+// SubtractPanelRows subtracts panelᵀ·y from x, where y has eight elements.
+func SubtractPanelRows(x, panel, y []float64) {
+	w := *(*[panelRows]float64)(y)
+	for k := range x {
+		c := (*[panelRows]float64)(panel[k*panelRows:])
+		x[k] -= (w[0]*c[0] + w[1]*c[1] + w[2]*c[2] + w[3]*c[3]) + (w[4]*c[4] + w[5]*c[5] + w[6]*c[6] + w[7]*c[7])
+	}
+}

@@ -406,3 +406,39 @@ func packPanelAVX512(panel, data []float64, stride int, rows []int32, scale []fl
 
 //go:noescape
 func packPanelAVX2(panel, data []float64, stride int, rows []int32, scale []float64)
+
+//go:noinline
+func subtractPanelColumnsChunk(y, panel, x []float64) {
+	switch tier.Active {
+	case tier.AVX512:
+		subtractPanelColumnsAVX512(y, panel, x)
+	case tier.AVX2:
+		subtractPanelColumnsAVX2(y, panel, x)
+	default:
+		fallback.SubtractPanelColumns(y, panel, x)
+	}
+}
+
+//go:noescape
+func subtractPanelColumnsAVX512(y, panel, x []float64)
+
+//go:noescape
+func subtractPanelColumnsAVX2(y, panel, x []float64)
+
+//go:noinline
+func subtractPanelRowsChunk(x, panel, y []float64) {
+	switch tier.Active {
+	case tier.AVX512:
+		subtractPanelRowsAVX512(x, panel, y)
+	case tier.AVX2:
+		subtractPanelRowsAVX2(x, panel, y)
+	default:
+		fallback.SubtractPanelRows(x, panel, y)
+	}
+}
+
+//go:noescape
+func subtractPanelRowsAVX512(x, panel, y []float64)
+
+//go:noescape
+func subtractPanelRowsAVX2(x, panel, y []float64)

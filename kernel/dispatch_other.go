@@ -93,3 +93,11 @@ func solvePanelsChunk(c []float64, stride, count int, factor []float64) {
 func packPanelChunk(panel, data []float64, stride int, rows []int32, scale []float64) {
 	fallback.PackPanel(panel, data, stride, rows, scale)
 }
+
+func subtractPanelColumnsChunk(y, panel, x []float64) {
+	fallback.SubtractPanelColumns(y, panel, x)
+}
+
+func subtractPanelRowsChunk(x, panel, y []float64) {
+	fallback.SubtractPanelRows(x, panel, y)
+}

@@ -30,3 +30,25 @@ func ExampleSparse() {
 	fmt.Println(dots)
 	// Output: [201 30]
 }
+
+func ExampleSubtractPanelColumns() {
+	panel := []float64{
+		1, 1, 1, 1, 1, 1, 1, 1, // the first column
+		0, 1, 2, 3, 4, 5, 6, 7,
+	}
+	var y [kernel.PanelRows]float64
+	kernel.SubtractPanelColumns(&y, panel, []float64{10, 1})
+	fmt.Println(y)
+	// Output: [-10 -11 -12 -13 -14 -15 -16 -17]
+}
+
+func ExampleSubtractPanelRows() {
+	panel := []float64{
+		1, 1, 1, 1, 1, 1, 1, 1, // the first column
+		0, 1, 2, 3, 4, 5, 6, 7,
+	}
+	x := []float64{100, 100}
+	kernel.SubtractPanelRows(x, panel, &[kernel.PanelRows]float64{1, 0, 0, 0, 0, 0, 0, 2})
+	fmt.Println(x)
+	// Output: [97 86]
+}

@@ -58,3 +58,16 @@ func (m *Dense) PackPanel(panel []float64, rows []int32, scale []float64) {
 		packPanelChunk(panel[i*PanelRows:], m.Data[i:], m.Stride, rows, scale[i:j])
 	})
 }
+
+// SubtractPanelColumns subtracts panel·x from y, where panel has a column for each
+// element of x. It may treat subnormals as zero, and y must not overlap x.
+func SubtractPanelColumns(y *[PanelRows]float64, panel, x []float64) {
+	same(len(panel), PanelRows*len(x))
+	chunks(len(x), chunkLength, func(i, j int) { subtractPanelColumnsChunk(y[:], panel[i*PanelRows:], x[i:j]) })
+}
+
+// SubtractPanelRows subtracts panelᵀ·y from x, on the terms of [SubtractPanelColumns].
+func SubtractPanelRows(x, panel []float64, y *[PanelRows]float64) {
+	same(len(panel), PanelRows*len(x))
+	chunks(len(x), chunkLength, func(i, j int) { subtractPanelRowsChunk(x[i:j], panel[i*PanelRows:], y[:]) })
+}

@@ -2263,6 +2263,337 @@ skip7:
 	VZEROUPPER
 	RET
 
+// func subtractPanelColumnsAVX512(y []float64, panel []float64, x []float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·subtractPanelColumnsAVX512(SB), NOSPLIT, $8-72
+	LEAQ  constants<>+0(SB), AX
+	TESTQ $0x00000020, AX
+	JE    skip1
+	ADDQ  (AX), AX
+
+skip1:
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     panel_base+24(FP), CX
+	MOVQ     x_base+48(FP), DX
+	VMOVUPD  64(AX), Z0
+	VMOVUPD  64(AX), Z1
+	VMOVUPD  64(AX), Z2
+	VMOVUPD  64(AX), Z3
+	MOVQ     $0x00000000, AX
+	MOVQ     x_len+56(FP), BX
+	MOVQ     AX, SI
+	ADDQ     $0x00000003, SI
+	CMPQ     SI, BX
+	JGE      skip2
+
+loop3:
+	PREFETCHT0   2048(CX)
+	VBROADCASTSD (DX)(AX*8), Z4
+	VFMADD231PD  (CX), Z4, Z0
+	PREFETCHT0   2112(CX)
+	VBROADCASTSD 8(DX)(AX*8), Z4
+	VFMADD231PD  64(CX), Z4, Z1
+	PREFETCHT0   2176(CX)
+	VBROADCASTSD 16(DX)(AX*8), Z4
+	VFMADD231PD  128(CX), Z4, Z2
+	PREFETCHT0   2240(CX)
+	VBROADCASTSD 24(DX)(AX*8), Z4
+	VFMADD231PD  192(CX), Z4, Z3
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000004, AX
+	MOVQ         AX, SI
+	ADDQ         $0x00000003, SI
+	CMPQ         SI, BX
+	JL           loop3
+
+skip2:
+	CMPQ AX, BX
+	JGE  skip4
+
+loop5:
+	PREFETCHT0   2048(CX)
+	VBROADCASTSD (DX)(AX*8), Z4
+	VFMADD231PD  (CX), Z4, Z0
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000001, AX
+	CMPQ         AX, BX
+	JL           loop5
+
+skip4:
+	MOVQ     y_base+0(FP), AX
+	VADDPD   Z1, Z0, Z0
+	VADDPD   Z3, Z2, Z1
+	VADDPD   Z1, Z0, Z0
+	VMOVUPD  (AX), Z1
+	VSUBPD   Z0, Z1, Z0
+	VMOVUPD  Z0, (AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func subtractPanelColumnsAVX2(y []float64, panel []float64, x []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·subtractPanelColumnsAVX2(SB), NOSPLIT, $8-72
+	LEAQ     constants<>+0(SB), AX
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     panel_base+24(FP), CX
+	MOVQ     x_base+48(FP), DX
+	VMOVUPD  64(AX), Y0
+	VMOVUPD  64(AX), Y1
+	VMOVUPD  64(AX), Y2
+	VMOVUPD  64(AX), Y3
+	VMOVUPD  64(AX), Y4
+	VMOVUPD  64(AX), Y5
+	VMOVUPD  64(AX), Y6
+	VMOVUPD  64(AX), Y7
+	MOVQ     $0x00000000, AX
+	MOVQ     x_len+56(FP), BX
+	MOVQ     AX, SI
+	ADDQ     $0x00000003, SI
+	CMPQ     SI, BX
+	JGE      skip1
+
+loop2:
+	PREFETCHT0   2048(CX)
+	VBROADCASTSD (DX)(AX*8), Y8
+	VFMADD231PD  (CX), Y8, Y0
+	VFMADD231PD  32(CX), Y8, Y1
+	PREFETCHT0   2112(CX)
+	VBROADCASTSD 8(DX)(AX*8), Y8
+	VFMADD231PD  64(CX), Y8, Y2
+	VFMADD231PD  96(CX), Y8, Y3
+	PREFETCHT0   2176(CX)
+	VBROADCASTSD 16(DX)(AX*8), Y8
+	VFMADD231PD  128(CX), Y8, Y4
+	VFMADD231PD  160(CX), Y8, Y5
+	PREFETCHT0   2240(CX)
+	VBROADCASTSD 24(DX)(AX*8), Y8
+	VFMADD231PD  192(CX), Y8, Y6
+	VFMADD231PD  224(CX), Y8, Y7
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000004, AX
+	MOVQ         AX, SI
+	ADDQ         $0x00000003, SI
+	CMPQ         SI, BX
+	JL           loop2
+
+skip1:
+	CMPQ AX, BX
+	JGE  skip3
+
+loop4:
+	PREFETCHT0   2048(CX)
+	VBROADCASTSD (DX)(AX*8), Y8
+	VFMADD231PD  (CX), Y8, Y0
+	VFMADD231PD  32(CX), Y8, Y1
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000001, AX
+	CMPQ         AX, BX
+	JL           loop4
+
+skip3:
+	MOVQ     y_base+0(FP), AX
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y6, Y4, Y2
+	VADDPD   Y7, Y5, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  (AX), Y2
+	VMOVUPD  32(AX), Y3
+	VSUBPD   Y0, Y2, Y0
+	VSUBPD   Y1, Y3, Y1
+	VMOVUPD  Y0, (AX)
+	VMOVUPD  Y1, 32(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func subtractPanelRowsAVX512(x []float64, panel []float64, y []float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, MMX+
+TEXT ·subtractPanelRowsAVX512(SB), NOSPLIT, $8-72
+	LEAQ  constants<>+0(SB), AX
+	TESTQ $0x00000020, AX
+	JE    skip1
+	ADDQ  (AX), AX
+
+skip1:
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+	VMOVUPD  64(AX), Z0
+	MOVQ     y_base+48(FP), AX
+	VSUBPD   (AX), Z0, Z0
+	MOVQ     panel_base+24(FP), AX
+	MOVQ     x_base+0(FP), CX
+	MOVQ     x_len+8(FP), DX
+	MOVQ     DX, BX
+	IMUL3Q   $0x00000040, BX, BX
+	ADDQ     BX, AX
+	LEAQ     (CX)(DX*8), CX
+	MOVQ     $0x00000000, BX
+	MOVQ     BX, SI
+	ADDQ     $0x00000003, SI
+	CMPQ     SI, DX
+	JGE      skip2
+
+loop3:
+	SUBQ          $0x00000100, AX
+	SUBQ          $0x00000020, CX
+	PREFETCHT0    -2048(AX)
+	VMULPD        (AX), Z0, Z1
+	PREFETCHT0    -1984(AX)
+	VMULPD        64(AX), Z0, Z2
+	PREFETCHT0    -1920(AX)
+	VMULPD        128(AX), Z0, Z3
+	PREFETCHT0    -1856(AX)
+	VMULPD        192(AX), Z0, Z4
+	VUNPCKLPD     Z2, Z1, Z5
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z1, Z5, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y2
+	VEXTRACTF64X2 $0x01, Y2, X1
+	VADDPD        X1, X2, X1
+	VADDPD        (CX), X1, X1
+	VMOVUPD       X1, (CX)
+	VUNPCKLPD     Z4, Z3, Z1
+	VUNPCKHPD     Z4, Z3, Z2
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y2
+	VEXTRACTF64X2 $0x01, Y2, X1
+	VADDPD        X1, X2, X1
+	VADDPD        16(CX), X1, X1
+	VMOVUPD       X1, 16(CX)
+	ADDQ          $0x00000004, BX
+	MOVQ          BX, SI
+	ADDQ          $0x00000003, SI
+	CMPQ          SI, DX
+	JL            loop3
+
+skip2:
+	CMPQ BX, DX
+	JGE  skip4
+
+loop5:
+	SUBQ          $0x00000040, AX
+	SUBQ          $0x00000008, CX
+	PREFETCHT0    -2048(AX)
+	VMULPD        (AX), Z0, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y2
+	VEXTRACTF64X2 $0x01, Y2, X1
+	VADDPD        X1, X2, X1
+	VUNPCKHPD     X1, X1, X2
+	VADDPD        X2, X1, X2
+	VADDSD        (CX), X2, X2
+	VMOVSD        X2, (CX)
+	ADDQ          $0x00000001, BX
+	CMPQ          BX, DX
+	JL            loop5
+
+skip4:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func subtractPanelRowsAVX2(x []float64, panel []float64, y []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·subtractPanelRowsAVX2(SB), NOSPLIT, $8-72
+	LEAQ     constants<>+0(SB), AX
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+	VMOVUPD  64(AX), Y0
+	MOVQ     y_base+48(FP), AX
+	VSUBPD   (AX), Y0, Y1
+	VSUBPD   32(AX), Y0, Y0
+	MOVQ     panel_base+24(FP), AX
+	MOVQ     x_base+0(FP), CX
+	MOVQ     x_len+8(FP), DX
+	MOVQ     DX, BX
+	IMUL3Q   $0x00000040, BX, BX
+	ADDQ     BX, AX
+	LEAQ     (CX)(DX*8), CX
+	MOVQ     $0x00000000, BX
+	MOVQ     BX, SI
+	ADDQ     $0x00000003, SI
+	CMPQ     SI, DX
+	JGE      skip1
+
+loop2:
+	SUBQ         $0x00000100, AX
+	SUBQ         $0x00000020, CX
+	PREFETCHT0   -2048(AX)
+	VMULPD       (AX), Y1, Y2
+	VFMADD231PD  32(AX), Y0, Y2
+	PREFETCHT0   -1984(AX)
+	VMULPD       64(AX), Y1, Y3
+	VFMADD231PD  96(AX), Y0, Y3
+	PREFETCHT0   -1920(AX)
+	VMULPD       128(AX), Y1, Y4
+	VFMADD231PD  160(AX), Y0, Y4
+	PREFETCHT0   -1856(AX)
+	VMULPD       192(AX), Y1, Y5
+	VFMADD231PD  224(AX), Y0, Y5
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y6, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X3
+	VADDPD       (CX), X3, X3
+	VMOVUPD      X3, (CX)
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X3
+	VADDPD       16(CX), X3, X3
+	VMOVUPD      X3, 16(CX)
+	ADDQ         $0x00000004, BX
+	MOVQ         BX, SI
+	ADDQ         $0x00000003, SI
+	CMPQ         SI, DX
+	JL           loop2
+
+skip1:
+	CMPQ BX, DX
+	JGE  skip3
+
+loop4:
+	SUBQ         $0x00000040, AX
+	SUBQ         $0x00000008, CX
+	PREFETCHT0   -2048(AX)
+	VMULPD       (AX), Y1, Y2
+	VFMADD231PD  32(AX), Y0, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X3
+	VUNPCKHPD    X3, X3, X2
+	VADDPD       X2, X3, X2
+	VADDSD       (CX), X2, X2
+	VMOVSD       X2, (CX)
+	ADDQ         $0x00000001, BX
+	CMPQ         BX, DX
+	JL           loop4
+
+skip3:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x00000000000000a0
 DATA constants<>+120(SB)/8, $0x0000000000000000
 DATA constants<>+160(SB)/8, $0x00000000000000a0

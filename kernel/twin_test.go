@@ -190,6 +190,15 @@ var trials = map[string]trial{
 		}
 		return c.Data, func() { c.Solve(count, factor) }, func() { fallback.SolvePanels(c.Data, c.Stride, count, factor) }
 	},
+	"Panels/columns": func(s *source, n int) ([]float64, func(), func()) {
+		y, panel, x := s.floats(8), s.floats(8*n), s.floats(n)
+		fallback.Affine(y, y, -1, 0) // so that nothing cancels
+		return y, func() { kernel.SubtractPanelColumns((*[8]float64)(y), panel, x) }, func() { fallback.SubtractPanelColumns(y, panel, x) }
+	},
+	"Panels/rows": func(s *source, n int) ([]float64, func(), func()) {
+		x, panel, y := s.floats(n), s.floats(8*n), s.floats(8)
+		return x, func() { kernel.SubtractPanelRows(x, panel, (*[8]float64)(y)) }, func() { fallback.SubtractPanelRows(x, panel, y) }
+	},
 	"Panels/pack": func(s *source, n int) ([]float64, func(), func()) {
 		m, panel, rows, scale := kernel.Dense{Data: s.floats(5 * n), Stride: n}, s.floats(8*n), s.rows(8, 5), s.floats(n)
 		return panel, func() { m.PackPanel(panel, rows, scale) }, func() { fallback.PackPanel(panel, m.Data, n, rows, scale) }
@@ -297,6 +306,8 @@ func TestBadArgumentsPanic(t *testing.T) {
 		"row too wide":    func() { dense.DotRows(one, []int32{1}, x[:5]) },
 		"offset overflow": func() { huge.DotRows(one, []int32{4}, x[:4]) },
 		"sparse extent":   func() { sparse.DotRows(one, []int32{0}, make([]float64, 20)) },
+		"few columns":     func() { kernel.SubtractPanelColumns(new([8]float64), x, x[:2]) },
+		"short rows":      func() { kernel.SubtractPanelRows(x[:2], x, new([8]float64)) },
 		"short panel":     func() { kernel.Panels{Data: x}.Solve(1, make([]float64, 64)) },
 	} {
 		if recovered(call) == nil {

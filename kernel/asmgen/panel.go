@@ -47,6 +47,8 @@ var panelKernels = []kernel{
 			}
 		})
 	}},
+	{"SubtractPanelColumns", "(y, panel, x []float64)", func(u *unit) { u.flushing("", u.subtractColumns) }},
+	{"SubtractPanelRows", "(x, panel, y []float64)", func(u *unit) { u.flushing("", u.subtractRows) }},
 }
 
 // A panelVector is the rows of one panel that one register holds.
@@ -123,6 +125,67 @@ func (u *unit) substitute(c, factor Mem) {
 		for j := k + 1; j < panelRows; j++ {
 			u.VFNMADD231PD(entry(j)[0], x[k][0], x[j][0])
 		}
+	}
+}
+
+// A triangular solve streams through its factor, and asks for it this many bytes early.
+const solveLead = 2048
+
+// columnAt is the column of one panel at an offset from base.
+func (u *unit) columnAt(base reg.Register, column int) (vectors vec) {
+	for _, v := range u.panelVectors(1) {
+		vectors = append(vectors, v.in([]reg.Register{base}).Offset(column*columnBytes))
+	}
+	return vectors
+}
+
+// subtractColumns is y −= Σ_k x[k]·panel[:, k].
+func (u *unit) subtractColumns() {
+	panel, x, sums := u.pointer("panel"), u.pointer("x"), make([]vec, 4)
+	for i := range sums {
+		sums[i] = u.zeros(panelRows / u.lanes)
+	}
+	k, end := u.zeroInteger(), u.length("x")
+	for _, columns := range []int{len(sums), 1} {
+		u.stride(k, end, columns, func() {
+			for j, sum := range sums[:columns] {
+				u.PREFETCHT0(Mem{Base: panel, Disp: j*columnBytes + solveLead})
+				u.addProduct(sum, u.broadcast(element(x, k).Offset(8*j)), u.columnAt(panel, j))
+			}
+			u.ADDQ(U32(columns*columnBytes), panel)
+		})
+	}
+	y := u.columnAt(u.pointer("y"), 0)
+	for i, rest := range u.sub(y, u.add(u.add(sums[0], sums[1]), u.add(sums[2], sums[3]))) {
+		u.move(rest, y[i])
+	}
+}
+
+// subtractRows is x[k] −= y·panel[:, k], from the last column to the first, as
+// a back substitution goes through memory.
+func (u *unit) subtractRows() {
+	negated := u.sub(u.zeros(1), u.columnAt(u.pointer("y"), 0))
+	panel, x, end := u.pointer("panel"), u.pointer("x"), u.length("x")
+	bytes := u.copyOf(end)
+	u.IMUL3Q(U32(columnBytes), bytes, bytes)
+	u.ADDQ(bytes, panel)
+	u.LEAQ(element(x, end), x)
+	done := u.zeroInteger()
+	for _, columns := range []int{4, 1} {
+		u.stride(done, end, columns, func() {
+			u.SUBQ(U32(columns*columnBytes), panel)
+			u.SUBQ(U32(columns*8), x)
+			products := make([]vec, columns)
+			for j := range products {
+				u.PREFETCHT0(Mem{Base: panel, Disp: j*columnBytes - solveLead})
+				column := u.columnAt(panel, j)
+				products[j] = u.mul(negated[:1], column[:1])
+				for i := 1; i < len(column); i++ {
+					u.addProduct(products[j], negated[i:i+1], column[i:i+1])
+				}
+			}
+			u.addTotals(Mem{Base: x}, products)
+		})
 	}
 }
 

@@ -7,8 +7,6 @@
 package ordering
 
 import (
-	"math"
-
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
@@ -50,6 +48,7 @@ type Graph struct {
 	rowPoint, columnPoint []point
 	sides                 []uint64 // of each column, under each cut
 	onBorder              []bool   // columns that a separator touches
+	inFront               []bool   // false between uses
 	colour                []uint8
 
 	// The order being built.
@@ -58,7 +57,8 @@ type Graph struct {
 	pieces  []piece
 	order   []int32
 	aligned int     // its length after the last gaps
-	flops   float64 // that its separators may still take
+	saved   []int32 // the sweeps of the pieces that are being cut
+	limit   float64 // on its operations
 }
 
 // Reset sets the pattern, and the rows of it that are to be ordered.
@@ -94,9 +94,10 @@ func (g *Graph) prepare() bool {
 	resize(&g.rowDistance, rows)
 	resize(&g.columnDistance, g.cols)
 	clear(resize(&g.reached, g.cols))
+	clear(resize(&g.inFront, rows))
 	clear(resize(&g.onBorder, g.cols))
 	memory.Copy(&g.work, g.members)
-	g.pieces, g.aligned, g.flops = g.pieces[:0], 0, math.Inf(1)
+	g.pieces, g.aligned = g.pieces[:0], 0
 	return !g.team.Stopped()
 }
 

@@ -16,9 +16,9 @@ func (g *Graph) forget(rows []int32) {
 }
 
 // searchFrom searches from one row.
-func (g *Graph) searchFrom(r int32) (widest int) {
+func (g *Graph) searchFrom(r int32) {
 	g.queue = append(g.queue[:0], r)
-	return g.search(false)
+	g.search(false)
 }
 
 // search goes breadth first from the rows in the queue, and returns the size of
@@ -46,32 +46,33 @@ func (g *Graph) search(fromBorder bool) (widest int) {
 			}
 		}
 	}
-	for _, y := range g.columns {
-		reached[y] = false
-	}
+	g.forgetColumns()
 	return widest
+}
+
+func (g *Graph) forgetColumns() {
+	for _, y := range g.columns {
+		g.reached[y] = false
+	}
 }
 
 // cross queues the new rows of a column that was reached from that depth.
 func (g *Graph) cross(y, depth int32, fromBorder bool) {
 	level, rows := g.level, g.column(y)
-	same, gone := 0, 0
+	var ahead int64
 	for _, r := range rows {
 		l := level[r]
 		if l == unseen {
-			level[r] = depth + 1
-			g.queue = append(g.queue, r)
+			l = depth + 1
+			level[r], g.queue = l, append(g.queue, r)
 		}
-		if l == depth {
-			same++
-		}
-		if l == removed {
-			gone++
-		}
+		ahead += int64(l - depth)
 	}
-	later, counted := len(rows)-same-gone, len(rows)-gone
+	// A row is level with the search, one ahead, or removed. Counting each kind in the loop would be slower.
+	gone, later := ahead/int64(removed-depth), ahead%int64(removed-depth)
+	counted := int64(len(rows)) - gone
 	if fromBorder {
-		later, counted = later-gone, len(rows)
+		later, counted = later-gone, int64(len(rows))
 	}
 	g.columnDistance[y] = float64(depth) + float64(later)/float64(counted)
 	g.columns = append(g.columns, y)

@@ -9,7 +9,9 @@ import (
 type piece struct {
 	rows   []int32
 	corner int32 // a row on its rim
-	front  int   // the rows in its widest level
+
+	// Once it is swept, the rows in its widest level and in a mean column.
+	front, column int
 }
 
 const (
@@ -32,15 +34,20 @@ func (g *Graph) Sweep(dst []int32) (order []int32, ok bool) {
 		return dst, false
 	}
 	g.order = dst[:0]
-	for _, p := range g.split(g.work) {
+	for _, p := range g.split(g.work, false) {
+		if g.team.Stopped() {
+			break
+		}
 		g.begin(p)
-		g.sweep(p, false)
+		g.sweep(&p, false)
+		g.gather(p, false)
+		g.order = append(g.order, p.rows...)
 	}
 	return g.order, !g.team.Stopped()
 }
 
 // split sorts rows into their connected pieces, and pushes those on g.pieces.
-func (g *Graph) split(rows []int32) []piece {
+func (g *Graph) split(rows []int32, bordered bool) []piece {
 	g.forget(rows)
 	first, done := len(g.pieces), 0
 	seeds := append(g.seeds[:0], rows...)
@@ -49,14 +56,14 @@ func (g *Graph) split(rows []int32) []piece {
 		if g.level[r] != unseen {
 			continue
 		}
-		p := piece{front: g.searchFrom(r)}
+		g.searchFrom(r)
 		mayBeCutShort := len(g.queue) >= pollRows || i%pollRows == 0
 		if mayBeCutShort && g.team.Stopped() {
 			return nil
 		}
-		p.rows = rows[done:][:len(g.queue)]
+		p := piece{rows: rows[done:][:len(g.queue)]}
 		done += copy(p.rows, g.queue)
-		if len(p.rows) > tinyPiece {
+		if len(p.rows) > tinyPiece && !bordered {
 			p.corner = g.measure()
 		}
 		g.pieces = append(g.pieces, p)
@@ -73,23 +80,21 @@ func (g *Graph) begin(p piece) {
 	}
 }
 
-// sweep orders a piece towards its border, or if it has none, towards a corner.
-func (g *Graph) sweep(p piece, embedded bool) {
+// sweep sorts a piece towards its border, or if it has none, towards a corner.
+func (g *Graph) sweep(p *piece, bordered bool) {
 	if len(p.rows) <= tinyPiece {
 		slices.Reverse(p.rows)
-		g.order = append(g.order, p.rows...)
 		return
 	}
 	g.forget(p.rows)
 	g.queue = g.queue[:0]
-	if embedded {
+	if bordered {
 		g.queueBorder(p.rows)
-	}
-	if len(g.queue) == 0 {
+	} else {
 		g.queue = append(g.queue, p.corner)
 	}
-	front := g.search(embedded)
-	g.measure()
+	p.front = g.search(bordered)
+	p.corner = g.measure()
 	if g.team.Stopped() {
 		return
 	}
@@ -97,17 +102,20 @@ func (g *Graph) sweep(p piece, embedded bool) {
 	slices.SortFunc(g.queue, func(a, b int32) int { return cmp.Compare(g.rowDistance[a], g.rowDistance[b]) })
 	slices.Reverse(g.queue)
 	copy(p.rows, g.queue)
+	p.column = g.entries(p.rows) / len(g.columns)
+}
 
-	column := g.entries(p.rows) / len(g.columns)
-	if column >= leastClusteredColumn && (embedded || front > surfaceFront*column) {
-		if !embedded {
-			g.embed(p)
-		}
-		for slab := range slices.Chunk(p.rows, height*(front/(slabsPerFront*height)+1)) {
-			g.cluster(slab)
-		}
+// gather brings close rows of a swept piece together, where its front is a surface.
+func (g *Graph) gather(p piece, embedded bool) {
+	if p.column < leastClusteredColumn || p.front <= surfaceFront*p.column && !embedded {
+		return
 	}
-	g.order = append(g.order, p.rows...)
+	if !embedded {
+		g.embed(p)
+	}
+	for slab := range slices.Chunk(p.rows, height*(p.front/(slabsPerFront*height)+1)) {
+		g.cluster(slab)
+	}
 }
 
 func (g *Graph) queueBorder(rows []int32) {

@@ -53,7 +53,7 @@ func (s *analysis) choose(t *team.Team, a kernel.Sparse, cols int, limit Cost) *
 
 func (s *analysis) withoutDenseColumns() *pattern {
 	most := denseAbove(memory.Copy(&s.lengths, s.whole.counts))
-	if !slices.ContainsFunc(s.whole.counts, func(count int32) bool { return count > most }) {
+	if s.whole.longestColumn() <= most {
 		return &s.whole
 	}
 	if memory.Check("the sparse columns", 4*float64(s.whole.entries()-cap(s.rest.Index))) != nil {
@@ -79,13 +79,13 @@ func (s *analysis) partRows(p *pattern) {
 	}
 }
 
-// A factor within this multiple of the ideal band's cost is as good as any.
+// A factor within this multiple of the ideal cost is as good as any.
 const nearIdeal = 1.5
 
 // search tries ever dearer orders, until the next could not save its own price.
 func (s *analysis) search(p *pattern) {
 	entries, rows := float64(p.entries()), float64(p.rows())
-	ideal := nearIdeal * bandCost(p.rows(), 2*p.pairs()/max(entries, 1), len(p.dense))
+	ideal := nearIdeal * idealCost(p)
 	sweepPrice := (sweepEntryCost*entries + sweepRowCost*rows) / stepsServed
 	dissectPrice := (dissectEntryCost*entries + dissectRowCost*rows) / stepsServed
 

@@ -20,9 +20,9 @@ type block struct {
 	first, end int
 	// tiles[j][i] is empty if the target does not store it.
 	tiles [blockPanels][blockPanels][]float64
-	// right[j] is empty if the square has no tile in that column.
+	used  [blockPanels]bool // whether column j has a tile
+	// The operands, which the caller sets for each square: right[j] only where used[j].
 	left, right [blockPanels]panel
-	used        [blockPanels]bool
 }
 
 // begin starts a walk over the panels from first to end.

@@ -103,8 +103,8 @@ func (c *cholesky) load(p *panel, i int) {
 
 // finishSquare turns the tiles of a square into those of the factor. top is the block's first panel.
 func finishSquare(b *block, top int) bool {
-	from := b.subtractBefore(int32(b.first * height))
-	from = min(from, int32(b.first*height))
+	edge := int32(b.first * height)
+	from := min(b.subtractBefore(edge), edge)
 	for j, used := range b.used {
 		if !used {
 			continue

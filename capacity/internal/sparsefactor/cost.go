@@ -8,6 +8,7 @@ import (
 
 // A Cost is the estimated nanoseconds of each method on one thread, and the bytes
 // of the buffers. It depends on the pattern alone. As a limit, +Inf allows anything.
+// A solve that needs refinement, which only dense columns can cause, takes about three times as long.
 type Cost struct{ SetWeights, Factorize, Solve, Bytes float64 }
 
 func (c Cost) within(limit Cost) bool {
@@ -28,27 +29,29 @@ const (
 	// A column of one panel times that of another.
 	columnCost = 2 * tile * flopCost
 	// To find an overlap and call the kernel on it.
-	callCost = 20
+	callCost = 30
 	// To pass over a run that overlaps nothing.
-	runCost = 2
+	runCost = 4
 	// To copy a tile of the factor, multiply into it, and divide it by the diagonal.
-	tileCost = 70
+	tileCost = 85
 	// To factor a diagonal tile.
 	pivotCost = 200
 	// To clear a tile of the product.
-	clearCost = 15
+	clearCost = 20
 	// To weight a packed column.
 	weightCost = 5
 	// For an entry of A, and for a pair of them, in a product without panels.
-	entryCost, pairCost = 6, 1.0
+	entryCost, pairCost = 15, 1.5
 	// For a tile, and for a panel, in both halves of a solve.
-	solveTileCost, solvePanelCost = 35, 120
+	solveTileCost, solvePanelCost = 22, 80
+	// More for each tile beyond those that the last cache holds.
+	fetchCost, cachedTiles = 40, 1 << 15
 	// For one row of one rank-one factor, applied to one vector.
-	rankOneCost = 2
+	rankOneCost = 3
 
 	// For an entry and for a row, to find each order and its cost.
-	sweepEntryCost, sweepRowCost     = 12, 150
-	dissectEntryCost, dissectRowCost = 60, 3000
+	sweepEntryCost, sweepRowCost     = 20, 200
+	dissectEntryCost, dissectRowCost = 100, 3000
 )
 
 // triangleCost is for a factor of that many panels and tiles, with that many
@@ -56,7 +59,7 @@ const (
 func triangleCost(panels, tiles, products float64, rank int) Cost {
 	const bytesPerPanel = 256 // its runs, its order, and the vectors
 	r, rows := float64(rank), height*panels
-	solve := solvePanelCost*panels + solveTileCost*tiles
+	solve := solvePanelCost*panels + solveTileCost*tiles + fetchCost*max(tiles-cachedTiles, 0)
 	return Cost{
 		SetWeights: clearCost*tiles + rankOneCost*r*rows,
 		Factorize:  pivotCost*panels + tileCost*tiles + height*columnCost*products + r*(solve/2+rankOneCost*rows*(r+8)/2),
@@ -65,12 +68,16 @@ func triangleCost(panels, tiles, products float64, rank int) Cost {
 	}
 }
 
-// bandCost is for factoring a band of that half-width. No order does much better
-// when columns of A have that many entries.
-func bandCost(rows int, width float64, rank int) float64 {
-	panels := math.Ceil(float64(rows) / height)
-	beside := min(math.Ceil(width/height), panels/3)
-	return triangleCost(panels, panels*(beside+1), panels*beside*(beside+1)/2, rank).Factorize
+// idealCost is about the least that a factorisation takes in any order: that of a band
+// as wide as a typical column is long, or of the dense block that the longest one fills.
+func idealCost(p *pattern) float64 {
+	panels, rank := math.Ceil(float64(p.rows())/height), len(p.dense)
+	typical := 2 * p.pairs() / float64(max(p.entries(), 1))
+	beside := min(math.Ceil(typical/height), panels/3)
+	band := triangleCost(panels, panels*(beside+1), panels*beside*(beside+1)/2, rank)
+	side := float64(p.longestColumn()) / height
+	block := triangleCost(panels, side*side/2, side*side*side/6, rank)
+	return max(band.Factorize, block.Factorize)
 }
 
 // largestSeparator is the size of the dense triangle that uses up a limit.

@@ -83,7 +83,8 @@ func (f *Factor) Diagonal(dst []float64) {
 var shifts = [...]float64{0x1p-50, 0x1p-46, 0x1p-42}
 
 // Factorize factors the product plus diag(d). It fails if that is not positive
-// definite in float64, or if the team stops.
+// definite in float64, or if the team stops. Underflow is ignored, so the diagonal
+// of the sum should exceed 1e-250.
 func (f *Factor) Factorize(d []float64) bool {
 	f.gather(d, 1)
 	if len(f.plan.pattern.dense) == 0 {

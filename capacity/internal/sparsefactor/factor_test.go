@@ -34,7 +34,7 @@ func newSystem(a matrix, random *rand.Rand, lowest, highest float64) system {
 		s.w[y] = math.Exp(random.NormFloat64())
 	}
 	for i, diagonal := range s.diagonal() {
-		if diagonal == 0 {
+		if diagonal < 1e-200 {
 			diagonal = 1
 		}
 		s.d[i] = diagonal * math.Pow(10, lowest+(highest-lowest)*random.Float64())
@@ -145,7 +145,7 @@ func (s system) compareWithDense(t *testing.T, f *Factor, want []float64) {
 	}
 	f.Diagonal(diagonal)
 	for i, want := range s.diagonal() {
-		if !(math.Abs(diagonal[i]-want) <= 1e-13*want) {
+		if !(math.Abs(diagonal[i]-want) <= 1e-13*want+1e-300) {
 			t.Fatalf("diagonal %d is %v, want %v", i, diagonal[i], want)
 		}
 	}
@@ -278,6 +278,32 @@ func TestDenseColumnsStayAccurateWhenTheRestIsSingular(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestEntriesOfAnySize(t *testing.T) {
+	for name, a := range variants(map[string]matrix{"band": line(300, 121), "scattered": scattered(300, 900, 4)}) {
+		t.Run(name, func(t *testing.T) {
+			// The tails of the band decay through the subnormals to zero.
+			a.Values = slices.Clone(a.Values)
+			for k, value := range a.Values {
+				if value < 0.01 {
+					a.Values[k] = math.Pow(value, 32)
+				}
+			}
+			s := newSystem(a, seeded(), -2, 2)
+			// Columns are scaled against their weights, which leaves the product as it was.
+			scaled := system{matrix{a.Sparse, a.cols}, slices.Clone(s.w), s.d, s.b}
+			scaled.a.Values = slices.Clone(a.Values)
+			scales := []float64{1, 0x1p-480, 0x1p480}
+			for k, y := range a.Index {
+				scaled.a.Values[k] *= scales[y%3]
+			}
+			for y := range s.w {
+				scaled.w[y] /= scales[y%3] * scales[y%3]
+			}
+			scaled.compareWithDense(t, new(Factor), s.solveDensely())
+		})
 	}
 }
 

@@ -93,6 +93,12 @@ func (p *panel) skipTo(column int32) int32 {
 	return max(column, p.runs[0].first)
 }
 
+// runWith returns the run of a column that is stored.
+func (p panel) runWith(column int32) run {
+	p.skipTo(column)
+	return p.runs[0]
+}
+
 // runsFrom drops the runs that end at or before column, of which the first is one.
 func runsFrom(runs []run, column int32) []run {
 	// Galloping keeps both short and long skips cheap.

@@ -1,10 +1,6 @@
 package sparsefactor
 
-import (
-	"math"
-
-	"github.com/alphacap/alphacap/capacity/internal/memory"
-)
+import "github.com/alphacap/alphacap/capacity/internal/memory"
 
 // Where the rows of a panel share few columns, the product is added up entry by entry.
 
@@ -55,10 +51,7 @@ func (m *outerJob) Do(worker, part int) {
 
 // addColumn adds scale times a column of A to a row of the product, up to its diagonal.
 func addColumn(row []float64, tileAt []int, diagonal int32, scale float64, places []int32, values []float64) {
-	least := 0.0
-	if scale < 1 {
-		least = leastProduct / math.Abs(scale)
-	}
+	least := leastFactor(scale)
 	values = values[:len(places)]
 	for k, at := range places {
 		if at > diagonal {

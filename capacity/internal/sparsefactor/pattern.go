@@ -87,6 +87,13 @@ func (p *pattern) setRest(whole *pattern, most int32) {
 	}
 }
 
+func (p *pattern) longestColumn() (longest int32) {
+	for _, count := range p.counts {
+		longest = max(longest, count)
+	}
+	return longest
+}
+
 // pairs is the number of products of two entries in the lower triangle of A·Aᵀ.
 func (p *pattern) pairs() (pairs float64) {
 	for _, count := range p.counts {
