@@ -58,6 +58,8 @@ var sampleForms = []struct {
 	{name: "R's shuffled row names", content: "\"x\" \"y\"\n\"45\" 0 5\n\"3\" 0 7\n\"r\" 1 7\n\"8\" 0 7\n\"1\" 1 5\n\"9\" 0 7\n", warning: "row names"},
 	{name: "a named corner", content: "id,0,1\n" + numbered(cleanPairs, 4), options: sampleOptions{Input: "2", Output: "3"}},
 	{name: "pandas' header or a sample", content: swap(cleanPairs, "5", "1"), outputs: "1|7", warning: "--header yes", says: "no header"},
+	{name: "R's default names", content: "V1 V2\na u\nb v\n", want: rows{{1, 0}, {0, 1}}, inputs: "a|b", outputs: "u|v"},
+	{name: "two rows of names", content: "Values,\ncolour,shape\n" + wordPairs, options: sampleOptions{Dialect: format.Dialect{Header: format.Present}}, inputs: "a|b", outputs: "u|v", says: "line 2"},
 	{name: "no comments", content: swap(wordPairs, "a", "#a", "b", "%b"), options: sampleOptions{Dialect: format.Dialect{NoComments: true}}, inputs: "#a|%b", outputs: "u|v"},
 	{name: "where", content: wide, options: sampleOptions{Where: where("run=1", "RUN=3.0")}, says: "1 row by --where"},
 	{name: "where twice", content: wide, options: sampleOptions{Input: "key", Output: "time", Where: where("1=1", "key=0")}, want: rows{{0.25, 0.75}}, inputs: "0"},

@@ -75,8 +75,9 @@ func (r *reader) settleFirstRow() error {
 	stray := othersRecur && sum(totals) >= symptom.FewSamples*float64(len(totals))
 	harmless := !r.chosen.Where.Keeps(cells) || r.lacks(cells, r.chosen.Input...) || r.lacks(cells, r.chosen.Output...)
 	newWords := !first.HasNumber() && !outputRecurs
+	twins := r.source.Split == 0 && first.HasNumber() && !table.Distinct(first.Cells) // no two columns have one number
 	switch {
-	case inputRecurs, harmless, !newWords && !stray:
+	case inputRecurs, harmless, twins, !newWords && !stray:
 		return r.addFirstRow(cells)
 	case newWords && othersRecur:
 		r.header = first
@@ -90,10 +91,11 @@ func (r *reader) settleFirstRow() error {
 
 func (r *reader) addFirstRow(cells [][]byte) error {
 	first, s := r.undecided, r.source.Scanner
+	// The header that pandas gives to columns with no names.
 	ofFrame := s != nil && s.Delimiter != table.Spaces && first.Cells[0] == "0" && table.IsIndex(first.Cells)
 	ofSeries := r.source.Split > 0 && slices.Equal(first.Cells, []string{"0", "0"})
-	if ofFrame || ofSeries {
-		r.warnings.Add("line %d was read as a sample, but pandas writes such a header too; --header no or --header yes says which it is", first.Line)
+	if ofFrame || ofSeries || areHeadings(*first) {
+		r.warnings.Add("line %d was read as a sample, but it is also a usual header; --header no or --header yes says which it is", first.Line)
 	}
 	err := r.addRow(cells, first.Line)
 	input, output := r.labelsOf(cells)

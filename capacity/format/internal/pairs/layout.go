@@ -40,7 +40,7 @@ func findLayout(source *listing.Listing, header table.Presence, choice columns.C
 		}
 	}
 	if at < 0 && header == table.Present {
-		at = first
+		at = first + groupings(head[first:])
 	}
 	if at >= 0 {
 		l.header, l.titles, l.rows = &head[at], head[:at], head[at+1:]
@@ -55,15 +55,21 @@ func findLayout(source *listing.Listing, header table.Presence, choice columns.C
 		first--
 	}
 	l.titles, l.rows = head[:first], head[first:]
-	// A row with a gap may group the columns that the next one names.
-	at = 0
-	if len(l.rows) > 1 && slices.Contains(l.rows[0].Cells, "") && !slices.Contains(l.rows[1].Cells, "") && !l.rows[0].HasNumber() {
-		at = 1
-	}
+	at = groupings(l.rows)
 	if top := l.rows[at]; header == table.Detect && top.Width() == l.width && mayBeNames(top) {
 		l.undecided, l.rows = &top, slices.Delete(slices.Clone(l.rows), at, at+1)
 	}
 	return l
+}
+
+// groupings is 1 if the first row is text with gaps, as when it groups the
+// columns that a full row of text below it names, and otherwise 0.
+func groupings(rows []table.Record) int {
+	isText := len(rows) > 1 && !rows[0].HasNumber() && !rows[1].HasNumber()
+	if isText && slices.Contains(rows[0].Cells[1:], "") && !slices.Contains(rows[1].Cells, "") {
+		return 1
+	}
+	return 0
 }
 
 // measure lets the lower half of the head speak for the table.
@@ -185,7 +191,7 @@ func (l *layout) numericColumns(body []table.Record) (numeric []int) {
 
 // areHeadings recognises names that no one would give to a single input and output.
 func areHeadings(r table.Record) bool {
-	names := strings.Split(strings.ToLower(strings.Join(r.Cells[:r.Width()], columns.Joint)), columns.Joint)
+	names := strings.Split(strings.ToLower(strings.Join(r.Cells[:r.Width()], "\n")), "\n")
 	usual := slices.Contains([]string{"x y", "in out", "v1 v2"}, strings.Join(names, " ")) ||
 		table.IsHeading(r.Cell(0)) && table.IsHeading(r.Cell(1))
 	return !r.HasNumber() && (usual || slices.Contains(names, "input") || slices.Contains(names, "output"))
