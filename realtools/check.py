@@ -4,7 +4,8 @@ Usage: check.py COMMAND FOLDER
 
 A writer reads the observations in ../data.csv and names each file KIND-WAY, where KIND
 is matrix, counts, samples or cost. WAY says "noheader" or "nolabels" if the file lacks
-them, "printed" if its numbers are rounded, and "long" if it lists each pair with its count.
+them, "printed" if its numbers are rounded, "long" if it lists each pair with its count,
+and "with-index" if row numbers stand before its labels.
 """
 
 import json
@@ -73,8 +74,8 @@ class Trial:
         is_list = name.startswith("samples") or "long" in name
         if flag.startswith(("--header", "--labels")):
             part, answer = flag[2:].split()
-            is_offered_for_matrix = "if this is a matrix" in message
-            return (answer == "no") == ("no" + part in name) and not (is_list and is_offered_for_matrix)
+            is_ruled_out = is_list and "if this is a matrix" in message or "with-index" in name and "if this one is data" in message
+            return (answer == "no") == ("no" + part in name) and not is_ruled_out
         if flag.startswith(("--samples", "--columns")):
             return is_list
         return not (is_list and "--samples" in message)

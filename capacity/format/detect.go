@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/arff"
@@ -28,7 +29,23 @@ type document struct {
 	preview []string
 }
 
+// openDocument serves readers of tables. It refuses a file from Octave unless it is one.
 func openDocument(source *text.Source, encoding string) (document, error) {
+	doc, err := decodeDocument(source, encoding)
+	if err != nil || !octave.Is(doc.lines.Buffered()) {
+		return doc, err
+	}
+	content, whole := doc.lines.Peek(math.MaxInt)
+	if !whole {
+		return doc, doc.lines.Err()
+	}
+	if !octave.IsTable(content) {
+		return doc, errors.New("this Octave file holds something other than one plain matrix; write the table with csvwrite")
+	}
+	return doc, nil
+}
+
+func decodeDocument(source *text.Source, encoding string) (document, error) {
 	decoded, err := source.Decode(encoding)
 	if err != nil {
 		return document{}, err
@@ -72,7 +89,7 @@ func (q request) read(ctx context.Context, r io.Reader) (*grid.Grid, error) {
 		}
 		return header.Load(source, false)
 	}
-	doc, err := openDocument(source, q.encoding)
+	doc, err := decodeDocument(source, q.encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -139,11 +156,17 @@ func (q request) readDisplay(display *printed.Table) (*grid.Grid, error) {
 		Delimiter: '\t', Decimal: q.dialect.Decimal, NoComments: true,
 		Header: settle(q.dialect.Header, display.Header != nil), Labels: settle(q.dialect.Labels, display.Labelled),
 	}
+	if display.Header != nil { // its empty corner marks the labels, and the rows may yet be a list of counts
+		dialect.Labels = q.dialect.Labels
+	}
 	g, err := q.readTable(text.NewLines(strings.NewReader(display.Text())), nil, dialect)
 	if err != nil {
 		return nil, err
 	}
 	g.Format = "a printed table"
+	if display.Titles > 0 {
+		g.SetAside = append([]string{fault.Count(display.Titles, "line") + " above"}, g.SetAside...)
+	}
 	if display.Blocks > 1 {
 		g.Format += " in " + fault.Count(display.Blocks, "block")
 	}

@@ -36,6 +36,9 @@ func sumGrid(g *grid.Grid) (margins, error) {
 		}
 		m.rows = append(m.rows, sum)
 	}
+	if !all(m.rows, grid.IsOne) && grid.NearOne(float64(g.Rows)/float64(g.Cols)) { // the columns may do better
+		return sumEntries(g, g.Entries())
+	}
 	return m, nil
 }
 
@@ -73,7 +76,7 @@ func refuseEntry(g *grid.Grid, e grid.Entry) error {
 		}
 		what = fmt.Sprintf("the entry in row %d, column %d", e.Row+1, e.Col+1)
 	}
-	return fault.At(line, column, "%w", fault.Reword(capacity.ErrEntry, "%s is %v, but probabilities and weights must be finite and not negative", what, e.Value))
+	return fault.At(line, column, "%w", fault.Reword(capacity.ErrEntry, "%s is %v, but probabilities and weights must be finite and not negative%s", what, e.Value, samplesAdvice(g)))
 }
 
 // judge refuses the first row that the policy does not allow.
@@ -87,6 +90,10 @@ func (o MatrixOptions) judge(g *grid.Grid, m margins) error {
 		}
 		return o.Rows != NormalizeRows && !grid.NearOne(sum)
 	})
+	// Near-noise channels pass for their transposes within 1%.
+	if row < 0 && o.Rows == CheckRows && m.cols != nil && all(m.cols, grid.IsOne) {
+		row = slices.IndexFunc(m.rows, func(sum float64) bool { return sum > 0 && !grid.IsOne(sum) })
+	}
 	switch {
 	case row < 0:
 		return nil
@@ -126,6 +133,8 @@ func (o MatrixOptions) advise(g *grid.Grid, m margins) string {
 		return "the file's rows look like percentages, so try --rows normalize without --transpose"
 	case m.cols != nil && g.Rows > 1 && all(m.cols, isHundred):
 		return "the columns look like percentages, so try --transpose --rows normalize"
+	case repeatsLikeSamples(g):
+		return "the rows repeat as observed (input, output) pairs do, so try --samples"
 	case mayBeSamples(g) && (m.whole || !slices.ContainsFunc(m.rows, grid.NearOne)):
 		return "if each line is an observed (input, output) pair, use --samples; if the entries are counts or weights, use --rows normalize"
 	case m.whole:
@@ -137,15 +146,32 @@ func (o MatrixOptions) advise(g *grid.Grid, m margins) string {
 // mayBeSamples reports whether a table has the two or three columns of
 // samples, and either many more rows or a label that repeats.
 func mayBeSamples(g *grid.Grid) bool {
-	return !g.Transposed && g.FirstColumn > 0 && g.Cols <= 3 && (g.Rows > 2*g.Cols || !table.Distinct(g.RowLabels))
+	return !g.Transposed && g.Cols <= 3 && (g.Rows > 2*g.Cols || !table.Distinct(g.RowLabels))
+}
+
+// repeatsLikeSamples reports whether two columns are long, and the first has few values.
+func repeatsLikeSamples(g *grid.Grid) bool {
+	const enoughRows, leastRepeats = 1000, 10
+	if g.Transposed || g.Sparse || g.Cols != 2 {
+		return false
+	}
+	rows, seen := min(len(g.Values)/2, enoughRows), map[float64]bool{}
+	for row := range rows {
+		seen[g.Values[2*row]] = true
+	}
+	return rows > 0 && rows >= leastRepeats*len(seen)
+}
+
+// samplesAdvice ends the refusal of a matrix that may be samples.
+func samplesAdvice(g *grid.Grid) string {
+	if !mayBeSamples(g) {
+		return ""
+	}
+	return "; if each line is an observed (input, output) pair, use --samples"
 }
 
 func (o MatrixOptions) refuseZeros(g *grid.Grid, row int) error {
-	advice := ""
-	if mayBeSamples(g) {
-		advice = ", or use --samples if each line is an observed (input, output) pair"
-	}
-	return refuseRow(g, row, "%s is all zeros, which says nothing about that input; fill it in, or leave it out with --empty-rows drop%s", o.rowName(g, row), advice)
+	return refuseRow(g, row, "%s is all zeros, which says nothing about that input; fill it in, or leave it out with --empty-rows drop%s", o.rowName(g, row), samplesAdvice(g))
 }
 
 // refuseEmptyRow serves a sparse grid with more rows than entries, without
@@ -183,6 +209,8 @@ func (o MatrixOptions) warnOfShape(g *grid.Grid, m margins) {
 	case o.Rows != NormalizeRows || all(m.rows, grid.NearOne):
 	case g.Cols == 1:
 		g.Warnings.Add("the matrix has one output, so its capacity is 0; if the file lists observed (input, output) pairs, use --samples")
+	case repeatsLikeSamples(g):
+		g.Warnings.Add("the rows repeat as observed (input, output) pairs do; if they are such pairs, use --samples")
 	case mayBeSamples(g) && !table.Distinct(g.RowLabels):
 		g.Warnings.Add("some rows have the same label; if the file lists (input, output, count), use --samples --columns 1,2,3")
 	case m.looksTransposed():

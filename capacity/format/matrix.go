@@ -156,6 +156,7 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	if o.Rows == NormalizeRows {
 		counts = countsOf(g)
 	}
+	o.warnOfShape(g, sums) // before the channel rescales the values
 	channel, err := newChannel(g, o.Rows.channelOptions())
 	if refused, ok := errors.AsType[*capacity.RowError](err); ok {
 		// Repeated entries can overflow, and a sum can round across the limit.
@@ -163,7 +164,6 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	o.warnOfShape(g, sums)
 	o.warnOfRowSums(g, channel)
 	return &Matrix{
 		Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels,

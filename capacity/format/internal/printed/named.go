@@ -1,9 +1,11 @@
 package printed
 
 import (
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/look"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
@@ -58,10 +60,11 @@ func nextBlock(lines []line) (block *Table, rest []line) {
 		if len(rows) > 1 && isLabelName(rows[0].text, rows[1].text) {
 			levels, rows = len(words(rows[0].text)), rows[1:]
 		}
-		// R's table names the columns above the header, and indents the labels.
-		titled := h > 0 && indent(rows[0].text) >= 2 && indent(lines[h-1].text) >= words(rows[0].text)[0].end
-		if !numbersAbove || levels > 0 {
+		titled := h > 0 && isTableTitle(lines[h-1].text, header.text, rows[0].text)
+		isTitle := len(rows) > 1 && isTableTitle(header.text, rows[0].text, rows[1].text)
+		if !isTitle && (!numbersAbove || levels > 0) {
 			if block, rest = parseBlock(header, rows, levels, levels > 0 || titled); block != nil {
+				block.Titles = h
 				return block, rest
 			}
 		}
@@ -69,6 +72,11 @@ func nextBlock(lines []line) (block *Table, rest []line) {
 		numbersAbove = numbersAbove || number.Is(all[len(all)-1].text)
 	}
 	return nil, nil
+}
+
+// isTableTitle recognises R's table, which names the columns above the header and indents the labels.
+func isTableTitle(text, header, row string) bool {
+	return indent(header) == 0 && indent(row) >= 2 && indent(text) >= words(row)[0].end
 }
 
 // isLabelName reports whether a line has no number, and fits above the next one's label.
@@ -90,7 +98,8 @@ func parseBlock(header line, lines []line, levels int, mayHaveCorner bool) (bloc
 	for ; len(lines) > 0; lines = lines[1:] {
 		text := []rune(lines[0].text)
 		label, cells := cutRow(text, ends)
-		if strings.TrimSpace(string(label)) == "" {
+		afterGap := block.Rows != nil && lines[0].number > block.Rows[len(block.Rows)-1].Line+1
+		if afterGap || strings.TrimSpace(string(label)) == "" {
 			break
 		}
 		if levels > 1 { // an outer label stands only at the first row of its group
@@ -135,14 +144,10 @@ func cutNames(header, row string, mayHaveCorner bool) (names []string, ends []in
 
 // couldBeNames tells a header from a row that has lost its first entry.
 func couldBeNames(names []string) bool {
-	var values []float64
-	for _, name := range names {
-		if value, ok := number.Value(name); ok {
-			values = append(values, value)
-		}
+	if looks := look.OfCells(names); !slices.ContainsFunc(look.Values(names), math.IsNaN) {
+		return looks >= look.Rising && (len(names) == 1 || look.IsScale(look.Values(names)))
 	}
-	differ := len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
-	return differ && (len(values) < len(names) || slices.IsSorted(values) && (values[0] == 0 || values[len(values)-1] > 1))
+	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
 }
 
 // cutRow returns nothing unless a line's last words are numbers that end at these places.

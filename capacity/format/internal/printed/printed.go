@@ -20,7 +20,8 @@ type Table struct {
 	Rows   []Row
 	// Labelled says that each row has a label.
 	Labelled bool
-	Blocks   int
+	// Titles counts the lines above the header.
+	Blocks, Titles int
 }
 
 // Row is a row with the line on which it starts.

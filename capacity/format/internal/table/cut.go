@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
@@ -51,7 +52,7 @@ func (t *sheet) refuseText(r reading) error {
 	row += r.header
 	cell, advice := t.sideCell(row), ""
 	if t.width > 1 && IsWord(string(cell)) {
-		advice = "; " + adviseNames(row == 0 && t.hasLoneCorner(), true)
+		advice = "; " + adviseNames(row == 0 && t.loneCorner, true)
 	}
 	return fault.At(t.lines[row], t.indent+1, "%v%s", t.parser.Refuse(cell, 0, 0), advice)
 }
@@ -87,7 +88,7 @@ func (t *sheet) columnLabels(r reading) (labels []string) {
 		names = append([]string{""}, t.header.Cells...)
 	default:
 		names = t.header.Cells
-		if t.dialect.Header == Detect && t.header.HasNumber() && !isMark(names[0]) && r.right == t.width {
+		if t.dialect.Header == Detect && t.header.HasNumber() && !t.isMarked(r) && r.right == t.width {
 			t.warnOfHeader(t.header.Line)
 		}
 	}
@@ -97,19 +98,7 @@ func (t *sheet) columnLabels(r reading) (labels []string) {
 	return labels
 }
 
-func (t *sheet) warnOfMargins(r reading) {
-	rowNamed, columnNamed := t.namesMargins()
-	if r.bottom < t.height() {
-		t.warnings.Add("line %d was left out: it is the total or mean of the rows above", t.lines[r.bottom])
-	} else if rowNamed && r.rows() > 2 {
-		t.warnings.Add("line %d is named like a total but is not one, so it was read as data", t.lines[r.bottom-1])
-	}
-	if r.right < t.width {
-		t.warnings.Add("column %d was left out: it is the total or mean of the columns before it", t.indent+t.width)
-	} else if columnNamed && r.cols() > 2 && !r.channel {
-		t.warnings.Add("column %d is named like a total but is not one, so it was read as data", t.indent+t.width)
-	}
-}
+func nameOf(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 
 func (t *sheet) setAside(r reading, header bool) (parts []string) {
 	add := func(present bool, part string) {
@@ -118,6 +107,7 @@ func (t *sheet) setAside(r reading, header bool) (parts []string) {
 		}
 	}
 	labels := t.indent - t.blank + r.labels
+	add(t.scanner.comments > 0, fault.Count(t.scanner.comments, "comment line"))
 	add(len(t.titles) > 0, fault.Count(len(t.titles), "line")+" above")
 	add(header, "a header")
 	add(labels == 1, "labels")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/look"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
@@ -122,7 +123,7 @@ func (l *layout) findIndent(head []Record, kind grid.Kind) {
 	}
 	if kind == grid.Matrix && len(body) > 1 && labels > l.blank+1 && labels+2 <= body[0].Width() {
 		l.indent = labels - 1
-		if lookOf(valuesOf(firsts)) >= rising {
+		if look.OfCells(firsts) >= look.Rising {
 			l.firstLabel++
 		}
 	}
@@ -185,8 +186,7 @@ func (l *layout) isHeader(r Record, dialect Dialect) bool {
 		return true
 	}
 	if r.IsNumeric() {
-		values := valuesOf(cells)
-		return short && (isIndex(values) || isRising(values) && values[len(values)-1] > 1 && len(values) > 2)
+		return short && (IsIndex(cells) || len(cells) > 2 && look.OfCells(cells) >= look.Rising && !all(cells, isWeight))
 	}
 	if cells[0] == "" && !short && Distinct(cells) && !slices.ContainsFunc(cells[1:], number.IsBroken) {
 		return true
@@ -243,9 +243,11 @@ func isUnits(r Record) bool {
 	return !Distinct(r.Cells[:r.Width()]) || strings.HasPrefix(last, "(") || strings.HasPrefix(last, "[")
 }
 
-func isProbability(cell string) bool {
-	value, ok := number.Value(cell)
-	return ok && isFraction(value)
+func isProbability(cell string) bool { return hasFraction(look.Values([]string{cell})) }
+
+func isWeight(cell string) bool {
+	value, _ := number.Value(cell)
+	return value >= 0 && value <= 1
 }
 
 // warnOfTitles tells of skipped lines that might have been meant as rows.

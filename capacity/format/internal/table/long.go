@@ -34,8 +34,9 @@ func refuseListOfCounts(head []Record) error {
 	linked := len(pairs) >= len(inputs)+len(outputs)-1
 	varied := min(len(inputs), len(outputs)) > 1 || len(head) == mostRecords
 	// Any three rows of a symmetric channel are linked as well.
-	notSquare := len(pairs) > 3 || all(inputs, IsWord) || isIndex(sorted(valuesOf(inputs)))
-	if pairs == nil || !Distinct(pairs) || width == 4 && !IsIndex(numbers) && !named || !named && !(linked && varied && notSquare) {
+	notSquare := len(pairs) > 3 || all(inputs, IsWord) || IsIndex(inputs)
+	shaped := linked && varied && notSquare && (width == 3 || IsIndex(numbers))
+	if pairs == nil || !Distinct(pairs) || !named && !shaped {
 		return nil
 	}
 	matrix := "no"

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/look"
 )
 
 // Goal is what makes a matrix a valid channel.
@@ -39,19 +40,24 @@ func ReadMatrix(s *Scanner, dialect Dialect, goal Goal) (*grid.Grid, error) {
 	case !isChannel && !goal.AnyWeights:
 		return t.cutForDiagnosis(left, allowed)
 	case !isChannel:
-		left = append(left, filter(allowed, func(r reading) bool { return r.channel && t.setsAsideWholes(r, left[0]) })...)
+		// Whole numbers in any order may name the rows or columns of a channel.
+		left = append(left, filter(allowed, func(r reading) bool {
+			names := t.namesBeyond(r, left[0])
+			return r.channel && min(r.rows(), r.cols()) > 1 && look.AreWhole(names) && look.Of(names) >= look.Distinct
+		})...)
 	}
 	if err := t.ask(left); err != nil {
 		return nil, err
 	}
-	t.warnOfWeakEvidence(left[0])
+	t.warnOfHeaderChoice(left[0])
+	t.warnOfLabelChoice(left[0])
 	return t.cut(left[0])
 }
 
 // narrow strikes out the possible readings that another explains better.
 func (t *sheet) narrow(left []reading) []reading {
 	left = prefer(left, func(r reading) bool { return r.channel })
-	left = prefer(left, func(r reading) bool { return t.isMarked(r) || r.header == 1 && r.labels > 0 && t.hasLoneCorner() })
+	left = prefer(left, func(r reading) bool { return t.isMarked(r) || r.header == 1 && r.labels > 0 && t.loneCorner })
 	left = prefer(left, func(r reading) bool { return r.bottom < t.height() })
 	left = prefer(left, func(r reading) bool { return r.right < t.width })
 	left = prefer(left, t.canCarryInformation)
@@ -76,15 +82,24 @@ func (t *sheet) isBalanced(r reading) bool {
 
 // rivals reports whether r stays possible although a reading that sets less aside is balanced.
 func (t *sheet) rivals(r, balanced reading) bool {
-	// The names 0 and 1 are a distribution too, but entries would be written as the others are.
-	isZeroOne := func(names []float64) bool { return slices.Equal(names, []float64{0, 1}) }
-	header := r.header > balanced.header && r.labels == balanced.labels && isZeroOne(t.row(0)[r.labels:r.right])
-	labels := r.labels > balanced.labels && r.header == balanced.header
-	if header || labels && isZeroOne(t.column(r, 0)) {
+	names := t.namesBeyond(r, balanced)
+	if slices.Equal(names, []float64{0, 1}) { // a distribution too, but entries would be written as the others are
 		return !r.channel || t.writesNamesApart(r, balanced)
 	}
 	// Small labels can hide in the 1% by which a row may miss.
-	return labels && hasEqualSteps(t.column(r, 0)) && t.sumsPass(r, t.goal.ByColumn, grid.IsOne) && !t.sumsPass(balanced, t.goal.ByColumn, grid.IsOne)
+	isExact := func(r reading) bool { return t.sumsPass(r, t.goal.ByColumn, grid.IsOne) }
+	return r.labels > balanced.labels && look.Of(names) >= look.Regular && isExact(r) && !isExact(balanced)
+}
+
+// namesBeyond returns the first row or column, if that is all that r sets aside beyond other.
+func (t *sheet) namesBeyond(r, other reading) []float64 {
+	switch {
+	case r.header > other.header && r.labels == other.labels:
+		return t.firstRow(r)
+	case r.header == other.header && r.labels > other.labels:
+		return t.column(r, r.labels-1)
+	}
+	return nil
 }
 
 // writesNamesApart reports whether what r sets aside beyond other is written as
@@ -99,15 +114,6 @@ func (t *sheet) writesNamesApart(r, other reading) bool {
 		}
 	}
 	return true
-}
-
-// setsAsideWholes reports whether r differs from other by a row or column of whole numbers that all differ.
-func (t *sheet) setsAsideWholes(r, other reading) bool {
-	names := t.column(r, 0)
-	if r.header > other.header {
-		names = t.row(0)[r.labels:r.right]
-	}
-	return min(r.rows(), r.cols()) > 1 && all(names, grid.IsWhole) && lookOf(names) >= distinct
 }
 
 // ask returns an error that names the flags, unless just one reading is left.
@@ -126,7 +132,7 @@ func (t *sheet) ask(left []reading) error {
 	case labelsOpen:
 		return fault.At(t.lines[0], t.indent+1, labels)
 	case len(left) > 1:
-		return fault.At(t.lines[0], t.indent+2, "this column could be more labels or data; if it is labels, save the table with one column of them; --labels yes says that only the first column is")
+		return fault.At(t.lines[0], t.indent+2, "this column could be more labels or data; save the table with one column of labels that all differ, or, if this one is data, use --labels yes")
 	}
 	return nil
 }
@@ -134,15 +140,22 @@ func (t *sheet) ask(left []reading) error {
 // cutForDiagnosis serves a table that is no channel. It takes the reading whose
 // faults are most worth reporting, and advises the flags of any that is one.
 func (t *sheet) cutForDiagnosis(left, allowed []reading) (*grid.Grid, error) {
+	left = prefer(left, func(r reading) bool { return t.allEntries(r, isNotNegative) })
+	left = prefer(left, func(r reading) bool { return t.sumsPass(r, !t.goal.ByColumn, grid.NearOne) })
 	r := left[len(left)-1]
-	if transposed := filter(left, func(r reading) bool { return t.sumsPass(r, !t.goal.ByColumn, grid.NearOne) }); len(transposed) > 0 {
-		r = transposed[0]
-	} else if t.allEntries(left[0], grid.IsWhole) {
+	if t.allEntries(left[0], grid.IsWhole) || t.sumsPass(left[0], !t.goal.ByColumn, grid.NearOne) {
 		r = left[0]
 	}
+	advice, unlabelled := "", r
+	unlabelled.labels = 0
+	if channels := filter(allowed, func(c reading) bool { return c.channel && c.cols() > 1 }); len(channels) > 0 {
+		advice = adviseNames(channels[0].header > left[0].header, channels[0].labels > left[0].labels)
+	} else if t.dialect.Labels == Present && t.sumsPass(unlabelled, t.goal.ByColumn, grid.NearOne) {
+		advice = "with the first column the sums are 1, so it holds no labels"
+	}
 	g, err := t.cut(r)
-	if channels := filter(allowed, func(c reading) bool { return c.channel && c.cols() > 1 }); len(channels) > 0 && err == nil {
-		g.Advice = adviseNames(channels[0].header > left[0].header, channels[0].labels > left[0].labels)
+	if err == nil {
+		g.Advice = advice
 	}
 	return g, err
 }
@@ -155,35 +168,4 @@ func adviseNames(header, labels bool) string {
 		return "if the first row names the columns, use --header yes"
 	}
 	return "if the first column holds labels, use --labels yes"
-}
-
-// warnOfWeakEvidence tells of numbers that were taken for names without
-// counting up, and of entries that rise as names do.
-func (t *sheet) warnOfWeakEvidence(r reading) {
-	top, side := t.row(0)[r.labels:r.right], t.column(r, 0)
-	bare, zerosAndOnes := t.header == nil && !math.IsNaN(t.values[0]), r.channel && t.allEntries(r, grid.IsWhole)
-	cornered := r.labels > 0 && !bare && !slices.ContainsFunc(side, isFraction)
-	mayBeNames := func(values []float64, across int) bool {
-		return !r.channel && across > 2 && len(values) > 1 && isRising(values) && (len(values) > 2 || all(values, isRound)) && !t.isBalanced(r)
-	}
-	switch {
-	case t.dialect.Header != Detect || t.header != nil:
-	case r.header == 1 && !cornered && (!isIndex(top) || zerosAndOnes):
-		t.warnOfHeader(t.lines[0])
-	case r.header == 0 && mayBeNames(top, r.rows()):
-		t.warnings.Add("line %d rises like a header but was read as data; --header yes or --header no settles it", t.lines[0])
-	}
-	switch {
-	case r.labels > 1 && !r.channel:
-		t.warnings.Add("columns %d to %d were read as labels, because the first repeats; if it alone names the rows, make its labels differ", t.indent+1, t.indent+r.labels)
-	case t.dialect.Labels != Detect || r.labels > 1:
-	case r.labels == 1 && !t.isMarked(r) && !all(side, math.IsNaN) && (slices.ContainsFunc(side, math.IsNaN) || bare && r.header == 0 && (!isIndex(side) || zerosAndOnes)):
-		t.warnings.Add("column %d was read as labels although it has numbers; --labels yes confirms that, and --labels no reads it as data", t.indent+1)
-	case r.labels == 0 && mayBeNames(side, r.cols()):
-		t.warnings.Add("column %d rises like labels but was read as data; --labels yes or --labels no settles it", t.indent+1)
-	}
-}
-
-func (t *sheet) warnOfHeader(line int) {
-	t.warnings.Add("line %d was read as a header although it has numbers; --header yes confirms that, and --header no reads it as data", line)
 }

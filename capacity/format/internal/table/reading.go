@@ -1,9 +1,10 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strings"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/margin"
 )
 
 // A reading is one way to take a sheet. Its entries lie in the rows from header
@@ -41,21 +42,14 @@ func (t *sheet) readings() (allowed []reading) {
 	return allowed
 }
 
-// withoutMargins takes off a last row or column that sums up the others. One of
-// the two must be named as such, unless both are exact sums.
 func (t *sheet) withoutMargins(r reading) reading {
-	const rounding, exact = 0.02, 1e-9
-	rowNamed, columnNamed := t.namesMargins()
-	named, tolerance := rowNamed || columnNamed, exact
-	if named {
-		tolerance = rounding
-	}
-	row := r.rows() > 2 && r.cols() > 0 && t.isMargin(r, false, rowNamed, tolerance)
-	column := r.cols() > 2 && r.rows() > 0 && (row || columnNamed) && t.isMargin(r, true, columnNamed, tolerance)
-	if row && (rowNamed || column) {
+	m := margin.Table{Rows: r.rows(), Cols: r.cols(), At: func(row, col int) float64 { return t.row(r.header + row)[r.labels+col] }}
+	m.RowNamed, m.ColNamed = t.namesMargins()
+	row, col := margin.Find(m)
+	if row {
 		r.bottom--
 	}
-	if column && (named || row) {
+	if col {
 		r.right--
 	}
 	return r
@@ -68,32 +62,7 @@ func (t *sheet) namesMargins() (row, column bool) {
 	return isName(string(t.sideCell(t.height() - 1))), t.header != nil && isName(t.header.Cell(t.header.Width()-1))
 }
 
-// isMargin reports whether the last row, or the last column, is the sum of the
-// others. A named one may be their mean, or a weighted mean if their totals are equal.
-func (t *sheet) isMargin(r reading, isColumn, named bool, tolerance float64) bool {
-	lines, length := r.rows(), r.cols()
-	at := func(line, i int) float64 { return t.row(r.header + line)[r.labels+i] }
-	if isColumn {
-		lines, length = length, lines
-		at = func(line, i int) float64 { return t.row(r.header + i)[r.labels+line] }
-	}
-	near := func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(a) }
-	isSum, isMean, isMixture := true, named, false
-	if named {
-		totals := t.totals(r, isColumn)
-		isMixture = all(totals, func(sum float64) bool { return near(sum, totals[0]) })
-	}
-	for i := 0; i < length && (isSum || isMean || isMixture); i++ {
-		stated, sum, least, most := at(lines-1, i), 0.0, math.Inf(1), math.Inf(-1)
-		for line := range lines - 1 {
-			sum, least, most = sum+at(line, i), min(least, at(line, i)), max(most, at(line, i))
-		}
-		isSum = isSum && near(stated, sum)
-		isMean = isMean && near(stated, sum/float64(lines-1))
-		isMixture = isMixture && least <= stated && stated <= most
-	}
-	return isSum || isMean || isMixture
-}
+func (t *sheet) firstRow(r reading) []float64 { return t.row(0)[r.labels:r.right] }
 
 // column returns one column of the sheet, in the rows of a reading's entries.
 func (t *sheet) column(r reading, col int) []float64 {
@@ -102,6 +71,15 @@ func (t *sheet) column(r reading, col int) []float64 {
 		values = append(values, t.row(row)[col])
 	}
 	return values
+}
+
+func (t *sheet) anySideCell(r reading, test func(string) bool) bool {
+	for row := r.header; row < r.bottom; row++ {
+		if test(string(t.sideCell(row))) {
+			return true
+		}
+	}
+	return false
 }
 
 // totals adds up each row, or each column, of a reading's entries.
@@ -127,8 +105,10 @@ func (t *sheet) totals(r reading, byColumn bool) []float64 {
 func (t *sheet) sumsPass(r reading, byColumn bool, test func(float64) bool) bool {
 	sums := t.totals(r, byColumn)
 	passes := func(sum float64) bool { return test(sum) || sum == 0 && t.goal.EmptyRows }
-	return slices.ContainsFunc(sums, test) && all(sums, passes) && t.allEntries(r, func(value float64) bool { return value >= 0 })
+	return slices.ContainsFunc(sums, test) && all(sums, passes) && t.allEntries(r, isNotNegative)
 }
+
+func isNotNegative(value float64) bool { return value >= 0 }
 
 func (t *sheet) allEntries(r reading, test func(float64) bool) bool {
 	for row := r.header; row < r.bottom; row++ {
@@ -144,6 +124,10 @@ func total(values []float64) (sum float64) {
 		sum += value
 	}
 	return sum
+}
+
+func all[T any](items []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
 }
 
 func filter[T any](items []T, test func(T) bool) []T {

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/look"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
@@ -24,10 +25,16 @@ const mostRecords = 100
 
 // Head reads the first records. Replay gives them back.
 func (s *Scanner) Head() []Record {
-	const fewestRecords, enoughCells = 4, 1 << 14
+	// Huge rows are too dear to keep for their layout, unless one is a header.
+	const fewestRecords, fewestHugeRows = 4, 2
 	var head []Record
-	for cells := 0; len(head) < mostRecords && (cells < enoughCells || len(head) < fewestRecords) && s.Next(); cells += len(s.Cells) {
-		head = append(head, Record{s.Line, toStrings(s.Cells), s.afterGap, s.quoted, s.filled})
+	cells, hugeRows := 0, 0
+	for len(head) < mostRecords && (cells < manyCells || len(head) < fewestRecords) && hugeRows < fewestHugeRows && s.Next() {
+		r := Record{s.Line, toStrings(s.Cells), s.afterGap, s.quoted, s.filled}
+		head, cells = append(head, r), cells+len(r.Cells)
+		if r.filled > len(r.Cells) && r.HasNumber() {
+			hugeRows++
+		}
 	}
 	return head
 }
@@ -82,6 +89,20 @@ func kinds(cells []string) []string { return slices.Compact(slices.Sorted(slices
 
 // Label gives equal text equal bytes, however its accents were stored.
 func Label(cell string) string { return norm.NFC.String(cell) }
+
+// IsIndex reports whether cells count up from 0 or from 1.
+func IsIndex(cells []string) bool { return look.OfCells(cells) == look.Counting }
+
+// IsHeading reports whether a cell is a usual name for a column of inputs or
+// outputs, which no one would give to a single input or output.
+func IsHeading(cell string) bool {
+	switch strings.ToLower(cell) {
+	case "input", "inputs", "output", "outputs", "input/output", "in/out", "x/y", "index", "id", "label", "name", "symbol",
+		"secret", "observation", "stimulus", "response", "sent", "received", "unnamed: 0", "row_0":
+		return true
+	}
+	return strings.Count(cell, `\`) == 1 && len(cell) > 2 && !strings.Contains(cell, ":") // as in x\y
+}
 
 // IsTotal reports whether a label names a sum of the other rows or columns.
 func IsTotal(label string) bool {

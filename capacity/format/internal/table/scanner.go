@@ -6,8 +6,11 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"unicode"
+	"unsafe"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/delimiter"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -30,8 +33,12 @@ type Dialect struct {
 	NoComments         bool
 }
 
+// Spaces is the delimiter that stands for any run of spaces and tabs.
+const Spaces = delimiter.Spaces
+
 const (
 	maxCells  = 1 << 24
+	manyCells = 1 << 14
 	maxQuoted = 1 << 20
 )
 
@@ -59,8 +66,9 @@ type Scanner struct {
 	unquoted             []byte
 	detached             int // how many cells no longer point into the line buffer
 	// rowLike has, by number of cells, the first comment that may be a row.
-	rowLike map[int]int
-	err     error
+	rowLike  map[int]int
+	comments int
+	err      error
 }
 
 // NewScanner detects the delimiter from the preview, unless the dialect has one.
@@ -72,7 +80,7 @@ func NewScanner(lines *text.Lines, preview []string, dialect Dialect) (*Scanner,
 	}
 	var err error
 	if s.Delimiter == 0 {
-		s.Delimiter, err = detectDelimiter(preview, dialect.Decimal)
+		s.Delimiter, err = delimiter.Detect(preview, dialect.Decimal)
 	}
 	return s, err
 }
@@ -137,7 +145,7 @@ func (s *Scanner) Next() bool {
 			s.afterGap = true
 		case !s.lines.NoComments && text.IsComment(trimmed) && (line[0] != '\t' || s.Delimiter != '\t' || bytes.IndexByte(trimmed, '\t') < 0):
 			s.noteComment(trimmed)
-		case !s.started && declaration.Match(trimmed):
+		case !s.started && delimiter.IsDeclaration(trimmed):
 		case trimmed[0]-'0' > 9 && bytes.IndexByte([]byte("-=|+:"), trimmed[0]) >= 0 && ruleLine.Match(trimmed):
 		default:
 			if s.err = s.split(s.withoutRemark(line)); s.err == nil && s.filled > 0 {
@@ -154,6 +162,7 @@ func (s *Scanner) Next() bool {
 func (s *Scanner) Replaying() bool { return len(s.replay) > 0 }
 
 func (s *Scanner) noteComment(comment []byte) {
+	s.comments++
 	if !s.started {
 		s.HeadComment = string(bytes.TrimLeft(comment, "#% "))
 	}
@@ -217,6 +226,11 @@ func (s *Scanner) split(line []byte) error {
 		if count == maxCells {
 			return fault.At(s.Line, 0, "%w", errLongRow)
 		}
+		if count == manyCells && cap(s.Cells) < s.keep {
+			if err := s.reserveCells(count + s.countCells(line)); err != nil {
+				return fault.At(s.Line, 0, "%w", err)
+			}
+		}
 		line = s.skipBlanks(line)
 		var cell []byte
 		switch {
@@ -247,6 +261,16 @@ func (s *Scanner) split(line []byte) error {
 			s.Cells = append(s.Cells, cell)
 		}
 	}
+	return nil
+}
+
+// reserveCells makes room at once, because growing a huge slice wastes several times its size.
+func (s *Scanner) reserveCells(count int) error {
+	more := max(0, min(count, s.keep)-len(s.Cells))
+	if err := memory.Check("the row", float64(more)*float64(unsafe.Sizeof(s.Cells[0]))); err != nil {
+		return err
+	}
+	s.Cells = slices.Grow(s.Cells, more)
 	return nil
 }
 

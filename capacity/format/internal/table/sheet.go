@@ -32,6 +32,8 @@ type sheet struct {
 	// The first column's cells stand end to end in side, up to each sideEnd.
 	side    []byte
 	sideEnd []int
+	// loneCorner says that the first cell is the only text.
+	loneCorner bool
 
 	// sideParser has also seen the first column.
 	parser, sideParser number.Parser
@@ -81,6 +83,7 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 			value = math.NaN()
 		}
 		t.values[row*t.width] = value
+		t.loneCorner = row == 0 && t.header == nil && IsWord(t.top[0]) || t.loneCorner && ok
 	}
 	return t, nil
 }
@@ -88,11 +91,11 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 // peekHead leaves the first records unread. A cell as text takes more memory
 // than an entry, so very wide records all lose the same number of cells.
 func peekHead(s *Scanner) (head []Record, unseen int) {
-	s.keep = 1 << 14
+	s.keep = manyCells
 	s.lines.Mark()
 	head = s.Head()
 	s.lines.Rewind()
-	s.started = false
+	s.started, s.comments = false, 0
 	for _, r := range head {
 		unseen = max(unseen, r.filled-s.keep)
 	}
@@ -157,8 +160,12 @@ func (t *sheet) addPlainRow(line []byte) bool {
 	if end > 2 && line[0] == '"' && line[end-1] == '"' {
 		first = text.Trim(line[1 : end-1])
 	}
-	if bytes.ContainsAny(first, "\"\\\t#%`") || t.reserveRow(len(first)) != nil {
+	if bytes.ContainsAny(first, "\"\\\t#%`") {
 		return false
+	}
+	if err := t.reserveRow(len(first)); err != nil {
+		t.scanner.err = fault.At(t.scanner.Line, 0, "%w", err)
+		return true
 	}
 	size := len(t.values) + t.width
 	if !t.parser.ParseRow(t.values[len(t.values)+1:size], line[end:], delimiter, t.scanner.Line, 2) {
@@ -181,7 +188,7 @@ func (t *sheet) reserveRow(labelSize int) error {
 		}
 		t.side = slices.Grow(t.side, len(t.side)+labelSize)
 	}
-	if err := grid.Reserve(&t.values, t.width); err != nil {
+	if err := grid.Reserve(&t.values, t.width*max(1, len(t.rows)-t.height())); err != nil {
 		return err
 	}
 	if err := grid.Reserve(&t.lines, 1); err != nil {

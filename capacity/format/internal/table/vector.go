@@ -4,9 +4,11 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/look"
 )
 
 // ReadVector reads the rest of a table, in the reading that leaves one row or
@@ -19,7 +21,7 @@ func ReadVector(s *Scanner, dialect Dialect, length int) (*grid.Grid, error) {
 	}
 	allowed := t.readings()
 	plain := allowed[0]
-	left := prefer(filter(allowed, t.isList), t.isMarked)
+	left := prefer(filter(allowed, func(r reading) bool { return t.isList(r, length) }), t.isMarked)
 	left = prefer(left, func(r reading) bool { return r.rows()*r.cols() == length })
 	if len(left) == 0 {
 		g, err := t.cut(plain)
@@ -40,23 +42,29 @@ func ReadVector(s *Scanner, dialect Dialect, length int) (*grid.Grid, error) {
 
 // isList reports whether r leaves a single row or column of numbers, and sets
 // aside only what a flag or its look shows to be names.
-func (t *sheet) isList(r reading) bool {
+func (t *sheet) isList(r reading, length int) bool {
 	if min(r.rows(), r.cols()) != 1 {
 		return false
 	}
-	names, side := t.row(0)[r.labels:r.right], t.column(r, 0)
-	numbered := isIndex(names) && (r.cols() > 1 || names[0] == 0)
-	if r.header == 1 && t.dialect.Header == Detect && !numbered && !(t.isMarked(r) && t.mayBeHeader(r)) {
-		return false
+	names, side := t.firstRow(r), t.column(r, 0)
+	// Nothing but the expected length can vouch for other bare numbers.
+	vouched := func(names []float64) bool {
+		return length > 2 && len(names) == length && look.Of(names) >= look.Rising && (names[0] < 0 || names[length-1] > 1)
 	}
-	if r.labels == 0 {
-		return !slices.ContainsFunc(side, math.IsNaN)
-	}
-	if t.dialect.Labels == Present || t.isMarked(r) || slices.ContainsFunc(side, math.IsNaN) {
-		return t.dialect.Labels == Present || t.mayBeLabels(r)
-	}
+	numbered := IsIndex(t.top[min(r.labels, len(t.top)):]) && !strings.Contains(t.top[len(t.top)-1], ".") && (r.cols() > 1 || names[0] == 0)
+	header := r.header == 0 || t.dialect.Header == Present || numbered || vouched(names) || t.isMarked(r) && t.mayBeHeader(r)
 	named := t.header != nil || r.header == 1
-	return named && r.rows() > 1 && lookOf(side) >= distinct || isIndex(side) && (named || r.rows() > 1)
+	switch {
+	case !header || r.labels == 0:
+		return header && !hasText(side)
+	case t.dialect.Labels == Present:
+		return true
+	case t.isMarked(r) || hasText(side):
+		return t.mayBeLabels(r)
+	case named:
+		return look.Of(side) == look.Counting || r.rows() > 1 && look.Of(side) >= look.Distinct
+	}
+	return r.rows() > 1 && (look.Of(side) == look.Counting || vouched(side))
 }
 
 var wholeOrDecimalComma = regexp.MustCompile(`^[-+]?\d+(,\d+([eE][-+]?\d+)?)?\s*%?;*$`)

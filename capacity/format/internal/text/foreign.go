@@ -31,6 +31,8 @@ var foreignFormats = []struct{ magic, advice string }{
 // workspace. The ASCII form has R's version where a column named A has a value.
 var rMagic = regexp.MustCompile(`^(?:RD[XAB][23]\r?\n|X\n\x00\x00\x00|B\n[\x02\x03]\x00\x00\x00|A\r?\n[23]\r?\n\d{6}\r?\n(?:197888|131840)\r?\n|(?:\S+ <-\s+)?structure\((?:c|list)\()`)
 
+var sparseDisplay = regexp.MustCompile(`^\s*(?:\w+ =\s+)?Compressed Column Sparse \(`)
+
 func refuseForeign(head string) error {
 	for _, format := range foreignFormats {
 		if strings.HasPrefix(head, format.magic) {
@@ -39,6 +41,9 @@ func refuseForeign(head string) error {
 	}
 	if rMagic.MatchString(head) {
 		return errors.New("the file is " + rData)
+	}
+	if sparseDisplay.MatchString(head) {
+		return errors.New("the file is Octave's display of a sparse matrix; write the matrix with save")
 	}
 	const tarMagicAt = 257
 	if len(head) > tarMagicAt && strings.HasPrefix(head[tarMagicAt-1:], "\x00ustar") {

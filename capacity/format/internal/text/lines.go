@@ -95,7 +95,7 @@ func (l *Lines) Peek(size int) (text []byte, whole bool) {
 func (l *Lines) Preview() []string {
 	const (
 		mostLines, fewestLines = 40, 4
-		enoughBytes, mostBytes = 1 << 20, 16 << 20
+		enoughBytes, mostBytes = 1 << 20, 8 << 20
 	)
 	for size := readSize; ; size *= 2 {
 		text, whole := l.Peek(size)

@@ -1,4 +1,5 @@
-package table
+// Package delimiter finds what separates the cells of a table.
+package delimiter
 
 import (
 	"regexp"
@@ -21,8 +22,11 @@ var (
 	remark = regexp.MustCompile(`(\d\.?)\s+(?:#\s|%\s*\pL)[^\t\d]*$`)
 )
 
-// detectDelimiter chooses the delimiter from the first lines of a table.
-func detectDelimiter(preview []string, decimal byte) (byte, error) {
+// IsDeclaration reports whether a trimmed line only names the delimiter.
+func IsDeclaration(line []byte) bool { return declaration.Match(line) }
+
+// Detect chooses the delimiter from the first lines of a table.
+func Detect(preview []string, decimal byte) (byte, error) {
 	if len(preview) == 0 {
 		return Spaces, nil
 	}
@@ -99,7 +103,7 @@ func spacedCells(line string) []string { return strings.Fields(strings.TrimSuffi
 func numbersBetweenSpaces(lines []string) bool {
 	for _, line := range lines {
 		cells := spacedCells(line)
-		if len(cells) < 2 || !all(cells[1:], number.Is) || !number.Is(cells[0]) && strings.ContainsAny(cells[0], ",;|") {
+		if len(cells) < 2 || !allNumbers(cells[1:]) || !number.Is(cells[0]) && strings.ContainsAny(cells[0], ",;|") {
 			return false
 		}
 	}
@@ -109,7 +113,7 @@ func numbersBetweenSpaces(lines []string) bool {
 // hasSpacedNumbers reports whether the delimiter leaves several numbers in one cell.
 func hasSpacedNumbers(line string, delimiter byte) bool {
 	for cell := range strings.SplitSeq(line, string(delimiter)) {
-		if parts := strings.Fields(cell); len(parts) > 1 && all(parts, number.Is) {
+		if parts := strings.Fields(cell); len(parts) > 1 && allNumbers(parts) {
 			return true
 		}
 	}
@@ -132,4 +136,8 @@ func commaOrSpaces(lines []string) (byte, error) {
 	}
 	return 0, fault.At(0, 0, "the line %s could be split at its comma or at its spaces; use --delimiter comma or --delimiter space",
 		fault.Quote(lines[len(lines)-1]))
+}
+
+func allNumbers(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !number.Is(cell) })
 }

@@ -1,0 +1,131 @@
+// Package look says how much a line of numbers resembles the names of rows or
+// columns, which programs write in rising order.
+package look
+
+import (
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+)
+
+// Look grows with the resemblance.
+type Look int
+
+const (
+	Repeating Look = iota // or not all numbers
+	Distinct
+	Rising
+	Regular  // rising as counts seldom do by chance
+	Counting // 0, 1, 2, ... or 1, 2, 3, ...
+)
+
+// Of grades values, among which NaN stands for text.
+func Of(values []float64) Look {
+	rising := true
+	for i, value := range values {
+		if math.IsNaN(value) || i > 0 && value == values[i-1] {
+			return Repeating
+		}
+		rising = rising && (i == 0 || value > values[i-1])
+	}
+	n := len(values)
+	switch {
+	case n == 0, !rising && len(slices.Compact(slices.Sorted(slices.Values(values)))) < n:
+		return Repeating
+	case !rising:
+		return Distinct
+	case (values[0] == 0 || values[0] == 1) && values[n-1]-values[0] == float64(n-1) && AreWhole(values):
+		return Counting
+	case hasEqualSteps(values), n > 1 && AreWhole(values) && areOrderly(values):
+		return Regular
+	}
+	return Rising
+}
+
+// OfCells is Of for text.
+func OfCells(cells []string) Look { return Of(Values(cells)) }
+
+// Values gives NaN for each cell that is no number.
+func Values(cells []string) []float64 {
+	values := make([]float64, len(cells))
+	for i, cell := range cells {
+		value, ok := number.Value(cell)
+		if !ok {
+			value = math.NaN()
+		}
+		values[i] = value
+	}
+	return values
+}
+
+// areOrderly reports whether rising whole numbers are many, close together or round.
+func areOrderly(values []float64) bool {
+	const many = 4 // so many counts rise by chance once in 24 times
+	n := len(values)
+	closeTogether := values[n-1]-values[0] < 2*float64(n-1)
+	round := (n > 2 || values[0] == 0) && (AreRound(values) || all(values, isPowerOfTwo))
+	return n >= many || closeTogether || round
+}
+
+func hasEqualSteps(values []float64) bool {
+	const rounding = 0.01
+	for i := 2; i < len(values); i++ {
+		if math.Abs((values[i]-values[i-1])/(values[1]-values[0])-1) > rounding {
+			return false
+		}
+	}
+	return len(values) > 2
+}
+
+// AreWhole reports whether all values are integers.
+func AreWhole(values []float64) bool { return all(values, grid.IsWhole) }
+
+// AreRound reports whether each value is 1, 2 or a multiple of 5.
+func AreRound(values []float64) bool {
+	return all(values, func(value float64) bool { return value == 1 || value == 2 || math.Mod(value, 5) == 0 })
+}
+
+func isPowerOfTwo(value float64) bool {
+	fraction, _ := math.Frexp(value)
+	return fraction == 0.5
+}
+
+// IsScale reports whether values count up, or rise in whole numbers or equal
+// steps and cannot be probabilities.
+func IsScale(values []float64) bool {
+	look := Of(values)
+	if look == Counting || look < Rising || len(values) < 2 {
+		return look == Counting
+	}
+	return (values[0] < 0 || values[len(values)-1] > 1) && (AreWhole(values) || look == Regular)
+}
+
+// Same reports whether two lines have the same numbers, each once, in any order.
+func Same(a, b []float64) bool {
+	return len(a) == len(b) && Of(a) >= Distinct && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
+}
+
+// Needed is the look that numbers must have to be possible as names, given the
+// text in their corner and the names that run the other way from it.
+func Needed(corner string, others []string) Look {
+	switch {
+	case corner == "" || number.Is(corner) || len(others) == 0 || follows(corner, others[0]):
+		return Regular // the corner is just one of the others
+	case all(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
+		return Distinct // the corner is not of their kind
+	}
+	return Rising
+}
+
+// follows reports whether b comes next after a, as in "u", "v" or "V1", "V2".
+func follows(a, b string) bool {
+	last, size := utf8.DecodeLastRuneInString(a)
+	return b == a[:len(a)-size]+string(last+1)
+}
+
+func all[T any](items []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
+}

@@ -1,0 +1,55 @@
+// Package margin recognises a last row or column that sums up the others.
+package margin
+
+import (
+	"math"
+	"slices"
+)
+
+// A Table is the numbers of a table, and what their names say of the last row and column.
+type Table struct {
+	Rows, Cols         int
+	At                 func(row, col int) float64
+	RowNamed, ColNamed bool // it has a name such as Total
+}
+
+// Find reports which margins a table has. One of the two must be named as such,
+// unless both are exact sums.
+func Find(t Table) (row, col bool) {
+	const rounded, exact = 0.02, 1e-9
+	tolerance := exact
+	if t.RowNamed || t.ColNamed {
+		tolerance = rounded
+	}
+	row = t.endsInMargin(tolerance)
+	col = (row || t.ColNamed) && t.transposed().endsInMargin(tolerance)
+	return row && (t.RowNamed || col), col
+}
+
+func (t Table) transposed() Table {
+	return Table{t.Cols, t.Rows, func(row, col int) float64 { return t.At(col, row) }, t.ColNamed, t.RowNamed}
+}
+
+// endsInMargin reports whether the last row is the sum of two or more others. A
+// named one may be their mean, or a weighted mean if all rows have the same total.
+func (t Table) endsInMargin(tolerance float64) bool {
+	if t.Rows < 3 || t.Cols < 1 {
+		return false
+	}
+	near := func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(a) }
+	isSum, isMean, isMixture := true, t.RowNamed, t.RowNamed
+	totals := make([]float64, t.Rows)
+	for col := 0; col < t.Cols && (isSum || isMean || isMixture); col++ {
+		stated, sum, least, most := t.At(t.Rows-1, col), 0.0, math.Inf(1), math.Inf(-1)
+		totals[t.Rows-1] += stated
+		for row := range t.Rows - 1 {
+			value := t.At(row, col)
+			sum, least, most = sum+value, min(least, value), max(most, value)
+			totals[row] += value
+		}
+		isSum = isSum && near(stated, sum)
+		isMean = isMean && near(stated, sum/float64(t.Rows-1))
+		isMixture = isMixture && least <= stated && stated <= most
+	}
+	return isSum || isMean || isMixture && near(slices.Min(totals), slices.Max(totals))
+}
