@@ -2,14 +2,10 @@ package grid
 
 import (
 	"math"
-	"runtime"
 	"unsafe"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
-
-// collectFrom is the length from which a collection costs little beside the reading.
-const collectFrom = 1 << 23
 
 // Reserve makes room to append n more elements to *s, or says that they
 // cannot fit. Parsers grow their slices as data arrives, so that the size
@@ -31,9 +27,6 @@ func ReserveUpTo[T memory.Number](s *[]T, n, final int) error {
 		return err
 	}
 	*s = append(memory.Make[T](int(size))[:0], *s...)
-	if size >= collectFrom {
-		runtime.GC() // the collector's own pace would let the old copies pile up
-	}
 	return nil
 }
 

@@ -61,6 +61,13 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 	}
 	t.top = t.rows[0].Cells[:min(t.width, len(t.rows[0].Cells))]
 	t.width += unseen
+	if unseen > 0 {
+		// A few huge rows would each double the memory. An entry takes two bytes or more.
+		lines, size := s.lines.Measure(64 << 20)
+		if err := grid.Reserve(&t.values, t.width*min(lines-t.rows[0].Line+1, (size+1)/2/t.width)); err != nil {
+			return nil, err
+		}
+	}
 	s.keep, s.Shortcut = t.indent+t.width, t.addPlainRow
 	for s.Next() {
 		if unseen > 0 && t.header != nil && s.Line == t.header.Line {
@@ -188,7 +195,7 @@ func (t *sheet) reserveRow(labelSize int) error {
 		}
 		t.side = slices.Grow(t.side, len(t.side)+labelSize)
 	}
-	if err := grid.Reserve(&t.values, t.width*max(1, len(t.rows)-t.height())); err != nil {
+	if err := grid.Reserve(&t.values, t.width); err != nil {
 		return err
 	}
 	if err := grid.Reserve(&t.lines, 1); err != nil {

@@ -90,6 +90,36 @@ func (l *Lines) Peek(size int) (text []byte, whole bool) {
 	return l.Buffered(), l.err == io.EOF
 }
 
+// Measure counts the unread lines and bytes, but stops after about limit bytes.
+// Unlike Peek it holds the text in small pieces, which go as they are read.
+func (l *Lines) Measure(limit int) (lines, size int) {
+	const piece = 1 << 20
+	lines, size = bytes.Count(l.Buffered(), []byte{'\n'}), len(l.Buffered())
+	var ahead []io.Reader
+	ended := bytes.HasSuffix(l.Buffered(), []byte{'\n'})
+	for err := l.err; err == nil && size < limit; {
+		var text bytes.Buffer
+		text.Grow(piece + bytes.MinRead)
+		_, err = io.CopyN(&text, l.r, piece)
+		if text.Len() > 0 {
+			ended = bytes.HasSuffix(text.Bytes(), []byte{'\n'})
+		}
+		lines, size, ahead = lines+bytes.Count(text.Bytes(), []byte{'\n'}), size+text.Len(), append(ahead, &text)
+		if err != nil {
+			l.r = failedReader{err}
+		}
+	}
+	l.r = io.MultiReader(append(ahead, l.r)...)
+	if !ended {
+		lines++
+	}
+	return lines, size
+}
+
+type failedReader struct{ err error }
+
+func (f failedReader) Read([]byte) (int, error) { return 0, f.err }
+
 // Preview returns the beginnings of the first lines that are neither blank
 // nor comments, and leaves them unread.
 func (l *Lines) Preview() []string {
