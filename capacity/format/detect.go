@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/arff"
@@ -29,23 +28,7 @@ type document struct {
 	preview []string
 }
 
-// openDocument serves readers of tables. It refuses a file from Octave unless it is one.
 func openDocument(source *text.Source, encoding string) (document, error) {
-	doc, err := decodeDocument(source, encoding)
-	if err != nil || !octave.Is(doc.lines.Buffered()) {
-		return doc, err
-	}
-	content, whole := doc.lines.Peek(math.MaxInt)
-	if !whole {
-		return doc, doc.lines.Err()
-	}
-	if !octave.IsTable(content) {
-		return doc, errors.New("this Octave file holds something other than one plain matrix; write the table with csvwrite")
-	}
-	return doc, nil
-}
-
-func decodeDocument(source *text.Source, encoding string) (document, error) {
 	decoded, err := source.Decode(encoding)
 	if err != nil {
 		return document{}, err
@@ -89,7 +72,7 @@ func (q request) read(ctx context.Context, r io.Reader) (*grid.Grid, error) {
 		}
 		return header.Load(source, false)
 	}
-	doc, err := decodeDocument(source, q.encoding)
+	doc, err := openDocument(source, q.encoding)
 	if err != nil {
 		return nil, err
 	}

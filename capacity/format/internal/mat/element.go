@@ -10,8 +10,9 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/npy"
 )
 
-// The types of element that hold other elements.
+// Some types of element.
 const (
+	int32Element      = 5
 	matrixElement     = 14
 	compressedElement = 15
 )
@@ -67,6 +68,10 @@ func (s *stream) numbers(most float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	return s.numbersOf(e, most)
+}
+
+func (s *stream) numbersOf(e element, most float64) ([]float64, error) {
 	code, known := numberTypes[e.kind]
 	if !known {
 		return nil, fmt.Errorf("the MAT-file has data of type %d where numbers are due", e.kind)

@@ -144,11 +144,16 @@ func (a *array) readHeader() error {
 }
 
 func (a *array) load() (*grid.Grid, error) {
-	if a.class() == sparseClass {
-		return a.loadSparse()
+	first, err := a.next()
+	if err != nil {
+		return nil, err
+	}
+	// Octave gives a logical sparse matrix the class of a dense one.
+	if a.class() == sparseClass || a.flags&logicalFlag != 0 && first.kind == int32Element {
+		return a.loadSparse(first)
 	}
 	count := float64(a.Rows) * float64(a.Cols)
-	values, err := a.numbers(count)
+	values, err := a.numbersOf(first, count)
 	if err != nil {
 		return nil, err
 	}
@@ -158,8 +163,8 @@ func (a *array) load() (*grid.Grid, error) {
 	return &grid.Grid{Rows: a.Rows, Cols: a.Cols, Values: values, ByColumn: true}, nil
 }
 
-func (a *array) loadSparse() (*grid.Grid, error) {
-	rowOf, err := a.numbers(math.Inf(1))
+func (a *array) loadSparse(first element) (*grid.Grid, error) {
+	rowOf, err := a.numbersOf(first, math.Inf(1))
 	if err != nil {
 		return nil, err
 	}

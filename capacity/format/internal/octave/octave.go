@@ -26,14 +26,6 @@ func Is(start []byte) bool { return signature.Match(start) }
 
 var keywords = []string{"name", "type", "rows", "columns", "ndims", "nnz", "size", "orient"}
 
-var plainMatrix = regexp.MustCompile(`(?m)^[#%] type: (?:global )?(?:float |bool )?matrix\s*\n[#%] rows:`)
-
-// IsTable reports whether a whole file is just one matrix with a row to a line,
-// so that it reads the same as a table with comments.
-func IsTable(content []byte) bool {
-	return bytes.Count(content, []byte(" type: ")) == 1 && plainMatrix.Match(content)
-}
-
 // A variable is the lines from "# name:" up to the first that is no keyword.
 type variable struct {
 	name, kind string

@@ -138,6 +138,10 @@ func cutNames(header, row string, mayHaveCorner bool) (names []string, ends []in
 		return nil, nil
 	}
 	slices.Reverse(names)
+	// R's ftable puts the columns' own name before the first of them.
+	if _, first, found := strings.Cut(names[0], " "); found && len(names) > 1 && number.Is(names[1]) {
+		names[0] = strings.TrimSpace(first)
+	}
 	slices.Reverse(ends)
 	return names, ends
 }

@@ -88,7 +88,7 @@ func (t *sheet) columnLabels(r reading) (labels []string) {
 		names = append([]string{""}, t.header.Cells...)
 	default:
 		names = t.header.Cells
-		if t.dialect.Header == Detect && t.header.HasNumber() && !t.isMarked(r) && r.right == t.width {
+		if t.dialect.Header == Detect && t.header.HasNumber() && !t.isMarked(r) && r.right == t.width && !IsIndex(names[1:t.header.Width()]) {
 			t.warnOfHeader(t.header.Line)
 		}
 	}

@@ -115,7 +115,7 @@ func (t *sheet) labelLevels(header int) []int {
 	sure, possible := named || looks == look.Repeating || looks == look.Counting, hasText(side)
 	if numbered {
 		r.labels = 2
-		sure, possible = named && looks >= look.Regular, needed < look.Regular && t.mayBeNames(r, inner, needed+1, false)
+		sure, possible = named && looks == look.Counting, needed < look.Regular && t.mayBeNames(r, inner, needed+1, false)
 	}
 	switch {
 	case sure && (hasText(side) || slices.IsSorted(side) || slices.IsSorted(inner)):

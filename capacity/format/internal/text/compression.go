@@ -1,12 +1,14 @@
 package text
 
 import (
+	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/klauspost/compress/zstd"
@@ -31,7 +33,7 @@ func compressionOf(head string) *compression {
 	case isBzip2(head):
 		return &compression{"bzip2", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
 	case strings.HasPrefix(head, "\xfd7zXZ\x00"):
-		return &compression{"xz", func(r io.Reader) (io.Reader, error) { return xz.ReaderConfig{DictCap: maxWindow}.NewReader(r) }}
+		return &compression{"xz", openXz}
 	case strings.HasPrefix(head, "\x28\xb5\x2f\xfd"), strings.HasPrefix(head, "\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
 		return &compression{"zstd", openZstd}
 	}
@@ -42,6 +44,28 @@ func compressionOf(head string) *compression {
 // empty stream, because a label could start with BZh.
 func isBzip2(head string) bool {
 	return len(head) >= 10 && head[:3] == "BZh" && (head[4:10] == "1AY&SY" || head[4:10] == "\x17rE8P\x90")
+}
+
+func openXz(r io.Reader) (io.Reader, error) {
+	return xz.ReaderConfig{DictCap: maxWindow}.NewReader(&xzInput{r: r})
+}
+
+// xzInput insists on the footer, because the decoder takes a stream that is cut
+// between two blocks for a whole one.
+type xzInput struct {
+	r    io.Reader
+	tail []byte // the last two bytes before any padding
+}
+
+func (x *xzInput) Read(p []byte) (int, error) {
+	n, err := x.r.Read(p)
+	read := bytes.TrimRight(p[:n], "\x00")
+	x.tail = append(x.tail, read[max(0, len(read)-2):]...)
+	x.tail = slices.Delete(x.tail, 0, max(0, len(x.tail)-2))
+	if err == io.EOF && string(x.tail) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
 }
 
 // openZstd decodes in the caller's goroutine, so that there is nothing to close.
