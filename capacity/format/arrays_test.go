@@ -47,7 +47,7 @@ var matCases = []matrixCase{
 	{name: "dense", content: stored("many-v7.mat"), options: variable("W")},
 	{name: "sparse", content: stored("many-v7.mat"), options: variable("S")},
 	{name: "integers", content: stored("many-v7.mat"), options: variable("counts"), want: quarters},
-	{name: "logical sparse", content: stored("many-v7.mat"), options: variable("mask"), want: rows{{0.5, 0, 0.5}, {0, 1, 0}}},
+	{name: "logical sparse", content: stored("many-v7.mat"), options: variable("mask"), want: rows{{0.5, 0, 0.5}, {0, 1, 0}}, warning: "--transpose"},
 	{name: "big-endian", content: bigEndianMat(2, 2, "\x0a\x07\x1e\x07"), options: normalize, want: quarters},
 }
 

@@ -63,6 +63,7 @@ var openReadings = []refusal{
 	{name: "nearly its own transpose", content: "0.502,0.501\n0.498,0.499\n", want: "--transpose"},
 	{name: "percentages by column", content: "90,30\n10,70\n", want: "--transpose --rows normalize"},
 	{name: "labels that are none", content: cleanCSV, options: format.MatrixOptions{Labels: format.Present}, want: "holds no labels"},
+	{name: "a short inner header", content: ",0,,,A\n0,,0\n0,A,0,0,0\n0,A,0,0,0", want: "line 2"},
 	{name: "only empty rows", content: "0,0\n0,0\n", options: dropping, want: "every entry is 0"},
 }
 

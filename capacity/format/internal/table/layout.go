@@ -90,7 +90,7 @@ func (l *layout) takeInnerHeader() {
 	if l.header == nil || len(l.rows) < 3 || !isOuter(*l.header) && !slices.ContainsFunc(l.titles, isOuter) {
 		return
 	}
-	if l.rows[0].Cell(0) == "" || l.rows[1].Width() == 1 {
+	if l.rows[0].Width() == l.width && (l.rows[0].Cells[0] == "" || l.rows[1].Width() == 1) {
 		l.titles, l.header, l.rows = append(l.titles, *l.header), &l.rows[0], l.rows[1:]
 	}
 	if l.rows[0].Width() == 1 {
