@@ -56,6 +56,7 @@ var openReadings = []refusal{
 	{name: "bare on both sides", content: counted3("0,10,20,30", "1,", "2,", "3,"), options: normalize, want: "--labels yes or --labels no"},
 	{name: "two rows", content: "0,50,3\n1,6,40\n", options: normalize, want: "--labels yes or --labels no"},
 	{name: "unsorted names above a channel", content: "100,0,7\n" + cleanCSV, options: normalize, want: "--header yes or --header no"},
+	{name: "a missing corner", content: "NaN,7,3\n6,40,9\n2,8,30\n", options: normalize, want: "line 1, column 1…missing"},
 	{name: "a mistyped corner", content: "5O,3,7\n6,40,9\n2,8,30\n", options: normalize, want: `"5O" is not a number…--header yes --labels yes`},
 	{name: "row numbers and numeric labels", content: counted3(",dose,hi,lo,mid", "0,5,", "1,10,", "2,50,"), options: normalize, want: "column 2…more labels"},
 	{name: "a list of counts", content: "0,0,5\n0,1,3\n1,0,2\n1,1,9\n", options: normalize, want: "--samples --columns 1,2,3"},
@@ -63,7 +64,7 @@ var openReadings = []refusal{
 	{name: "nearly its own transpose", content: "0.502,0.501\n0.498,0.499\n", want: "--transpose"},
 	{name: "percentages by column", content: "90,30\n10,70\n", want: "--transpose --rows normalize"},
 	{name: "labels that are none", content: cleanCSV, options: format.MatrixOptions{Labels: format.Present}, want: "holds no labels"},
-	{name: "a short inner header", content: ",0,,,A\n0,,0\n0,A,0,0,0\n0,A,0,0,0", want: "line 2"},
+	{name: "a short inner header", content: ",0,,,A\n0,,0\n0,A,0,0,0\n0,A,0,0,0", want: "line 1, column 3"},
 	{name: "only empty rows", content: "0,0\n0,0\n", options: dropping, want: "every entry is 0"},
 }
 

@@ -112,7 +112,7 @@ func Same(a, b []float64) bool {
 // text in their corner and the names that run the other way from it.
 func Needed(corner string, others []string) Look {
 	switch {
-	case corner == "" || number.Is(corner) || len(others) == 0 || follows(corner, others[0]):
+	case number.IsBroken(corner) || number.Is(corner) || len(others) == 0 || follows(corner, others[0]):
 		return Regular // the corner is just one of the others
 	case all(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
 		return Distinct // the corner is not of their kind
