@@ -1,7 +1,6 @@
 package format_test
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"log"
@@ -89,13 +88,7 @@ func TestSampleForms(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			s, err := readSamples(t, c.content, c.options)
 			must(t, err)
-			if c.want == nil {
-				c.want = cleanCounts
-			}
-			checkRows(t, s.Channel, c.want)
-			checkLabels(t, s.InputLabels, cmp.Or(c.inputs, "0|1"))
-			checkLabels(t, s.OutputLabels, cmp.Or(c.outputs, "5|7"))
-			checkWarnings(t, s.Warnings, c.warning)
+			checkCounted(t, s, c.want, c.inputs, c.outputs, c.warning)
 			if !strings.Contains(s.Reading, c.says) {
 				t.Errorf("the reading is %q, want %q", s.Reading, c.says)
 			}

@@ -80,18 +80,24 @@ var sampleCases = []struct {
 	{name: "one value in bins", content: "0,3\n1,3\n", options: format.SampleOptions{Bins: 4}, want: rows{{1}, {1}}, outputs: "[3, 3]"},
 }
 
+// checkCounted takes what is empty to be as for cleanPairs.
+func checkCounted(t *testing.T, s *format.Samples, want rows, inputs, outputs, warning string) {
+	t.Helper()
+	if want == nil {
+		want = cleanCounts
+	}
+	checkRows(t, s.Channel, want)
+	checkLabels(t, s.InputLabels, cmp.Or(inputs, "0|1"))
+	checkLabels(t, s.OutputLabels, cmp.Or(outputs, "5|7"))
+	checkWarnings(t, s.Warnings, warning)
+}
+
 func TestSamples(t *testing.T) {
 	for _, c := range sampleCases {
 		t.Run(c.name, func(t *testing.T) {
 			s, err := readSamples(t, c.content, c.options)
 			must(t, err)
-			if c.want == nil {
-				c.want = cleanCounts
-			}
-			checkRows(t, s.Channel, c.want)
-			checkLabels(t, s.InputLabels, cmp.Or(c.inputs, "0|1"))
-			checkLabels(t, s.OutputLabels, cmp.Or(c.outputs, "5|7"))
-			checkWarnings(t, s.Warnings, c.warning)
+			checkCounted(t, s, c.want, c.inputs, c.outputs, c.warning)
 		})
 	}
 }

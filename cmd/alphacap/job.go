@@ -57,7 +57,8 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 		result, err := j.work(ctx, ch)
 		if result == nil && ch.group != nil {
 			return fmt.Errorf("group %q: %w", *ch.group, err)
-		} else if result == nil {
+		}
+		if result == nil {
 			return err
 		}
 		results, early = append(results, result), cmp.Or(early, err)
