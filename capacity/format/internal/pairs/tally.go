@@ -28,7 +28,9 @@ type tally struct {
 // makeRoom makes sure that one more pair can be appended to the batch.
 // Batches grow with the sums, so merging takes constant time per pair.
 func (t *tally) makeRoom(rows, cols int) error {
-	const smallBatch, largeBatch, largestBatch = 1 << 7, 1 << 20, 1 << 30
+	// A file that has outgrown a medium batch is probably long, and a large one
+	// saves it merges. Pages that are never written cost nothing.
+	const smallBatch, mediumBatch, largeBatch, largestBatch = 1 << 7, 1 << 14, 1 << 22, 1 << 30
 	if len(t.in) < cap(t.in) {
 		return nil
 	}
@@ -38,7 +40,11 @@ func (t *tally) makeRoom(rows, cols int) error {
 			return err
 		}
 		size = 4 * min(len(t.sums.Col), largestBatch/4)
-		if !t.compact {
+		switch {
+		case t.compact:
+		case cap(t.in) < mediumBatch:
+			size = mediumBatch
+		default:
 			size = max(size, largeBatch)
 		}
 	}
