@@ -17,6 +17,7 @@ type Look int
 const (
 	Repeating Look = iota // or not all numbers
 	Distinct
+	Orderly // evenly spaced, close together or round, but not rising
 	Rising
 	Regular  // rising as counts seldom do by chance
 	Counting // 0, 1, 2, ... or 1, 2, 3, ...
@@ -31,18 +32,30 @@ func Of(values []float64) Look {
 		}
 		rising = rising && (i == 0 || value > values[i-1])
 	}
+	const many = 4 // so many counts rise by chance once in 24 times
 	n := len(values)
 	switch {
-	case n == 0, !rising && len(slices.Compact(slices.Sorted(slices.Values(values)))) < n:
+	case n == 0:
 		return Repeating
 	case !rising:
-		return Distinct
+		return ofUnsorted(values)
 	case (values[0] == 0 || values[0] == 1) && values[n-1]-values[0] == float64(n-1) && AreWhole(values):
 		return Counting
-	case hasEqualSteps(values), n > 1 && AreWhole(values) && areOrderly(values):
+	case areOrderly(values), n >= many && AreWhole(values):
 		return Regular
 	}
 	return Rising
+}
+
+func ofUnsorted(values []float64) Look {
+	different := slices.Compact(slices.Sorted(slices.Values(values)))
+	switch {
+	case len(different) < len(values):
+		return Repeating
+	case len(values) > 2 && areOrderly(different):
+		return Orderly
+	}
+	return Distinct
 }
 
 // OfCells is Of for text.
@@ -61,13 +74,13 @@ func Values(cells []string) []float64 {
 	return values
 }
 
-// areOrderly reports whether rising whole numbers are many, close together or round.
+// areOrderly reports whether rising values take equal steps, or are whole and
+// close together or round.
 func areOrderly(values []float64) bool {
-	const many = 4 // so many counts rise by chance once in 24 times
 	n := len(values)
 	closeTogether := values[n-1]-values[0] < 2*float64(n-1)
 	round := (n > 2 || values[0] == 0) && (AreRound(values) || all(values, isPowerOfTwo))
-	return n >= many || closeTogether || round
+	return hasEqualSteps(values) || n > 1 && AreWhole(values) && (closeTogether || round)
 }
 
 func hasEqualSteps(values []float64) bool {
@@ -117,7 +130,7 @@ func Needed(corner string, others []string) Look {
 	case all(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
 		return Distinct // the corner is not of their kind
 	}
-	return Rising
+	return Orderly
 }
 
 // follows reports whether b comes next after a, as in "u", "v" or "V1", "V2".

@@ -13,8 +13,8 @@ type Table struct {
 	RowNamed, ColNamed bool // it has a name such as Total
 }
 
-// Find reports which margins a table has. One of the two must be named as such,
-// unless both are exact sums.
+// Find reports which margins a table has. Unless one is named as such, they must
+// be exact sums that chance cannot explain.
 func Find(t Table) (row, col bool) {
 	const rounded, exact = 0.02, 1e-9
 	tolerance := exact
@@ -22,8 +22,21 @@ func Find(t Table) (row, col bool) {
 		tolerance = rounded
 	}
 	row = t.endsInMargin(tolerance)
-	col = (row || t.ColNamed) && t.transposed().endsInMargin(tolerance)
+	col = (row || t.ColNamed || t.hasTellingColumn()) && t.transposed().endsInMargin(tolerance)
 	return row && (t.RowNamed || col), col
+}
+
+// hasTellingColumn reports whether the last column has too many large and
+// different values to be the sum of the others by chance.
+func (t Table) hasTellingColumn() bool {
+	const fewestValues, large = 3, 10
+	seen := map[float64]bool{}
+	for row := 0; row < t.Rows && t.Cols > 0 && len(seen) < fewestValues; row++ {
+		if value := t.At(row, t.Cols-1); value >= large {
+			seen[value] = true
+		}
+	}
+	return len(seen) == fewestValues
 }
 
 func (t Table) transposed() Table {

@@ -9,6 +9,7 @@ func TestFind(t *testing.T) {
 	}{
 		"exact sums both ways":  {values: [][]float64{{1, 3, 4}, {5, 2, 7}, {6, 5, 11}}, row: true, col: true},
 		"one sum may be chance": {values: [][]float64{{1, 3, 4}, {5, 2, 7}, {9, 5, 14}}},
+		"large sums are not":    {values: [][]float64{{11, 3, 14}, {5, 22, 27}, {9, 8, 17}}, col: true},
 		"one name serves both":  {values: [][]float64{{1, 3, 4}, {5, 2, 7}, {6, 5.05, 11}}, colNamed: true, row: true, col: true},
 		"mean":                  {values: [][]float64{{1, 3}, {5, 9}, {3, 6}}, rowNamed: true, row: true},
 		"weighted mean":         {values: [][]float64{{10, 90}, {50, 50}, {20, 80}}, rowNamed: true, row: true},

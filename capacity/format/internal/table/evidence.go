@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -92,61 +91,6 @@ func (t *sheet) isMarked(r reading) bool {
 	}
 	corner, _ := t.cornerAbove(r)
 	return corner == "" || IsHeading(corner)
-}
-
-// labelLevels lists how many columns the labels could take up. It may be more
-// than one if the first repeats its labels, or only numbers the rows.
-func (t *sheet) labelLevels(header int) []int {
-	const enoughRows = 1000
-	r := reading{header: header, bottom: min(t.height(), enoughRows), labels: 1, right: t.width}
-	side, levels := t.column(r, 0), t.levelsThatDiffer(r)
-	numbered := levels == 1 && t.width > 3 && t.isMarked(r) && look.Of(side) == look.Counting
-	if numbered {
-		levels = 2
-	}
-	if levels == 1 {
-		return []int{1}
-	}
-	inner, needed := t.column(r, levels-1), look.Regular
-	if _, names := t.cornerAbove(r); len(names) >= levels {
-		needed = look.Needed(names[levels-2], names[levels-1:])
-	}
-	looks, named := look.Of(inner), needed == look.Distinct
-	sure, possible := named || looks == look.Repeating || looks == look.Counting, hasText(side)
-	if numbered {
-		r.labels = 2
-		sure, possible = named && looks == look.Counting, needed < look.Regular && t.mayBeNames(r, inner, needed+1, false)
-	}
-	switch {
-	case sure && (hasText(side) || slices.IsSorted(side) || slices.IsSorted(inner)):
-		return []int{levels}
-	case possible && t.dialect.Labels == Detect:
-		return []int{1, levels}
-	}
-	return []int{1}
-}
-
-// levelsThatDiffer counts the sorted columns that tell the rows apart, or returns 1.
-func (t *sheet) levelsThatDiffer(r reading) int {
-	const mostLevels = 3
-	keys := t.sideCells(r.header, r.bottom)
-	for i := 1; i < len(keys); i++ {
-		keys[i] = cmp.Or(keys[i], keys[i-1]) // a spreadsheet names only the first row of a group
-	}
-	levels := 1
-	for ; !Distinct(keys); levels++ {
-		if levels >= min(mostLevels, t.width-2) {
-			return 1
-		}
-		latest := map[string]float64{}
-		for i, value := range t.column(r, levels) {
-			if before, seen := latest[keys[i]]; seen && value < before {
-				return 1
-			}
-			latest[keys[i]], keys[i] = value, keys[i]+" "+nameOf(value)
-		}
-	}
-	return levels
 }
 
 func hasText(values []float64) bool { return slices.ContainsFunc(values, math.IsNaN) }

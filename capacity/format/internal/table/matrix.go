@@ -32,8 +32,9 @@ func ReadMatrix(s *Scanner, dialect Dialect, goal Goal) (*grid.Grid, error) {
 	}
 	left := t.narrow(filter(allowed, t.isPossible))
 	isChannel := len(left) > 0 && left[0].channel
+	mayBeList := t.listsCounts != nil && dialect.Labels == Detect
 	switch {
-	case !isChannel && t.listsCounts != nil && dialect.Labels == Detect:
+	case mayBeList && (len(left) == 0 || !t.isBalanced(left[0])):
 		return nil, t.listsCounts
 	case len(left) == 0:
 		return t.cut(allowed[0]) // which reports the text among its entries

@@ -1,8 +1,8 @@
 package table
 
 import (
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/margin"
 )
@@ -55,11 +55,10 @@ func (t *sheet) withoutMargins(r reading) reading {
 	return r
 }
 
+var marginName = regexp.MustCompile(`(?i)^\(?(?:(?:grand|row|col|column)[ _.]?)?(?:totals?|sums?|all|means?|average)[):]?$`)
+
 func (t *sheet) namesMargins() (row, column bool) {
-	isName := func(cell string) bool {
-		return IsTotal(cell) || strings.EqualFold(cell, "mean") || strings.EqualFold(cell, "average")
-	}
-	return isName(string(t.sideCell(t.height() - 1))), t.header != nil && isName(t.header.Cell(t.header.Width()-1))
+	return marginName.MatchString(string(t.sideCell(t.height() - 1))), t.header != nil && marginName.MatchString(t.header.Cell(t.header.Width()-1))
 }
 
 func (t *sheet) firstRow(r reading) []float64 { return t.row(0)[r.labels:r.right] }

@@ -120,7 +120,7 @@ func (s *Scanner) Err() error {
 }
 
 // A Markdown table's rule, or an underlined title.
-var ruleLine = regexp.MustCompile(`^[|+: ]*(?:---|===|-\|)[-=|+: ]*$`)
+var ruleLine = regexp.MustCompile(`^[|+: ]*(?:---|===|--?\|)[-=|+: ]*$`)
 
 // Next advances to the next record.
 func (s *Scanner) Next() bool {

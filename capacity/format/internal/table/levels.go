@@ -1,0 +1,70 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/look"
+)
+
+// labelLevels lists how many columns the labels could take up. Numbers after
+// the first may be labels too if it repeats its own, or only numbers the rows.
+func (t *sheet) labelLevels(header int) []int {
+	const enoughRows = 1000
+	r := reading{header: header, bottom: min(t.height(), enoughRows), right: t.width}
+	var sorted, sure, possible bool
+	r.labels, sorted = t.levelsThatDiffer(r)
+	side := t.column(r, 0)
+	switch {
+	case r.labels > 1:
+		inner := t.column(r, r.labels-1)
+		recurs := look.Of(inner) == look.Repeating
+		grouped := hasText(side) || slices.IsSorted(side) || slices.IsSorted(inner)
+		named := t.neededOfLevel(r) == look.Distinct
+		sure = grouped && (named || sorted && (recurs || look.Of(inner) == look.Counting))
+		possible = hasText(side) && (sorted || recurs)
+	case t.width > 3 && t.isMarked(r) && look.Of(side) == look.Counting:
+		r.labels = 2
+		inner, needed := t.column(r, 1), t.neededOfLevel(r)
+		sure = needed == look.Distinct && look.Of(inner) == look.Counting
+		possible = needed < look.Regular && t.mayBeNames(r, inner, look.Regular, false)
+	}
+	switch {
+	case sure:
+		return []int{r.labels}
+	case possible && t.dialect.Labels == Detect:
+		return []int{1, r.labels}
+	}
+	return []int{1}
+}
+
+// neededOfLevel is look.Needed for a reading's last column of labels.
+func (t *sheet) neededOfLevel(r reading) look.Look {
+	_, names := t.cornerAbove(r)
+	if len(names) < r.labels {
+		return look.Regular
+	}
+	return look.Needed(names[r.labels-2], names[r.labels-1:])
+}
+
+// levelsThatDiffer counts the columns that it takes to tell the rows apart, or
+// returns 1. They are sorted if each rises among the rows that agree before it.
+func (t *sheet) levelsThatDiffer(r reading) (levels int, sorted bool) {
+	const mostLevels = 3
+	keys := t.sideCells(r.header, r.bottom)
+	for i := 1; i < len(keys); i++ {
+		keys[i] = cmp.Or(keys[i], keys[i-1]) // a spreadsheet names only the first row of a group
+	}
+	for levels, sorted = 1, true; !Distinct(keys); levels++ {
+		if levels >= min(mostLevels, t.width-2) {
+			return 1, false
+		}
+		latest := map[string]float64{}
+		for i, value := range t.column(r, levels) {
+			before, seen := latest[keys[i]]
+			sorted = sorted && (!seen || value >= before)
+			latest[keys[i]], keys[i] = value, keys[i]+" "+nameOf(value)
+		}
+	}
+	return levels, sorted
+}
