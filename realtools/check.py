@@ -44,7 +44,7 @@ TABLES: dict[str, tuple[list[list[int]], str, str]] = {
     "tall": (TALL, "4 6 8 12", "0 1"),
     "wide": (WIDE, "0 1 2", " ".join(str(100 + y) for y in range(32))),
 }
-FIRST_FLAGS = {"matrix": [[]], "counts": [[], ["--rows", "normalize"]], "samples": [[], ["--samples"]], "cost": [[]]}
+FIRST_FLAGS: dict[str, list[list[str]]] = {"matrix": [[]], "counts": [[], ["--rows", "normalize"]], "samples": [[], ["--samples"]], "cost": [[]]}
 FLAG = re.compile(r"--(?:(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose)")
 MOST_STEPS = 5
 

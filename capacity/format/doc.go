@@ -1,7 +1,8 @@
 // Package format reads channels, samples and vectors from the files that
-// people have: delimited text in any common dialect and encoding, pasted
-// MATLAB, NumPy and JSON literals, .npy arrays and Matrix Market files, each
-// with or without gzip. The content decides the format; the name does not.
+// people have: delimited text in any common dialect and encoding, printed
+// tables, pasted MATLAB, NumPy and JSON literals, and .npy, .npz, MAT, Octave and
+// Matrix Market files, each plain or compressed with gzip, bzip2, xz or zstd.
+// The content decides the format; the name does not.
 //
 // [ReadMatrix] and [OpenMatrix] read a channel matrix, [ReadSamples] counts
 // observed (input, output) pairs, and [ReadVector] reads a list of numbers.

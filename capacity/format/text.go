@@ -8,7 +8,7 @@ import (
 )
 
 // DecodeText returns the text in r as valid UTF-8 with "\n" line ends and no
-// byte-order mark. It unpacks gzip and decodes just as the other readers do;
+// byte-order mark. It unpacks and decodes just as the other readers do;
 // encoding is as in [Dialect]. The name is for errors.
 func DecodeText(ctx context.Context, r io.Reader, name, encoding string) (io.Reader, error) {
 	source, err := text.Open(ctx, r, nil)
