@@ -79,7 +79,8 @@ func Read(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error) {
 	}
 	for titles > 0 {
 		line, ok := lines.Next()
-		if line = text.Trim(line); !ok || len(line) > 0 && !text.IsComment(line) {
+		line = text.Trim(line)
+		if !ok || len(line) > 0 && !text.IsComment(line) {
 			titles--
 		}
 	}

@@ -56,7 +56,8 @@ func (r *reader) advance() {
 			r.line = nil
 			return
 		}
-		if r.line = text.Trim(line); len(r.line) > 0 {
+		r.line = text.Trim(line)
+		if len(r.line) > 0 {
 			return
 		}
 	}

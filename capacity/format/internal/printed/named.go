@@ -63,7 +63,8 @@ func nextBlock(lines []line) (block *Table, rest []line) {
 		titled := h > 0 && isTableTitle(lines[h-1].text, header.text, rows[0].text)
 		isTitle := len(rows) > 1 && isTableTitle(header.text, rows[0].text, rows[1].text)
 		if !isTitle && (!numbersAbove || levels > 0) {
-			if block, rest = parseBlock(header, rows, levels, levels > 0 || titled); block != nil {
+			block, rest = parseBlock(header, rows, levels, levels > 0 || titled)
+			if block != nil {
 				block.Titles = h
 				return block, rest
 			}
@@ -148,8 +149,8 @@ func cutNames(header, row string, mayHaveCorner bool) (names []string, ends []in
 
 // couldBeNames tells a header from a row that has lost its first entry.
 func couldBeNames(names []string) bool {
-	if looks := look.OfCells(names); !slices.ContainsFunc(look.Values(names), math.IsNaN) {
-		return looks >= look.Rising && (len(names) == 1 || look.IsScale(look.Values(names)))
+	if values := look.Values(names); !slices.ContainsFunc(values, math.IsNaN) {
+		return len(values) == 1 || look.IsScale(values)
 	}
 	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
 }

@@ -92,6 +92,9 @@ func Parse(text string) (*Table, error) {
 
 // RefuseWrapped returns an error if the text says that it is wrapped into blocks.
 func RefuseWrapped(text string) error {
+	if !strings.Contains(text, `  \`) && !strings.Contains(text, "Columns ") { // which is far quicker
+		return nil
+	}
 	at := wrapMark.FindStringIndex(text)
 	if at == nil {
 		return nil

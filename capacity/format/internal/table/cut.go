@@ -88,7 +88,8 @@ func (t *sheet) columnLabels(r reading) (labels []string) {
 		names = append([]string{""}, t.header.Cells...)
 	default:
 		names = t.header.Cells
-		if t.dialect.Header == Detect && t.header.HasNumber() && !t.isMarked(r) && r.right == t.width && !IsIndex(names[1:t.header.Width()]) {
+		borneOut := t.isMarked(r) || r.right < t.width || IsIndex(names[1:t.header.Width()])
+		if t.dialect.Header == Detect && t.header.HasNumber() && !borneOut {
 			t.warnOfHeader(t.header.Line)
 		}
 	}

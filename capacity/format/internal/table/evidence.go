@@ -7,6 +7,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/look"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // isPossible reports whether a reading takes no text for an entry, and nothing
@@ -30,7 +31,7 @@ func (t *sheet) mayBeHeader(r reading) bool {
 		return look.Of(names) >= look.Distinct && (t.top[0] != "" || r.channel || orderly || hasText(side))
 	case r.labels == 1 && t.loneCorner && t.dialect.Labels == Detect:
 		// So may a corner of text be a mistyped one.
-		proven := r.channel && look.Of(names) >= look.Rising && !grid.NearOne(total(names))
+		proven := r.channel && look.Of(names) >= look.Rising && !grid.NearOne(kernel.Sum(names))
 		return proven || look.Same(names, side) && !hasFraction(names) || min(look.Of(names), look.Of(side)) >= look.Regular
 	case r.labels == 0:
 		return t.mayBeNames(r, names, look.Regular, !t.goal.ByColumn)
@@ -40,7 +41,7 @@ func (t *sheet) mayBeHeader(r reading) bool {
 
 func (t *sheet) mayBeLabels(r reading) bool {
 	side := t.column(r, 0)
-	numbers := slices.DeleteFunc(slices.Clone(side), math.IsNaN)
+	numbers := filter(side, func(value float64) bool { return !math.IsNaN(value) })
 	hasNamedMargin := r.bottom < t.height() && hasText(t.row(r.bottom))
 	switch {
 	case len(numbers) == 0:

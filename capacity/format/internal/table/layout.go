@@ -87,7 +87,8 @@ func findLayout(head []Record, dialect Dialect, kind grid.Kind) layout {
 // repeat. Below them pandas gives the name of the labels a line of its own.
 func (l *layout) takeInnerHeader() {
 	isOuter := func(r Record) bool { return r.Width() == l.width && !Distinct(r.Cells[1:l.width]) }
-	if l.header == nil || len(l.rows) < 3 || !isOuter(*l.header) && !slices.ContainsFunc(l.titles, isOuter) {
+	hasOuter := l.header != nil && (isOuter(*l.header) || slices.ContainsFunc(l.titles, isOuter))
+	if !hasOuter || len(l.rows) < 3 {
 		return
 	}
 	if l.rows[0].Width() == l.width && (l.rows[0].Cells[0] == "" || l.rows[1].Width() == 1) {
@@ -121,7 +122,8 @@ func (l *layout) findIndent(head []Record, kind grid.Kind) {
 	for _, r := range body {
 		labels, firsts = min(labels, labelCells(r)), append(firsts, r.Cell(l.blank))
 	}
-	if kind == grid.Matrix && len(body) > 1 && labels > l.blank+1 && labels+2 <= body[0].Width() {
+	hasOuterLabels := len(body) > 1 && labels > l.blank+1 && labels+2 <= body[0].Width()
+	if hasOuterLabels && kind == grid.Matrix {
 		l.indent = labels - 1
 		if look.OfCells(firsts) >= look.Rising {
 			l.firstLabel++

@@ -7,6 +7,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/look"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // Goal is what makes a matrix a valid channel.
@@ -42,10 +43,10 @@ func ReadMatrix(s *Scanner, dialect Dialect, goal Goal) (*grid.Grid, error) {
 		return t.cutForDiagnosis(left, allowed)
 	case !isChannel:
 		// Whole numbers in any order may name the rows or columns of a channel.
-		left = append(left, filter(allowed, func(r reading) bool {
+		left = slices.Concat(left, filter(allowed, func(r reading) bool {
 			names := t.namesBeyond(r, left[0])
 			return r.channel && min(r.rows(), r.cols()) > 1 && look.AreWhole(names) && look.Of(names) >= look.Distinct
-		})...)
+		}))
 	}
 	if err := t.ask(left); err != nil {
 		return nil, err
@@ -76,9 +77,13 @@ func (t *sheet) canCarryInformation(r reading) bool {
 // isBalanced reports whether the sums show that the first row and column of
 // the entries belong with the others.
 func (t *sheet) isBalanced(r reading) bool {
+	const rounding = 1e-9
+	if r.channel {
+		return true
+	}
 	sums := t.totals(r, t.goal.ByColumn)
-	isEqual := func(sum float64) bool { return math.Abs(sum-sums[0]) <= 1e-9*sum }
-	return r.channel || len(sums) > 1 && all(sums, isEqual) || grid.IsOne(total(sums))
+	isEqual := func(sum float64) bool { return math.Abs(sum-sums[0]) <= rounding*sum }
+	return len(sums) > 1 && all(sums, isEqual) || grid.IsOne(kernel.Sum(sums))
 }
 
 // rivals reports whether r stays possible although a reading that sets less aside is balanced.
@@ -89,7 +94,7 @@ func (t *sheet) rivals(r, balanced reading) bool {
 	}
 	// Small labels can hide in the 1% by which a row may miss.
 	isExact := func(r reading) bool { return t.sumsPass(r, t.goal.ByColumn, grid.IsOne) }
-	return r.labels > balanced.labels && look.Of(names) >= look.Regular && isExact(r) && !isExact(balanced)
+	return r.labels > balanced.labels && !isExact(balanced) && isExact(r) && look.Of(names) >= look.Regular
 }
 
 // namesBeyond returns the first row or column, if that is all that r sets aside beyond other.
@@ -141,7 +146,7 @@ func (t *sheet) ask(left []reading) error {
 // cutForDiagnosis serves a table that is no channel. It takes the reading whose
 // faults are most worth reporting, and advises the flags of any that is one.
 func (t *sheet) cutForDiagnosis(left, allowed []reading) (*grid.Grid, error) {
-	left = prefer(left, func(r reading) bool { return t.allEntries(r, isNotNegative) })
+	left = prefer(left, t.hasWeightsAtEdges)
 	left = prefer(left, func(r reading) bool { return t.sumsPass(r, !t.goal.ByColumn, grid.NearOne) })
 	r := left[len(left)-1]
 	if t.allEntries(left[0], grid.IsWhole) || t.sumsPass(left[0], !t.goal.ByColumn, grid.NearOne) {

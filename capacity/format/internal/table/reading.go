@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/margin"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // A reading is one way to take a sheet. Its entries lie in the rows from header
@@ -65,6 +66,9 @@ func (t *sheet) firstRow(r reading) []float64 { return t.row(0)[r.labels:r.right
 
 // column returns one column of the sheet, in the rows of a reading's entries.
 func (t *sheet) column(r reading, col int) []float64 {
+	if col == 0 {
+		return t.sideValues[r.header:r.bottom]
+	}
 	values := make([]float64, 0, r.rows())
 	for row := r.header; row < r.bottom; row++ {
 		values = append(values, t.row(row)[col])
@@ -83,14 +87,14 @@ func (t *sheet) anySideCell(r reading, test func(string) bool) bool {
 
 // totals adds up each row, or each column, of a reading's entries.
 func (t *sheet) totals(r reading, byColumn bool) []float64 {
-	var sums []float64
+	sums := make([]float64, 0, r.rows())
 	if byColumn {
 		sums = make([]float64, r.cols())
 	}
 	for row := r.header; row < r.bottom; row++ {
 		entries := t.row(row)[r.labels:r.right]
 		if !byColumn {
-			sums = append(sums, total(entries))
+			sums = append(sums, kernel.Sum(entries))
 			continue
 		}
 		for i, value := range entries {
@@ -100,11 +104,26 @@ func (t *sheet) totals(r reading, byColumn bool) []float64 {
 	return sums
 }
 
-// sumsPass reports whether each row, or each column, is weights whose sum passes a test.
+// sumsPass reports whether each row, or each column, has a sum that passes a test.
 func (t *sheet) sumsPass(r reading, byColumn bool, test func(float64) bool) bool {
-	sums := t.totals(r, byColumn)
 	passes := func(sum float64) bool { return test(sum) || sum == 0 && t.goal.EmptyRows }
-	return slices.ContainsFunc(sums, test) && all(sums, passes) && t.allEntries(r, isNotNegative)
+	if min(r.rows(), r.cols()) == 0 || !t.hasWeightsAtEdges(r) {
+		return false
+	}
+	if byColumn {
+		return all(t.totals(r, true), passes)
+	}
+	for row := r.header; row < r.bottom; row++ {
+		if !passes(kernel.Sum(t.row(row)[r.labels:r.right])) {
+			return false
+		}
+	}
+	return true
+}
+
+// hasWeightsAtEdges looks only where readings differ.
+func (t *sheet) hasWeightsAtEdges(r reading) bool {
+	return r.rows() == 0 || all(t.row(r.header)[r.labels:r.right], isNotNegative) && (r.labels > 0 || all(t.column(r, 0), isNotNegative))
 }
 
 func isNotNegative(value float64) bool { return value >= 0 }
@@ -118,19 +137,22 @@ func (t *sheet) allEntries(r reading, test func(float64) bool) bool {
 	return true
 }
 
-func total(values []float64) (sum float64) {
-	for _, value := range values {
-		sum += value
-	}
-	return sum
-}
-
 func all[T any](items []T, test func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
 }
 
+// filter may return items itself.
 func filter[T any](items []T, test func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !test(item) })
+	if all(items, test) {
+		return items
+	}
+	var kept []T
+	for _, item := range items {
+		if test(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
 }
 
 // prefer keeps the readings that pass a test, unless none does.

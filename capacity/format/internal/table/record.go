@@ -29,7 +29,10 @@ func (s *Scanner) Head() []Record {
 	const fewestRecords, fewestHugeRows = 4, 2
 	var head []Record
 	cells, hugeRows := 0, 0
-	for len(head) < mostRecords && (cells < manyCells || len(head) < fewestRecords) && hugeRows < fewestHugeRows && s.Next() {
+	isEnough := func() bool {
+		return len(head) == mostRecords || cells >= manyCells && len(head) >= fewestRecords || hugeRows == fewestHugeRows
+	}
+	for !isEnough() && s.Next() {
 		r := Record{s.Line, toStrings(s.Cells), s.afterGap, s.quoted, s.filled}
 		head, cells = append(head, r), cells+len(r.Cells)
 		if r.filled > len(r.Cells) && r.HasNumber() {

@@ -30,8 +30,9 @@ type sheet struct {
 	lines  []int
 	top    []string
 	// The first column's cells stand end to end in side, up to each sideEnd.
-	side    []byte
-	sideEnd []int
+	side       []byte
+	sideEnd    []int
+	sideValues []float64
 	// loneCorner says that the first cell is the only text.
 	loneCorner bool
 
@@ -60,12 +61,23 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 		return nil, cmp.Or(t.listsCounts, t.refuseWords(head))
 	}
 	t.top = t.rows[0].Cells[:min(t.width, len(t.rows[0].Cells))]
+	if err := t.readRows(unseen); err != nil {
+		return nil, err
+	}
+	t.parseSide()
+	return t, nil
+}
+
+// readRows reads from the top again, now with the cells that peekHead left unseen.
+func (t *sheet) readRows(unseen int) error {
+	const mostAhead = 64 << 20
+	s, first := t.scanner, t.rows[0].Line
 	t.width += unseen
 	if unseen > 0 {
 		// A few huge rows would each double the memory. An entry takes two bytes or more.
-		lines, size := s.lines.Measure(64 << 20)
-		if err := grid.Reserve(&t.values, t.width*min(lines-t.rows[0].Line+1, (size+1)/2/t.width)); err != nil {
-			return nil, err
+		lines, size := s.lines.Measure(mostAhead)
+		if err := grid.Reserve(&t.values, t.width*min(lines-first+1, (size+1)/2/t.width)); err != nil {
+			return err
 		}
 	}
 	s.keep, s.Shortcut = t.indent+t.width, t.addPlainRow
@@ -73,26 +85,26 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 		if unseen > 0 && t.header != nil && s.Line == t.header.Line {
 			t.header.Cells = toStrings(s.Cells[t.indent:])
 		}
-		if s.Line < t.rows[0].Line {
+		if s.Line < first {
 			continue
 		}
 		if err := t.addRow(s.Cells, s.Line); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if err := s.Err(); err != nil {
-		return nil, err
-	}
-	t.sideParser = t.parser
+	return s.Err()
+}
+
+func (t *sheet) parseSide() {
+	t.sideParser, t.sideValues = t.parser, make([]float64, t.height())
 	for row, line := range t.lines {
 		value, ok := t.sideParser.Parse(t.sideCell(row), line, t.indent+1)
 		if !ok {
 			value = math.NaN()
 		}
-		t.values[row*t.width] = value
-		t.loneCorner = row == 0 && t.header == nil && IsWord(t.top[0]) || t.loneCorner && ok
+		t.values[row*t.width], t.sideValues[row] = value, value
 	}
-	return t, nil
+	t.loneCorner = t.header == nil && IsWord(t.top[0]) && t.height() > 1 && !hasText(t.sideValues[1:])
 }
 
 // peekHead leaves the first records unread. A cell as text takes more memory
@@ -242,7 +254,8 @@ func (t *sheet) sideCell(row int) []byte {
 	return t.side[t.sideEnd[row-1]:t.sideEnd[row]]
 }
 
-func (t *sheet) sideCells(from, to int) (cells []string) {
+func (t *sheet) sideCells(from, to int) []string {
+	cells := make([]string, 0, max(0, to-from))
 	for row := from; row < to; row++ {
 		cells = append(cells, string(t.sideCell(row)))
 	}

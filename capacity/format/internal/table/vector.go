@@ -51,8 +51,10 @@ func (t *sheet) isList(r reading, length int) bool {
 	vouched := func(names []float64) bool {
 		return length > 2 && len(names) == length && look.Of(names) >= look.Rising && (names[0] < 0 || names[length-1] > 1)
 	}
-	numbered := IsIndex(t.top[min(r.labels, len(t.top)):]) && !strings.Contains(t.top[len(t.top)-1], ".") && (r.cols() > 1 || names[0] == 0)
-	header := r.header == 0 || t.dialect.Header == Present || numbered || vouched(names) || t.isMarked(r) && t.mayBeHeader(r)
+	// pandas numbers columns without a decimal point, and a single one 0.
+	numbered := look.Of(names) == look.Counting && !strings.Contains(t.top[len(t.top)-1], ".") && (r.cols() > 1 || names[0] == 0)
+	mayBeHeader := numbered || vouched(names) || t.isMarked(r) && t.mayBeHeader(r)
+	header := r.header == 0 || t.dialect.Header == Present || mayBeHeader
 	named := t.header != nil || r.header == 1
 	switch {
 	case !header || r.labels == 0:

@@ -42,7 +42,7 @@ func (t *sheet) surelyCounts(r reading, names []float64) bool {
 
 func (t *sheet) risesLikeNames(r reading, values []float64) bool {
 	notable := len(values) > 2 || len(values) == 2 && look.AreRound(values)
-	return notable && look.Of(values) >= look.Rising && !t.isBalanced(r)
+	return notable && !r.channel && look.Of(values) >= look.Rising && !t.isBalanced(r)
 }
 
 func (t *sheet) warnOfHeader(line int) {
