@@ -43,6 +43,7 @@ func bigEndianMat(height, width uint32, values string) string {
 
 var matCases = []matrixCase{
 	{name: "uncompressed", content: stored("one-v6.mat")},
+	{name: "uncompressed sparse", content: stored("sparse-v6.mat")},
 	{name: "gzip around it", content: gzipped(stored("one-v6.mat"))},
 	{name: "dense", content: stored("many-v7.mat"), options: variable("W")},
 	{name: "sparse", content: stored("many-v7.mat"), options: variable("S")},

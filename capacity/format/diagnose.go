@@ -28,7 +28,7 @@ func sumGrid(g *grid.Grid) (margins, error) {
 	if g.Sparse {
 		return sumEntries(g, g.Entries())
 	}
-	var m margins
+	m := margins{rows: make([]float64, 0, g.Rows)}
 	for row := range slices.Chunk(g.Values, g.Cols) {
 		sum := kernel.Sum(row)
 		if least, _ := kernel.Range(row); least < 0 || !grid.NearOne(sum) {

@@ -9,4 +9,5 @@ record.W = W;
 cube = ones(2, 2, 2);
 roots = W * i;
 save -v6 one-v6.mat W
+save -v6 sparse-v6.mat S
 save -v7 many-v7.mat note record cube roots W S counts mask cost

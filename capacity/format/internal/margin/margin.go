@@ -1,10 +1,7 @@
 // Package margin recognises a last row or column that sums up the others.
 package margin
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // A Table is the numbers of a table, and what their names say of the last row and column.
 type Table struct {
@@ -51,18 +48,27 @@ func (t Table) endsInMargin(tolerance float64) bool {
 	}
 	near := func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(a) }
 	isSum, isMean, isMixture := true, t.RowNamed, t.RowNamed
-	totals := make([]float64, t.Rows)
 	for col := 0; col < t.Cols && (isSum || isMean || isMixture); col++ {
 		stated, sum, least, most := t.At(t.Rows-1, col), 0.0, math.Inf(1), math.Inf(-1)
-		totals[t.Rows-1] += stated
 		for row := range t.Rows - 1 {
 			value := t.At(row, col)
 			sum, least, most = sum+value, min(least, value), max(most, value)
-			totals[row] += value
 		}
 		isSum = isSum && near(stated, sum)
 		isMean = isMean && near(stated, sum/float64(t.Rows-1))
 		isMixture = isMixture && least <= stated && stated <= most
 	}
-	return isSum || isMean || isMixture && near(slices.Min(totals), slices.Max(totals))
+	return isSum || isMean || isMixture && near(t.rangeOfTotals())
+}
+
+func (t Table) rangeOfTotals() (least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	for row := range t.Rows {
+		total := 0.0
+		for col := range t.Cols {
+			total += t.At(row, col)
+		}
+		least, most = min(least, total), max(most, total)
+	}
+	return least, most
 }
