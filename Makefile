@@ -34,6 +34,7 @@ lint:
 lint-peers:
 	cd bench && go vet -tags peers ./peers && $(STATICCHECK) -tags peers ./peers
 	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null bench/peers/solvers.py realtools/check.py realtools/write.py
+	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null capacity/format/testdata/write.py
 
 api:
 	go run ./internal/apicheck -add $(PUBLIC)
