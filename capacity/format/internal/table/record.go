@@ -23,7 +23,7 @@ type Record struct {
 
 const mostRecords = 100
 
-// Head reads the first records. Replay gives them back.
+// Head reads the first records.
 func (s *Scanner) Head() []Record {
 	// Huge rows are too dear to keep for their layout, unless one is a header.
 	const fewestRecords, fewestHugeRows = 4, 2
@@ -41,9 +41,6 @@ func (s *Scanner) Head() []Record {
 	}
 	return head
 }
-
-// Replay makes Next yield these records before it reads on.
-func (s *Scanner) Replay(records []Record) { s.replay = records }
 
 func toStrings(cells [][]byte) []string {
 	texts := make([]string, len(cells))

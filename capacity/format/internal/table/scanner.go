@@ -58,7 +58,6 @@ type Scanner struct {
 	Shortcut func(line []byte) bool
 
 	lines    *text.Lines
-	replay   []Record
 	started  bool
 	afterGap bool
 	// Cells holds at most keep cells. The other two are as in Record.
@@ -124,14 +123,6 @@ var ruleLine = regexp.MustCompile(`^[|+: ]*(?:---|===|--?\|)[-=|+: ]*$`)
 
 // Next advances to the next record.
 func (s *Scanner) Next() bool {
-	if len(s.replay) > 0 {
-		s.Line, s.Cells = s.replay[0].Line, s.Cells[:0]
-		for _, cell := range s.replay[0].Cells {
-			s.Cells = append(s.Cells, []byte(cell))
-		}
-		s.replay = s.replay[1:]
-		return true
-	}
 	for s.afterGap = false; s.err == nil; {
 		line, ok := s.lines.Next()
 		if !ok {
@@ -157,9 +148,6 @@ func (s *Scanner) Next() bool {
 	}
 	return false
 }
-
-// Replaying reports whether Next has records in hand that the lines no longer hold.
-func (s *Scanner) Replaying() bool { return len(s.replay) > 0 }
 
 func (s *Scanner) noteComment(comment []byte) {
 	s.comments++
