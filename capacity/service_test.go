@@ -215,3 +215,16 @@ func TestCurveMatchesColdSolves(t *testing.T) {
 		}
 	})
 }
+
+func TestHeapFollowsUse(t *testing.T) {
+	ch := generated(t, "band:5000,5000,3,1")
+	options := &capacity.Options{Workers: 1}
+	for name, call := range map[string]func(){
+		"Compute":  func() { solve(t, ch, 1, options) },
+		"a Solver": func() { must(new(capacity.Solver).Solve(t.Context(), ch, 1, options)) },
+	} {
+		if _, bytes := allocated(call); bytes > 10e6 {
+			t.Errorf("%s allocated %d bytes for 15,000 entries", name, bytes)
+		}
+	}
+}

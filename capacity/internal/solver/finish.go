@@ -50,7 +50,7 @@ func (s *Solver) tryWithoutStrays(typical float64) bool {
 	perShortfall := typical / min(max(best.Value, s.tolerance()), 1)
 	for i, merit := range weights {
 		weights[i] = best.Weights[i]
-		if weights[i] < max(negligible*s.settings.Limits.Allowance(best.Rows[i]), -merit*perShortfall) {
+		if weights[i] < max(negligible*s.settings.Limits.Unit(best.Rows[i]), -merit*perShortfall) {
 			weights[i] = 0
 		}
 	}

@@ -119,7 +119,8 @@ func (s *Solver) newtonSteps(mustReach float64) {
 // price scores all rows against the Newton steps' point, and offers both to the proof.
 func (s *Solver) price() (review working.Review, value float64) {
 	m, p := &s.newton, &s.newton.Point
-	tariff := s.proof.Tariff(&s.f, p, m.Multipliers)
+	tariff := s.proof.Tariff(&s.f, p, s.multipliers)
+	m.SafeMultipliers(tariff.Multipliers, tariff.Doubt)
 	pricing := s.f.Price(p, tariff, working.NearMiss)
 	s.proof.OfferQuote(&s.f, p, &tariff, pricing.Quote)
 	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Limits != nil {

@@ -80,7 +80,7 @@ type Solver struct {
 
 	start       objective.Point // on all rows
 	warm        bool            // the start is not the usual one
-	multipliers []float64       // a guess to go with it
+	multipliers []float64       // a guess to go with it, and later those of a pricing
 	trial       objective.Point // one that is only offered to the proof
 	trialRows   []int32
 	merits      []float64

@@ -75,7 +75,6 @@ func (s *Solver) moveInside(weights []float64) {
 	all := memory.Resize(&s.trialRows, len(weights))
 	for x := range all {
 		all[x] = int32(x)
-		weights[x] = min(weights[x], startAllowances*l.Allowance(int32(x)))
 	}
 	// A huge order needs weight on every row, and any will do.
 	if s.settings.Alpha > objective.LargestOrder || !l.Project(all, weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {

@@ -37,8 +37,6 @@ const (
 	// Less than the first limit would be lost in rounding, and more than the second is not needed.
 	backgroundOfTolerance               = 1e-3
 	leastBackground, greatestBackground = 1e-18, 1e-10
-	// A start gives a dear row at most this many times the weight that the budget allows.
-	startAllowances = 1e3
 )
 
 // The warm-up.

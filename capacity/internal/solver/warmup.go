@@ -50,7 +50,7 @@ func (s *Solver) pass(w *warmUp) bool {
 
 // mustEnd reports whether the passes have had their share, or have nothing left to do on their rows.
 func (s *Solver) mustEnd(w *warmUp) bool {
-	if w.passes > w.leastPasses+mostPasses {
+	if w.passes > w.leastPasses+mostPasses || s.momentum.Stuck {
 		return true
 	}
 	return !s.f.Whole(&s.momentum.Point) && (s.progress.lastIteration() || w.gap <= s.target())

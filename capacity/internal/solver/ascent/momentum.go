@@ -36,6 +36,8 @@ type Momentum struct {
 	Multipliers []float64
 	// Accelerate turns on the momentum and the longer steps.
 	Accelerate bool
+	// Stuck says that not even a plain step from the best point raised the value. Only limits cause that.
+	Stuck bool
 	// BestValue and LeastGap are the records since Begin or Shrink.
 	BestValue, LeastGap float64
 
@@ -51,6 +53,7 @@ type Momentum struct {
 	steering              steering
 
 	length, streak float64
+	restarted      bool // the point comes from Restart
 	lastValue      float64
 	promised       float64 // the gain that the gradient predicts for the last step
 
@@ -78,6 +81,7 @@ func (m *Momentum) Begin(f *objective.Function, l *limits.Limits, start *objecti
 	memory.Copy(&m.Multipliers, multipliers)
 	m.Accelerate, m.BestValue, m.LeastGap = false, math.Inf(-1), math.Inf(1)
 	m.length, m.streak, m.lastValue, m.promised = 1, 0, 0, 0
+	m.Stuck, m.restarted = false, false
 	kernel.Clamp(m.logs, start.Weights, objective.LeastWeight, objective.GreatestWeight)
 	kernel.Log(m.logs, m.logs)
 	copy(m.ahead, m.logs)
@@ -138,10 +142,12 @@ func (m *Momentum) push(from, to int, next []float64) {
 func (m *Momentum) Move() (rose bool) {
 	p := &m.Point
 	if !(p.Value >= m.BestValue-valueNoise*(1+math.Abs(p.Value))) {
+		m.Stuck = m.length == 1 && m.restarted
 		m.length = max(m.length/2, 1)
 		m.Restart()
 		return false
 	}
+	m.restarted = false
 	kept := (p.Value - m.BestValue) / m.promised
 	if m.limits != nil {
 		m.stepUnderLimits()
@@ -173,7 +179,7 @@ func (m *Momentum) lengthen(kept float64) {
 
 // Restart takes a step without momentum from the best point.
 func (m *Momentum) Restart() {
-	m.streak, m.pull, m.promised = 0, 0, math.Inf(1)
+	m.streak, m.pull, m.promised, m.restarted = 0, 0, math.Inf(1), true
 	kernel.AddScaled(m.logs, m.bestLogs, m.length, m.bestExcess)
 	_, top := kernel.Range(m.logs)
 	kernel.Affine(m.logs, m.logs, 1, -top)

@@ -26,7 +26,7 @@ type System interface {
 type Method struct {
 	// Point is evaluated after Start, Revise and Step.
 	Point objective.Point
-	// Merits are its gradient less the charges, and Gap is the greatest.
+	// Merits are its gradient less the charges, and Gap is the greatest, for a dear row per unit of its weight.
 	Merits []float64
 	Gap    float64
 	// Multipliers are those of the limits. Those of inequalities are not negative.
@@ -158,7 +158,7 @@ func (m *Method) recentre(gap float64) {
 		case z*z > mu*k:
 			m.x[i] = mu / z
 		default:
-			m.x[i] = math.Sqrt(mu/k) * m.limits.Allowance(m.Point.Rows[i])
+			m.x[i] = math.Sqrt(mu/k) * m.limits.Unit(m.Point.Rows[i])
 			m.z[i] = mu / m.x[i]
 		}
 	}
@@ -182,13 +182,16 @@ func (m *Method) restart(gap float64) {
 	share := min(max(math.Sqrt(gap), leastMixing), greatestMixing*min(m.f.Alpha, 1))
 	kernel.Normalize(p.Weights, p.Weights)
 	for i, x := range p.Rows {
-		p.Weights[i] += share * (m.limits.Allowance(x)/float64(k) - p.Weights[i])
+		p.Weights[i] += share * (m.limits.Unit(x)/float64(k) - p.Weights[i])
 	}
 	m.y[0], m.lastFullStep = 0, 1
 	m.f.Evaluate(p)
 	m.rate()
-	m.y[0] = dualHeadroom * max(m.Gap, m.Target)
-	kernel.Affine(m.z[:k], m.Merits, -1, m.y[0])
+	top := max(m.Gap, m.Target)
+	m.y[0] = dualHeadroom * top
+	for i, x := range p.Rows {
+		m.z[i] = max(m.y[0]-m.Merits[i], (m.y[0]-top)/m.limits.Unit(x))
+	}
 	mu := kernel.Dot(p.Weights, m.z[:k]) / float64(k)
 	for j := range m.limits.Slacks() {
 		spare := -m.limits.Spend(j, p.Rows, p.Weights, p.Background).Mean
@@ -212,6 +215,30 @@ func (m *Method) rate() {
 	}
 	tariff := m.f.Tariff(p, m.limits.Charges(), m.Multipliers)
 	m.Gap = tariff.Rate(m.Merits, p.Scores, p.Rows).Merit
+	if m.limits != nil {
+		m.Gap = math.Inf(-1)
+		for i, x := range p.Rows {
+			m.Gap = max(m.Gap, m.Merits[i]*m.limits.Unit(x))
+		}
+	}
+}
+
+// SafeMultipliers writes the multipliers, raised just enough that no dear row's merit is positive
+// even if its terms err by doubt. That merit is a difference of huge numbers, so the raise is
+// tiny, whereas its rounding alone would spoil the upper bound.
+func (m *Method) SafeMultipliers(dst []float64, doubt float64) {
+	raise := 0.0
+	for i, x := range m.Point.Rows {
+		charge := 0.0
+		for j, costs := range m.limits.Charges() {
+			charge += m.Multipliers[j] * costs[x]
+		}
+		if m.limits.Unit(x) < 1 && charge > 0 {
+			raise = max(raise, m.Merits[i]/charge+2*doubt)
+		}
+	}
+	// Twice as much is safe, and beyond doubling the multipliers are simply wrong.
+	kernel.Affine(dst, m.Multipliers, 1+min(2*raise, 1), 0)
 }
 
 func (m *Method) measureResiduals() {

@@ -44,6 +44,12 @@ func (l *Limits) anchor(signs []float64) ([]float64, error) {
 		kernel.Affine(payoffs[j], payoffs[j], -1/low, 0)
 	}
 	p := safestMixture(payoffs)
+	for x := range p {
+		// Such a row can only have stood in for a slack, and the game may not have seen its full cost.
+		if !l.Affordable(int32(x)) {
+			p[x] = 0
+		}
+	}
 	share, noRoom := 1.0, false
 	for j, side := range sides {
 		spend := l.spendAll(j, p)

@@ -26,11 +26,11 @@ const (
 	// none above dearest, which times any multiplier is finite and yet exceeds any gradient.
 	dearest = 1e200
 	// Beyond this cost a row can have so little weight that no step gives it any.
-	unaffordable = 1e60
+	unaffordable = 1e80
 	// Beyond this one its weight would underflow, so it has none even in the base distribution.
 	priceless = 1e303
-	// Up to this cost the base distribution is even.
-	ordinaryCost = 1e3
+	// Rows up to this cost are treated alike. A dearer one has its weight measured in a smaller unit.
+	ordinaryCost = 64
 	// Within this of zero, rounding hides the margin that several constraints leave.
 	unclear = 1e-13
 )
@@ -75,7 +75,7 @@ func New(inequalities, equalities [][]float64) (*Limits, error) {
 	l.Base = make([]float64, n)
 	for x, price := range l.price {
 		if price < priceless {
-			l.Base[x] = min(1, ordinaryCost/price)
+			l.Base[x] = l.Unit(int32(x))
 		}
 	}
 	kernel.Normalize(l.Base, l.Base)
@@ -145,12 +145,12 @@ func (l *Limits) Needs(x int32) bool { return l != nil && l.anchored[x] }
 // Affordable reports whether steps may give weight to row x.
 func (l *Limits) Affordable(x int32) bool { return l == nil || l.price[x] < unaffordable }
 
-// Allowance is about the most weight that row x can have.
-func (l *Limits) Allowance(x int32) float64 {
+// Unit is 1 for an ordinary row, and for a dear one somewhat more weight than it can have.
+func (l *Limits) Unit(x int32) float64 {
 	if l == nil {
 		return 1
 	}
-	return 1 / l.price[x]
+	return min(1, ordinaryCost/l.price[x])
 }
 
 // BackgroundRoom is about the most weight that the base distribution can have.

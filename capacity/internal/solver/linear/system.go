@@ -95,8 +95,8 @@ func (s *System) Reserve(inputs int) {
 	s.border.reserve(inputs)
 	s.gradients.reserve(inputs, s.outputs)
 	s.woodbury.reserve(inputs, s.outputs)
-	if s.squarer != nil {
-		s.dense.reserve(s.squarer, min(inputs, smallSystem))
+	if s.squarer != nil && inputs <= smallSystem {
+		s.dense.reserve(s.squarer, inputs)
 	}
 }
 

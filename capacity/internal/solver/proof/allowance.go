@@ -47,10 +47,12 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 	return scoreError
 }
 
-// meritDoubt is the relative error in each term of a merit.
-func (p *Proof) meritDoubt(f *objective.Function) float64 {
+// meritDoubt is the relative error in each term of a merit. It includes the errors that shift
+// a divergence, because a huge gain may meet a huge charge, and their difference is not shifted alike.
+func (p *Proof) meritDoubt(f *objective.Function, at *objective.Point) float64 {
 	ofScore := p.scoreError(f, 1, 0) - p.scoreError(f, 0, 0)
-	return ofScore + unit*float64(spendingUnits+2*p.limits.Count())
+	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ, leastSum(f)))
+	return ofScore + ofShift + unit*float64(spendingUnits+2*p.limits.Count())
 }
 
 // outputSlack bounds the error that a divergence d takes from anything but its score.
@@ -104,7 +106,7 @@ func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, r
 	rounding = at.Value - lower
 	if least <= f.Floor() {
 		// Where the floor raised Q, D_α(Q_p‖Q) ≤ D_∞ = −log(1 − share).
-		lower += math.Log1p(-min(2*f.RaisedShare(at), 1))
+		lower += math.Log1p(-min(spare*f.RaisedShare(at), 1))
 	}
 	return lower - p.orderSlack(at.Value) - p.unscaledOrderSlack(), rounding
 }

@@ -82,12 +82,19 @@ func (p *Proof) OfferInput(f *objective.Function, at *objective.Point) (feasible
 	return feasible
 }
 
+// A value is not trusted if it lies more than this many allowances above its bound.
+const unexplained = 100
+
 // TakeInput keeps a point with its LowerBound, even if another was better.
 func (p *Proof) TakeInput(at *objective.Point, lower float64) {
 	if math.IsInf(lower, -1) {
 		return
 	}
 	p.Value, p.Lower, p.HasInput = at.Value, max(lower, p.leastCapacity()), true
+	if p.Value-p.Lower > unexplained*p.Allowance {
+		// The floor on the sums has raised the value, so all that is known is the bound.
+		p.Value = p.Lower
+	}
 	kept := *at
 	kept.Rows, kept.Weights, kept.Scores = p.Input.Rows, p.Input.Weights, p.Input.Scores
 	copy(memory.Grow(&kept.Rows, len(at.Rows)), at.Rows)
@@ -101,7 +108,7 @@ func (p *Proof) TakeInput(at *objective.Point, lower float64) {
 func (p *Proof) Tariff(f *objective.Function, at *objective.Point, multipliers []float64) rows.Tariff {
 	tariff := f.Tariff(at, p.limits.Charges(), multipliers)
 	if p.limits != nil {
-		tariff.Doubt = p.meritDoubt(f)
+		tariff.Doubt = p.meritDoubt(f, at)
 	}
 	return tariff
 }

@@ -65,7 +65,7 @@ func (s *Set) Nominate(rows []int32, weights, merits []float64, gap float64) int
 	for i, x := range rows {
 		wanted := merits[i] >= -NearMiss*gap || kept[i] > light
 		if wanted && s.limits.Affordable(x) || s.limits.Needs(x) {
-			kept[len(s.Nominees)] = max(kept[i], light*s.limits.Allowance(x))
+			kept[len(s.Nominees)] = max(kept[i], light*s.limits.Unit(x))
 			s.Nominees = append(s.Nominees, x)
 		}
 	}
@@ -90,7 +90,7 @@ func (s *Set) Choose(size int) (sampled bool) {
 	for i, weight := range s.NomineeWeights {
 		if x := s.Nominees[i]; pick.next(weight) || s.limits.Needs(x) {
 			s.Rows = append(s.Rows, x)
-			s.Weights = append(s.Weights, max(weight, pick.threshold*s.limits.Allowance(x)))
+			s.Weights = append(s.Weights, max(weight, pick.threshold*s.limits.Unit(x)))
 		}
 	}
 	return true
