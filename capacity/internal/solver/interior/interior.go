@@ -188,6 +188,14 @@ func (m *Method) restart(gap float64) {
 	m.f.Evaluate(p)
 	m.rate()
 	top := max(m.Gap, m.Target)
+	for j, multiplier := range m.Multipliers {
+		// Meeting a limit will cost about this much, and the point must be free to move that far.
+		over := m.limits.Spend(j, p.Rows, p.Weights, p.Background).Mean
+		if j >= m.limits.Inequalities {
+			over = math.Abs(over)
+		}
+		top = max(top, min(over*max(math.Abs(multiplier), over), 1))
+	}
 	m.y[0] = dualHeadroom * top
 	for i, x := range p.Rows {
 		m.z[i] = max(m.y[0]-m.Merits[i], (m.y[0]-top)/m.limits.Unit(x))

@@ -1,0 +1,85 @@
+package ascent_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/alphacap/alphacap/capacity/internal/solver/ascent"
+	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
+	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+)
+
+func TestPaperStepFollowsItsFormula(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for _, alpha := range fixture.Orders {
+		w, p := fixture.Random(r, 5, 4), fixture.Weights(r, 5)
+		q, want, total := make([]float64, 4), make([]float64, 5), 0.0
+		for y := range q {
+			for x := range w {
+				q[y] += p[x] * math.Pow(w[x][y], alpha)
+			}
+			q[y] = math.Pow(q[y], 1/alpha)
+		}
+		for x, row := range w {
+			mean, moment := 0.0, 0.0
+			for y, v := range row {
+				mean += v * math.Log(v/q[y])
+				moment += v * math.Pow(v/q[y], alpha-1)
+			}
+			if alpha != 1 {
+				mean = math.Log(moment) / (alpha - 1)
+			}
+			want[x] = p[x] * math.Exp(alpha*mean)
+			total += want[x]
+		}
+		f, at := fixture.Function(t, w, alpha, p)
+		var step ascent.Paper
+		step.Begin(f, at)
+		step.Evaluate()
+		step.Move()
+		for x := range want {
+			fixture.Near(t, "a weight", at.Weights[x]/at.Total, want[x]/total, 1e-12)
+		}
+	}
+}
+
+func TestMomentumOutrunsPlainSteps(t *testing.T) {
+	for _, alpha := range fixture.Orders {
+		value := func(accelerate bool, passes int) float64 {
+			f, start := fixture.Function(t, fixture.Bells(60, 40, 4), alpha, slices.Repeat([]float64{1}, 60))
+			var m ascent.Momentum
+			m.Begin(f, nil, start, nil)
+			m.Accelerate = accelerate
+			for range passes {
+				m.Evaluate()
+				if rose := m.Move(); !rose && !accelerate {
+					t.Fatalf("α = %v: a plain step lowered the value", alpha)
+				}
+			}
+			return m.BestValue
+		}
+		if fast, plain := value(true, 100), value(false, 400); !(fast > plain) {
+			t.Errorf("α = %v: the value is %v with momentum, and %v after four times the plain steps", alpha, fast, plain)
+		}
+	}
+}
+
+// On a noiseless channel the optimum under a mean cost is Gibbs's distribution, here ∝ 2^−x.
+func TestMomentumFindsTheMultiplier(t *testing.T) {
+	const budget = 4.0 / 7
+	l, err := limits.New([][]float64{{-budget, 1 - budget, 2 - budget}}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, start := fixture.Function(t, [][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, 1, l.Inside)
+	var m ascent.Momentum
+	m.Begin(f, l, start, []float64{0})
+	for range 5 {
+		m.Evaluate()
+		m.Move()
+	}
+	fixture.Near(t, "the last weight", m.Point.Weights[2], 1.0/7, 1e-12)
+	fixture.Near(t, "the multiplier", m.Multipliers[0]*l.Scales[0], math.Ln2, 1e-12)
+}

@@ -1,0 +1,69 @@
+package working_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/alphacap/alphacap/capacity/internal/solver/working"
+)
+
+func counting(n int) (rows []int32) {
+	for x := range n {
+		rows = append(rows, int32(x))
+	}
+	return rows
+}
+
+func TestNomineesHaveWeightOrMerit(t *testing.T) {
+	var s working.Set
+	s.Nominate([]int32{2, 3, 5, 8}, []float64{1, 1e-9, 1e-9, 1}, []float64{-1, -1, -0.01, 1}, 1)
+	if !slices.Equal(s.Nominees, []int32{2, 5, 8}) || s.NomineeWeights[1] < 1e-3 {
+		t.Errorf("the nominees are %v with the weights %v", s.Nominees, s.NomineeWeights)
+	}
+}
+
+func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
+	weights := slices.Repeat([]float64{1}, 1000)
+	weights[501] = 300
+	var s working.Set
+	s.Nominate(counting(1000), weights, make([]float64, 1000), 1)
+	if sampled := s.Choose(50); !sampled || len(s.Rows) < 45 || len(s.Rows) > 55 || !slices.Contains(s.Rows, 501) {
+		t.Fatalf("the sample is %v", s.Rows)
+	}
+	for i := 1; i < len(s.Rows); i++ {
+		if s.Rows[i]-s.Rows[i-1] > 25 {
+			t.Errorf("the sample %v has a hole", s.Rows)
+		}
+	}
+	if s.Choose(1000) || len(s.Rows) != 1000 {
+		t.Errorf("a set that is small enough has %d rows", len(s.Rows))
+	}
+}
+
+func TestARowIsDroppedOnlyOnce(t *testing.T) {
+	const n, victim = 50, 7
+	var s working.Set
+	s.Nominate(counting(n), slices.Repeat([]float64{1}, n), make([]float64, n), 1)
+	s.Choose(n)
+	revise := func(offers []int32, merits ...float64) bool {
+		review := working.Review{Offers: offers, OfferMerits: merits, Gap: 1, Bar: 0.5, Places: 10}
+		for _, x := range s.Rows {
+			weight, merit := 1.0, 0.0
+			if x == victim {
+				weight, merit = 1e-9, -2
+			}
+			review.Weights, review.Merits = append(review.Weights, weight), append(review.Merits, merit)
+		}
+		admitted, _ := s.Revise(review, true)
+		return admitted
+	}
+	if revise([]int32{3, 90}, 1, 0.4) || slices.Contains(s.Rows, victim) || s.Origins[victim] != victim+1 {
+		t.Fatalf("a member and a row below the bar left the rows %v", s.Rows)
+	}
+	if !revise([]int32{victim}, 1) || s.Rows[victim] != victim || s.Origins[victim] != -1 {
+		t.Fatalf("the row did not return: %v", s.Rows)
+	}
+	if revise(nil); len(s.Rows) != n {
+		t.Errorf("the row was dropped again: %v", s.Rows)
+	}
+}
