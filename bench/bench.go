@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/alphacap/alphacap/bench/zoo"
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -110,6 +111,14 @@ func (m *Matrix) Read(workers, count int) time.Duration {
 		best = min(best, time.Since(start)/time.Duration(count))
 	}
 	return best
+}
+
+// Tame makes a channel of a matrix from the zoo.
+func Tame(m *zoo.Matrix) *capacity.Channel {
+	if data := m.Dense(); data != nil {
+		return Must(capacity.NewDense(m.Rows(), m.Cols, data, capacity.NormalizeRows, capacity.NoCopy))
+	}
+	return Must(capacity.NewSparse(m.Rows(), m.Cols, m.Start, m.Index, m.Values, capacity.NormalizeRows))
 }
 
 // A Case is a line of the reference values.
