@@ -262,3 +262,25 @@ func TestConstraintsAtSmallOrders(t *testing.T) {
 		}
 	}
 }
+
+func TestBudgetCurveMatchesColdSolves(t *testing.T) {
+	trials(t, 20, func(t *testing.T, r *rand.Rand) {
+		n, alpha := 2+size(r, 300), randomOrder(r)
+		ch, cost := channel(randomRows(r, n, size(r, 60))), randomWeights(r, n)
+		low, high := slices.Min(cost), slices.Max(cost)
+		budgets := []float64{(low + high) / 2, low, high, 0.9*low + 0.1*high, (low + high) / 2, 0.7*low + 0.3*high}
+		options := &capacity.Options{Constraints: []capacity.Constraint{{Cost: cost, Budget: math.Inf(1)}, {Cost: cost, Equal: r.IntN(2) == 0}}}
+		for i, result := range must(capacity.BudgetCurve(t.Context(), ch, alpha, 1, budgets, options)) {
+			one := &capacity.Options{Constraints: []capacity.Constraint{{Cost: cost, Budget: budgets[i], Equal: options.Constraints[1].Equal}}}
+			cold := solve(t, ch, alpha, one)
+			encloses(t, "a point", result, cold.Lower, cold.Upper)
+		}
+		if options.Constraints[1].Budget != 0 {
+			t.Error("the caller's constraint has changed")
+		}
+	})
+	ch := channel([][]float64{{1, 0}, {0, 1}})
+	expectError(t, failure(capacity.BudgetCurve(t.Context(), ch, 1, 1, []float64{1}, limited([]float64{1, 2}, 0))), capacity.ErrArgument, "constraint 1")
+	expectError(t, failure(capacity.BudgetCurve(t.Context(), ch, 1, 0, []float64{2, 0.5}, limited([]float64{1, 2}, 0))), capacity.ErrInfeasible, "budget is 0.5")
+	expectError(t, failure(capacity.BudgetCurve(t.Context(), ch, 1, 0, []float64{2, math.NaN()}, limited([]float64{1, 2}, 0))), capacity.ErrArgument, "NaN")
+}

@@ -25,26 +25,56 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 		}
 	}
 	var s Solver
-	var errs []error
-	var before, last *Result
-	solved := map[float64]*Result{}
-	for _, alpha := range slices.Compact(slices.Sorted(slices.Values(alphas))) {
+	return sweep(alphas, "α =", func(alpha float64, before, last *Result) (*Result, error) {
 		if last != nil {
 			o.Initial, o.Resume = nil, extrapolate(before, last, alpha)
 		}
-		result, err := s.Solve(ctx, ch, alpha, &o)
+		return s.Solve(ctx, ch, alpha, &o)
+	})
+}
+
+// BudgetCurve finds the capacity–cost curve: the capacity with each of the budgets in place of that
+// of options.Constraints[constraint]. It returns the results in the order given, and solves from the
+// least budget up, each from the result before. Errors are as for [Curve], and a budget that cannot be
+// met is [ErrInfeasible].
+func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int, budgets []float64, options *Options) ([]*Result, error) {
+	o, err := options.completed()
+	if err != nil {
+		return nil, err
+	}
+	if constraint < 0 || constraint >= len(o.Constraints) {
+		return nil, invalid("the budget to vary is that of constraint %d, but the options have %d, counted from 0", constraint, len(o.Constraints))
+	}
+	o.Constraints = slices.Clone(o.Constraints)
+	var s Solver
+	return sweep(budgets, "the budget", func(budget float64, _, last *Result) (*Result, error) {
+		o.Constraints[constraint].Budget = budget
+		if last != nil {
+			o.Initial, o.Resume = nil, last
+		}
+		return s.Solve(ctx, ch, alpha, &o)
+	})
+}
+
+// sweep solves once at each distinct value, from the least up, and hands each solve the two results before it.
+func sweep(values []float64, name string, solve func(value float64, before, last *Result) (*Result, error)) ([]*Result, error) {
+	var errs []error
+	var before, last *Result
+	solved := map[float64]*Result{}
+	for _, value := range slices.Compact(slices.Sorted(slices.Values(values))) {
+		result, err := solve(value, before, last)
 		if result == nil {
 			return nil, err
 		}
 		if err != nil {
-			errs = append(errs, fmt.Errorf("at α = %v: %w", alpha, err))
+			errs = append(errs, fmt.Errorf("at %s %v: %w", name, value, err))
 		}
 		before, last = last, result.clone()
-		solved[alpha] = last
+		solved[value] = last
 	}
-	results := make([]*Result, len(alphas))
-	for i, alpha := range alphas {
-		results[i] = solved[alpha]
+	results := make([]*Result, len(values))
+	for i, value := range values {
+		results[i] = solved[value]
 	}
 	return results, errors.Join(errs...)
 }

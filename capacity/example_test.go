@@ -11,20 +11,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// symmetric is the binary channel that flips a bit one time in ten.
-var symmetric, _ = capacity.NewDense(2, 2, []float64{0.9, 0.1, 0.1, 0.9})
-
-func printBits(ch *capacity.Channel, err error) {
-	if err != nil {
-		log.Fatal(err)
-	}
-	res, err := capacity.Compute(context.Background(), ch, 1, nil)
-	if err != nil {
-		log.Fatal(err)
-	}
-	fmt.Printf("%.6f bits\n", res.Capacity/math.Ln2)
-}
-
 func ExampleCompute() {
 	ch, err := capacity.FromRows([][]float64{{1, 0}, {0.5, 0.5}})
 	if err != nil {
@@ -51,31 +37,51 @@ func ExampleCompute_endingEarly() {
 }
 
 func ExampleNewDense() {
-	printBits(capacity.NewDense(2, 3, []float64{
+	ch, err := capacity.NewDense(2, 3, []float64{
 		0.75, 0.25, 0,
 		0, 0.25, 0.75,
-	}))
-	// Output: 0.750000 bits
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%.6f bits %v\n", res.Capacity/math.Ln2, err)
+	// Output: 0.750000 bits <nil>
 }
 
 func ExampleFromRows() {
 	counts := [][]float64{{30, 10, 0}, {0, 5, 15}}
 	_, err := capacity.FromRows(counts)
 	fmt.Println(err)
-	printBits(capacity.FromRows(counts, capacity.NormalizeRows))
+	ch, err := capacity.FromRows(counts, capacity.NormalizeRows)
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%.6f bits %v\n", res.Capacity/math.Ln2, err)
 	// Output:
 	// row 0 sums to 40, not 1; for weights or counts use NormalizeRows
-	// 0.750000 bits
+	// 0.750000 bits <nil>
 }
 
 func ExampleFromMatrix() {
-	printBits(capacity.FromMatrix(mat.NewDiagDense(4, []float64{1, 1, 1, 1})))
-	// Output: 2.000000 bits
+	ch, err := capacity.FromMatrix(mat.NewDiagDense(4, []float64{1, 1, 1, 1}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%.6f bits %v\n", res.Capacity/math.Ln2, err)
+	// Output: 2.000000 bits <nil>
 }
 
 func ExampleNewSparse() {
-	printBits(capacity.NewSparse(2, 3, []int{0, 2, 4}, []int32{0, 1, 1, 2}, []float64{0.75, 0.25, 0.25, 0.75}))
-	// Output: 0.750000 bits
+	ch, err := capacity.NewSparse(2, 3, []int{0, 2, 4}, []int32{0, 1, 1, 2}, []float64{0.75, 0.25, 0.25, 0.75})
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%.6f bits %v\n", res.Capacity/math.Ln2, err)
+	// Output: 0.750000 bits <nil>
 }
 
 func ExampleBuilder() {
@@ -83,21 +89,32 @@ func ExampleBuilder() {
 	for _, seen := range [][2]int{{0, 7}, {1, 900}, {0, 7}, {1, 901}} {
 		b.Add(seen[0], seen[1], 1)
 	}
-	printBits(b.Channel(capacity.NormalizeRows))
-	// Output: 1.000000 bits
+	ch, err := b.Channel(capacity.NormalizeRows)
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%.6f bits %v\n", res.Capacity/math.Ln2, err)
+	// Output: 1.000000 bits <nil>
 }
 
 func ExampleNewComputed() {
 	// A typewriter that hits the next key half the time.
 	const keys = 1024
-	printBits(capacity.NewComputed(context.Background(), keys, keys, func(x int, row []float64) error {
+	ch, err := capacity.NewComputed(context.Background(), keys, keys, func(x int, row []float64) error {
 		row[x], row[(x+1)%keys] = 0.5, 0.5
 		return nil
-	}))
-	// Output: 9.000000 bits
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%.6f bits %v\n", res.Capacity/math.Ln2, err)
+	// Output: 9.000000 bits <nil>
 }
 
 func ExampleSolver() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	var solver capacity.Solver
 	for _, alpha := range []float64{0.5, math.Inf(1)} {
 		res, err := solver.Solve(context.Background(), symmetric, alpha, &capacity.Options{Workers: 1})
@@ -112,6 +129,7 @@ func ExampleSolver() {
 }
 
 func ExampleComputeBatch() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	clean, _ := capacity.FromRows([][]float64{{1, 0}, {0, 1}})
 	results, err := capacity.ComputeBatch(context.Background(), []*capacity.Channel{clean, symmetric}, 1, nil)
 	fmt.Printf("%.4f %.4f %v\n", results[0].Capacity, results[1].Capacity, err)
@@ -119,6 +137,7 @@ func ExampleComputeBatch() {
 }
 
 func ExampleCurve() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	results, err := capacity.Curve(context.Background(), symmetric, []float64{0.5, 1, 2}, nil)
 	if err != nil {
 		log.Fatal(err)
@@ -133,7 +152,13 @@ func ExampleCurve() {
 }
 
 func ExampleLiteral() {
-	ch, _ := capacity.FromRows(paperRows, capacity.KeepRows)
+	ch, _ := capacity.FromRows([][]float64{
+		{0.600, 0.100, 0.100, 0.100, 0.100},
+		{0.100, 0.600, 0.100, 0.100, 0.100},
+		{0.231, 0.231, 0.066, 0.179, 0.292},
+		{0.161, 0.341, 0.226, 0.226, 0.046},
+		{0.341, 0.161, 0.226, 0.046, 0.226},
+	}, capacity.KeepRows)
 	s2, err := capacity.NewLiteral(ch, 1.5, capacity.S2, nil)
 	if err != nil {
 		log.Fatal(err)
@@ -148,6 +173,7 @@ func ExampleLiteral() {
 }
 
 func ExampleConstraint() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	// At most a quarter of the bits sent may be ones.
 	limit := capacity.Constraint{Cost: []float64{0, 1}, Budget: 0.25}
 	res, err := capacity.Compute(context.Background(), symmetric, 1, &capacity.Options{Constraints: []capacity.Constraint{limit}})
@@ -158,7 +184,32 @@ func ExampleConstraint() {
 	// Output: 0.2858 nats at [0.75 0.25], 0.678 more per unit
 }
 
+func ExampleBudgetCurve() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
+	options := &capacity.Options{Constraints: []capacity.Constraint{{Cost: []float64{0, 1}}}}
+	results, err := capacity.BudgetCurve(context.Background(), symmetric, 1, 0, []float64{0.1, 0.25, 1}, options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, res := range results {
+		fmt.Printf("%.4f nats with %.2f ones\n", res.Capacity, res.Input[1])
+	}
+	// Output:
+	// 0.1463 nats with 0.10 ones
+	// 0.2858 nats with 0.25 ones
+	// 0.3681 nats with 0.50 ones
+}
+
+func ExampleSupport() {
+	// The middle input is a mixture of the others, and so of no use.
+	ch, _ := capacity.FromRows([][]float64{{1, 0}, {0.75, 0.25}, {0.5, 0.5}})
+	res, err := capacity.Compute(context.Background(), ch, 1, nil)
+	fmt.Printf("%v %.3f %v\n", res.Support.Rows, res.Support.Weights, err)
+	// Output: [0 2] [0.600 0.400] <nil>
+}
+
 func ExampleErrorExponents() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	all, err := capacity.ErrorExponents(context.Background(), symmetric, []float64{0.1, 0.7}, nil)
 	if err != nil {
 		log.Fatal(err)
@@ -167,8 +218,6 @@ func ExampleErrorExponents() {
 	// Output: random coding 0.1231, correct decoding 0.1122
 }
 
-func show(value float64, err error) { fmt.Printf("%.4f %v\n", value, err) }
-
 func ExampleTilt() {
 	tilted, err := capacity.Tilt([]float64{0.25, 0.75}, 2)
 	fmt.Printf("%.2f %v\n", tilted, err)
@@ -176,42 +225,56 @@ func ExampleTilt() {
 }
 
 func ExampleRenyiEntropy() {
-	show(capacity.RenyiEntropy([]float64{0.5, 0.25, 0.25}, math.Inf(1)))
+	value, err := capacity.RenyiEntropy([]float64{0.5, 0.25, 0.25}, math.Inf(1))
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.6931 <nil>
 }
 
 func ExampleRenyiDivergence() {
-	show(capacity.RenyiDivergence([]float64{0.9, 0.1}, []float64{0.5, 0.5}, 2))
+	value, err := capacity.RenyiDivergence([]float64{0.9, 0.1}, []float64{0.5, 0.5}, 2)
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.4947 <nil>
 }
 
 func ExampleShannonInformation() {
-	show(capacity.ShannonInformation(context.Background(), symmetric, []float64{0.75, 0.25}))
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
+	value, err := capacity.ShannonInformation(context.Background(), symmetric, []float64{0.75, 0.25})
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.2858 <nil>
 }
 
 func ExampleSibsonInformation() {
-	show(capacity.SibsonInformation(context.Background(), symmetric, nil, 2))
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
+	value, err := capacity.SibsonInformation(context.Background(), symmetric, nil, 2)
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.4947 <nil>
 }
 
 func ExampleArimotoInformation() {
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	// Seeing the output raises the chance of guessing the input from 0.75 to 0.9.
-	show(capacity.ArimotoInformation(context.Background(), symmetric, []float64{0.75, 0.25}, math.Inf(1)))
+	value, err := capacity.ArimotoInformation(context.Background(), symmetric, []float64{0.75, 0.25}, math.Inf(1))
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.1823 <nil>
 }
 
 func ExampleArimotoConditionalEntropy() {
-	show(capacity.ArimotoConditionalEntropy(context.Background(), symmetric, nil, math.Inf(1)))
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
+	value, err := capacity.ArimotoConditionalEntropy(context.Background(), symmetric, nil, math.Inf(1))
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.1054 <nil>
 }
 
 func ExampleAugustinInformation() {
-	show(capacity.AugustinInformation(context.Background(), symmetric, nil, 2))
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
+	value, err := capacity.AugustinInformation(context.Background(), symmetric, nil, 2)
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.4947 <nil>
 }
 
 func ExampleGallagerE0() {
-	show(capacity.GallagerE0(context.Background(), symmetric, nil, 1))
+	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
+	value, err := capacity.GallagerE0(context.Background(), symmetric, nil, 1)
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 0.2231 <nil>
 }

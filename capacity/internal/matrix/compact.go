@@ -25,7 +25,7 @@ const (
 	// Smaller matrices stay in cache as they are.
 	compactFrom = 1 << 19 // entries
 	windowsFrom = 1 << 16 // columns
-	windowShift = 10
+	windowShift = 12      // so that a window fills the first-level cache
 	// A position must fit in 16 bits.
 	longestStripe = 1 << 16
 	compactBytes  = 14 // for each entry

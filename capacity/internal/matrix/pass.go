@@ -17,6 +17,7 @@ const maxStripes = rows.MaxStripes
 // so that the choices, and with them the results, can be repeated.
 const (
 	denseCost    = 0.35
+	runCost      = 0.6 // in a sparse row of neighbouring columns
 	sparseCost   = 1.5
 	computedCost = 3
 	powerCost    = 1.5
@@ -35,10 +36,22 @@ func (v *Powered) rowLength() float64 { return v.Entries() / float64(v.Rows) }
 func (v *Powered) PassCost(rows int) float64 {
 	perEntry := denseCost
 	if v.IsSparse() {
-		perEntry = sparseCost
+		perEntry = v.runShare*runCost + (1-v.runShare)*sparseCost
 	}
 	missing := float64(max(0, rows-v.Capacity()))
 	return float64(rows)*(rowCost+perEntry*v.rowLength()) + missing*computedCost*float64(v.Cols)
+}
+
+// findRunShare estimates the share of sparse rows that are runs of neighbouring columns.
+func (v *Powered) findRunShare() {
+	const probes = 16
+	v.runShare = 0
+	for i := 0; i < probes && v.IsSparse(); i++ {
+		x := cut(v.Rows, 2*probes, 2*i+1)
+		if columns := v.Index[v.Start[x]:v.Start[x+1]]; int(columns[len(columns)-1]-columns[0]) < len(columns) {
+			v.runShare += 1.0 / probes
+		}
+	}
 }
 
 func (v *Powered) blockRows() int {

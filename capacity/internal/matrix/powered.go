@@ -26,21 +26,22 @@ type Powered struct {
 	// All lists every row.
 	All []int32
 
-	team    *team.Team
-	power   Power
-	dense   kernel.Dense
-	sparse  kernel.Sparse
-	owned   []float64 // V, unless that is W itself
-	cache   rowCache
-	compact compact
-	scratch []float64         // a row for each worker
-	faint   [][]rescale.Faint // and its faint entries
-	offsets []float64
-	merits  []float64 // of the last pricing
-	offered []int32
-	rowPass rowPass
-	columns columnPass
-	gram    gramWork
+	team     *team.Team
+	power    Power
+	runShare float64
+	dense    kernel.Dense
+	sparse   kernel.Sparse
+	owned    []float64 // V, unless that is W itself
+	cache    rowCache
+	compact  compact
+	scratch  []float64         // a row for each worker
+	faint    [][]rescale.Faint // and its faint entries
+	offsets  []float64
+	merits   []float64 // of the last pricing
+	offered  []int32
+	rowPass  rowPass
+	columns  columnPass
+	gram     gramWork
 }
 
 // Switching the flushing mode costs more than a few subnormals would.
@@ -88,6 +89,7 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 		values = memory.Resize(&v.owned, size)
 	}
 	v.compact.rows = nil
+	v.findRunShare()
 	flush := v.Entries() >= flushFrom
 	v.dense = kernel.Dense{Data: values, Stride: v.Cols, Flush: flush}
 	v.sparse = kernel.Sparse{Start: v.Start, Index: v.Index, Values: values, Flush: flush}

@@ -13,16 +13,20 @@ func (s *Solver) purify() {
 		return
 	}
 	best := &s.proof.Input
-	lightest, _ := kernel.Range(best.Weights)
 	typical := kernel.Dot(best.Weights, best.Weights) / best.Total
-	hasLightRows := lightest < suspectShare*typical
-	if !hasLightRows && best.Background == 0 {
+	weights, dropped, doubtful := s.withoutStrays(typical)
+	switch {
+	case dropped == 0 && doubtful == 0 && best.Background == 0:
+		return
+	case doubtful == 0 && s.tryInput(best.Rows, weights), s.tryForecast():
 		return
 	}
-	if hasLightRows && (s.tryForecast() || s.tryWithoutStrays(typical)) {
-		return
+	for _, typical := range [...]float64{typical, 0} {
+		weights, _, _ = s.withoutStrays(typical)
+		if s.tryInput(best.Rows, weights) {
+			return
+		}
 	}
-	s.tryWithoutStrays(0)
 }
 
 // tryForecast asks the Newton steps where they were heading. That tells a stray from a light
@@ -39,22 +43,28 @@ func (s *Solver) tryForecast() bool {
 	return m.Forecast(weights) && s.tryInput(m.Point.Rows, weights)
 }
 
-// tryWithoutStrays drops the rows that are negligible, and those whose weight is a smaller share of a
-// typical one than their merit's shortfall is of the capacity.
-func (s *Solver) tryWithoutStrays(typical float64) bool {
+// withoutStrays is the proof's input without the rows that are negligible, or whose weight is a
+// smaller share of a typical one than their merit's shortfall is of the capacity. It counts those,
+// and the rows that it keeps though they are light and fall short.
+func (s *Solver) withoutStrays(typical float64) (weights []float64, dropped, doubtful int) {
 	best := &s.proof.Input
 	tariff := s.f.Tariff(best, s.settings.Limits.Charges(), s.proof.Multipliers())
-	weights := memory.Grow(&s.merits, len(best.Rows))
+	weights = memory.Grow(&s.merits, len(best.Rows))
 	tariff.Rate(weights, best.Scores, best.Rows)
 	negligible := negligibleOfTolerance * s.tolerance() * best.Total / float64(len(weights))
 	perShortfall := typical / min(max(best.Value, s.tolerance()), 1)
 	for i, merit := range weights {
+		unit := s.settings.Limits.Unit(best.Rows[i])
 		weights[i] = best.Weights[i]
-		if weights[i] < max(negligible*s.settings.Limits.Unit(best.Rows[i]), -merit*perShortfall) {
+		switch weight, shortfall := weights[i]/unit, -merit*unit; {
+		case weight < max(negligible, shortfall*perShortfall):
 			weights[i] = 0
+			dropped++
+		case weight < suspectShare*typical && shortfall > s.tolerance():
+			doubtful++
 		}
 	}
-	return s.tryInput(best.Rows, weights)
+	return weights, dropped, doubtful
 }
 
 // tryInput makes the weights the proof's input if the solve's outcome stands with them.

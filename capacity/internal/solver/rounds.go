@@ -22,7 +22,7 @@ func (s *Solver) beginNewton() {
 		s.f.KeepUniformBase()
 	}
 	s.progress.spare = sparedForPurifying
-	s.surveyedRows, s.polished = math.MaxInt, false
+	s.polished = false
 	s.system.Begin(&s.team, s.channel, s.f.Facts.Outputs, s.settings.MemoryBudget-s.f.Raised.Cached, s.progress.Tolerance)
 	s.set.Begin(l)
 	if s.settings.Reserve {
@@ -30,14 +30,9 @@ func (s *Solver) beginNewton() {
 	}
 }
 
-// A record is a value and a gap that have been reached.
-type record struct{ value, gap float64 }
-
-var nothingToBeat = record{math.Inf(-1), math.Inf(1)}
-
-// chooseRows starts the Newton steps on the nominees or a sample of them, and returns what
-// the first round must beat.
-func (s *Solver) chooseRows(maySample bool) record {
+// chooseRows starts the Newton steps on the nominees or a sample of them, and returns the value
+// that the first round must beat, which is −Inf without a sample.
+func (s *Solver) chooseRows(maySample bool) float64 {
 	size := math.MaxInt
 	if maySample && !s.startBeatsSample() {
 		size = s.sampleSize()
@@ -48,9 +43,9 @@ func (s *Solver) chooseRows(maySample bool) record {
 	s.newton.Target, s.polished = s.target(), true
 	s.newton.Start(s.set.Rows, s.set.Weights, s.momentum.Multipliers, s.lastGap)
 	if sampled {
-		return record{s.momentum.BestValue, s.momentum.LeastGap}
+		return s.momentum.BestValue
 	}
-	return nothingToBeat
+	return math.Inf(-1)
 }
 
 // startBeatsSample reports whether a given start is good, and uses more rows than a sample would have.
@@ -64,10 +59,10 @@ func (s *Solver) startBeatsSample() bool {
 
 // sampleSize is the number of rows whose Newton steps cost about as much as a few passes.
 func (s *Solver) sampleSize() int {
-	size := leastSample
+	size, cost := leastSample, sampleInPasses*s.passCost(s.f.Facts.Inputs)
 	for size < s.f.Facts.Inputs {
 		larger := int(sampleGrowth * float64(size))
-		if cost, _ := s.system.DirectCost(larger); cost > sampleInPasses*s.passCost(s.f.Facts.Inputs) {
+		if s.system.DirectCost(larger) > cost {
 			break
 		}
 		size = larger
@@ -75,12 +70,19 @@ func (s *Solver) sampleSize() int {
 	return size
 }
 
+// outgrown reports whether a sample has grown so dear that the passes deserve their turn.
+func (s *Solver) outgrown() bool {
+	return s.system.DirectCost(len(s.set.Rows)) > outgrownInPasses*s.passCost(s.f.Facts.Inputs)
+}
+
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows.
 // If the steps are stuck they begin anew, even on the same rows.
 func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
 	review.Places = max(len(s.set.Rows), s.sampleSize()) / 2
 	review.Bar = roundTarget * s.target()
-	if !stuck {
+	if stuck {
+		s.system.TrimLess()
+	} else {
 		// While the set's own gap is as large, more steps may settle the other rows too.
 		review.Bar = max(review.Bar, clearlyBetter*s.newton.Gap)
 	}
@@ -101,7 +103,7 @@ func (s *Solver) roundReduction() float64 {
 	switch passes := s.system.Cost(k) / s.passCost(n); {
 	case k == n && k <= 2*working.SmallSet:
 		return 0 // a pricing could change nothing
-	case passes < sampleInPasses:
+	case passes < dearPricingPasses:
 		return reductionIfPricingIsDear
 	case passes > linear.TypicalPasses:
 		return reductionIfPricingIsCheap
@@ -150,20 +152,22 @@ func (s *Solver) roundingPrevails() bool { return s.proof.Gap() < noisyAllowance
 
 // A streak counts the latest steps that gained nothing.
 type streak struct {
-	best record
-	gain float64 // the share of the best gap that a new one must be under
-	idle int
+	bestValue, bestGap float64
+	gain               float64 // the share of the best gap that a new one must be under
+	idle               int
 }
 
-func newStreak(gain float64) streak { return streak{best: nothingToBeat, gain: gain} }
+func newStreak(gain float64) streak {
+	return streak{bestValue: math.Inf(-1), bestGap: math.Inf(1), gain: gain}
+}
 
 func (s *streak) note(gap, value, worthwhile float64) {
 	s.idle++
-	if gap < s.gain*s.best.gap || value > s.best.value+worthwhile {
+	if gap < s.gain*s.bestGap || value > s.bestValue+worthwhile {
 		s.idle = 0
 	}
-	s.best = record{max(s.best.value, value), min(s.best.gap, gap)}
+	s.bestValue, s.bestGap = max(s.bestValue, value), min(s.bestGap, gap)
 }
 
 // forgive starts the count again, because the gaps to come are those of other rows.
-func (s *streak) forgive() { s.idle, s.best.gap = 0, math.Inf(1) }
+func (s *streak) forgive() { s.idle, s.bestGap = 0, math.Inf(1) }

@@ -31,8 +31,8 @@ func (s *Solver) solveByNewton() {
 // and otherwise when the warm-up has thinned them out.
 func (s *Solver) attempt(leastPasses int) {
 	s.momentum.Begin(&s.f, s.settings.Limits, &s.start, s.multipliers)
-	s.warmUp(leastPasses, true)
-	if !s.progress.running() || s.polish(true) != sampleFellShort {
+	maySample := s.warmUp(leastPasses, true)
+	if !s.progress.running() || s.polish(maySample) != sampleFellShort {
 		return
 	}
 	s.channel.Focus(s.momentum.Point.Rows)
@@ -44,8 +44,9 @@ func (s *Solver) attempt(leastPasses int) {
 }
 
 // warmUp runs first-order passes for as long as they pay, and at least that
-// many, on ever fewer rows. It leaves the nominees for the working set.
-func (s *Solver) warmUp(leastPasses int, maySample bool) {
+// many, on ever fewer rows. It leaves the nominees for the working set, and reports
+// whether a sample of them is still worth a try.
+func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 	w := warmUp{leastPasses: leastPasses, maySample: maySample, gap: math.Inf(1), newtonCost: math.Inf(1)}
 	for s.pass(&w) {
 		if !s.timeToReview(&w) {
@@ -54,11 +55,12 @@ func (s *Solver) warmUp(leastPasses int, maySample bool) {
 		s.nominate()
 		switch s.review(&w) {
 		case handOver:
-			return
+			return w.maySample
 		case shrink:
 			s.momentum.Shrink(s.set.Nominees, s.background())
 		}
 	}
+	return false
 }
 
 // An ending is why polish returned.
@@ -67,15 +69,16 @@ type ending int
 const (
 	solveEnded ending = iota
 	stoppedGaining
-	sampleFellShort // of what the warm-up had reached
+	sampleFellShort // it did worse than the warm-up, or grew too dear
 )
 
 // polish alternates Newton steps on the working set with pricing of all rows.
 func (s *Solver) polish(maySample bool) ending {
 	toBeat := s.chooseRows(maySample)
+	sampled := !math.IsInf(toBeat, -1)
 	rounds := newStreak(roundGain)
 	for rounds.idle < mostIdleRounds {
-		s.newtonSteps(toBeat.value)
+		s.newtonSteps(toBeat)
 		if !s.progress.running() {
 			return solveEnded
 		}
@@ -83,14 +86,17 @@ func (s *Solver) polish(maySample bool) ending {
 		if !s.proceed(value, Pricing, s.f.Facts.Inputs) {
 			return solveEnded
 		}
-		if value < toBeat.value || review.Gap > toBeat.gap {
+		if value < toBeat {
 			return sampleFellShort
 		}
-		toBeat = nothingToBeat
+		toBeat = math.Inf(-1)
 		rounds.note(review.Gap, value, s.worthwhile(review.Gap))
 		// Each row is admitted twice at most, so such rounds cannot go on for ever.
 		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
 			rounds.forgive()
+		}
+		if sampled && s.outgrown() {
+			return sampleFellShort
 		}
 	}
 	return stoppedGaining
@@ -123,9 +129,11 @@ func (s *Solver) price() (review working.Review, value float64) {
 	m.SafeMultipliers(tariff.Multipliers, tariff.Doubt)
 	pricing := s.f.Price(p, tariff, working.NearMiss)
 	s.proof.OfferQuote(&s.f, p, &tariff, pricing.Quote)
+	s.lastGap = s.asGap(pricing.Quote.Merit)
+	review.Figures = working.Figures{Rows: p.Rows, Weights: p.Weights, Merits: m.Merits, Shares: s.sharesAt(p), Gap: s.lastGap}
+	review.Offers, review.OfferMerits = pricing.Rows, pricing.Merits
 	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Limits != nil {
 		s.offerProjection(p)
 	}
-	s.lastGap = s.asGap(pricing.Quote.Merit)
-	return working.Review{Weights: p.Weights, Merits: m.Merits, Offers: pricing.Rows, OfferMerits: pricing.Merits, Gap: s.lastGap}, p.Value
+	return review, p.Value
 }

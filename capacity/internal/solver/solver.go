@@ -78,20 +78,19 @@ type Solver struct {
 	newton   interior.Method
 	system   linear.System
 
-	start       objective.Point // on all rows
-	warm        bool            // the start is not the usual one
-	multipliers []float64       // a guess to go with it, and later those of a pricing
-	trial       objective.Point // one that is only offered to the proof
-	trialRows   []int32
-	merits      []float64
-	shifts      []float64
-	curvature   linear.Matrix
-	approached  []float64
-	reserved    [2]int
+	start          objective.Point // on all rows
+	warm           bool            // the start is not the usual one
+	multipliers    []float64       // a guess to go with it, and later those of a pricing
+	trial          objective.Point // one that is only offered to the proof
+	trialRows      []int32
+	merits, shares []float64
+	shifts         []float64
+	curvature      []float64
+	approached     []float64
+	reserved       [2]int
 
-	lastGap      float64 // over all rows, when they were last rated
-	surveyedRows int     // how many nominees the last survey had
-	polished     bool    // the Newton steps have a point
+	lastGap  float64 // over all rows, when they were last rated
+	polished bool    // the Newton steps have a point
 }
 
 // Solve returns an error only if there is no result. The channel and the limits are
@@ -219,6 +218,6 @@ func (s *Solver) reserve() {
 	s.newton.Reserve(n, m)
 	s.system.Reserve(n)
 	memory.Resize(&s.trialRows, n)
-	memory.Resize(&s.curvature.Weights, m)
+	memory.Resize(&s.curvature, m)
 	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.merits)
 }

@@ -45,14 +45,16 @@ const (
 	fastRate = 0.6
 	// It takes this many passes to see a rate.
 	passesForARate = 2
+	// With momentum the gap jumps about, so its rate is taken over this many.
+	rateWindow = 6
 	// A review costs a good part of a sparse pass, so it comes only this often.
 	reviewEvery = 4
 	// After this many passes the weights show where a sample of the rows should lie.
-	passesBeforeSample = 8
+	passesToShowWeights = 8
 	// More passes than this have never paid.
 	mostPasses = 200
 	// Newton steps that cost fewer passes than this start at once.
-	cheapInPasses = 30
+	cheapInPasses = 50
 	// So do those from a given start with a smaller gap than this.
 	goodStartGap = 0.02
 	// Above this gap the rows that matter are not yet known.
@@ -62,22 +64,28 @@ const (
 	patienceWithFactor, patienceWithoutFactor = 0.03, 0.15
 	// The passes go on with the nominees alone once those are at most this share of the rows.
 	shrinkShare = 0.7
-	// The estimate for a sparse factor is renewed once the nominees are down to this share.
-	resurveyShare = 0.25
 )
 
 // The sample.
 const (
+	// A solve that starts from a sample costs about this many passes in all.
+	sampledSolveInPasses = 100
+	// A support is at least about this many times e^C.
+	leastOversampling = 3
 	// Fewer rows than this save nothing.
 	leastSample = 96
 	// It grows by this factor for as long as its Newton steps cost fewer passes than this.
-	sampleGrowth, sampleInPasses = 1.25, 10
+	sampleGrowth, sampleInPasses = 1.25, 5
+	// It is given up once it has grown to cost this many.
+	outgrownInPasses = 150
 )
 
 // The rounds of Newton steps and pricing.
 const (
 	// The set's gap aims at this share of the target, to leave room for the other rows.
 	roundTarget = 0.5
+	// A pricing is dear if all the steps cost fewer passes than this.
+	dearPricingPasses = 10
 	// The share of the gap that is left when the next pricing is due.
 	reductionIfPricingIsDear, usualReduction, reductionIfPricingIsCheap = 1e-4, 1e-2, 0.3
 	// A row outside the set is admitted if its merit is this many times the set's own gap.

@@ -5,6 +5,8 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 )
 
 // A warmUp is what one run of passes has seen.
@@ -12,11 +14,13 @@ type warmUp struct {
 	leastPasses int
 	maySample   bool
 
-	passes     int
-	rose       bool
-	gap, rate  float64 // the last gap, and its ratio to the one before
-	spent      float64 // nanoseconds
-	newtonCost float64 // at the last review
+	passes        int
+	rose, glanced bool
+	gap, rate     float64             // the last gap, and the share of it that a pass leaves
+	reviewed      int                 // the pass of the last review
+	leastGaps     [rateWindow]float64 // after the latest passes, by their number
+	spent         float64             // nanoseconds
+	newtonCost    float64             // at the last review
 }
 
 // A verdict is the outcome of a review.
@@ -43,6 +47,11 @@ func (s *Solver) pass(w *warmUp) bool {
 	w.passes++
 	w.rose = m.Move()
 	w.gap, w.rate = m.Gap, m.Gap/w.gap
+	earlier := &w.leastGaps[w.passes%rateWindow]
+	if m.Accelerate && w.passes > rateWindow {
+		w.rate = math.Pow(m.LeastGap / *earlier, 1.0/rateWindow)
+	}
+	*earlier = m.LeastGap
 	w.spent += s.passCost(len(p.Rows))
 	m.Accelerate = m.Accelerate || !(w.rate < fastRate)
 	return true
@@ -79,7 +88,7 @@ func (s *Solver) timeToReview(w *warmUp) bool {
 	case !w.rose, w.passes < max(w.leastPasses, passesForARate), s.passesLeft(w) < linear.TypicalSteps:
 		return false
 	}
-	return !s.momentum.Accelerate || w.passes%reviewEvery == 0 || s.newtonIsCheap(len(s.momentum.Point.Rows))
+	return !s.momentum.Accelerate || w.passes >= w.reviewed+reviewEvery || s.newtonIsCheap(len(s.momentum.Point.Rows))
 }
 
 // nominate has the working set choose among the rows of the last pass.
@@ -88,21 +97,35 @@ func (s *Solver) nominate() {
 	tariff := s.f.Tariff(p, s.settings.Limits.Charges(), m.Multipliers)
 	quote := tariff.Rate(memory.Resize(&s.merits, len(p.Rows)), p.Scores, p.Rows)
 	s.lastGap = s.asGap(quote.Merit)
-	s.set.Nominate(p.Rows, m.Envelope(), s.merits, s.lastGap)
+	s.set.Nominate(working.Figures{Rows: p.Rows, Weights: m.Envelope(), Merits: s.merits, Shares: s.sharesAt(p), Gap: s.lastGap})
+}
+
+// sharesAt is nil without limits, where regions seldom differ enough in weight to repay the pass.
+func (s *Solver) sharesAt(p *objective.Point) []float64 {
+	if s.settings.Limits == nil {
+		return nil
+	}
+	outputs := s.f.Facts.Outputs
+	s.f.Shares(memory.Grow(&s.shares, len(p.Rows)), p, s.background()/float64(outputs), memory.Resize(&s.curvature, outputs))
+	return s.shares
 }
 
 // review decides what to do with the nominees.
 func (s *Solver) review(w *warmUp) verdict {
 	count, rows := len(s.set.Nominees), len(s.momentum.Point.Rows)
 	passCost := s.passCost(rows)
-	if s.shouldSurvey(w) {
-		s.survey()
-	}
+	s.glance(w)
 	cost, before := s.system.Cost(count), w.newtonCost
-	w.newtonCost = cost
+	w.newtonCost, w.reviewed = cost, w.passes
 	passesFinishFirst := s.passesLeft(w)*passCost < cost
+	if w.maySample && !s.sampleCouldDo() {
+		w.maySample = w.passes < s.passesBeforeSample()
+	}
+	if w.maySample {
+		passesFinishFirst = passesFinishFirst && s.passesLeft(w) < sampledSolveInPasses
+	}
 	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
-	sampleIsDue := w.maySample && w.passes >= passesBeforeSample
+	sampleIsDue := w.maySample && w.passes >= s.passesBeforeSample()
 	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost && w.gap < nearOptimumGap
 	switch {
 	case s.mustEnd(w):
@@ -119,21 +142,30 @@ func (s *Solver) review(w *warmUp) verdict {
 	return goOn
 }
 
-// shouldSurvey reports whether it is time to learn what a sparse factor would cost.
-func (s *Solver) shouldSurvey(w *warmUp) bool {
-	return !w.maySample && float64(len(s.set.Nominees)) < resurveyShare*float64(s.surveyedRows)
+// passesBeforeSample allows for the steps at a small order being shorter, of which momentum makes up the root.
+func (s *Solver) passesBeforeSample() int {
+	return int(passesToShowWeights / math.Sqrt(min(max(s.f.Alpha, firstStage), 1)))
 }
 
-func (s *Solver) survey() {
-	s.surveyedRows = len(s.set.Nominees)
-	s.f.Curvature(memory.Resize(&s.curvature.Weights, s.f.Facts.Outputs), &s.momentum.Point)
-	s.curvature.Masses = s.f.Sums()
-	s.system.Survey(s.set.Nominees, &s.curvature)
+// sampleCouldDo reports whether a sample has enough rows to beat the passes. No k rows achieve more than log k.
+func (s *Solver) sampleCouldDo() bool {
+	return float64(s.sampleSize()) > leastOversampling*math.Exp(s.momentum.BestValue)
+}
+
+// glance has the planner look at the nominees' pattern, once for each warm-up.
+func (s *Solver) glance(w *warmUp) {
+	if w.glanced || s.newtonIsCheap(len(s.set.Nominees)) {
+		return
+	}
+	w.glanced = true
+	weights := memory.Resize(&s.curvature, s.f.Facts.Outputs)
+	s.f.Curvature(weights, &s.momentum.Point)
+	s.system.Glance(s.set.Nominees, weights)
 }
 
 // patience is the share of the Newton steps' cost that the warm-up may spend in the hope of fewer rows.
 func (s *Solver) patience(rows int) float64 {
-	if _, method := s.system.DirectCost(rows); !method.Direct() {
+	if math.IsInf(s.system.DirectCost(rows), 1) {
 		return patienceWithoutFactor
 	}
 	return patienceWithFactor

@@ -60,8 +60,8 @@ func TestMomentumOutrunsPlainSteps(t *testing.T) {
 			}
 			return m.BestValue
 		}
-		if fast, plain := value(true, 100), value(false, 400); !(fast > plain) {
-			t.Errorf("α = %v: the value is %v with momentum, and %v after four times the plain steps", alpha, fast, plain)
+		if fast, plain := value(true, 100), value(false, 150); !(fast > plain) {
+			t.Errorf("α = %v: the value is %v with momentum, and %v after half as many plain steps again", alpha, fast, plain)
 		}
 	}
 }

@@ -12,14 +12,17 @@ import (
 const (
 	// Nesterov's momentum after k good steps is k/(k + momentumLag).
 	momentumLag = 3
-	// A value that falls by less than this share has only been rounded.
-	valueNoise = 1e-15
+	// A value that changes by less than this share may only have been rounded. The point then
+	// counts as worse if its gap is this many times the least.
+	valueNoise, gapRebound = 2e-14, 5
 
 	// A step that keeps nearly all the gain that its gradient promised was far too short.
 	// By the share kept, the next one is this much longer.
 	keptNearlyAll, growthIfNearlyAll = 0.9, 2
 	keptMost, growthIfMost           = 0.7, 1.4
 	usualGrowth                      = 1.03
+	// Each fall costs the momentum, so no later step comes nearer than this share to a length that failed.
+	ceilingOfFailed = 0.6
 )
 
 var leastLog, greatestLog = math.Log(objective.LeastWeight), math.Log(objective.GreatestWeight)
@@ -52,10 +55,11 @@ type Momentum struct {
 	bestLogs, bestExcess  []float64
 	steering              steering
 
-	length, streak float64
-	restarted      bool // the point comes from Restart
-	lastValue      float64
-	promised       float64 // the gain that the gradient predicts for the last step
+	length, ceiling float64 // of the step, in plain steps
+	streak          float64
+	restarted       bool // the point comes from Restart
+	lastValue       float64
+	promised        float64 // the gain that the gradient predicts for the last step
 
 	pull, shift, logTotal float64 // for the pass under way
 }
@@ -81,7 +85,7 @@ func (m *Momentum) Begin(f *objective.Function, l *limits.Limits, start *objecti
 	memory.Copy(&m.Multipliers, multipliers)
 	m.Accelerate, m.BestValue, m.LeastGap = false, math.Inf(-1), math.Inf(1)
 	m.length, m.streak, m.lastValue, m.promised = 1, 0, 0, 0
-	m.Stuck, m.restarted = false, false
+	m.Stuck, m.restarted, m.ceiling = false, false, math.Inf(1)
 	kernel.Clamp(m.logs, start.Weights, objective.LeastWeight, objective.GreatestWeight)
 	kernel.Log(m.logs, m.logs)
 	copy(m.ahead, m.logs)
@@ -141,19 +145,23 @@ func (m *Momentum) push(from, to int, next []float64) {
 // Move goes on to the next point and reports true, or if the value fell, to one near the best.
 func (m *Momentum) Move() (rose bool) {
 	p := &m.Point
-	if !(p.Value >= m.BestValue-valueNoise*(1+math.Abs(p.Value))) {
+	if m.fell() {
 		m.Stuck = m.length == 1 && m.restarted
+		m.ceiling = max(min(m.ceiling, ceilingOfFailed*m.length), 1)
 		m.length = max(m.length/2, 1)
 		m.Restart()
 		return false
 	}
 	m.restarted = false
 	kept := (p.Value - m.BestValue) / m.promised
+	if m.promised < valueNoise {
+		kept = 0
+	}
 	if m.limits != nil {
 		m.stepUnderLimits()
 	} else {
+		m.promised = (kernel.Dot(m.next, m.excess)/m.nextTotal - kernel.Dot(p.Weights, m.excess)/p.Total) / m.f.Alpha
 		p.Weights, m.next, p.Total = m.next, p.Weights, m.nextTotal
-		m.promised = kernel.Dot(p.Weights, m.excess)/p.Total/m.f.Alpha - (p.Value - p.LogZ - m.shift)
 	}
 	m.BestValue, m.lastValue, m.LeastGap = p.Value, p.Value, min(m.LeastGap, m.Gap)
 	m.bestExcess, m.excess = m.excess, m.bestExcess
@@ -162,6 +170,14 @@ func (m *Momentum) Move() (rose bool) {
 		m.lengthen(kept)
 	}
 	return true
+}
+
+func (m *Momentum) fell() bool {
+	gain, noise := m.Point.Value-m.BestValue, valueNoise*(1+math.Abs(m.Point.Value))
+	if math.Abs(gain) <= noise && !m.restarted {
+		return m.Gap > gapRebound*m.LeastGap
+	}
+	return !(gain >= -noise)
 }
 
 func (m *Momentum) lengthen(kept float64) {
@@ -173,7 +189,7 @@ func (m *Momentum) lengthen(kept float64) {
 	}
 	// No weight should grow much more than e-fold in one step.
 	longest := max(1/(m.f.Alpha*m.Gap), m.length)
-	m.length = min(m.length*growth, longest)
+	m.length = min(m.length*growth, longest, m.ceiling)
 	m.streak++
 }
 
@@ -216,7 +232,7 @@ func (m *Momentum) Shrink(rows []int32, background float64) {
 	m.resize(len(rows))
 	m.Point.Rows, m.Point.Background = memory.Copy(&m.subset, rows), background
 	// The best value may have needed a row that has gone.
-	m.BestValue, m.promised = math.Inf(-1), math.NaN()
+	m.BestValue, m.LeastGap, m.promised = math.Inf(-1), math.Inf(1), math.NaN()
 	kernel.Exp(m.Point.Weights, m.logs)
 	if m.limits != nil {
 		m.steer(m.logs)

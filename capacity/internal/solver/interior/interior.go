@@ -17,7 +17,9 @@ type System interface {
 	UseRows(rows []int32)
 	Prepare(m *linear.Matrix) bool
 	Direct() bool
-	Solve(b, r, dy []float64, worst float64)
+	// SpareSolves is how many more solves cost little beside Prepare.
+	SpareSolves() int
+	Solve(b, r, dy, allowed []float64)
 }
 
 // A Method has the variables x, which are the weights and then one slack for each inequality,
@@ -41,13 +43,16 @@ type Method struct {
 	limits *limits.Limits
 	matrix linear.Matrix
 
-	x, z, y    []float64
-	dx, dz, dy []float64
-	gradient   []float64 // less Eᵀ·y
-	residual   []float64 // r − E·x
-	inverse    []float64 // 1/x
-	goal       []float64 // what each x·z should become
+	x, z, y                []float64
+	dx, dz, dy             []float64
+	spareX, spareZ, spareY []float64 // another direction
+	gradient               []float64 // less Eᵀ·y
+	residual               []float64 // r − E·x
+	inverse                []float64 // 1/x
+	goal                   []float64 // what each x·z should become
 
+	aim            float64   // of the products, on average
+	allowed        []float64 // in the residual of an inexact solve
 	oldMultipliers []float64
 	lastFullStep   float64
 	clearance      float64 // the share of the way to the boundary that a step leaves
@@ -57,7 +62,7 @@ type Method struct {
 func (m *Method) Begin(f *objective.Function, system System, l *limits.Limits, background float64) {
 	m.f, m.system, m.limits = f, system, l
 	m.Point.Background, m.clearance = background, leastClearance
-	memory.ResizeAll(1+l.Count(), &m.y, &m.dy, &m.residual)
+	memory.ResizeAll(1+l.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
 	memory.Resize(&m.Multipliers, l.Count())
 	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)
 }
@@ -66,7 +71,7 @@ func (m *Method) Begin(f *objective.Function, system System, l *limits.Limits, b
 func (m *Method) Reserve(inputs, outputs int) {
 	m.resize(inputs, 0)
 	memory.ResizeAll(inputs, &m.x, &m.z, &m.Point.Scores)
-	memory.ResizeAll(1, &m.y, &m.dy, &m.residual)
+	memory.ResizeAll(1, &m.y, &m.dy, &m.spareY, &m.residual)
 	memory.Resize(&m.matrix.Weights, outputs)
 }
 
@@ -74,7 +79,7 @@ func (m *Method) Reserve(inputs, outputs int) {
 func (m *Method) Release() { m.limits = nil }
 
 func (m *Method) resize(k, slacks int) {
-	for _, vector := range [...]*[]float64{&m.dx, &m.dz, &m.gradient, &m.inverse, &m.goal, &m.matrix.Diagonal} {
+	for _, vector := range [...]*[]float64{&m.dx, &m.dz, &m.spareX, &m.spareZ, &m.allowed, &m.gradient, &m.inverse, &m.goal, &m.matrix.Diagonal} {
 		memory.Grow(vector, k+slacks)
 	}
 	memory.Grow(&m.Merits, k)

@@ -22,7 +22,11 @@ const (
 	lagBehindProducts, lagBehindTarget = 3, 30
 
 	// An inexact solve may leave a residual of Σx·z within these shares of the gap, or of the third of the target.
-	leastResidual, greatestResidual, residualOfTarget = 0.02, 0.3, 0.2
+	leastResidual, greatestResidual, residualOfTarget = 0.02, 3, 0.2
+	// And this share of a row's dual, by which its merit lies below the gap.
+	residualOfDual = 0.1
+	// Before the last steps it may leave this share of the root of Σx·z.
+	residualOfRoot = 0.1
 
 	// A weight that has outputs to itself has a gradient that soars near 0. If a step raises the gap by
 	// overshoot, the next ones keep clearanceGrowth times further off, and come back as it halves.
@@ -47,6 +51,13 @@ func (m *Method) Step() bool {
 	primal, dual := m.direction()
 	if !(primal > 0 && dual > 0) || m.f.Stopped() {
 		return false
+	}
+	for range m.system.SpareSolves() {
+		var longer bool
+		primal, dual, longer = m.correct(primal, dual)
+		if !longer {
+			break
+		}
 	}
 	m.lastFullStep = min(primal, dual)
 	primal, dual = m.shortOfBoundary(primal), m.shortOfBoundary(dual)
@@ -103,20 +114,66 @@ func (m *Method) chooseGoal() {
 	change := primal*kernel.Dot(m.dx, m.z) + dual*kernel.Dot(m.x, m.dz) + primal*dual*kernel.Dot(m.dx, m.dz)
 	left := 1 + change/n/mu
 	kernel.Mul(m.goal, m.dx, m.dz)
-	kernel.Affine(m.goal, m.goal, -primal*dual, max(mu*max(left*left*left, boldestCentring), least))
+	m.aim = max(mu*max(left*left*left, boldestCentring), least)
+	kernel.Affine(m.goal, m.goal, -primal*dual, m.aim)
+}
+
+const (
+	// A step that goes at least this far needs no correction.
+	longEnough = 0.9
+	// A correction tries for a step this much longer, and must gain the second share of that.
+	hopedFor, leastOfHoped = 0.3, 0.1
+	// It moves the products that would end further than this factor from the aim.
+	centralBand = 10
+)
+
+// correct is Gondzio's corrector: it changes the goal of those products that block a longer step.
+// If that does not help, the direction stays as it was.
+func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, longer bool) {
+	if min(primal, dual) >= longEnough {
+		return primal, dual, false
+	}
+	hopedPrimal, hopedDual := min(primal+hopedFor, 1), min(dual+hopedFor, 1)
+	low, high := m.aim/centralBand, m.aim*centralBand
+	for i, x := range m.x {
+		product := (x + hopedPrimal*m.dx[i]) * (m.z[i] + hopedDual*m.dz[i])
+		m.goal[i] += max(min(max(product, low), high)-product, -high)
+	}
+	swap := func() {
+		m.dx, m.dz, m.dy, m.spareX, m.spareZ, m.spareY = m.spareX, m.spareZ, m.spareY, m.dx, m.dz, m.dy
+	}
+	swap()
+	newPrimal, newDual = m.direction()
+	if newPrimal+newDual >= primal+dual+leastOfHoped*hopedFor {
+		return newPrimal, newDual, true
+	}
+	swap()
+	return primal, dual, false
+}
+
+// allowedResidual is how inexact a solve may be. On the way only the rows that are between
+// leaving and staying need to be told apart, and their merits are about the root of Σx·z.
+// Whatever error is left, the next step corrects.
+func (m *Method) allowedResidual() float64 {
+	products := kernel.Dot(m.x, m.z)
+	allowed := max(products, leastResidual*m.Gap)
+	if products > m.Target {
+		allowed = max(allowed, residualOfRoot*math.Sqrt(products*min(max(m.Point.Value, 0), 1)))
+	}
+	return max(min(allowed, greatestResidual*m.Gap), residualOfTarget*m.Target)
 }
 
 // direction solves for the step towards x·z = goal, and returns how much of it
 // keeps x and z positive, or NaN if it is not finite.
 func (m *Method) direction() (primal, dual float64) {
-	kernel.Mul(m.goal, m.goal, m.inverse)
-	kernel.AddScaled(m.dx, m.gradient, 1, m.goal)
-	worst := min(max(kernel.Dot(m.x, m.z), leastResidual*m.Gap), greatestResidual*m.Gap)
-	m.system.Solve(m.dx, m.residual, m.dy, max(worst, residualOfTarget*m.Target))
+	kernel.Mul(m.dz, m.goal, m.inverse)
+	kernel.AddScaled(m.dx, m.gradient, 1, m.dz)
+	kernel.Affine(m.allowed, m.z, residualOfDual, m.allowedResidual())
+	m.system.Solve(m.dx, m.residual, m.dy, m.allowed)
 	primal, dual = 1, 1
 	for i, dx := range m.dx {
 		z, relative := m.z[i], dx*m.inverse[i]
-		dz := m.goal[i] - z - z*relative
+		dz := m.dz[i] - z - z*relative
 		m.dz[i] = dz
 		if primal*relative < -1 {
 			primal = -1 / relative

@@ -22,7 +22,7 @@ type conjugateGradients struct {
 }
 
 // The squared residual must fall by this factor at least.
-const leastReduction = 100
+const leastReduction = 10
 
 func (c *conjugateGradients) reserve(n, outputs int) { c.resize(n, outputs, 1) }
 
@@ -37,7 +37,7 @@ func (c *conjugateGradients) resize(n, outputs, equalities int) {
 }
 
 // solve replaces b by dx, adds to dy, and reports whether it finished within limit steps.
-func (c *conjugateGradients) solve(s *System, b, dy []float64, worst float64, limit int) (steps int, finished bool) {
+func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit int) (steps int, finished bool) {
 	n, k := len(b), len(s.rows)
 	c.resize(n, s.outputs, len(dy))
 	c.solution, c.diagonal, c.inverse = b, s.matrix.Diagonal, nil
@@ -54,8 +54,8 @@ func (c *conjugateGradients) solve(s *System, b, dy []float64, worst float64, li
 	size := c.project(s, dy)
 	enough, turn := size/leastReduction, 0.0
 	for ; size > 0 && !s.team.Stopped(); steps++ {
-		// The size is dominated by rows on their way out, so the greatest entry, which the next gap will show, counts too.
-		if size <= enough && greatest(c.residual) <= worst {
+		// The size is dominated by rows on their way out, so each entry, which the next gap will show, counts too.
+		if size <= enough && within(c.residual, allowed) {
 			break
 		}
 		if steps == limit {
@@ -81,9 +81,13 @@ func (c *conjugateGradients) solve(s *System, b, dy []float64, worst float64, li
 	return steps, true
 }
 
-func greatest(x []float64) float64 {
-	_, top := kernel.Range(x)
-	return top
+func within(residual, allowed []float64) bool {
+	for i, r := range residual {
+		if r > allowed[i] {
+			return false
+		}
+	}
+	return true
 }
 
 // smooth finds the smoothed residual and its sums.

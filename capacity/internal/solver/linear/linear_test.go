@@ -17,7 +17,6 @@ type problem struct {
 	passes int
 	system linear.System
 	w      [][]float64
-	rows   []int32
 	matrix linear.Matrix
 	x, y   []float64 // the solution
 	b, r   []float64
@@ -27,7 +26,7 @@ type problem struct {
 func newProblem(t *testing.T, w [][]float64, barrier, skew, budget float64) *problem {
 	r, n, m := rand.New(rand.NewPCG(1, 1)), len(w), len(w[0])
 	f, at := fixture.Function(t, w, 1, fixture.Weights(r, n))
-	p := &problem{w: w, rows: at.Rows, x: fixture.Weights(r, n+1), y: []float64{0.3, -0.2, 0.1}}
+	p := &problem{w: w, x: fixture.Weights(r, n+1), y: []float64{0.3, -0.2, 0.1}}
 	p.Powered = f.Channel.(*matrix.Powered)
 	p.system.Begin(fixture.Team(t), p, m, budget, 1e-20)
 	p.system.UseRows(at.Rows)
@@ -75,7 +74,7 @@ func (p *problem) times(x, y []float64) []float64 {
 // solve returns the largest error of the solution, relative to a typical element.
 func (p *problem) solve() (worst float64) {
 	x, y := slices.Clone(p.b), make([]float64, len(p.y))
-	p.system.Solve(x, p.r, y, 1e-15)
+	p.system.Solve(x, p.r, y, slices.Repeat([]float64{1e-15}, len(x)))
 	for i := range x {
 		worst = max(worst, math.Abs(x[i]-p.x[i])*float64(len(x)))
 	}
@@ -106,12 +105,6 @@ func TestEveryMethodSolvesTheSameSystem(t *testing.T) {
 		for _, method := range []linear.Method{linear.Diagonal, linear.LowRank, linear.Dense, linear.DenseOverOutputs, c.sparse} {
 			p := newProblem(t, w, 10, 1, 1e9)
 			p.centre()
-			if method == c.sparse {
-				p.system.Survey(p.rows, &p.matrix)
-				if _, cheapest := p.system.DirectCost(c.rows); cheapest != method {
-					t.Fatalf("%+v: the cheapest method is %d", c, cheapest)
-				}
-			}
 			if !p.system.PrepareBy(method, &p.matrix) {
 				t.Fatalf("%+v: method %d failed", c, method)
 			}

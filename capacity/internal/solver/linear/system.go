@@ -112,17 +112,28 @@ func (s *System) Method() Method { return s.method }
 // Direct reports whether a second Solve costs little.
 func (s *System) Direct() bool { return s.method.Direct() }
 
+// SpareSolves is how many more solves cost little beside the factor.
+func (s *System) SpareSolves() int {
+	// More gain little, and each may cost this share of a step.
+	const most, shareOfStep = 3, 0.15
+	if !s.method.Direct() {
+		return 0
+	}
+	cost, _ := s.direct()
+	return int(min(shareOfStep*cost/TypicalSteps/s.solveCost(s.method), most))
+}
+
 // Prepare chooses a method and readies it for m, which stays unchanged until the next call.
 func (s *System) Prepare(m *Matrix) bool {
-	if s.PrepareBy(s.choose(m), m) {
+	if s.prepareBy(s.choose(m), m) {
 		return true
 	}
 	// Conjugate gradients need no factor.
-	return s.PrepareBy(Diagonal, m)
+	return s.prepareBy(Diagonal, m)
 }
 
-// PrepareBy is Prepare with the method given. A sparse one needs a Survey that chose it.
-func (s *System) PrepareBy(method Method, m *Matrix) bool {
+// prepareBy is Prepare with the method given. A sparse one needs a survey that chose it.
+func (s *System) prepareBy(method Method, m *Matrix) bool {
 	s.matrix = m
 	if method != s.method || s.stale() {
 		s.method, s.back = method, s.backEndFor(method)
@@ -213,13 +224,13 @@ func (s *System) precondition(b []float64) {
 }
 
 // Solve replaces b by dx, and writes dy. Conjugate gradients go on until no element of the
-// residual exceeds worst.
-func (s *System) Solve(b, r, dy []float64, worst float64) {
+// residual exceeds that of allowed.
+func (s *System) Solve(b, r, dy, allowed []float64) {
 	clear(dy)
 	if s.method.Direct() {
 		s.precondition(b)
 	} else {
-		steps, finished := s.gradients.solve(s, b, dy, worst, s.stepLimit())
+		steps, finished := s.gradients.solve(s, b, dy, allowed, s.stepLimit())
 		s.noteEffort(s.method, steps, finished, s.lowRank.rank)
 	}
 	s.border.meet(b, r, dy)

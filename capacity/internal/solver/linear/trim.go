@@ -18,7 +18,7 @@ import (
 // small eigenvalues by only ε².
 type trim struct {
 	v       rows.Matrix
-	rows    []int32   // a copy
+	rows    []int32
 	weights []float64 // a copy
 	roots   []float64 // of the weights
 	share   float64
@@ -36,6 +36,8 @@ type trim struct {
 const (
 	// This many rows, evenly spaced, stand for all in an estimate.
 	probedRows = 16
+	// They count as runs if they span at most this many times the columns that they fill.
+	runSlack = 1.25
 	// Nanoseconds to look at an entry, and to copy and analyse one that is kept.
 	scanCost, analysisCost = 1.5, 8
 	// Bytes for an entry that is kept, and as many for its transpose.
@@ -69,31 +71,50 @@ func (t *trim) scaled(worker int, x int32) (scaled, values []float64, columns []
 	return scaled, values, columns
 }
 
-func (t *trim) count(worker int, x int32) (kept, stored int, cutoff float64) {
-	scaled, _, _ := t.scaled(worker, x)
-	cutoff = t.share * greatest(scaled)
+// count returns how many of a row's scaled entries are kept, and the least that is.
+func (t *trim) count(scaled []float64) (kept int, cutoff float64) {
+	_, top := kernel.Range(scaled)
+	cutoff = t.share * top
 	for _, entry := range scaled {
 		if entry >= cutoff {
 			kept++
 		}
 	}
-	return kept, len(scaled), cutoff
+	return kept, cutoff
 }
 
-// probe estimates how many entries of a row are kept, and how many stored.
-func (t *trim) probe(list []int32) (kept, stored float64) {
-	probes := min(probedRows, len(list))
+// A glance is what a few rows suggest of all.
+type glance struct {
+	kept, stored float64 // entries in a row
+	runs         bool    // those that are kept fill most of the columns between them
+}
+
+func (t *trim) probe(list []int32) (g glance) {
+	probes, span := min(probedRows, len(list)), 0.0
 	for i := range probes {
-		k, s, _ := t.count(0, list[int(int64(2*i+1)*int64(len(list))/int64(2*probes))])
-		kept += float64(k) / float64(probes)
-		stored += float64(s) / float64(probes)
+		scaled, _, columns := t.scaled(0, list[int(int64(2*i+1)*int64(len(list))/int64(2*probes))])
+		kept, cutoff := t.count(scaled)
+		first, last := 0, len(scaled)-1
+		for first < last && !(scaled[first] >= cutoff) {
+			first++
+		}
+		for first < last && !(scaled[last] >= cutoff) {
+			last--
+		}
+		if columns != nil {
+			first, last = int(columns[first]), int(columns[last])
+		}
+		g.kept += float64(kept) / float64(probes)
+		g.stored += float64(len(scaled)) / float64(probes)
+		span += float64(last-first+1) / float64(probes)
 	}
-	return kept, stored
+	g.runs = span < runSlack*g.kept
+	return g
 }
 
 // build copies what is kept of the listed rows, unless that would take more than budget bytes.
 func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, cost float64) (bytes float64, ok bool) {
-	memory.Copy(&t.rows, list)
+	t.rows = list
 	memory.Copy(&t.weights, weights)
 	memory.Grow(&t.cutoffs, len(list))
 	start := memory.Grow(&t.kept.Start, len(list)+1)
@@ -123,7 +144,8 @@ func (t *trim) Do(worker, part int) {
 		if t.filling {
 			t.fill(worker, i)
 		} else {
-			t.kept.Start[i+1], _, t.cutoffs[i] = t.count(worker, t.rows[i])
+			scaled, _, _ := t.scaled(worker, t.rows[i])
+			t.kept.Start[i+1], t.cutoffs[i] = t.count(scaled)
 		}
 	}
 }

@@ -148,6 +148,20 @@ func (f *Function) Gradient(dst []float64, p *Point) {
 	kernel.Affine(dst, p.Scores, slope, -slope*p.Mean)
 }
 
+// Shares writes how much of its own outputs each row of p, the point last scored, supplies: about
+// Σ_y P(y|x)·P(x|y). Outputs with a mass below least count as having that. It overwrites scratch,
+// which has an element for each output.
+func (f *Function) Shares(dst []float64, p *Point, least float64, scratch []float64) {
+	f.Curvature(scratch, p)
+	for y, u := range f.sums {
+		mass := u * f.rootOverSum(y) / p.Z
+		scratch[y] *= f.Alpha * min(mass/least, 1)
+	}
+	f.Channel.Run(rows.Pass{Rows: p.Rows, X: scratch, Dots: dst, Squared: true})
+	kernel.Mul(dst, dst, p.Weights)
+	kernel.Affine(dst, dst, 1/p.Total, 0)
+}
+
 // Curvature writes the weights Q/(α·u²) of p, the point last scored, in the scale of its
 // normalised input. Along directions that keep the total, the Hessian of I_α is
 // −V·diag(weights)·Vᵀ − (α−1)/α·g·gᵀ, and the gradient g vanishes at the optimum.

@@ -17,6 +17,8 @@ const (
 	// A row is light below this share of an even weight. For a nominee, the second share of a
 	// typical weight is added.
 	lightOfEven, lightOfTypical = 1e-2, 1e-3
+	// It is light among its neighbours below this part of a typical share of its outputs.
+	lightShare = 0.03
 	// Nominees are sampled only if they exceed the size of the sample by this factor.
 	worthSampling = 1.5
 	// SmallSet is a size that is not worth shrinking.
@@ -39,10 +41,11 @@ type Set struct {
 
 	limits *limits.Limits
 	// A row that has been dropped and returns stays, so the set cannot cycle.
-	dropped  []int32
-	previous []int32
-	admitted []int32
-	ranked   []float64
+	dropped    []int32
+	previous   []int32
+	admitted   []int32
+	ranked     []float64
+	leastShare float64
 }
 
 // Begin starts on a problem.
@@ -54,18 +57,43 @@ func (s *Set) Reserve(rows int) {
 	memory.ResizeAll(rows, &s.NomineeWeights, &s.Weights, &s.ranked)
 }
 
-// Nominate lists the rows that have weight or are gaining it, and returns their number.
-// gap is the greatest merit, as a divergence.
-func (s *Set) Nominate(rows []int32, weights, merits []float64, gap float64) int {
+// Figures describe some rows at a point.
+type Figures struct {
+	Rows            []int32
+	Weights, Merits []float64
+	// Shares, if not nil, say how much of its own outputs each row supplies. A row that is light only because
+	// its whole region is, as in the tails under a power limit, has as large a share as any, and is needed.
+	Shares []float64
+	Gap    float64 // the greatest merit of any row, as a divergence
+}
+
+// leastShare is that below which a row is light among its neighbours too.
+func (f *Figures) leastShare() float64 {
+	if f.Shares == nil {
+		return 0
+	}
+	return lightShare * kernel.Dot(f.Weights, f.Shares) / kernel.Sum(f.Weights)
+}
+
+func (f *Figures) holdsItsOwn(i int, leastShare float64) bool {
+	return f.Shares != nil && f.Shares[i] > leastShare
+}
+
+// Nominate lists the rows that have weight or are gaining it.
+func (s *Set) Nominate(f Figures) {
+	rows, leastShare := f.Rows, f.leastShare()
 	kept := memory.Resize(&s.NomineeWeights, len(rows))
-	kernel.Normalize(kept, weights)
+	kernel.Normalize(kept, f.Weights)
 	// Momentum overshoots, so a light row stays unless its merit is clearly negative too.
 	light := lightOfEven/float64(len(rows)) + lightOfTypical*kernel.Dot(kept, kept)
 	s.Nominees = memory.Resize(&s.Nominees, len(rows))[:0]
 	for i, x := range rows {
-		wanted := merits[i] >= -NearMiss*gap || kept[i] > light
+		wanted := f.Merits[i] >= -NearMiss*f.Gap || kept[i] > light || f.holdsItsOwn(i, leastShare)
 		if wanted && s.limits.Affordable(x) || s.limits.Needs(x) {
-			kept[len(s.Nominees)] = max(kept[i], light*s.limits.Unit(x))
+			kept[len(s.Nominees)] = kept[i]
+			if !f.holdsItsOwn(i, leastShare) {
+				kept[len(s.Nominees)] = max(kept[i], light*s.limits.Unit(x))
+			}
 			s.Nominees = append(s.Nominees, x)
 		}
 	}
@@ -73,7 +101,6 @@ func (s *Set) Nominate(rows []int32, weights, merits []float64, gap float64) int
 		s.Nominees, kept[0] = append(s.Nominees, rows[0]), 1
 	}
 	s.NomineeWeights = kept[:len(s.Nominees)]
-	return len(s.Nominees)
 }
 
 // Choose starts the set from the nominees, or if they are far more than size, from a sample
@@ -98,11 +125,10 @@ func (s *Set) Choose(size int) (sampled bool) {
 
 // A Review is what is known of the set and of the other rows after a pricing.
 type Review struct {
-	Weights, Merits []float64 // of the set's rows
+	Figures // of the set's rows
 	// Offers are the rows, in the set or not, whose merit is near the best or positive.
 	Offers      []int32
 	OfferMerits []float64 // Revise overwrites them
-	Gap         float64   // over all rows
 	// Rows are admitted only if one outside the set has a merit above Bar, and at most Places.
 	Bar    float64
 	Places int
@@ -112,6 +138,7 @@ type Review struct {
 // whether it admitted any, and whether it wrote Rows and Origins, which with always it does.
 func (s *Set) Revise(r Review, always bool) (admitted, revised bool) {
 	s.admit(r)
+	s.leastShare = r.leastShare()
 	dead := 0
 	for i := range s.Rows {
 		if s.isDead(r, s.Rows, i) {
@@ -147,7 +174,9 @@ func (s *Set) Revise(r Review, always bool) (admitted, revised bool) {
 }
 
 func (s *Set) isDead(r Review, rows []int32, i int) bool {
-	light := r.Weights[i] < lightOfEven/float64(len(rows))
+	// Dropping rows loses about the square of their weight, which must not undo what has been reached.
+	light := r.Weights[i] < min(lightOfEven, math.Sqrt(r.Gap))/float64(len(rows))
+	light = light && !r.holdsItsOwn(i, s.leastShare)
 	if len(rows) <= SmallSet || !light || !(r.Merits[i] < -r.Gap) || s.limits.Needs(rows[i]) {
 		return false
 	}

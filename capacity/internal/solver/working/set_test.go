@@ -16,9 +16,14 @@ func counting(n int) (rows []int32) {
 
 func TestNomineesHaveWeightOrMerit(t *testing.T) {
 	var s working.Set
-	s.Nominate([]int32{2, 3, 5, 8}, []float64{1, 1e-9, 1e-9, 1}, []float64{-1, -1, -0.01, 1}, 1)
+	f := working.Figures{Rows: []int32{2, 3, 5, 8}, Weights: []float64{1, 1e-9, 1e-9, 1}, Merits: []float64{-1, -1, -0.01, 1}, Gap: 1}
+	s.Nominate(f)
 	if !slices.Equal(s.Nominees, []int32{2, 5, 8}) || s.NomineeWeights[1] < 1e-3 {
 		t.Errorf("the nominees are %v with the weights %v", s.Nominees, s.NomineeWeights)
+	}
+	f.Shares = []float64{0.5, 0.4, 1e-9, 0.5}
+	if s.Nominate(f); len(s.Nominees) != 4 {
+		t.Errorf("a light row with outputs of its own is not among %v", s.Nominees)
 	}
 }
 
@@ -26,7 +31,7 @@ func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
 	weights := slices.Repeat([]float64{1}, 1000)
 	weights[501] = 300
 	var s working.Set
-	s.Nominate(counting(1000), weights, make([]float64, 1000), 1)
+	s.Nominate(working.Figures{Rows: counting(1000), Weights: weights, Merits: make([]float64, 1000), Gap: 1})
 	if sampled := s.Choose(50); !sampled || len(s.Rows) < 45 || len(s.Rows) > 55 || !slices.Contains(s.Rows, 501) {
 		t.Fatalf("the sample is %v", s.Rows)
 	}
@@ -43,10 +48,10 @@ func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
 func TestARowIsDroppedOnlyOnce(t *testing.T) {
 	const n, victim = 50, 7
 	var s working.Set
-	s.Nominate(counting(n), slices.Repeat([]float64{1}, n), make([]float64, n), 1)
+	s.Nominate(working.Figures{Rows: counting(n), Weights: slices.Repeat([]float64{1}, n), Merits: make([]float64, n), Gap: 1})
 	s.Choose(n)
 	revise := func(offers []int32, merits ...float64) bool {
-		review := working.Review{Offers: offers, OfferMerits: merits, Gap: 1, Bar: 0.5, Places: 10}
+		review := working.Review{Figures: working.Figures{Gap: 1}, Offers: offers, OfferMerits: merits, Bar: 0.5, Places: 10}
 		for _, x := range s.Rows {
 			weight, merit := 1.0, 0.0
 			if x == victim {
