@@ -16,6 +16,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
 )
 
 // VectorOptions say how to read a vector. The zero value is the default.
@@ -28,11 +29,15 @@ type VectorOptions struct {
 	Length int
 	// Variable (--variable) is as in MatrixOptions.
 	Variable string
+	// AllowInfinite lets a value be +Inf, spelt inf, Inf, Infinity or ∞. NaN,
+	// −Inf and numbers beyond float64's range are refused even so.
+	AllowInfinite bool
 }
 
 // Vector is a list of numbers that was read from a file.
 type Vector struct {
-	// Values are finite. They may be negative and need not sum to anything.
+	// Values are finite, unless AllowInfinite is set. They may be negative and
+	// need not sum to anything.
 	Values []float64
 	// Labels name the values, in the file's order, or are nil.
 	Labels []string
@@ -88,6 +93,9 @@ func (o VectorOptions) toVector(g *grid.Grid) (*Vector, error) {
 		}
 		return nil, errors.New(message)
 	}
+	if err := o.checkValues(g); err != nil {
+		return nil, err
+	}
 	length := max(g.Rows, g.Cols)
 	if o.Length > 0 && length != o.Length {
 		return nil, fmt.Errorf("the file holds %s, not the %d needed", fault.Count(length, "number"), o.Length)
@@ -104,11 +112,10 @@ func (o VectorOptions) toVector(g *grid.Grid) (*Vector, error) {
 		if err := memory.Check("the vector", 8*float64(length)); err != nil {
 			return nil, err
 		}
-		v.Values = spread(g, length)
-	}
-	for i, value := range v.Values {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return nil, fault.Reword(capacity.ErrEntry, "value %d is %v, not a finite number", i+1, value)
+		var err error
+		v.Values, err = spread(g, length)
+		if err != nil {
+			return nil, err
 		}
 	}
 	if isShuffledIndex(v.Labels) {
@@ -117,23 +124,34 @@ func (o VectorOptions) toVector(g *grid.Grid) (*Vector, error) {
 	return v, nil
 }
 
-// spread lays out a sparse vector. Repeated entries are summed with what each
-// addition loses, since they may cancel.
-func spread(g *grid.Grid, length int) []float64 {
-	values, lost := make([]float64, length), map[int]float64{}
+func (o VectorOptions) checkValues(g *grid.Grid) error {
+	for e := range g.Entries() {
+		allowed := math.Abs(e.Value) <= math.MaxFloat64 || o.AllowInfinite && e.Value > 0
+		if !allowed {
+			line, column := g.Place(e.Row, e.Col)
+			return fault.At(line, column, "%w", fault.Reword(capacity.ErrEntry, "value %d is %v, not a finite number", e.Row+e.Col+1, e.Value))
+		}
+	}
+	return nil
+}
+
+// spread lays out a sparse vector. Repeated entries add up, and may cancel.
+func spread(g *grid.Grid, length int) ([]float64, error) {
+	values, sums := make([]float64, length), map[int]rescale.Sum{}
 	for e := range g.Entries() {
 		i := e.Row + e.Col
-		sum := values[i] + e.Value
-		added := sum - values[i]
-		if loss := (values[i] - (sum - added)) + (e.Value - added); loss != 0 && !math.IsNaN(loss) {
-			lost[i] += loss
+		if math.IsInf(e.Value, 1) || math.IsInf(values[i], 1) {
+			values[i] = math.Inf(1)
+			continue
 		}
-		values[i] = sum
+		sum := sums[i]
+		sum.Add(e.Value)
+		sums[i], values[i] = sum, sum.Value()
+		if math.IsInf(values[i], 0) {
+			return nil, fault.Reword(capacity.ErrEntry, "the entries for value %d add up to %v, not a finite number", i+1, values[i])
+		}
 	}
-	for i, loss := range lost {
-		values[i] += loss
-	}
-	return values
+	return values, nil
 }
 
 // isShuffledIndex reports whether labels count up from 0 or 1, but only once they are sorted.

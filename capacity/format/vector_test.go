@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -87,6 +88,64 @@ func TestVectorRefusals(t *testing.T) {
 	}
 	_, err := readVector(t, coordinate+"2000000000 1 1\n1 1 1\n", format.VectorOptions{})
 	checkError(t, err, "too large")
+}
+
+// In these files, a, b and c stand for the values.
+var vectorForms = []string{
+	"<a>\n<b>\n<c>\n", "<a>,<b>,<c>", "<a> <b> <c>", "<a>;<b>;<c>", "<a>\t<b>\t<c>", "cost\n<a>\n<b>\n<c>\n", "mean cost\n<a>\n<b>\n<c>\n",
+	"0\n<a>\n<b>\n<c>\n", "u,<a>\nv,<b>\nw,<c>\n", "u <a>\nv <b>\nw <c>\n", "0,<a>\n1,<b>\n2,<c>\n", ",0\n0,<a>\n1,<b>\n2,<c>\n",
+	"key,cost\nu,<a>\nv,<b>\nw,<c>\n", "u,v,w\n<a>,<b>,<c>\n", "0,1,2\n<a>,<b>,<c>\n", ",0,1,2\n0,<a>,<b>,<c>\n", "cost,<a>,<b>,<c>\n",
+	"\"x\"\n\"1\" <a>\n\"2\" <b>\n\"3\" <c>\n", "[1] <a> <b> <c>\n", "[1] <a> <b>\n[3] <c>\n", "u    <a>\nv    <b>\nw    <c>\ndtype: float64\n",
+	"c =\n\n   <a>   <b>   <c>\n", "[<a>, <b>, <c>]", "c = [<a>; <b>; <c>];", "array([<a>, <b>, <c>])", "[<a> <b> <c>]", "[\n <a>,\n <b>,\n <c>\n]",
+	"# name: c\n# type: matrix\n# rows: 1\n# columns: 3\n <a> <b> <c>\n", coordinate + "3 1 3\n1 1 <a>\n2 1 <b>\n3 1 <c>\n",
+}
+
+func TestInfiniteValues(t *testing.T) {
+	for _, form := range vectorForms {
+		for places := 1; places < 8; places++ {
+			fill := func(word string) (content string, want []float64) {
+				content, want = form, []float64{2.5, 0.5, 7.5}
+				for i, mark := range []string{"<a>", "<b>", "<c>"} {
+					cell := fmt.Sprint(want[i])
+					if places>>i&1 == 1 {
+						cell, want[i] = word, math.Inf(1)
+					}
+					content = strings.Replace(content, mark, cell, 1)
+				}
+				return content, want
+			}
+			for _, word := range []string{"inf", "Inf", "+inf", "Infinity", "∞", "np.inf"} {
+				content, want := fill(word)
+				v, err := readVector(t, content, format.VectorOptions{Length: 3, AllowInfinite: true})
+				if err != nil || !slices.Equal(v.Values, want) {
+					t.Errorf("%q gives %v, error %v", content, v, err)
+				}
+				if v, err := readVector(t, content, format.VectorOptions{}); err == nil {
+					t.Errorf("%q gives %v without AllowInfinite", content, v)
+				}
+			}
+			for _, word := range []string{"NaN", "-inf", "-∞", "1e999"} {
+				content, _ := fill(word)
+				if v, err := readVector(t, content, format.VectorOptions{AllowInfinite: true}); err == nil {
+					t.Errorf("%q gives %v", content, v)
+				}
+			}
+		}
+	}
+}
+
+func TestInfinityInOtherForms(t *testing.T) {
+	want, options := []float64{math.Inf(1), 0.5, 1.5}, format.VectorOptions{AllowInfinite: true}
+	for _, content := range []string{"Inf\n0,5\n1,5\n", npyFile("<f8", false, "3,", want), coordinate + "3 1 4\n1 1 inf\n1 1 2\n2 1 .5\n3 1 1.5\n"} {
+		v, err := readVector(t, content, options)
+		if err != nil || !slices.Equal(v.Values, want) {
+			t.Errorf("%q gives %v, error %v", content, v, err)
+		}
+	}
+	_, err := readVector(t, coordinate+"2 1 2\n1 1 1e308\n1 1 1e308\n", options)
+	checkError(t, err, "add up to +Inf")
+	_, err = readVector(t, npyFile("<f8", false, "2,", []float64{1, math.Inf(-1)}), options)
+	checkError(t, err, "value 2 is -Inf")
 }
 
 func TestDecodeText(t *testing.T) {

@@ -19,7 +19,7 @@ type Kind int
 
 const (
 	Matrix Kind = iota // rows of weights, none negative
-	Vector             // one list of any finite numbers
+	Vector             // one list of any numbers, +Inf among them
 )
 
 // Grid is a dense or sparse matrix with what is known of its origin.

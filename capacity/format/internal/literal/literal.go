@@ -26,13 +26,14 @@ var (
 	bracketedCell = regexp.MustCompile(`^(?:[\[{]\s*(?:[^\s\d\[\]{(+\-.#%"n]|n[^pu])|\[[^\[\]()\n]*(?:\)|\][ \t,;]*[^\s,;#%'.)/*^]))`)
 	numpyScalar   = regexp.MustCompile(`^(?:np|numpy)\.(?:float|int|uint)\d+\(([^()]*)\)`)
 	rowOfNumbers  = regexp.MustCompile(`^\PL*\d\PL*$|\d[\s,;]+[-+.]?\d\S*$|\[\s*[\d\[]`)
+	infinity      = regexp.MustCompile(`(^|[\s\[{(,;])` + number.Infinity + `($|[\s\]}),;])`)
 	// What may follow the last bracket.
 	suffix = regexp.MustCompile(`^(?:\s*,\s*(?:dtype\s*=\s*[\w.'"<>]+|shape\s*=\s*\([\d, ]*\)|float))*[\s,)]*('|\.'|\.T)?[\s;]*$`)
 )
 
 // Is reports whether text that starts with these lines is a literal.
 func Is(preview []string) bool {
-	start := strings.Join(preview, "\n")
+	start := infinity.ReplaceAllString(strings.Join(preview, "\n"), "${1}0$2")
 	return opening.MatchString(start) && !bracketedCell.MatchString(start)
 }
 
@@ -45,7 +46,7 @@ func Titles(preview []string) int {
 		if Is(preview[i:]) && (i == 0 || !strings.HasPrefix(line, "{") || strings.HasPrefix(line, "{{")) {
 			return i
 		}
-		if rowOfNumbers.MatchString(line) {
+		if rowOfNumbers.MatchString(infinity.ReplaceAllString(line, "${1}0$2")) {
 			break
 		}
 	}
@@ -73,7 +74,7 @@ type parser struct {
 
 // Read reads the rest of the lines, which start with so many Titles.
 func Read(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error) {
-	p := parser{kind: kind, numbers: number.Parser{Decimal: '.'}}
+	p := parser{kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind == grid.Vector}}
 	if titles > 0 {
 		p.g.SetAside = []string{fault.Count(titles, "line") + " above"}
 	}

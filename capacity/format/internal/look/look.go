@@ -15,7 +15,7 @@ import (
 type Look int
 
 const (
-	Repeating Look = iota // or not all numbers
+	Repeating Look = iota // or not all finite numbers
 	Distinct
 	Orderly // evenly spaced, close together or round, but not rising
 	Rising
@@ -27,7 +27,7 @@ const (
 func Of(values []float64) Look {
 	rising := true
 	for i, value := range values {
-		if math.IsNaN(value) || i > 0 && value == values[i-1] {
+		if math.IsNaN(value) || math.IsInf(value, 0) || i > 0 && value == values[i-1] {
 			return Repeating
 		}
 		rising = rising && (i == 0 || value > values[i-1])

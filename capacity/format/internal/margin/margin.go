@@ -46,7 +46,7 @@ func (t Table) endsInMargin(tolerance float64) bool {
 	if t.Rows < 3 || t.Cols < 1 {
 		return false
 	}
-	near := func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(a) }
+	near := func(a, b float64) bool { return a == b || math.Abs(a-b)/math.Abs(a) <= tolerance }
 	isSum, isMean, isMixture := true, t.RowNamed, t.RowNamed
 	for col := 0; col < t.Cols && (isSum || isMean || isMixture); col++ {
 		stated, sum, least, most := t.At(t.Rows-1, col), 0.0, math.Inf(1), math.Inf(-1)

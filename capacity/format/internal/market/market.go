@@ -49,7 +49,7 @@ type reader struct {
 
 // Read reads the rest of the lines, for whose start Is is true.
 func Read(lines *text.Lines, kind grid.Kind) (*grid.Grid, error) {
-	r := reader{lines: lines, kind: kind, numbers: number.Parser{Decimal: '.'}}
+	r := reader{lines: lines, kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind == grid.Vector}}
 	err := r.read()
 	if failure := lines.Err(); failure != nil {
 		err = failure

@@ -18,6 +18,8 @@ type Parser struct {
 	Decimal byte
 	// DistrustPoint says that the file comes from where 1.200 may be 1200.
 	DistrustPoint bool
+	// Infinite lets Parse read +Inf where it is spelt out.
+	Infinite bool
 
 	point, comma evidence
 	lost         loss
@@ -39,6 +41,9 @@ func (p *Parser) Parse(cell []byte, line, column int) (float64, bool) {
 	if value, ok := p.decimal(cell); ok {
 		return value, true
 	}
+	if p.Infinite && isInfinity(string(cell)) {
+		return math.Inf(1), true
+	}
 	if len(cell) == 0 || len(cell) > longestUnusual {
 		return 0, false
 	}
@@ -52,11 +57,16 @@ func Value(cell string) (float64, bool) {
 	return p.Parse([]byte(cell), 0, 0)
 }
 
-// Is reports whether Value can read the cell.
+// Is reports whether the cell is a number, though perhaps +Inf.
 func Is(cell string) bool {
 	_, ok := Value(cell)
-	return ok
+	return ok || isInfinity(cell)
 }
+
+// Infinity is a pattern for the ways to spell +Inf.
+const Infinity = `\+?(?:(?:np\.|numpy\.|math\.)?(?i:inf(?:inity)?)|∞)`
+
+var isInfinity = regexp.MustCompile(`^` + Infinity + `$`).MatchString
 
 // Doubt returns an error if some number may have been misread by a factor of
 // 1000 and no other number settles the matter.

@@ -26,8 +26,8 @@ func IsBroken(cell string) bool {
 }
 
 func isInfinite(cell string) bool {
-	value, err := strconv.ParseFloat(cell, 64)
-	return errors.Is(err, strconv.ErrRange) || err == nil && value != 0 && value == 2*value
+	_, err := strconv.ParseFloat(cell, 64)
+	return errors.Is(err, strconv.ErrRange) || isInfinity(strings.TrimLeft(cell, "-\u2212"))
 }
 
 // Refuse explains why Parse could not read a cell.

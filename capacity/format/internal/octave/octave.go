@@ -35,13 +35,14 @@ type variable struct {
 
 type reader struct {
 	lines *text.Lines
+	kind  grid.Kind
 	// line is the current one, trimmed, or nil at the end. It is never blank.
 	line []byte
 }
 
 // Read returns the variable that the chooser takes.
 func Read(lines *text.Lines, chooser *bundle.Chooser) (*grid.Grid, error) {
-	r := reader{lines: lines}
+	r := reader{lines: lines, kind: chooser.Kind}
 	err := r.readVariables(chooser)
 	if err = cmp.Or(lines.Err(), err); err != nil {
 		return nil, err

@@ -46,7 +46,7 @@ func (r *reader) readNumbers(count float64, width int, warnings *fault.Warnings)
 	if err := memory.Check("the matrix", 8*count); err != nil {
 		return nil, err
 	}
-	parser := number.Parser{Decimal: '.'}
+	parser := number.Parser{Decimal: '.', Infinite: r.kind == grid.Vector}
 	var values []float64
 	for ; r.line != nil && !r.atComment(); r.advance() {
 		line, column := r.lines.Number(), 0

@@ -54,6 +54,7 @@ func readSheet(s *Scanner, dialect Dialect, kind grid.Kind) (*sheet, error) {
 	}
 	dialect = heedQuotes(head, dialect)
 	t := &sheet{layout: findLayout(head, dialect, kind), dialect: dialect, scanner: s, kind: kind, parser: s.NewParser(dialect)}
+	t.parser.Infinite = kind == grid.Vector
 	if kind == grid.Matrix {
 		t.listsCounts = refuseListOfCounts(head, t.blank)
 	}

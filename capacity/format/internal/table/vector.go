@@ -9,6 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/look"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
 // ReadVector reads the rest of a table, in the reading that leaves one row or
@@ -69,7 +70,7 @@ func (t *sheet) isList(r reading, length int) bool {
 	return r.rows() > 1 && (look.Of(side) == look.Counting || vouched(side))
 }
 
-var wholeOrDecimalComma = regexp.MustCompile(`^[-+]?\d+(,\d+([eE][-+]?\d+)?)?\s*%?;*$`)
+var wholeOrDecimalComma = regexp.MustCompile(`^(?:[-+]?\d+(,\d+([eE][-+]?\d+)?)?|` + number.Infinity + `)\s*%?;*$`)
 
 // VectorDialect settles whether lines such as "0,25" are one number or a
 // label and a number.
