@@ -164,6 +164,9 @@ func (e *reliability) extend() {
 	}
 	e.farthest = r.clone()
 	joint := measure.New(e.ctx, &e.ch.source, rescale.New(r.Input))
+	if joint.Err != nil {
+		return
+	}
 	if information := joint.Sibson(0); joint.Err == nil {
 		e.zeroOrder = max(e.zeroOrder, information-1e-12)
 	}

@@ -66,6 +66,9 @@ func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f fun
 		return 0, err
 	}
 	joint := measure.New(ctx, &ch.source, input)
+	if joint.Err != nil {
+		return 0, joint.Err
+	}
 	value := f(joint, input)
 	if joint.Err != nil {
 		return 0, joint.Err

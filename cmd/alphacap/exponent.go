@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/alphacap/alphacap/capacity"
@@ -93,7 +94,7 @@ func exponentTable(all []capacity.Exponents) [][]string {
 
 func printExponents(w io.Writer, all []capacity.Exponents) {
 	cell := func(e capacity.Exponent) string {
-		if e.Truncated {
+		if e.Truncated || math.IsInf(e.Accuracy, 1) {
 			return "≥ " + decimals(e.Value)
 		}
 		return decimals(e.Value)

@@ -1,7 +1,7 @@
 // Alphacap computes the capacity of a discrete channel, with proven bounds.
 //
 //	alphacap solve    [FILE | - | --channel FAMILY:ARGS]   one capacity
-//	alphacap curve    ... --alpha 0.5,1,2                  capacity against α
+//	alphacap curve    ... --alpha 0.5,1,2                  capacity against α or a budget
 //	alphacap info     ... [--input FILE]                   every measure at one input
 //	alphacap exponent ... --rate 0.1,0.2                   error exponents against rate
 //
@@ -33,6 +33,7 @@ const (
 )
 
 func main() {
+	spareAddressSpace()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second interrupt ends the process at once.
 	context.AfterFunc(ctx, stop)
@@ -85,7 +86,7 @@ var earlyEnds = []struct {
 	{context.Canceled, "interrupted"},
 	{context.DeadlineExceeded, "ended early at the --timeout"},
 	{capacity.ErrMaxIterations, "ended early at the iteration limit"},
-	{capacity.ErrStalled, "ended early: the bounds will not close further; a larger --tol can be met"},
+	{capacity.ErrStalled, "ended early: the bounds will not close further; a larger --tol or --rel-tol can be met"},
 }
 
 func endedEarly(err error) bool { return earlyMessage(err) != "" }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"time"
 
@@ -14,22 +13,22 @@ import (
 
 // solverFlags are those of every subcommand that solves.
 type solverFlags struct {
-	options        capacity.Options
-	initial        string
-	costs, budgets []string
-	trace          bool
+	options capacity.Options
+	initial string
+	costs   costFlags
+	trace   bool
 }
 
 func (f *solverFlags) register(command *cobra.Command) {
 	flags, o := command.Flags(), &f.options
 	addChoice(command, &o.Algorithm, "algorithm", "auto", "the method", byName(capacity.Auto, capacity.S1, capacity.S2, capacity.A1, capacity.A2))
 	flags.BoolVar(&o.Literal, "literal", false, "hold q and follow the paper's table step by step")
-	addFlag(command, &o.Tolerance, "tol", "T", fmt.Sprint(capacity.DefaultTolerance), "the tolerance in nats", parsePositive)
+	addFlag(command, &o.Tolerance, "tol", "T", "", fmt.Sprintf("the tolerance in nats (default %v, or none beside --rel-tol)", capacity.DefaultTolerance), parsePositive)
+	addFlag(command, &o.RelativeTolerance, "rel-tol", "R", "", "the tolerance as a share of the capacity; meeting either is enough", parsePositive)
 	addChoice(command, &o.Stop, "stop", "gap", "on the proven gap, or by the paper's rule", byName(capacity.StopGap, capacity.StopStep))
 	addFlag(command, &o.MaxIterations, "max-iter", "N", strconv.Itoa(capacity.DefaultMaxIterations), "limit the iterations of each solve", parseCount)
 	flags.StringVar(&f.initial, "initial", "", "start from `FILE`: a list of weights, or an earlier --json result")
-	flags.StringArrayVar(&f.costs, "cost", nil, "a `FILE` with one cost for each input; may repeat")
-	flags.StringArrayVar(&f.budgets, "budget", nil, "the greatest mean cost `B`; one for each --cost")
+	f.costs.register(command)
 }
 
 func (f *solverFlags) registerTrace(command *cobra.Command) {
@@ -41,26 +40,15 @@ func (f *solverFlags) followsPaper() bool {
 }
 
 func (f *solverFlags) check() error {
-	if len(f.costs) != len(f.budgets) {
-		return fmt.Errorf("each --cost needs one --budget, but there are %d and %d", len(f.costs), len(f.budgets))
-	}
-	if len(f.costs) > 0 && f.followsPaper() {
+	if len(f.costs.paths) > 0 && f.followsPaper() {
 		return errors.New("the paper's algorithms cannot take cost constraints; use --algorithm auto, without --literal or --stop step")
 	}
-	for _, text := range f.budgets {
-		budget, err := parseFinite(text)
-		if err != nil {
-			return fmt.Errorf("invalid --budget: %w", err)
-		}
-		f.options.Constraints = append(f.options.Constraints, capacity.Constraint{Budget: budget})
-	}
-	return nil
+	return f.costs.check()
 }
 
 // solverOptions reads the files that the flags name, and starts the clock.
 func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceFlags, ch *labelled) (*capacity.Options, *recorder, error) {
 	o := f.options
-	o.Constraints = slices.Clone(o.Constraints)
 	o.Workers, o.MemoryBudget = source.workers, source.matrix.MemoryBudget
 	if f.initial != "" {
 		start, err := a.readPerInput(ctx, f.initial, ch, &source.matrix)
@@ -70,19 +58,20 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 		if err := start.checkDistribution(start.earlier != nil || !f.followsPaper()); err != nil {
 			return nil, nil, err
 		}
-		if o.Resume = start.earlier; o.Resume == nil {
+		o.Resume = start.earlier
+		if o.Resume == nil {
 			o.Initial = start.values
 		}
 	}
-	for j, path := range f.costs {
-		cost, err := a.readPerInput(ctx, path, ch, &source.matrix)
+	for j, path := range f.costs.paths {
+		cost, err := a.readList(ctx, path, ch, &source.matrix, true)
 		if err != nil {
 			return nil, nil, err
 		}
 		if cost.earlier != nil {
 			return nil, nil, fmt.Errorf("%s: it is a result, not a list of costs", cost.name)
 		}
-		o.Constraints[j].Cost = cost.values
+		o.Constraints = append(o.Constraints, f.costs.constraint(j, cost.values))
 	}
 	r := &recorder{status: a.status, keep: f.trace, solves: map[float64]*record{}, last: time.Now()}
 	o.Observer = r.observe
@@ -90,12 +79,16 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 	return &o, r, nil
 }
 
-// A recorder watches the solves at each order.
+// A recorder watches the solves at each order, or at each budget.
 type recorder struct {
 	status *statusLine
 	keep   bool
 	solves map[float64]*record
 	last   time.Time
+	// The budgets of the solves to come, in their order, and that of the one under way.
+	budgets  []float64
+	budget   float64
+	byBudget bool
 }
 
 type record struct {
@@ -103,25 +96,32 @@ type record struct {
 	trace   []tracePoint
 }
 
-func (r *recorder) of(alpha float64) *record {
-	if r.solves[alpha] == nil {
-		r.solves[alpha] = &record{}
+func (r *recorder) of(key float64) *record {
+	if r.solves[key] == nil {
+		r.solves[key] = &record{}
 	}
-	return r.solves[alpha]
+	return r.solves[key]
 }
 
-// charge puts the time since the last call down to the solve at an order.
-func (r *recorder) charge(alpha float64) *record {
-	now, solve := time.Now(), r.of(alpha)
+// charge puts the time since the last call down to one solve.
+func (r *recorder) charge(key float64) *record {
+	now, solve := time.Now(), r.of(key)
 	solve.elapsed, r.last = solve.elapsed+now.Sub(r.last), now
 	return solve
 }
 
 func (r *recorder) observe(p capacity.Progress) {
-	if solve := r.charge(p.Alpha); r.keep {
-		solve.trace = append(solve.trace, tracePoint{p.Iteration, number(p.Objective), number(p.Lower), number(p.Upper)})
+	key, place := p.Alpha, "α = %.4g"
+	if r.byBudget {
+		if p.Iteration == 0 {
+			r.budget, r.budgets = r.budgets[0], r.budgets[1:]
+		}
+		key, place = r.budget, "a budget of %.4g"
+	}
+	if solve := r.charge(key); r.keep {
+		solve.trace = append(solve.trace, tracePoint{p.Iteration, number(p.Objective), number(p.Lower), number(p.Upper), p.Work, p.Rows})
 	}
 	r.status.show(func() string {
-		return fmt.Sprintf("solving at α = %.4g: iteration %d, gap %.1e nats", p.Alpha, p.Iteration, p.Upper-p.Lower)
+		return fmt.Sprintf("solving at "+place+": iteration %d, gap %.1e nats", key, p.Iteration, p.Upper-p.Lower)
 	})
 }

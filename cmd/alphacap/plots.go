@@ -23,7 +23,8 @@ func drawSolve(r *report, ch *labelled) (*picture, error) {
 	if r.Status != capacity.StatusConverged {
 		what = "Best input so far"
 	}
-	panel := p.addPanel(fmt.Sprintf("%s of %s at α = %s: %.6g bits", what, ch.title(), r.Alpha.digits(6), r.CapacityBits), "input", "probability")
+	panel := p.addPanel(fmt.Sprintf("%s of %s at α = %s: %.6g bits", what, ch.title(), r.Alpha.digits(6), r.CapacityBits),
+		fmt.Sprintf("input (%d of %d have weight)", len(r.Support.Rows), r.Rows), "probability")
 	panel.Add(stems(r.Input))
 	if panel.X.Tick.Marker = (roundTicks{whole: true}); ch.inputs != nil {
 		labelInputs(&panel.X, ch.inputs)
@@ -46,8 +47,9 @@ func (s stems) Plot(c draw.Canvas, panel *plot.Plot) {
 	style := draw.LineStyle{Color: blue, Width: min(max(0.6*(toX(2)-toX(1)), 1), 24*vg.Points(1))}
 	for from, step := 0, (len(s)-1)/mostDrawn+1; from < len(s); from += step {
 		weight := slices.Max(s[from:min(from+step, len(s))])
-		if x := toX(float64(from + 1)); toY(weight)-toY(0) > 0.05 {
-			c.StrokeLine2(style, x, toY(0), x, toY(weight))
+		if x := toX(float64(from + 1)); weight > 0 {
+			// Every input of the support shows, however light.
+			c.StrokeLine2(style, x, toY(0), x, max(toY(weight), toY(0)+vg.Points(1)))
 		}
 	}
 }
@@ -87,12 +89,13 @@ func (p *picture) addTrace(trace []tracePoint) {
 	bounds.Legend.Top = upper[len(upper)-1].Y < (bounds.Y.Min+bounds.Y.Max)/2
 }
 
-func drawCurve(reports []*report, ch *labelled) (*picture, error) {
-	p := &picture{}
-	panel := p.addPanel("Capacity of "+ch.title()+" against the order", "order α", "capacity (nats)")
+func drawCurve(c *curve, ch *labelled) (*picture, error) {
+	p, reports := &picture{}, c.reports
+	against := c.name(" against the order", " against the budget, at α = "+reports[0].Alpha.digits(6))
+	panel := p.addPanel("Capacity of "+ch.title()+against, c.name("order α", "budget"), "capacity (nats)")
 	var reached, upper plotter.XYs
-	for _, r := range reports {
-		reached, upper = append(reached, plotter.XY{X: float64(r.Alpha), Y: r.Capacity}), append(upper, plotter.XY{X: float64(r.Alpha), Y: r.Upper})
+	for i, r := range reports {
+		reached, upper = append(reached, plotter.XY{X: c.points[i], Y: r.Capacity}), append(upper, plotter.XY{X: c.points[i], Y: r.Upper})
 	}
 	p.addLine(panel, "capacity", reached, blue, false)
 	if slices.ContainsFunc(reports, func(r *report) bool { return r.Status != capacity.StatusConverged }) {
@@ -101,11 +104,11 @@ func drawCurve(reports []*report, ch *labelled) (*picture, error) {
 	if panel.X.Min > panel.X.Max {
 		panel.X.Min, panel.X.Max = 1, 10
 	}
-	if i := slices.IndexFunc(reports, func(r *report) bool { return math.IsInf(float64(r.Alpha), 1) }); i >= 0 {
+	if i := slices.Index(c.points, math.Inf(1)); i >= 0 {
 		limit := reports[i].Capacity
-		p.addLine(panel, "at α = ∞", plotter.XYs{{X: panel.X.Min, Y: limit}, {X: panel.X.Max, Y: limit}}, grey, true)
+		p.addLine(panel, c.name("at α = ∞", "with no limit"), plotter.XYs{{X: panel.X.Min, Y: limit}, {X: panel.X.Max, Y: limit}}, grey, true)
 	}
-	if panel.X.Max >= 20*panel.X.Min {
+	if panel.X.Min > 0 && panel.X.Max >= 20*panel.X.Min {
 		useLogScale(&panel.X)
 	}
 	panel.Y.Min, panel.Y.Max = min(panel.Y.Min, 0), max(1.05*panel.Y.Max, 1e-9)

@@ -10,42 +10,53 @@ const formatVersion = 1
 
 // A report is the JSON form of one solve. Scripts and --initial depend on its keys.
 type report struct {
-	FormatVersion int                `json:"format_version"`
-	Alpha         number             `json:"alpha"`
-	Algorithm     capacity.Algorithm `json:"algorithm"`
-	Backend       string             `json:"backend"`
-	Rows          int                `json:"rows"`
-	Cols          int                `json:"cols"`
-	Capacity      float64            `json:"capacity"`
-	CapacityBits  float64            `json:"capacity_bits"`
-	Lower         float64            `json:"lower"`
-	Upper         float64            `json:"upper"`
-	Status        capacity.Status    `json:"status"`
-	Iterations    int                `json:"iterations"`
-	Seconds       float64            `json:"seconds"`
-	Input         []float64          `json:"input"`
-	ArimotoInput  []float64          `json:"arimoto_input"`
-	Output        []float64          `json:"output"`
-	InputLabels   []label            `json:"input_labels,omitzero"`
-	OutputLabels  []label            `json:"output_labels,omitzero"`
-	Multipliers   []number           `json:"multipliers,omitzero"`
-	MeanCosts     []number           `json:"mean_costs,omitzero"`
-	Group         *label             `json:"group,omitzero"`
-	Samples       float64            `json:"samples,omitzero"`
-	Shuffles      *shuffleReport     `json:"shuffles,omitzero"`
-	Confidence    *confidenceReport  `json:"confidence,omitzero"`
-	Trace         []tracePoint       `json:"trace,omitzero"`
+	FormatVersion    int                `json:"format_version"`
+	Alpha            number             `json:"alpha"`
+	Budget           *number            `json:"budget,omitzero"`
+	Algorithm        capacity.Algorithm `json:"algorithm"`
+	Backend          string             `json:"backend"`
+	Rows             int                `json:"rows"`
+	Cols             int                `json:"cols"`
+	Capacity         float64            `json:"capacity"`
+	CapacityBits     float64            `json:"capacity_bits"`
+	Lower            float64            `json:"lower"`
+	Upper            float64            `json:"upper"`
+	Status           capacity.Status    `json:"status"`
+	Iterations       int                `json:"iterations"`
+	Seconds          float64            `json:"seconds"`
+	Input            []float64          `json:"input"`
+	ArimotoInput     []float64          `json:"arimoto_input"`
+	ArimotoUnderflow bool               `json:"arimoto_underflow,omitzero"`
+	Support          supportReport      `json:"support"`
+	Output           []float64          `json:"output"`
+	InputLabels      []label            `json:"input_labels,omitzero"`
+	OutputLabels     []label            `json:"output_labels,omitzero"`
+	Multipliers      []number           `json:"multipliers,omitzero"`
+	MeanCosts        []number           `json:"mean_costs,omitzero"`
+	Group            *label             `json:"group,omitzero"`
+	Samples          float64            `json:"samples,omitzero"`
+	Shuffles         *shuffleReport     `json:"shuffles,omitzero"`
+	Confidence       *confidenceReport  `json:"confidence,omitzero"`
+	Trace            []tracePoint       `json:"trace,omitzero"`
+}
+
+type supportReport struct {
+	Rows    []int     `json:"rows"` // from 1
+	Weights []float64 `json:"weights"`
 }
 
 type tracePoint struct {
-	K         int    `json:"k"`
-	Objective number `json:"objective"`
-	Lower     number `json:"lower"`
-	Upper     number `json:"upper"`
+	K         int           `json:"k"`
+	Objective number        `json:"objective"`
+	Lower     number        `json:"lower"`
+	Upper     number        `json:"upper"`
+	Work      capacity.Work `json:"work"`
+	Rows      int           `json:"rows"`
 }
 
-func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watched *recorder) *report {
-	solve := watched.of(r.Alpha)
+// newReport takes the time and the trace that the recorder has under key.
+func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watched *recorder, key float64) *report {
+	solve := watched.of(key)
 	out := &report{
 		FormatVersion: formatVersion, Alpha: number(r.Alpha), Algorithm: r.Algorithm, Backend: kernel.Backend(),
 		Rows: len(r.Input), Cols: len(r.Output), Capacity: r.Capacity, CapacityBits: bits(r.Capacity), Lower: r.Lower, Upper: r.Upper,
@@ -54,12 +65,25 @@ func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watc
 		InputLabels: asLabels(ch.inputs), OutputLabels: asLabels(ch.outputs), Trace: solve.trace,
 		Group: ch.group, Samples: ch.samples,
 	}
+	out.ArimotoUnderflow, out.Support.Weights = r.ArimotoUnderflow, r.Support.Weights
+	for _, x := range r.Support.Rows {
+		out.Support.Rows = append(out.Support.Rows, x+1)
+	}
 	if watched.keep && out.Trace == nil {
 		out.Trace = []tracePoint{}
 	}
 	for j, c := range options.Constraints {
 		out.Multipliers = append(out.Multipliers, number(r.Multipliers[j]))
-		out.MeanCosts = append(out.MeanCosts, number(kernel.Dot(r.Input, c.Cost)))
+		out.MeanCosts = append(out.MeanCosts, number(meanCost(r.Support, c.Cost)))
 	}
 	return out
+}
+
+// meanCost leaves out the inputs without weight, whose cost may be infinite.
+func meanCost(support capacity.Support, cost []float64) float64 {
+	costs := make([]float64, len(support.Rows))
+	for i, x := range support.Rows {
+		costs[i] = cost[x]
+	}
+	return kernel.Dot(support.Weights, costs)
 }

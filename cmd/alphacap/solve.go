@@ -35,7 +35,7 @@ func (a *app) solveCommand() *cobra.Command {
 	)
 	j := &job{}
 	j.check = func() error {
-		if noise.level > 0 && len(solver.costs) > 0 {
+		if noise.level > 0 && len(solver.costs.paths) > 0 {
 			return errors.New("--confidence is for the capacity without --cost")
 		}
 		if j.output.csv && noise.level > 0 {
@@ -64,7 +64,8 @@ func (a *app) solveCommand() *cobra.Command {
 			return nil, early
 		}
 		watched.charge(alpha)
-		r := newReport(result, ch, options, watched)
+		r := newReport(result, ch, options, watched, alpha)
+		a.warnOfUnderflow(ch, r)
 		if early == nil {
 			early = a.assessNoise(ctx, &noise, r, ch, result, options)
 		}
@@ -77,7 +78,7 @@ func (a *app) solveCommand() *cobra.Command {
 			text: func(w io.Writer) {
 				printSummary(w, r, ch, options)
 				printInputs(w, r, ch, top)
-				printTrace(w, r.Trace)
+				printTrace(w, r.Trace, precisionFor(r.Upper, options.RelativeTolerance))
 			},
 			picture: func() (*picture, error) { return drawSolve(r, ch) },
 		}, early
@@ -85,8 +86,15 @@ func (a *app) solveCommand() *cobra.Command {
 	return a.newCommand(command, j)
 }
 
-func natsAndBits(nats float64) string {
-	return decimals(nats) + " nats = " + decimals(bits(nats)) + " bits"
+// warnOfUnderflow speaks once for all the reports.
+func (a *app) warnOfUnderflow(ch *labelled, reports ...*report) {
+	if i := slices.IndexFunc(reports, func(r *report) bool { return r.ArimotoUnderflow }); i >= 0 {
+		a.status.warn(ch.name, fmt.Sprintf("at α = %v float64 cannot hold the Arimoto input, so its weights may achieve less than the capacity; the bounds and the Sibson input stand", reports[i].Alpha))
+	}
+}
+
+func (p precision) natsAndBits(nats float64) string {
+	return p.decimals(nats) + " nats = " + p.decimals(bits(nats)) + " bits"
 }
 
 func counted(n int, noun string) string {
@@ -97,16 +105,22 @@ func counted(n int, noun string) string {
 }
 
 func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Options) {
-	printRow(w, "capacity", fmt.Sprintf("%s, at α = %v", natsAndBits(r.Capacity), r.Alpha))
-	printRow(w, "bounds", fmt.Sprintf("%s ≤ C ≤ %s nats, gap %.1e", outward(r.Lower, false), outward(r.Upper, true), r.Upper-r.Lower))
+	digits := precisionFor(r.Upper, options.RelativeTolerance)
+	printRow(w, "capacity", fmt.Sprintf("%s, at α = %v", digits.natsAndBits(r.Capacity), r.Alpha))
+	printRow(w, "bounds", fmt.Sprintf("%s ≤ C ≤ %s nats, gap %.1e", digits.outward(r.Lower, false), digits.outward(r.Upper, true), r.Upper-r.Lower))
 	elapsed := time.Duration(r.Seconds * 1e9).Round(time.Microsecond)
 	if elapsed > 100*time.Millisecond {
 		elapsed = elapsed.Round(time.Millisecond)
 	}
 	printRow(w, "status", fmt.Sprintf("%v after %s in %v (%v, %s)", r.Status, counted(r.Iterations, "iteration"), elapsed, r.Algorithm, r.Backend))
 	printSource(w, ch)
+	printRow(w, "support", fmt.Sprintf("%d of %s", len(r.Support.Rows), counted(r.Rows, "input")))
 	for j, c := range options.Constraints {
-		printRow(w, fmt.Sprint("cost ", j+1), fmt.Sprintf("mean %s of a budget of %v; multiplier %s nats per unit", r.MeanCosts[j].digits(8), c.Budget, r.Multipliers[j].digits(6)))
+		limit := "of a budget of"
+		if c.Equal {
+			limit = "where it must be"
+		}
+		printRow(w, fmt.Sprint("cost ", j+1), fmt.Sprintf("mean %s %s %v; multiplier %s nats per unit", r.MeanCosts[j].digits(8), limit, number(c.Budget), r.Multipliers[j].digits(6)))
 	}
 	if c := r.Confidence; c != nil {
 		printRow(w, "confidence", fmt.Sprintf("the true channel's Shannon capacity is from %s to %s nats (%s to %s bits), at a level of %.12g%%",
@@ -117,18 +131,16 @@ func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Option
 	}
 }
 
-// printInputs lists the heaviest inputs in the channel's order.
+// printInputs lists the heaviest inputs of the support in the channel's order.
 func printInputs(w io.Writer, r *report, ch *labelled, top int) {
 	var shown []int
-	least := min(1e-6, 1e-3*slices.Max(r.Input))
-	for x, weight := range r.Input {
-		if weight >= least {
-			shown = append(shown, x)
-		}
+	for _, row := range r.Support.Rows {
+		shown = append(shown, row-1)
 	}
 	slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(r.Input[b], r.Input[a]) })
 	shown, rest := shown[:min(top, len(shown))], shown[min(top, len(shown)):]
-	if slices.Sort(shown); len(shown) == 0 {
+	slices.Sort(shown)
+	if len(shown) == 0 {
 		return
 	}
 	columns := 2
@@ -138,24 +150,33 @@ func printInputs(w io.Writer, r *report, ch *labelled, top int) {
 	printRow(w)
 	printRow(w, []string{"input", "weight", "Arimoto weight"}[:columns]...)
 	for _, x := range shown {
-		printRow(w, []string{shorten(printable(ch.input(x)), 60), fmt.Sprintf("%.6f", r.Input[x]), fmt.Sprintf("%.6f", r.ArimotoInput[x])}[:columns]...)
+		printRow(w, []string{shorten(printable(ch.input(x)), 60), weightText(r.Input[x]), weightText(r.ArimotoInput[x])}[:columns]...)
 	}
 	if len(rest) > 0 {
 		total := 0.0
 		for _, x := range rest {
 			total += r.Input[x]
 		}
-		printRow(w, fmt.Sprintf("and %d more with a weight of %.6f in all; --top, --csv and --json show them", len(rest), total))
+		printRow(w, fmt.Sprintf("and %d more with a weight of %s in all; --top, --csv and --json show them", len(rest), weightText(total)))
 	}
 }
 
-func printTrace(w io.Writer, trace []tracePoint) {
+// weightText has six decimals, unless a weight would then pass for none.
+func weightText(weight float64) string {
+	if weight > 0 && weight < 1e-6 {
+		return fmt.Sprintf("%.1e", weight)
+	}
+	return fmt.Sprintf("%.6f", weight)
+}
+
+func printTrace(w io.Writer, trace []tracePoint, digits precision) {
 	if len(trace) > 0 {
 		printRow(w)
-		printRow(w, "k", "objective", "lower", "upper")
+		printRow(w, "k", "objective", "lower", "upper", "work", "rows")
 	}
 	for _, p := range trace {
-		printRow(w, strconv.Itoa(p.K), decimals(float64(p.Objective)), outward(float64(p.Lower), false), outward(float64(p.Upper), true))
+		printRow(w, strconv.Itoa(p.K), digits.decimals(float64(p.Objective)), digits.outward(float64(p.Lower), false), digits.outward(float64(p.Upper), true),
+			p.Work.String(), strconv.Itoa(p.Rows))
 	}
 }
 

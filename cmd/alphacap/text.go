@@ -98,29 +98,44 @@ func (n *number) UnmarshalJSON(text []byte) error {
 	return err
 }
 
+// A precision is how many more decimals than usual the plain output has.
+type precision int
+
+// precisionFor shows as many digits of a tiny capacity as of an ordinary one, if the tolerance was relative.
+func precisionFor(upper, relativeTolerance float64) precision {
+	// No bound is as small as the second number but for a capacity of 0.
+	const ordinary, least = 0.01, 1e-30
+	if relativeTolerance == 0 || !(upper < ordinary) {
+		return 0
+	}
+	return precision(math.Ceil(math.Log10(ordinary / max(upper, least))))
+}
+
 // outward prints a bound to twelve decimals, rounded away from the capacity so
 // that it stays true.
-func outward(bound float64, up bool) string { return roundedTo(12, bound, up) }
+func (p precision) outward(bound float64, up bool) string { return roundedTo(12+int(p), bound, up) }
 
 func roundedTo(places int, bound float64, up bool) string {
-	scale := int64(math.Pow10(places))
 	exact := new(big.Rat).SetFloat64(bound)
 	if exact == nil {
 		return number(bound).String()
 	}
-	scaled := exact.Mul(exact, big.NewRat(scale, 1))
+	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(places)), nil)
+	scaled := exact.Mul(exact, new(big.Rat).SetInt(scale))
 	whole := new(big.Int).Div(scaled.Num(), scaled.Denom())
 	if up && !scaled.IsInt() {
 		whole.Add(whole, big.NewInt(1))
 	}
-	return new(big.Rat).SetFrac(whole, big.NewInt(scale)).FloatString(places)
+	return new(big.Rat).SetFrac(whole, scale).FloatString(places)
 }
 
-func decimals(x float64) string {
+func (p precision) decimals(x float64) string {
 	if math.IsInf(x, 0) {
 		return number(x).String()
 	}
-	return strconv.FormatFloat(x, 'f', 10, 64)
+	return strconv.FormatFloat(x, 'f', 10+int(p), 64)
 }
+
+func decimals(x float64) string { return precision(0).decimals(x) }
 
 func bits(nats float64) float64 { return nats / math.Ln2 }

@@ -24,10 +24,14 @@ type perInput struct {
 // A literal may open with a brace too, but never with a key.
 var jsonObject = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 
-// readPerInput takes the flags that settle an ambiguous file only if the file
-// needs them, because they may be meant for the channel's file alone.
+// readPerInput reads finite numbers.
 func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags *format.MatrixOptions) (*perInput, error) {
-	// Far more than the longest result for this channel, but short of an endless stream.
+	return a.readList(ctx, path, ch, flags, false)
+}
+
+// readList takes the flags that settle an ambiguous file only if the file
+// needs them, because they may be meant for the channel's file alone.
+func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *format.MatrixOptions, allowInfinite bool) (*perInput, error) {
 	rows, cols := ch.Dims()
 	limit := 256<<20 + 1024*(int64(rows)+int64(cols))
 	file, err := a.readVectorFile(ctx, path, limit, ch.group != nil)
@@ -46,9 +50,11 @@ func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags
 		}
 		p.values = p.earlier.Input
 	} else {
-		v, err := format.ReadVector(ctx, bytes.NewReader(data), name, &format.VectorOptions{Length: rows})
+		options := &format.VectorOptions{Length: rows, AllowInfinite: allowInfinite}
+		v, err := format.ReadVector(ctx, bytes.NewReader(data), name, options)
 		if err != nil && (flags.Dialect != format.Dialect{} || flags.Labels != format.Detect || flags.Variable != "") {
-			v, err = format.ReadVector(ctx, bytes.NewReader(data), name, &format.VectorOptions{Dialect: flags.Dialect, Labels: flags.Labels, Variable: flags.Variable, Length: rows})
+			options.Dialect, options.Labels, options.Variable = flags.Dialect, flags.Labels, flags.Variable
+			v, err = format.ReadVector(ctx, bytes.NewReader(data), name, options)
 		}
 		if err != nil {
 			return nil, err
@@ -97,11 +103,12 @@ func decodeJSON(ctx context.Context, data []byte, name string, limit int64) []by
 // parseResult reads back what solve --json printed.
 func parseResult(text []byte, rows, cols int) (*capacity.Result, []string, error) {
 	var stored struct {
-		Version float64    `json:"format_version"`
-		Alpha   number     `json:"alpha"`
-		Input   []*float64 `json:"input"`
-		Output  []float64  `json:"output"`
-		Labels  []string   `json:"input_labels"`
+		Version     float64    `json:"format_version"`
+		Alpha       number     `json:"alpha"`
+		Input       []*float64 `json:"input"`
+		Output      []float64  `json:"output"`
+		Labels      []string   `json:"input_labels"`
+		Multipliers []number   `json:"multipliers"`
 	}
 	var syntax *json.SyntaxError
 	switch err := json.Unmarshal(text, &stored); {
@@ -123,6 +130,9 @@ func parseResult(text []byte, rows, cols int) (*capacity.Result, []string, error
 			return nil, nil, fmt.Errorf(`entry %d of its "input" is null`, x+1)
 		}
 		result.Input = append(result.Input, *weight)
+	}
+	for _, multiplier := range stored.Multipliers {
+		result.Multipliers = append(result.Multipliers, float64(multiplier))
 	}
 	// A channel with the same inputs may have other outputs, as after a change of --bins.
 	if len(stored.Output) == cols {
@@ -158,17 +168,21 @@ func (a *app) matchLabels(p *perInput, labels []string, ch *labelled) error {
 }
 
 // checkDistribution allows weights of any scale.
-func (p *perInput) checkDistribution(allowZeros bool) error {
+func (p *perInput) checkDistribution(allowSingle bool) error {
+	positive := 0
 	for i, weight := range p.values {
 		if weight < 0 {
 			return fmt.Errorf("%s: value %d is %v; a weight cannot be negative", p.name, i+1, weight)
 		}
-		if weight == 0 && !allowZeros {
-			return fmt.Errorf("%s: value %d is 0, and the paper's algorithms never revive a zero; --algorithm auto does", p.name, i+1)
+		if weight > 0 {
+			positive++
 		}
 	}
-	if slices.Max(p.values) == 0 {
+	if positive == 0 {
 		return fmt.Errorf("%s: every weight is 0", p.name)
+	}
+	if zero := slices.Index(p.values, 0); positive == 1 && zero >= 0 && !allowSingle {
+		return fmt.Errorf("%s: value %d is 0, as are all but one, and the paper's algorithms cannot start from a single input; --algorithm auto can", p.name, zero+1)
 	}
 	return nil
 }

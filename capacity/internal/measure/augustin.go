@@ -146,6 +146,10 @@ func (j *Joint) Augustin(alpha float64) (value float64, converged bool) {
 	if alpha == 1 {
 		return j.Sibson(1), true
 	}
+	// The history, and the vectors of two estimates.
+	if !j.reserve(2*history+14, 0) {
+		return 0, false
+	}
 	alpha = max(alpha, 1e-12)
 	logQ := logOutput(j.powerSums(j.p, 1), 1)
 	// Far from 1, each order starts from the minimum at a milder one.

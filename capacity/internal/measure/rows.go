@@ -3,9 +3,11 @@
 package measure
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
@@ -20,14 +22,30 @@ type Joint struct {
 	// Err is the first failure. Results mean nothing once it is set.
 	Err error
 
-	row, gathered, a, b []float64
-	faint               []rescale.Faint
+	scratch []float64 // for a computed row, or for what a sparse one picks
+	a, b    []float64
+	faint   []rescale.Faint
 }
 
-// New takes a distribution p on the source's rows.
+// New takes a distribution p on the source's rows. The joint must not be used if its Err is set.
 func New(ctx context.Context, source *matrix.Source, p rescale.Distribution) *Joint {
-	buffer := func() []float64 { return make([]float64, source.LongestRow) }
-	return &Joint{ctx: ctx, source: source, p: p.Values, input: p, row: buffer(), gathered: buffer(), a: buffer(), b: buffer()}
+	j := &Joint{ctx: ctx, source: source, p: p.Values, input: p}
+	// A closed formula holds this many vectors of each kind at once.
+	const vectors = 3
+	if !j.reserve(vectors, vectors*float64(source.LongestRow+source.Rows)) {
+		return j
+	}
+	j.a, j.b = make([]float64, source.LongestRow), make([]float64, source.LongestRow)
+	if source.IsSparse() || source.Fill != nil {
+		j.scratch = make([]float64, source.LongestRow)
+	}
+	return j
+}
+
+// reserve reports whether that many vectors over the outputs fit, and that many more numbers. If not it sets Err.
+func (j *Joint) reserve(outputVectors, more float64) bool {
+	j.Err = cmp.Or(j.Err, memory.Check("a measure's work space", 8*(outputVectors*float64(j.source.Cols)+more)))
+	return j.Err == nil
 }
 
 // A row is the stored entries of W_x, with two scratch vectors of their length.
@@ -52,7 +70,7 @@ func (j *Joint) rows(yield func(row) bool) {
 			continue
 		}
 		var line matrix.Line
-		line, j.Err = j.source.Read(x, j.row, &j.faint)
+		line, j.Err = j.source.Read(x, j.scratch, &j.faint)
 		n := len(line.Values)
 		if j.Err != nil || !yield(row{x, line.Values, j.a[:n], j.b[:n], line.Distribution, line.Columns, j}) {
 			return
@@ -75,9 +93,9 @@ func (r row) pick(vector []float64) []float64 {
 		return vector
 	}
 	for k, y := range r.columns {
-		r.joint.gathered[k] = vector[y]
+		r.joint.scratch[k] = vector[y]
 	}
-	return r.joint.gathered[:len(r.columns)]
+	return r.joint.scratch[:len(r.columns)]
 }
 
 // addTo adds weight times values, one for each entry, to a vector over the outputs.
