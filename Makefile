@@ -10,7 +10,7 @@ SKETCH ?=
 CORETYPE ?= $(if $(shell grep -sw -m1 avx512dq /proc/cpuinfo),SkylakeX,Haswell)
 PEERS ?=
 
-.PHONY: test test-full real-tools lint lint-peers api generate check-generated bench bench-peers
+.PHONY: test test-full real-tools lint lint-peers api generate check-generated bench bench-peers hunt
 
 test:
 	go test ./...
@@ -50,6 +50,10 @@ check-generated:
 bench:
 	@go test ./kernel -run '^$$' -bench '$(BENCH)' -count $(COUNT)
 	@go test -C bench . -run '^$$' -bench '$(BENCH)' -count $(COUNT) -timeout 0
+
+# Solves the whole zoo of channels, which takes minutes. HUNT has further flags.
+hunt:
+	go run -C bench ./hunt $(HUNT)
 
 # Needs: apt-get install gcc libopenblas-dev libsleef-dev python3-numpy python3-scipy
 bench-peers:

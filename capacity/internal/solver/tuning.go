@@ -8,7 +8,7 @@ const (
 	// The Newton system has the rest.
 	cacheShare = 0.75
 	// About this many vectors of each length are written in full.
-	inputVectors, outputVectors = 16, 12
+	inputVectors, outputVectors = 20, 15
 )
 
 // Estimated nanoseconds on one thread, beside a pass's own.
