@@ -17,8 +17,9 @@ func (s *Solver) solveByPaper() {
 }
 
 func (s *Solver) solveByStepper() {
-	stepper, weights := s.settings.Stepper, s.start.Weights
+	stepper := s.settings.Stepper
 	for {
+		weights := s.start.Weights
 		stepper.SibsonInput(weights)
 		kernel.Clamp(weights, weights, objective.LeastWeight, 1)
 		s.f.Evaluate(&s.start)
@@ -33,8 +34,8 @@ func (s *Solver) solveByStepper() {
 // iterate, even if rounding puts that a hair lower.
 func (s *Solver) recordIterate(objective float64) bool {
 	p := &s.start
-	s.proof.TakeInput(p, s.proof.LowerBound(&s.f, p))
 	s.proof.OfferOutput(&s.f, p, nil)
+	s.proof.SwapInput(p, s.proof.LowerBound(&s.f, p))
 	return s.proceed(objective, Pass, len(p.Rows))
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 	"github.com/alphacap/alphacap/kernel"
@@ -82,9 +81,6 @@ func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
 	review.Bar = roundTarget * s.target()
 	if stuck {
 		s.system.TrimLess()
-	} else {
-		// While the set's own gap is as large, more steps may settle the other rows too.
-		review.Bar = max(review.Bar, clearlyBetter*s.newton.Gap)
 	}
 	admitted, revised := s.set.Revise(review, stuck)
 	if revised {
@@ -96,19 +92,13 @@ func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
 	return admitted
 }
 
-// roundReduction is how far the gap on the working set falls before the next
-// pricing. The cheaper that is beside the Newton steps, the sooner it comes.
-func (s *Solver) roundReduction() float64 {
-	k, n := len(s.set.Rows), s.f.Facts.Inputs
-	switch passes := s.system.Cost(k) / s.passCost(n); {
-	case k == n && k <= 2*working.SmallSet:
-		return 0 // a pricing could change nothing
-	case passes < dearPricingPasses:
-		return reductionIfPricingIsDear
-	case passes > linear.TypicalPasses:
-		return reductionIfPricingIsCheap
+// roundGoal is the gap on the working set at which the next pricing is due.
+func (s *Solver) roundGoal() float64 {
+	goal := roundTarget * s.target()
+	if k := len(s.set.Rows); k == s.f.Facts.Inputs && k <= 2*working.SmallSet {
+		return goal // a pricing could change nothing
 	}
-	return usualReduction
+	return max(goal, roundReduction*s.lastGap)
 }
 
 // offerProjection offers the proof the nearest point to p that meets the limits.

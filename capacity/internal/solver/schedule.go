@@ -107,7 +107,7 @@ func (s *Solver) polish(maySample bool) ending {
 func (s *Solver) newtonSteps(mustReach float64) {
 	m := &s.newton
 	m.Target = s.target()
-	enough := max(roundTarget*m.Target, s.lastGap*s.roundReduction())
+	enough := s.roundGoal()
 	steps := newStreak(stepGain)
 	for count := 0; count < mostSteps && !s.progress.lastIteration(); count++ {
 		steps.note(m.Gap, m.Point.Value, s.worthwhile(m.Gap))

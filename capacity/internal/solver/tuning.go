@@ -20,8 +20,8 @@ const (
 
 // The approach to a small order.
 const (
-	// Down to about twice the first order the warm-up does the job, and under limits down to the second.
-	firstStage, firstStageUnderLimits = 0.0125, 0.25
+	// Down to about this order the warm-up does the job.
+	firstStage = 0.0125
 	// A stage within this factor of the goal would teach nothing.
 	nearGoal = 1.5
 	// Below this order the optimum hardly moves.
@@ -47,6 +47,8 @@ const (
 	passesForARate = 2
 	// With momentum the gap jumps about, so its rate is taken over this many.
 	rateWindow = 6
+	// That rate slackens, so the passes must seem this many times cheaper than Newton's steps to go on.
+	rateOptimism = 5
 	// A review costs a good part of a sparse pass, so it comes only this often.
 	reviewEvery = 4
 	// After this many passes the weights show where a sample of the rows should lie.
@@ -59,9 +61,6 @@ const (
 	goodStartGap = 0.02
 	// Above this gap the rows that matter are not yet known.
 	nearOptimumGap = 0.1
-	// The share of the Newton steps' cost that may go on passes once the rows have stopped thinning.
-	// Where nothing can be factored, that cost is less sure.
-	patienceWithFactor, patienceWithoutFactor = 0.03, 0.15
 	// The passes go on with the nominees alone once those are at most this share of the rows.
 	shrinkShare = 0.7
 )
@@ -84,12 +83,8 @@ const (
 const (
 	// The set's gap aims at this share of the target, to leave room for the other rows.
 	roundTarget = 0.5
-	// A pricing is dear if all the steps cost fewer passes than this.
-	dearPricingPasses = 10
 	// The share of the gap that is left when the next pricing is due.
-	reductionIfPricingIsDear, usualReduction, reductionIfPricingIsCheap = 1e-4, 1e-2, 0.3
-	// A row outside the set is admitted if its merit is this many times the set's own gap.
-	clearlyBetter = 2
+	roundReduction = 0.01
 
 	// A step or a round gains if it leaves less than this share of the best gap.
 	stepGain, roundGain = 0.8, 0.7

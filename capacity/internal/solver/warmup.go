@@ -19,7 +19,6 @@ type warmUp struct {
 	gap, rate     float64             // the last gap, and the share of it that a pass leaves
 	reviewed      int                 // the pass of the last review
 	leastGaps     [rateWindow]float64 // after the latest passes, by their number
-	spent         float64             // nanoseconds
 	newtonCost    float64             // at the last review
 }
 
@@ -52,7 +51,6 @@ func (s *Solver) pass(w *warmUp) bool {
 		w.rate = math.Pow(m.LeastGap / *earlier, 1.0/rateWindow)
 	}
 	*earlier = m.LeastGap
-	w.spent += s.passCost(len(p.Rows))
 	m.Accelerate = m.Accelerate || !(w.rate < fastRate)
 	return true
 }
@@ -97,7 +95,7 @@ func (s *Solver) nominate() {
 	tariff := s.f.Tariff(p, s.settings.Limits.Charges(), m.Multipliers)
 	quote := tariff.Rate(memory.Resize(&s.merits, len(p.Rows)), p.Scores, p.Rows)
 	s.lastGap = s.asGap(quote.Merit)
-	s.set.Nominate(working.Figures{Rows: p.Rows, Weights: m.Envelope(), Merits: s.merits, Shares: s.sharesAt(p), Gap: s.lastGap})
+	s.set.Nominate(working.Figures{Rows: p.Rows, Weights: p.Weights, Merits: s.merits, Shares: s.sharesAt(p), Gap: s.lastGap})
 }
 
 // sharesAt is nil without limits, where regions seldom differ enough in weight to repay the pass.
@@ -117,12 +115,8 @@ func (s *Solver) review(w *warmUp) verdict {
 	s.glance(w)
 	cost, before := s.system.Cost(count), w.newtonCost
 	w.newtonCost, w.reviewed = cost, w.passes
-	passesFinishFirst := s.passesLeft(w)*passCost < cost
 	if w.maySample && !s.sampleCouldDo() {
 		w.maySample = w.passes < s.passesBeforeSample()
-	}
-	if w.maySample {
-		passesFinishFirst = passesFinishFirst && s.passesLeft(w) < sampledSolveInPasses
 	}
 	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
 	sampleIsDue := w.maySample && w.passes >= s.passesBeforeSample()
@@ -130,16 +124,25 @@ func (s *Solver) review(w *warmUp) verdict {
 	switch {
 	case s.mustEnd(w):
 		return handOver
-	case w.passes < w.leastPasses, passesFinishFirst:
+	case w.passes < w.leastPasses, s.passesFinishFirst(w, cost/passCost):
 		return goOn
-	case startIsGood, sampleIsDue, s.newtonIsCheap(count):
-		return handOver
-	case stoppedThinning && w.spent > s.patience(count)*cost:
+	case startIsGood, sampleIsDue, stoppedThinning, s.newtonIsCheap(count):
 		return handOver
 	case s.momentum.Accelerate && float64(count) < shrinkShare*float64(rows):
 		return shrink
 	}
 	return goOn
+}
+
+// passesFinishFirst reports whether the passes will be done before Newton steps that cost so many of them.
+func (s *Solver) passesFinishFirst(w *warmUp, newtonInPasses float64) bool {
+	if w.maySample {
+		newtonInPasses = min(newtonInPasses, sampledSolveInPasses)
+	}
+	if s.momentum.Accelerate {
+		return rateOptimism*s.passesLeft(w) < newtonInPasses
+	}
+	return s.passesLeft(w) < newtonInPasses
 }
 
 // passesBeforeSample allows for the steps at a small order being shorter, of which momentum makes up the root.
@@ -161,14 +164,6 @@ func (s *Solver) glance(w *warmUp) {
 	weights := memory.Resize(&s.curvature, s.f.Facts.Outputs)
 	s.f.Curvature(weights, &s.momentum.Point)
 	s.system.Glance(s.set.Nominees, weights)
-}
-
-// patience is the share of the Newton steps' cost that the warm-up may spend in the hope of fewer rows.
-func (s *Solver) patience(rows int) float64 {
-	if math.IsInf(s.system.DirectCost(rows), 1) {
-		return patienceWithoutFactor
-	}
-	return patienceWithFactor
 }
 
 // passCost adds the work on the outputs to that of a pass.

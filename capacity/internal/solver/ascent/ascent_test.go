@@ -46,22 +46,25 @@ func TestPaperStepFollowsItsFormula(t *testing.T) {
 }
 
 func TestMomentumOutrunsPlainSteps(t *testing.T) {
+	w, even := fixture.Bells(60, 40, 4), slices.Repeat([]float64{1}, 60)
 	for _, alpha := range fixture.Orders {
-		value := func(accelerate bool, passes int) float64 {
-			f, start := fixture.Function(t, fixture.Bells(60, 40, 4), alpha, slices.Repeat([]float64{1}, 60))
-			var m ascent.Momentum
-			m.Begin(f, nil, start, nil)
-			m.Accelerate = accelerate
-			for range passes {
-				m.Evaluate()
-				if rose := m.Move(); !rose && !accelerate {
-					t.Fatalf("α = %v: a plain step lowered the value", alpha)
-				}
-			}
-			return m.BestValue
+		var fast ascent.Momentum
+		f, start := fixture.Function(t, w, alpha, even)
+		fast.Begin(f, nil, start, nil)
+		fast.Accelerate = true
+		for range 100 {
+			fast.Evaluate()
+			fast.Move()
 		}
-		if fast, plain := value(true, 100), value(false, 150); !(fast > plain) {
-			t.Errorf("α = %v: the value is %v with momentum, and %v after half as many plain steps again", alpha, fast, plain)
+		var plain ascent.Paper
+		f, at := fixture.Function(t, w, alpha, even)
+		plain.Begin(f, at)
+		for range 400 {
+			plain.Evaluate()
+			plain.Move()
+		}
+		if !(fast.BestValue > at.Value) {
+			t.Errorf("α = %v: the value is %v with momentum, and %v after four times the plain steps", alpha, fast.BestValue, at.Value)
 		}
 	}
 }

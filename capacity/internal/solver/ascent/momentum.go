@@ -187,9 +187,7 @@ func (m *Momentum) lengthen(kept float64) {
 	} else if kept > keptMost {
 		growth = growthIfMost
 	}
-	// No weight should grow much more than e-fold in one step.
-	longest := max(1/(m.f.Alpha*m.Gap), m.length)
-	m.length = min(m.length*growth, longest, m.ceiling)
+	m.length = min(m.length*growth, m.ceiling)
 	m.streak++
 }
 
@@ -207,15 +205,6 @@ func (m *Momentum) Restart() {
 		m.steer(m.logs)
 	}
 	m.f.Spread(&m.Point)
-}
-
-// Envelope is each row's greater weight at the best point and the next, until the next call
-// of any method. One step can crush all the rows of a region that had too much.
-func (m *Momentum) Envelope() []float64 {
-	kernel.Exp(m.next, m.bestLogs)
-	kernel.Affine(m.next, m.next, m.Point.Total/kernel.Sum(m.next), 0)
-	kernel.Max(m.next, m.next, m.Point.Weights)
-	return m.next
 }
 
 // Shrink goes on with some of the rows and a background, and keeps their momentum.

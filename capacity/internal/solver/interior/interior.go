@@ -54,14 +54,12 @@ type Method struct {
 	aim            float64   // of the products, on average
 	allowed        []float64 // in the residual of an inexact solve
 	oldMultipliers []float64
-	lastFullStep   float64
-	clearance      float64 // the share of the way to the boundary that a step leaves
 }
 
 // Begin starts on a problem. Each point will have that background.
 func (m *Method) Begin(f *objective.Function, system System, l *limits.Limits, background float64) {
 	m.f, m.system, m.limits = f, system, l
-	m.Point.Background, m.clearance = background, leastClearance
+	m.Point.Background = background
 	memory.ResizeAll(1+l.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
 	memory.Resize(&m.Multipliers, l.Count())
 	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)
@@ -189,7 +187,7 @@ func (m *Method) restart(gap float64) {
 	for i, x := range p.Rows {
 		p.Weights[i] += share * (m.limits.Unit(x)/float64(k) - p.Weights[i])
 	}
-	m.y[0], m.lastFullStep = 0, 1
+	m.y[0] = 0
 	m.f.Evaluate(p)
 	m.rate()
 	top := max(m.Gap, m.Target)

@@ -13,8 +13,8 @@ const (
 	leastAim = 0.02
 	// Nor do they aim to fall by more than this factor in a step.
 	boldestCentring = 1e-3
-	// Without a predictor they aim at this share of themselves, or after a short step at up to the second.
-	plainCentring, cautiousCentring = 0.1, 0.5
+	// Without a predictor they aim at this share of themselves.
+	plainCentring = 0.1
 
 	// An output's curvature does not count below this share of the gap, spread over the outputs.
 	negligibleCurvature = 1e-3
@@ -28,12 +28,8 @@ const (
 	// Before the last steps it may leave this share of the root of Σx·z.
 	residualOfRoot = 0.1
 
-	// A weight that has outputs to itself has a gradient that soars near 0. If a step raises the gap by
-	// overshoot, the next ones keep clearanceGrowth times further off, and come back as it halves.
-	leastClearance, greatestClearance          = 0.01, 0.5
-	overshoot, clearanceGrowth, clearanceDecay = 10, 5, 0.8
-	// A full step stops this short of its end.
-	fullStepClearance = leastClearance / 10
+	// A step stops these shares short of the boundary, and short of its end if it reaches none.
+	clearance, fullStepClearance = 0.01, 0.001
 
 	// Below this order Q is a high power of the sums, and the Hessian cannot see an output that is
 	// about to take over. A step is then halved until the value falls by less than α/2.
@@ -59,22 +55,16 @@ func (m *Method) Step() bool {
 			break
 		}
 	}
-	m.lastFullStep = min(primal, dual)
-	primal, dual = m.shortOfBoundary(primal), m.shortOfBoundary(dual)
+	primal, dual = shortOfBoundary(primal), shortOfBoundary(dual)
 	charges := memory.Copy(&m.oldMultipliers, m.Multipliers)
-	lowest, gapBefore := m.valueAt(charges)-m.f.Alpha/2, m.Gap
+	lowest := m.valueAt(charges) - m.f.Alpha/2
 	m.move(primal, dual)
 	for range mostHalvings {
 		if m.f.Alpha >= backtrackBelow || m.valueAt(charges) > lowest || m.f.Stopped() {
 			break
 		}
-		primal, dual, m.lastFullStep = primal/2, dual/2, m.lastFullStep/2
+		primal, dual = primal/2, dual/2
 		m.move(-primal, -dual)
-	}
-	if m.Gap > overshoot*gapBefore {
-		m.clearance = min(clearanceGrowth*m.clearance, greatestClearance)
-	} else if m.Gap < gapBefore/2 {
-		m.clearance = max(clearanceDecay*m.clearance, leastClearance)
 	}
 	return true
 }
@@ -105,8 +95,7 @@ func (m *Method) chooseGoal() {
 	mu := kernel.Dot(m.x, m.z) / n
 	least := max(leastAim*m.Target/n, min(leastAim*min(m.Gap*m.Gap, 1)/n, mu/2))
 	if !m.system.Direct() {
-		centring := max(plainCentring, cautiousCentring*(1-m.lastFullStep))
-		memory.Fill(m.goal, max(mu*centring, least))
+		memory.Fill(m.goal, max(mu*plainCentring, least))
 		return
 	}
 	clear(m.goal)
@@ -195,11 +184,11 @@ func (m *Method) move(primal, dual float64) {
 	m.evaluate()
 }
 
-func (m *Method) shortOfBoundary(step float64) float64 {
-	if step == 1 && m.clearance == leastClearance {
+func shortOfBoundary(step float64) float64 {
+	if step == 1 {
 		return 1 - fullStepClearance
 	}
-	return (1 - m.clearance) * step
+	return (1 - clearance) * step
 }
 
 // A row that a step straight to the optimum would leave with less than this share of its weight is on its way out.

@@ -98,7 +98,7 @@ const (
 func (f *Function) score(p *Point, rule Rule, next []float64, wide rows.Wide) (nextTotal float64) {
 	s := &f.pass
 	s.f, s.at, s.rule, s.next = f, p, rule, next
-	f.sumFactor = 1 / (p.Total + p.Background)
+	f.sumFactor, f.leastSum = 1/(p.Total+p.Background), 0
 	pass := rows.Pass{Rows: p.Rows, X: f.response, Dots: memory.Grow(&p.Scores, len(p.Rows))}
 	if wide == nil {
 		s.setZ(s.respondAll())

@@ -36,6 +36,7 @@ type Function struct {
 
 	sums, nextSums []float64
 	sumFactor      float64 // by which the sums were scaled
+	leastSum       float64 // 0 until it is asked for
 	response       []float64
 	top, scale     []float64 // column maxima and their reciprocals; empty if not needed
 	base, baseSums []float64
@@ -99,18 +100,28 @@ func (f *Function) LastScored() *Point { return f.pass.at }
 // Sums are the scaled column sums u of the point last scored.
 func (f *Function) Sums() []float64 { return f.sums }
 
-// Floor is what a smaller sum is raised to.
-func (f *Function) Floor() float64 { return f.floor }
+// LeastSum is the least of them.
+func (f *Function) LeastSum() float64 {
+	if f.leastSum == 0 {
+		f.leastSum, _ = kernel.Range(f.sums)
+	}
+	return f.leastSum
+}
 
-// RaisedShare is the part of p's output distribution whose sums lay below the floor.
-// p is the point last scored.
-func (f *Function) RaisedShare(p *Point) (share float64) {
+// RaisedShare is the part of p's output distribution whose sums lay below the floor. p is the point
+// last scored. Unless the order is large enough for the columns to be scaled, that part is below
+// 1e-37 for each output, and counts as none.
+func (f *Function) RaisedShare(p *Point) float64 {
+	if len(f.top) == 0 || f.LeastSum() > f.floor {
+		return 0
+	}
+	raised := 0.0
 	for y, u := range f.sums {
 		if u <= f.floor {
-			share += u * f.rootOverSum(y) / p.Z
+			raised += f.response[y]
 		}
 	}
-	return share
+	return raised * f.floor / p.Z
 }
 
 // rootOverSum is Q_y·Z/u_y.

@@ -23,6 +23,7 @@ const (
 	// Dividing a column by its maximum.
 	scalingUnits = 2
 	// Around a divergence: Z's own terms, and the root, scale and normalising of the output.
+	// It also covers the floor on the sums, at the orders where RaisedShare leaves that out.
 	outputUnits = 24
 	// For each unit of size in a logarithm that is computed and added.
 	logarithmUnits = 4
@@ -51,13 +52,12 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 // a divergence, because a huge gain may meet a huge charge, and their difference is not shifted alike.
 func (p *Proof) meritDoubt(f *objective.Function, at *objective.Point) float64 {
 	ofScore := p.scoreError(f, 1, 0) - p.scoreError(f, 0, 0)
-	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ, leastSum(f)))
+	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ))
 	return ofScore + ofShift + unit*float64(spendingUnits+2*p.limits.Count())
 }
 
 // outputSlack bounds the error that a divergence d takes from anything but its score.
-// leastSum is the least of the point's sums.
-func (p *Proof) outputSlack(f *objective.Function, at *objective.Point, d, leastSum float64) float64 {
+func (p *Proof) outputSlack(f *objective.Function, at *objective.Point, d float64) float64 {
 	units := max(f.Raised.Depth, rows.SumDepth(p.facts.Outputs)) + outputUnits + logarithmUnits*(math.Abs(d)+math.Abs(at.LogZ))
 	if f.Form == objective.General {
 		// The power magnifies the error of an entry by α.
@@ -67,46 +67,37 @@ func (p *Proof) outputSlack(f *objective.Function, at *objective.Point, d, least
 		// The exponents of the response and of the output are rounded, which shifts a power in
 		// proportion to its logarithm: at worst in a score, and on average in a total.
 		const greatestEntropy = 22 // of 2^31 outputs
-		worst := -math.Log(min(leastSum, 1)) / f.Alpha
+		worst := -math.Log(min(f.LeastSum(), 1)) / f.Alpha
 		units += 3*worst + (2*math.Abs(f.E)+1)*min(worst, greatestEntropy+math.Abs(at.LogZ))
 	}
 	return unit * units
 }
 
 // widen returns the divergence of a score, moved by its error to the side given by sign.
-func (p *Proof) widen(f *objective.Function, at *objective.Point, score, scoreError, leastSum, sign float64) float64 {
+func (p *Proof) widen(f *objective.Function, at *objective.Point, score, scoreError, sign float64) float64 {
 	rising := 1.0
 	if f.Form == objective.General && f.E < 0 {
 		rising = -1
 	}
 	d := f.Divergence(score + sign*rising*scoreError)
-	return d + at.LogZ + sign*p.outputSlack(f, at, d, leastSum)
-}
-
-func leastSum(f *objective.Function) float64 {
-	if f.Form == objective.Shannon {
-		return 1 // its allowance does not depend on them
-	}
-	least, _ := kernel.Range(f.Sums())
-	return least
+	return d + at.LogZ + sign*p.outputSlack(f, at, d)
 }
 
 // divergenceAbove is above the divergence that has that score.
 func (p *Proof) divergenceAbove(f *objective.Function, at *objective.Point, score float64) float64 {
-	return p.widen(f, at, score, p.scoreError(f, score, 0), leastSum(f), 1) + p.unscaledOrderSlack()
+	return p.widen(f, at, score, p.scoreError(f, score, 0), 1) + p.unscaledOrderSlack()
 }
 
 // valueBelow is below I_α at a point, and rounding is the part of the distance that no point
 // avoids. The mean score gives the exact value at the computed Q, and that exceeds
 // I_α(p) by D_α(Q_p‖Q).
 func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, rounding float64) {
-	least := leastSum(f)
-	lower = p.widen(f, at, at.Mean, p.scoreError(f, at.Mean, 2*at.MeanDepth+meanUnits), least, -1)
+	lower = p.widen(f, at, at.Mean, p.scoreError(f, at.Mean, 2*at.MeanDepth+meanUnits), -1)
 	lower -= p.sumSlack(f)
 	rounding = at.Value - lower
-	if least <= f.Floor() {
+	if share := f.RaisedShare(at); share > 0 {
 		// Where the floor raised Q, D_α(Q_p‖Q) ≤ D_∞ = −log(1 − share).
-		lower += math.Log1p(-min(spare*f.RaisedShare(at), 1))
+		lower += math.Log1p(-min(spare*share, 1))
 	}
 	return lower - p.orderSlack(at.Value) - p.unscaledOrderSlack(), rounding
 }

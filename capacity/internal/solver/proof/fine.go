@@ -58,8 +58,10 @@ func (p *Proof) Refine(f *objective.Function, at *objective.Point) error {
 	relative := unit * (at.MeanDepth + meanUnits + logarithmUnits)
 	lower := f.Excess(max(mean.Value()/at.Total, 0)*(1-relative)) * (1 - relative)
 	// Q is the point's own output to within the error of the sums and of its own roundings.
-	outputError := p.outputSlack(f, at, 0, leastSum(f))
-	lower -= 2*p.sumSlack(f) + 2*f.Alpha*outputError*outputError + 2*f.RaisedShare(at)
+	outputError := p.outputSlack(f, at, 0)
+	// The outputs that a floor has raised weigh less than this, beyond RaisedShare.
+	const floored = 1e-37
+	lower -= floored*float64(p.facts.Outputs) + 2*p.sumSlack(f) + 2*f.Alpha*outputError*outputError + 2*f.RaisedShare(at)
 	if lower > p.Lower {
 		p.TakeInput(at, lower)
 		p.Value = lower

@@ -31,6 +31,7 @@ type Proof struct {
 	valueAtOutput     float64
 	hasOutput         bool
 
+	rows   []int32 // the input's
 	merits []float64
 	fine   fineScratch
 }
@@ -40,13 +41,13 @@ func (p *Proof) Begin(facts rows.Facts, alpha float64, l *limits.Limits) {
 	p.facts, p.alpha, p.limits = facts, alpha, l
 	value, slack := p.leakage()
 	p.Value, p.Lower, p.Upper = 0, p.leastCapacity(), value+slack+p.unscaledSlack()
-	p.HasInput, p.hasOutput, p.Allowance = false, false, 0
+	p.HasInput, p.hasOutput, p.Allowance, p.rows = false, false, 0, p.rows[:0]
 	clear(memory.Resize(&p.multipliers, l.Count()))
 }
 
 // Reserve allocates now what a channel of that size may need.
 func (p *Proof) Reserve(inputs, outputs int) {
-	memory.Resize(&p.Input.Rows, inputs)
+	p.rows = memory.Resize(&p.rows, inputs)[:0]
 	memory.ResizeAll(inputs, &p.Input.Weights, &p.Input.Scores)
 	memory.Resize(&p.sums, outputs)
 }
@@ -87,8 +88,23 @@ const unexplained = 100
 
 // TakeInput keeps a point with its LowerBound, even if another was better.
 func (p *Proof) TakeInput(at *objective.Point, lower float64) {
+	if p.adopt(at, lower) {
+		copy(memory.Grow(&p.Input.Weights, len(at.Rows)), at.Weights)
+		copy(memory.Grow(&p.Input.Scores, len(at.Rows)), at.Scores)
+	}
+}
+
+// SwapInput is TakeInput without the copies. It leaves the point arbitrary weights, and keeps no scores.
+func (p *Proof) SwapInput(at *objective.Point, lower float64) {
+	if p.adopt(at, lower) {
+		p.Input.Weights, at.Weights = at.Weights, memory.Resize(&p.Input.Weights, len(at.Rows))
+	}
+}
+
+// adopt takes all of a point but its weights and scores, unless it proves nothing.
+func (p *Proof) adopt(at *objective.Point, lower float64) bool {
 	if math.IsInf(lower, -1) {
-		return
+		return false
 	}
 	p.Value, p.Lower, p.HasInput = at.Value, max(lower, p.leastCapacity()), true
 	if p.Value-p.Lower > unexplained*p.Allowance {
@@ -96,11 +112,13 @@ func (p *Proof) TakeInput(at *objective.Point, lower float64) {
 		p.Value = p.Lower
 	}
 	kept := *at
-	kept.Rows, kept.Weights, kept.Scores = p.Input.Rows, p.Input.Weights, p.Input.Scores
-	copy(memory.Grow(&kept.Rows, len(at.Rows)), at.Rows)
-	copy(memory.Grow(&kept.Weights, len(at.Rows)), at.Weights)
-	copy(memory.Grow(&kept.Scores, len(at.Rows)), at.Scores)
+	kept.Weights, kept.Scores = p.Input.Weights, p.Input.Scores
+	if len(at.Rows) < p.facts.Inputs || len(p.rows) != len(at.Rows) { // or both list every row
+		copy(memory.Grow(&p.rows, len(at.Rows)), at.Rows)
+	}
+	kept.Rows = p.rows
 	p.Input = kept
+	return true
 }
 
 // Tariff is the one whose quote over all inputs OfferQuote takes. Any multipliers give
