@@ -12,7 +12,11 @@ func (s *Solver) approach(settings *Settings) error {
 	stage := *settings
 	stage.Stop = StopRule{MaxIterations: min(settings.Stop.MaxIterations, mostStageIterations)}
 	goal := max(settings.Alpha, leastApproached)
-	for stage.Alpha = firstStage; stage.Alpha > nearGoal*goal; stage.Alpha /= 2 {
+	stage.Alpha = firstStage
+	if settings.Limits != nil {
+		stage.Alpha = firstStageUnderLimits
+	}
+	for ; stage.Alpha > nearGoal*goal; stage.Alpha /= 2 {
 		stage.Stop.Tolerance = stageTolerance * stage.Alpha
 		if err := s.solveAt(stage); err != nil || s.progress.outcome == Canceled {
 			return err
