@@ -90,7 +90,7 @@ func (s *Solver) polish(maySample bool) ending {
 			return sampleFellShort
 		}
 		toBeat = math.Inf(-1)
-		rounds.note(review.Gap, value, s.worthwhile(review.Gap))
+		rounds.note(review.Gap, value, stepsInARound*s.worthwhile(review.Gap))
 		// Each row is admitted twice at most, so such rounds cannot go on for ever.
 		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
 			rounds.forgive()

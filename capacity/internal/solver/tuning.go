@@ -90,6 +90,8 @@ const (
 	stepGain, roundGain = 0.8, 0.7
 	// Or if it raises the value by this share of the gap for each unit of the order, within these limits.
 	worthwhileOfOrder, leastWorthwhile, greatestWorthwhile = 0.1, 1e-3, 0.01
+	// A round must gain as much as this many steps, or a crawl of idle steps would never end.
+	stepsInARound = 10
 	// Interior-point steps may need several to recover from a short one.
 	mostIdleSteps = 10
 	// A round that is longer would keep the bounds waiting.
