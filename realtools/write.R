@@ -45,7 +45,7 @@ write_table <- function(kind, table) {
 }
 
 data <- read.csv("../data.csv")
-counts <- table(data)
+counts <- table(data)[readLines("../inputs.txt"), readLines("../outputs.txt")]
 write_table("counts", counts)
 write_table("matrix", prop.table(counts, 1))
 show("counts-printed-untitled.txt", table(data$truth, data$pred))

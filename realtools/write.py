@@ -70,6 +70,11 @@ def write_summaries(data: Any) -> None:
     margins.to_csv("counts-margins-noheader.csv", header=False)
     margins.to_csv("counts-margins-noheader-nolabels.csv", header=False, index=False)
     show("counts-margins-printed.txt", margins.to_string())
+    first = margins.iloc[np.roll(range(margins.shape[0]), 1), np.roll(range(margins.shape[1]), 1)]
+    first.to_csv("counts-margins-first.csv")
+    first.iloc[1:].to_csv("counts-margin-column-first.csv")
+    first.iloc[1:].to_csv("counts-margin-column-first-nolabels.csv", index=False)
+    first.iloc[:, 1:].to_csv("counts-margin-row-first.csv")
     pd.crosstab(x, y, margins=True, margins_name="Gesamt").to_csv("counts-margins-renamed.csv")
     pd.crosstab(x, y, normalize="index", margins=True).to_csv("matrix-margins.csv")
     pd.crosstab(y, x, normalize="columns", margins=True).to_csv("matrix-margins-transposed.csv")
@@ -85,6 +90,9 @@ def write_summaries(data: Any) -> None:
         levels = pd.crosstab([outer.rename("group"), (codes % 2).rename("member")], y)
         levels.to_csv(f"counts-two-levels-{way}.csv")
         show(f"counts-two-levels-{way}-printed.txt", levels.to_string())
+    needless = pd.crosstab([x, (7 * codes % 5).rename("batch")], y)
+    needless.to_csv("counts-two-levels-needless.csv")
+    needless.rename_axis(index=[None, None]).to_csv("counts-two-levels-unnamed.csv")
     data.groupby(["truth", "pred"]).size().reset_index(name="n").to_csv("counts-long-sizes.csv", index=False)
     data.groupby(["truth", "pred"]).size().reset_index(name="n").to_csv("counts-long-sizes-index.csv")
     data.value_counts().to_csv("counts-long-values.csv")
@@ -104,6 +112,8 @@ def write_samples(data: Any) -> None:
     show("samples-printed-string.txt", data.to_string())
     show("samples-printed-nolabels.txt", data.to_string(index=False))
     codes = np.column_stack([data[column].astype("category").cat.codes for column in data])
+    pd.DataFrame(codes).to_csv("samples-numbered-nolabels.csv", index=False)
+    pd.DataFrame(data.to_numpy()).to_csv("samples-numbered-nolabels-spaces.txt", index=False, sep=" ")
     np.save("samples-noheader-nolabels.npy", codes)
     np.savez("samples-noheader-nolabels.npz", codes)
     np.savetxt("samples-noheader-nolabels-savetxt.txt", codes)
@@ -122,7 +132,8 @@ def write_costs(names: Any) -> None:
 
 def main() -> None:
     data = pd.read_csv("../data.csv")
-    counts = pd.crosstab(data.truth, data.pred)
+    inputs, outputs = (pd.read_csv(f"../{side}.txt", header=None)[0].tolist() for side in ("inputs", "outputs"))
+    counts = pd.crosstab(data.truth, data.pred).loc[inputs, outputs]
     for kind, frame in {"counts": counts, "matrix": counts.div(counts.sum(axis=1), axis=0)}.items():
         write_frame(kind, frame)
         write_array(kind, frame.to_numpy())

@@ -20,7 +20,8 @@ import (
 	"github.com/alphacap/alphacap/capacity"
 )
 
-// An Interval holds the true capacity, in nats, with a probability of at least Level.
+// An Interval, in nats, is meant to hold the true capacity with a probability of
+// at least Level. Only its lower end is proven to keep its share of that risk.
 type Interval struct{ Level, Lower, Upper float64 }
 
 // Options adjust the work. The zero value, like a nil *Options, gives the defaults.

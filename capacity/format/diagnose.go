@@ -20,6 +20,17 @@ type margins struct {
 	rows  []float64
 	cols  []float64 // nil if most are certain to be 0
 	whole bool      // every entry is a whole number
+	// decimals is how many it takes to write every entry, up to mostDecimals.
+	decimals int
+}
+
+// Rounding to more decimals than this hardly moves a sum by 1e-6.
+const mostDecimals = 9
+
+// hasDecimals allows for a value that has been stored as a float32.
+func hasDecimals(value float64, decimals int) bool {
+	scaled := value * math.Pow10(decimals)
+	return math.Abs(scaled-math.Round(scaled)) <= 0x1p-23*scaled
 }
 
 // sumGrid is sumEntries with a short cut for the usual case, a dense channel
@@ -63,6 +74,9 @@ func sumEntries(g *grid.Grid, entries iter.Seq[grid.Entry]) (margins, error) {
 			m.cols[e.Col] += e.Value
 		}
 		m.whole = m.whole && grid.IsWhole(e.Value)
+		for m.decimals < mostDecimals && !hasDecimals(e.Value, m.decimals) {
+			m.decimals++
+		}
 	}
 	return m, nil
 }
@@ -90,9 +104,11 @@ func (o MatrixOptions) judge(g *grid.Grid, m margins) error {
 		}
 		return o.Rows != NormalizeRows && !grid.NearOne(sum)
 	})
-	// Near-noise channels pass for their transposes within 1%.
+	// Near-noise channels pass for their transposes within 1%, so if the
+	// columns are exact, only rounding excuses a row.
 	if row < 0 && o.Rows == CheckRows && m.cols != nil && all(m.cols, grid.IsOne) {
-		row = slices.IndexFunc(m.rows, func(sum float64) bool { return sum > 0 && !grid.IsOne(sum) })
+		rounding := float64(g.Cols) / 2 * math.Pow10(-m.decimals)
+		row = slices.IndexFunc(m.rows, func(sum float64) bool { return sum > 0 && !grid.IsOne(1+max(0, math.Abs(sum-1)-rounding)) })
 	}
 	switch {
 	case row < 0:
@@ -117,14 +133,14 @@ func (o MatrixOptions) advise(g *grid.Grid, m margins) string {
 	}
 	isHundred := func(sum float64) bool { return grid.NearOne(sum / 100) }
 	switch {
+	case g.Advice != "" && (o.Labels == Present || !m.looksTransposed()):
+		return g.Advice
 	case m.looksTransposed() && o.Transpose:
 		return "the file's rows do sum to 1, so try without --transpose"
 	case m.looksTransposed() && g.Cols > 1:
 		return "the columns do sum to 1, so try --transpose"
 	case m.looksTransposed():
 		return "the file has a single column, which sums to 1; --transpose reads it as one input"
-	case g.Advice != "":
-		return g.Advice
 	case grid.NearOne(total):
 		return "all the entries together sum to 1, as a joint distribution does, so try --rows normalize"
 	case all(m.rows, isHundred):

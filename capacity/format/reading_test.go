@@ -34,6 +34,15 @@ var readingCases = []matrixCase{
 	{name: "a symmetric channel", content: "6,1,1\n1,6,1\n1,1,14\n", want: rows{{0.75, 0.125, 0.125}, {0.125, 0.75, 0.125}, {0.0625, 0.0625, 0.875}}},
 	{name: "a mean", content: ",u,v\na,0.25,0.75\nb,0.5,0.5\nAll,0.3,0.7\n", want: quarters, inputs: "a|b", outputs: "u|v", warning: "line 4 was left out"},
 	{name: "rounded totals", content: ",u,v,Total\na,1,3,4.02\nb,2,2,3.99\n", want: quarters, inputs: "a|b", outputs: "u|v", warning: "column 4 was left out"},
+	{name: "totals first", content: counted3("k,Total,u,v,w", "a,24,", "b,16,", "c,8,"), inputs: "a|b|c", outputs: "u|v|w", warning: "column 2 was left out"},
+	{name: "totals for a corner", content: counted3("All,3,7,12", "24,", "16,", "8,"), outputs: "3|7|12", warning: "column 1 was left out"},
+	{name: "a total row first", content: counted3("k,u,v,w\nTotal,23,13,12", "a,", "b,", "c,"), inputs: "a|b|c", outputs: "u|v|w", warning: "line 2 was left out"},
+	{name: "a total row between", content: counted3("k,u,v,w", "Adult,", "All,23,13,12\nb,", "c,"), inputs: "Adult|b|c", outputs: "u|v|w", warning: "line 3 was left out"},
+	{name: "an average input", content: ",u,v\nlow,2,6\naverage,4,4\nhigh,6,2\n", want: append(quarters[:2:2], []float64{0.75, 0.25}), inputs: "low|average|high", outputs: "u|v"},
+	{name: "totals that show the labels", content: "mg,hi,lo,Sum\n17,1000,3000,4000\n4,700,700,1400\n", want: quarters, inputs: "17|4", outputs: "hi|lo", warning: "column 4 was left out"},
+	{name: "totals that show the header", content: "k,17,4\na,1000,3000\nb,700,700\nAll,1700,3700\n", want: quarters, inputs: "a|b", outputs: "17|4", warning: "line 4 was left out"},
+	{name: "an unnamed second level", content: counted3(",,u,v,w", "a,7,", "b,3,", "c,7,"), inputs: "a, 7|b, 3|c, 7", outputs: "u|v|w", warning: "columns 1 to 2"},
+	{name: "close counts in no order", content: "cat,4,3,5\ndog,2,2,4\n", want: rows{{4.0 / 12, 0.25, 5.0 / 12}, {0.25, 0.25, 0.5}}, inputs: "cat|dog"},
 	{name: "no total", content: ",u,v\na,1,3\nb,2,2\nall,9,0\n", want: append(quarters[:2:2], []float64{1, 0}), inputs: "a|b|all", outputs: "u|v", warning: "is not one"},
 	{name: "a backslash before a doubled quote", content: counted3("in,u,v,w", `"say \""hi\""",`, `"\"", b",`, "c,"), inputs: `say \"hi\"|\", b|c`, outputs: "u|v|w"},
 }
@@ -59,6 +68,12 @@ var openReadings = []refusal{
 	{name: "bare on both sides", content: counted3("0,10,20,30", "1,", "2,", "3,"), options: normalize, want: "--labels yes or --labels no"},
 	{name: "two rows", content: "0,50,3\n1,6,40\n", options: normalize, want: "--labels yes or --labels no"},
 	{name: "unsorted names above a channel", content: "100,0,7\n" + cleanCSV, options: normalize, want: "--header yes or --header no"},
+	{name: "years", content: counted3("2020,1990,2011", "", "", ""), options: normalize, want: "--header yes or --header no"},
+	{name: "fractions beside counts", content: counted3("", "4,", "0.5,", "1,"), options: normalize, want: "--labels yes or --labels no"},
+	{name: "a short header of words", content: counted3("hi,lo,mid", "17,", "4,", "31,"), options: normalize, want: "--labels yes or --labels no"},
+	{name: "a short header of numbers", content: counted3("17,4,31", "20,", "5,", "99,"), options: normalize, want: "--header yes --labels yes"},
+	{name: "an empty corner", content: counted3(",17,4,31", "20,", "5,", "99,"), options: normalize, want: "--header yes --labels yes"},
+	{name: "a second level that the header marks", content: counted3("key,batch,0,1,2", "a,7,", "b,3,", "c,7,"), options: normalize, want: "column 2…more labels"},
 	{name: "a missing corner", content: "NaN,7,3\n6,40,9\n2,8,30\n", options: normalize, want: "line 1, column 1…missing"},
 	{name: "a mistyped corner", content: "5O,3,7\n6,40,9\n2,8,30\n", options: normalize, want: `"5O" is not a number…--header yes --labels yes`},
 	{name: "row numbers and numeric labels", content: counted3(",dose,hi,lo,mid", "0,5,", "1,10,", "2,50,"), options: normalize, want: "column 2…more labels"},
@@ -74,6 +89,18 @@ var openReadings = []refusal{
 func TestOpenReadingsAreRefused(t *testing.T) { checkRefusals(t, openReadings) }
 
 func FuzzReadings(f *testing.F) { fuzzMatrix(f, readingCases, openReadings) }
+
+func TestRoundedDoublyStochasticMatrix(t *testing.T) {
+	m, err := readMatrix(t, "0.260,0.186,0.555\n0.372,0.264,0.364\n0.368,0.550,0.081\n", format.MatrixOptions{})
+	must(t, err)
+	checkWarnings(t, m.Warnings, "rows were rescaled")
+}
+
+func TestLevelsAboveNumberedColumns(t *testing.T) {
+	m, err := readMatrix(t, counted3(",,0,1,2", "5,7,", "2,3,", "9,7,"), normalize)
+	must(t, err)
+	checkRows(t, m.Channel, threeByThree)
+}
 
 func TestReadingIsDescribed(t *testing.T) {
 	for content, want := range map[string]string{

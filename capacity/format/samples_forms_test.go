@@ -104,6 +104,7 @@ var formRefusals = []struct {
 	{content: "key,cycles\n", want: "no samples"},
 	{content: "0,1\n" + strings.Repeat("10,1\n20,2\n", 5), want: "line 1…--header yes or --header no"},
 	{content: "x,y\n" + strings.Repeat("a,y\nb,n\n", 5), want: "line 1…--header yes or --header no"},
+	{content: "0 1\n" + strings.Repeat("0 hit\n1 miss\n", 5), want: "line 1…--header yes or --header no"},
 	{content: numbered(cleanPairs, 1), want: "column 1 never repeats"},
 	{content: "# name: s\n# type: sparse matrix\n# nnz: 2\n# rows: 2\n# columns: 2\n1 1 5\n2 2 7\n", want: "sparse"},
 	{content: "0 0 1 1\n5 7 5 7\n", want: "one pair to a line"},
@@ -298,4 +299,18 @@ func ExampleCounts_Shuffled() {
 	}
 	fmt.Printf("%.0f samples, %.2f\n", m.Counts.Total(), row)
 	// Output: 20000000 samples, [0.55 0.45]
+}
+
+func TestSamplesThatNeedNoFlag(t *testing.T) {
+	for content, want := range map[string]string{
+		"0 1\n" + strings.Repeat("0 1\n1 0\n", 5):  "also a usual header",
+		"input,output,note\na,u,7\nb,u,3\nc,v,4\n": "only columns 1 and 2",
+		"a,u,7\nb,v,7\nc,w,4\n":                    "only columns 1 and 2",
+	} {
+		s, err := readSamples(t, content, format.SampleOptions{})
+		must(t, err)
+		if !strings.Contains(strings.Join(s.Warnings, "\n"), want) {
+			t.Errorf("%q gives the warnings %q", content, s.Warnings)
+		}
+	}
 }

@@ -84,18 +84,21 @@ func (a *app) shuffle(ctx context.Context, f *noiseFlags, counts *format.Counts,
 		a.status.show(func() string { return fmt.Sprintf("shuffle %d of %d", draw+1, f.shuffles) })
 		var ch *capacity.Channel
 		var result *capacity.Result
-		if ch, err = counts.Shuffled(ctx, f.seed, draw); err == nil {
+		ch, err = counts.Shuffled(ctx, f.seed, draw)
+		if err == nil {
 			result, err = solver.Solve(ctx, ch, observed.Alpha, &options)
 		}
 		if err != nil {
 			break
 		}
+		r.Capacities = append(r.Capacities, result.Capacity)
 		// Any shuffle that the bounds cannot tell from the data counts against a leak.
-		if r.Capacities = append(r.Capacities, result.Capacity); result.Upper >= observed.Lower {
+		if result.Upper >= observed.Lower {
 			asLarge++
 		}
 	}
-	if r.Count = len(r.Capacities); r.Count == 0 {
+	r.Count = len(r.Capacities)
+	if r.Count == 0 {
 		return nil, err
 	}
 	for _, c := range r.Capacities {

@@ -153,6 +153,27 @@ func (g *Grid) KeepRows(rows []int) {
 	g.RowOf, g.ColOf, g.Values = g.RowOf[:n], g.ColOf[:n], g.Values[:n]
 }
 
+// DeleteRow takes a row out of a row-major grid that has Lines.
+func (g *Grid) DeleteRow(row int) {
+	g.Values = slices.Delete(g.Values, row*g.Cols, (row+1)*g.Cols)
+	g.Rows, g.Lines = g.Rows-1, slices.Delete(g.Lines, row, row+1)
+	if g.RowLabels != nil {
+		g.RowLabels = slices.Delete(g.RowLabels, row, row+1)
+	}
+}
+
+// DeleteColumn takes a column out of a row-major grid.
+func (g *Grid) DeleteColumn(col int) {
+	kept := g.Values[:0]
+	for row := range slices.Chunk(g.Values, g.Cols) {
+		kept = append(append(kept, row[:col]...), row[col+1:]...)
+	}
+	g.Values, g.Cols, g.FirstColumn = kept, g.Cols-1, 0
+	if g.ColLabels != nil {
+		g.ColLabels = slices.Delete(g.ColLabels, col, col+1)
+	}
+}
+
 // Add appends an entry to a sparse grid.
 func (g *Grid) Add(row, col int, value float64) error {
 	if err := Append(&g.RowOf, int32(row)); err != nil {

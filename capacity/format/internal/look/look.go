@@ -3,6 +3,7 @@
 package look
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -17,7 +18,7 @@ type Look int
 const (
 	Repeating Look = iota // or not all finite numbers
 	Distinct
-	Orderly // evenly spaced, close together or round, but not rising
+	Orderly // falling evenly, round or a shuffled count, but not rising
 	Rising
 	Regular  // rising as counts seldom do by chance
 	Counting // 0, 1, 2, ... or 1, 2, 3, ...
@@ -49,10 +50,11 @@ func Of(values []float64) Look {
 
 func ofUnsorted(values []float64) Look {
 	different := slices.Compact(slices.Sorted(slices.Values(values)))
+	falling := slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
 	switch {
 	case len(different) < len(values):
 		return Repeating
-	case len(values) > 2 && areOrderly(different):
+	case len(values) > 2 && (falling && areOrderly(different) || AreRound(values) || Of(different) == Counting):
 		return Orderly
 	}
 	return Distinct
@@ -100,6 +102,9 @@ func AreWhole(values []float64) bool { return all(values, grid.IsWhole) }
 func AreRound(values []float64) bool {
 	return all(values, func(value float64) bool { return value == 1 || value == 2 || math.Mod(value, 5) == 0 })
 }
+
+// IsYear reports whether a value could be a year in which data are gathered.
+func IsYear(value float64) bool { return grid.IsWhole(value) && value >= 1900 && value <= 2100 }
 
 func isPowerOfTwo(value float64) bool {
 	fraction, _ := math.Frexp(value)

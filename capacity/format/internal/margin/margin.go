@@ -1,7 +1,10 @@
-// Package margin recognises a last row or column that sums up the others.
+// Package margin recognises a row or column that sums up the others.
 package margin
 
-import "math"
+import (
+	"math"
+	"regexp"
+)
 
 // A Table is the numbers of a table, and what their names say of the last row and column.
 type Table struct {
@@ -10,17 +13,47 @@ type Table struct {
 	RowNamed, ColNamed bool // it has a name such as Total
 }
 
+const rounded, exact = 0.02, 1e-9
+
 // Find reports which margins a table has. Unless one is named as such, they must
 // be exact sums that chance cannot explain.
 func Find(t Table) (row, col bool) {
-	const rounded, exact = 0.02, 1e-9
 	tolerance := exact
 	if t.RowNamed || t.ColNamed {
 		tolerance = rounded
 	}
 	row = t.endsInMargin(tolerance)
-	col = (row || t.ColNamed || t.hasTellingColumn()) && t.transposed().endsInMargin(tolerance)
+	col = (row || t.ColNamed || t.hasTellingColumn()) && t.Transposed().endsInMargin(tolerance)
 	return row && (t.RowNamed || col), col
+}
+
+// EndsInSum reports whether the last row is the exact sum of the others.
+func (t Table) EndsInSum() bool {
+	t.RowNamed = false
+	return t.endsInMargin(exact)
+}
+
+var (
+	totalName = regexp.MustCompile(`(?i)^\(?(?:(?:grand|row|col|column)[ _.]?)?(?:totals?|sums?|all)[):]?$`)
+	meanName  = regexp.MustCompile(`(?i)^\(?(?:(?:grand|row|col|column)[ _.]?)?(?:means?|average)[):]?$`)
+)
+
+// IsTotal reports whether a label names a sum of the other rows or columns.
+func IsTotal(label string) bool { return totalName.MatchString(label) }
+
+// Place returns the one of n rows or columns that could be a margin: one that is
+// named so, or else the last. Between others, as in "low, average, high", a mean is none.
+func Place(n int, name func(int) string) (place int, named bool) {
+	const mostSearched = 1000
+	if n > 0 && (IsTotal(name(n-1)) || meanName.MatchString(name(n-1))) {
+		return n - 1, true
+	}
+	for i := range min(n, mostSearched) {
+		if IsTotal(name(i)) || i == 0 && meanName.MatchString(name(i)) {
+			return i, true
+		}
+	}
+	return n - 1, false
 }
 
 // hasTellingColumn reports whether the last column has too many large and
@@ -36,7 +69,8 @@ func (t Table) hasTellingColumn() bool {
 	return len(seen) == fewestValues
 }
 
-func (t Table) transposed() Table {
+// Transposed exchanges rows and columns.
+func (t Table) Transposed() Table {
 	return Table{t.Cols, t.Rows, func(row, col int) float64 { return t.At(col, row) }, t.ColNamed, t.RowNamed}
 }
 

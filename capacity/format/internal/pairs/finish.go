@@ -12,6 +12,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/listing"
 	"github.com/alphacap/alphacap/capacity/format/internal/symptom"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // finish gives the warnings about the whole file to the first result.
@@ -30,7 +31,7 @@ func (r *reader) finish() (results []*Result, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if r.unread && r.request.InputBins.Count == 0 && slices.Max(result.Inputs.Totals) == 1 && result.Rows > 1 {
+		if r.mayBeRowNames(g, result) {
 			return nil, fmt.Errorf("%s never repeats, so it could name the rows or be the input; choose the columns with --columns IN,OUT[,COUNT], or try without --samples if this is a matrix", r.chosen.Describe(r.chosen.Input...))
 		}
 		result.Group, result.Reading = name, r.describe(g)
@@ -48,8 +49,15 @@ func (r *reader) finish() (results []*Result, err error) {
 	return nil, errors.New("the file holds no samples")
 }
 
+// mayBeRowNames reports whether an input that was chosen by default never
+// repeats, while the next column does, and no heading vouches for it.
+func (r *reader) mayBeRowNames(g *group, result *Result) bool {
+	vouched := !r.unread || r.request.InputBins.Count > 0 || r.header != nil && namesInput(r.chosen.Name(r.chosen.Input[0]))
+	return !vouched && slices.Max(result.Inputs.Totals) == 1 && len(g.outputs.texts) < result.Rows
+}
+
 // settleFirstRow decides about a row that could be names or a sample. Names do
-// not recur, and a sample's input does if every other input does.
+// not recur, and a sample's cells do if all others in their columns do.
 func (r *reader) settleFirstRow() error {
 	first := r.undecided
 	if first == nil {
@@ -57,27 +65,29 @@ func (r *reader) settleFirstRow() error {
 	}
 	cells := listing.Cells(*first)
 	input, output := r.labelsOf(cells)
-	var inputRecurs, outputRecurs bool
-	var totals []float64
-	for _, g := range r.groups {
-		inputRecurs = inputRecurs || g.inputs.find(input) >= 0 || g.uncounted.find(input) >= 0
-		outputRecurs = outputRecurs || g.outputs.find(output) >= 0
+	inputRecurs := slices.ContainsFunc(r.groups, func(g *group) bool { return g.inputs.find(input) >= 0 || g.uncounted.find(input) >= 0 })
+	outputRecurs := r.hasOutput(output)
+	harmless := !r.chosen.Where.Keeps(cells) || r.lacks(cells, r.chosen.Input...) || r.lacks(cells, r.chosen.Output...)
+	twins := r.source.Split == 0 && first.HasNumber() && !table.Distinct(first.Cells) // no two columns have one number
+	if harmless || twins || inputRecurs && (outputRecurs || !first.HasNumber()) {
+		return r.addFirstRow(cells)
 	}
+	var totals []float64 // of the column in which the row has something new
 	for _, g := range r.groups {
-		if !inputRecurs {
-			if err := g.weigh(); err != nil {
-				return err
-			}
+		if err := g.weigh(); err != nil {
+			return err
+		}
+		if inputRecurs {
+			totals = append(totals, g.outputs.weights...)
+		} else {
 			totals = append(totals, g.inputs.weights...)
 		}
 	}
 	othersRecur := len(totals) > 0 && slices.Min(totals) >= 2
-	stray := othersRecur && sum(totals) >= symptom.FewSamples*float64(len(totals))
-	harmless := !r.chosen.Where.Keeps(cells) || r.lacks(cells, r.chosen.Input...) || r.lacks(cells, r.chosen.Output...)
+	stray := othersRecur && kernel.Sum(totals) >= symptom.FewSamples*float64(len(totals))
 	newWords := !first.HasNumber() && !outputRecurs
-	twins := r.source.Split == 0 && first.HasNumber() && !table.Distinct(first.Cells) // no two columns have one number
 	switch {
-	case inputRecurs, harmless, twins, !newWords && !stray:
+	case !newWords && !stray:
 		return r.addFirstRow(cells)
 	case newWords && othersRecur:
 		r.header = first
@@ -89,10 +99,14 @@ func (r *reader) settleFirstRow() error {
 	return fault.At(first.Line, 0, "this row could be a header or a sample; use --header yes or --header no")
 }
 
+func (r *reader) hasOutput(label []byte) bool {
+	return slices.ContainsFunc(r.groups, func(g *group) bool { return g.outputs.find(label) >= 0 })
+}
+
 func (r *reader) addFirstRow(cells [][]byte) error {
-	first, s := r.undecided, r.source.Scanner
+	first := r.undecided
 	// The header that pandas gives to columns with no names.
-	ofFrame := s != nil && s.Delimiter != table.Spaces && first.Cells[0] == "0" && table.IsIndex(first.Cells)
+	ofFrame := r.source.Scanner != nil && first.Cells[0] == "0" && table.IsIndex(first.Cells)
 	ofSeries := r.source.Split > 0 && slices.Equal(first.Cells, []string{"0", "0"})
 	if ofFrame || ofSeries || areHeadings(*first) {
 		r.warnings.Add("line %d was read as a sample, but it is also a usual header; --header no or --header yes says which it is", first.Line)

@@ -9,6 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/symptom"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // A group counts the samples of one channel.
@@ -95,18 +96,11 @@ func (g *group) result(request Request, parser number.Parser) (*Result, error) {
 	r.Counts = g.sums
 	inputs.Totals, outputs.Totals, r.Whole = r.Margins()
 	r.Inputs, r.Outputs, r.Pairs = inputs.Side, outputs.Side, len(r.Col)
-	r.Total, r.Whole = sum(inputs.Totals), r.Whole && !g.fractional
-	if math.IsInf(r.Total, 0) {
+	r.Total, r.Whole = kernel.Sum(inputs.Totals), r.Whole && !g.fractional
+	if !(r.Total <= math.MaxFloat64) {
 		return nil, errors.New("the counts add up to more than a float64 can hold")
 	}
 	g.warnOfLostInputs(r)
 	r.Warn(&r.Warnings)
 	return r, nil
-}
-
-func sum(values []float64) (total float64) {
-	for _, value := range values {
-		total += value
-	}
-	return total
 }

@@ -197,6 +197,10 @@ func areHeadings(r table.Record) bool {
 	return !r.HasNumber() && (usual || slices.Contains(names, "input") || slices.Contains(names, "output"))
 }
 
+func namesInput(name string) bool {
+	return slices.Contains([]string{"input", "in", "x", "secret", "stimulus", "sent"}, strings.ToLower(name))
+}
+
 func firstCells(records []table.Record) []string {
 	cells := make([]string, len(records))
 	for i, r := range records {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/columns"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/margin"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 )
@@ -20,7 +21,7 @@ func (r *reader) warnOfSkippedRows() {
 	}
 	if r.header != nil && r.request.Header == table.Detect && !r.request.NeedsNames() && !r.header.HasNumber() {
 		name := []byte(r.chosen.Name(r.chosen.Output[0]))
-		if slices.ContainsFunc(r.groups, func(g *group) bool { return g.outputs.find(name) >= 0 }) {
+		if r.hasOutput(name) {
 			r.warnings.Add("line %d was read as a header, but %s is also an output further down; --header no reads it as a sample", r.header.Line, fault.Quote(name))
 		}
 	}
@@ -47,7 +48,7 @@ func (g *group) warnOfLostInputs(r *Result) {
 	if len(lost) > 0 {
 		r.Warnings.Add("left out %s with only missing values or counts of 0, first %s", fault.Count(len(lost), "input"), fault.Quote(lost[0]))
 	}
-	if last := len(g.inputs.texts) - 1; last > 1 && table.IsTotal(g.inputs.texts[last]) {
+	if last := len(g.inputs.texts) - 1; last > 1 && margin.IsTotal(g.inputs.texts[last]) {
 		r.Warnings.Add("%s on line %d was read as an input; delete that row if it sums up the others", fault.Quote(g.inputs.texts[last]), g.inputs.lines[last])
 	}
 }

@@ -35,6 +35,12 @@ func (t *sheet) cut(r reading) (*grid.Grid, error) {
 		}
 	}
 	g.Values = t.values[:g.Rows*g.Cols]
+	if r.marginRow.found && r.marginRow.at < r.bottom {
+		g.DeleteRow(r.marginRow.at - r.header)
+	}
+	if r.marginCol.found && r.marginCol.at < r.right {
+		g.DeleteColumn(r.marginCol.at - r.labels)
+	}
 	return g, nil
 }
 
@@ -51,8 +57,9 @@ func (t *sheet) refuseText(r reading) error {
 	}
 	row += r.header
 	cell, advice := t.sideCell(row), ""
-	if t.width > 1 && IsWord(string(cell)) {
-		advice = "; " + adviseNames(row == 0 && t.loneCorner, true)
+	emptyCorner := row == 0 && len(cell) == 0 && t.header == nil
+	if t.width > 1 && (emptyCorner || IsWord(string(cell))) {
+		advice = "; " + adviseNames(emptyCorner || row == 0 && t.loneCorner, true)
 	}
 	return fault.At(t.lines[row], t.indent+1, "%v%s", t.parser.Refuse(cell, 0, 0), advice)
 }
@@ -88,7 +95,7 @@ func (t *sheet) columnLabels(r reading) (labels []string) {
 		names = append([]string{""}, t.header.Cells...)
 	default:
 		names = t.header.Cells
-		borneOut := t.isMarked(r) || r.right < t.width || IsIndex(names[1:t.header.Width()])
+		borneOut := t.isMarked(r) || r.marginCol.found || IsIndex(names[1:t.header.Width()])
 		if t.dialect.Header == Detect && t.header.HasNumber() && !borneOut {
 			t.warnOfHeader(t.header.Line)
 		}
@@ -113,7 +120,7 @@ func (t *sheet) setAside(r reading, header bool) (parts []string) {
 	add(header, "a header")
 	add(labels == 1, "labels")
 	add(labels > 1, fault.Count(labels, "column")+" of labels")
-	add(r.bottom < t.height(), "a margin row")
-	add(r.right < t.width, "a margin column")
+	add(r.marginRow.found, "a margin row")
+	add(r.marginCol.found, "a margin column")
 	return parts
 }

@@ -24,7 +24,9 @@ func (t *sheet) mayBeHeader(r reading) bool {
 	names, side := t.firstRow(r), t.column(r, 0)
 	switch {
 	case hasText(names): // as in e,0,1
-		return r.channel && IsWord(t.top[0]) && Distinct(t.top) && !hasFraction(names)
+		return (r.channel || r.marginCol.sumsOthers) && IsWord(t.top[0]) && Distinct(t.top) && !hasFraction(names)
+	case r.marginRow.sumsOthers && look.Of(names) >= look.Distinct:
+		return true
 	case t.isMarked(r):
 		// An empty corner may be a lost entry, so something must bear it out.
 		orderly := look.IsScale(names) || look.Same(names, side) || look.Of(side) >= look.Regular
@@ -42,17 +44,21 @@ func (t *sheet) mayBeHeader(r reading) bool {
 func (t *sheet) mayBeLabels(r reading) bool {
 	side := t.column(r, 0)
 	numbers := filter(side, func(value float64) bool { return !math.IsNaN(value) })
-	hasNamedMargin := r.bottom < t.height() && hasText(t.row(r.bottom))
+	addsUp := r.marginRow.found && r.marginRow.named || r.marginCol.sumsOthers && look.Of(side) >= look.Distinct
+	needed := look.Needed(t.cornerAbove(r))
+	if t.shortHeader() && t.width > 2 && !t.rows[0].AfterGap {
+		needed = look.Distinct // it could be a title, but fits the other columns
+	}
 	switch {
 	case len(numbers) == 0:
-		return t.anySideCell(r, IsWord)
-	case t.isMarked(r) && (t.header != nil || look.Of(numbers) >= look.Distinct), hasNamedMargin:
+		return slices.ContainsFunc(t.sideCells(r.header, r.bottom), IsWord)
+	case t.isMarked(r) && (t.header != nil || look.Of(numbers) >= look.Distinct), addsUp:
 		return true
 	case hasText(side): // as in 0, 1, erasure
-		damaged := hasFraction(numbers) || t.anySideCell(r, number.IsBroken)
+		damaged := hasFraction(numbers) || slices.ContainsFunc(t.sideCells(r.header, r.bottom), number.IsBroken)
 		return !damaged && (r.channel || look.Of(numbers) >= look.Rising && !t.loneCorner)
 	}
-	return r.cols() > 1 && t.mayBeNames(r, side, look.Needed(t.cornerAbove(r)), t.goal.ByColumn)
+	return r.cols() > 1 && t.mayBeNames(r, side, needed, t.goal.ByColumn)
 }
 
 // mayBeNames judges a line of numbers at an edge. Beside a channel, it either
@@ -65,7 +71,19 @@ func (t *sheet) mayBeNames(r reading, names []float64, needed look.Look, mayBeDi
 	case r.channel:
 		return looks == look.Counting || looks >= look.Distinct && len(names) > 1
 	}
-	return looks >= needed || looks >= look.Rising && look.AreWhole(names) != t.allEntries(r, grid.IsWhole)
+	return looks >= needed || looks >= look.Distinct && len(names) > 1 && t.areUnlikeEntries(r, names)
+}
+
+// areUnlikeEntries reports whether numbers are of another kind than a reading's entries.
+func (t *sheet) areUnlikeEntries(r reading, names []float64) bool {
+	counts := t.allEntries(r, grid.IsWhole)
+	switch {
+	case !look.AreWhole(names) || slices.Min(names) < 0:
+		return counts
+	case all(names, look.IsYear):
+		return t.allEntries(r, func(entry float64) bool { return !look.IsYear(entry) })
+	}
+	return !counts && slices.IsSorted(names)
 }
 
 // cornerAbove returns the cell above the first column, and the names after it.

@@ -174,7 +174,13 @@ func isRow(r Record) bool {
 	if len(cells) > 1 {
 		cells = cells[1:]
 	}
-	return !slices.ContainsFunc(cells, IsWord) && slices.ContainsFunc(r.Cells, number.Is)
+	return !slices.ContainsFunc(cells, IsWord) && r.HasNumber() && !hasWideCorner(r)
+}
+
+// hasWideCorner recognises the header that pandas writes above unnamed levels of labels.
+func hasWideCorner(r Record) bool {
+	corner := slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })
+	return corner > 1 && corner <= min(mostLevels, r.Width()-2) && look.OfCells(r.Cells[corner:r.Width()]) >= look.Rising
 }
 
 // isHeader reports whether a record above the first clean row names the columns.
@@ -184,7 +190,7 @@ func (l *layout) isHeader(r Record, dialect Dialect) bool {
 	if len(cells) != l.width && !short || endsLikeTitle(r) {
 		return false
 	}
-	if dialect.Header == Present {
+	if dialect.Header == Present || !short && hasWideCorner(r) {
 		return true
 	}
 	if r.IsNumeric() {

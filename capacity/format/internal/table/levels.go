@@ -5,7 +5,11 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/look"
+	"github.com/alphacap/alphacap/capacity/format/internal/margin"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
+
+const mostLevels = 3
 
 // labelLevels lists how many columns the labels could take up. Numbers after
 // the first may be labels too if it repeats its own, or only numbers the rows.
@@ -29,6 +33,9 @@ func (t *sheet) labelLevels(header int) []int {
 		sure = needed == look.Distinct && look.Of(inner) == look.Counting
 		possible = needed < look.Regular && t.mayBeNames(r, inner, look.Regular, false)
 	}
+	if marked, blank := t.levelsInHeader(); marked > 1 && !sure {
+		r.labels, sure, possible = marked, blank, true
+	}
 	switch {
 	case sure:
 		return []int{r.labels}
@@ -36,6 +43,27 @@ func (t *sheet) labelLevels(header int) []int {
 		return []int{1, r.labels}
 	}
 	return []int{1}
+}
+
+// levelsInHeader counts the cells that pandas puts before the names of the
+// columns, if they stand out: by being blank, or by being words before numbers.
+func (t *sheet) levelsInHeader() (levels int, blank bool) {
+	if t.header == nil || t.shortHeader() {
+		return 0, false
+	}
+	names := t.header.Cells[:t.header.Width()]
+	if margin.IsTotal(names[len(names)-1]) {
+		names = names[:len(names)-1]
+	}
+	levels = slices.IndexFunc(names, func(name string) bool { return name != "" })
+	blank = levels > 1
+	if !blank {
+		levels = slices.IndexFunc(names, number.Is)
+	}
+	if levels < 0 || levels > min(mostLevels, len(names)-2) || !blank && !all(names[levels:], number.Is) {
+		return 0, false
+	}
+	return levels, blank
 }
 
 // neededOfLevel is look.Needed for a reading's last column of labels.
@@ -50,7 +78,6 @@ func (t *sheet) neededOfLevel(r reading) look.Look {
 // levelsThatDiffer counts the columns that it takes to tell the rows apart, or
 // returns 1. They are sorted if each rises among the rows that agree before it.
 func (t *sheet) levelsThatDiffer(r reading) (levels int, sorted bool) {
-	const mostLevels = 3
 	keys := t.sideCells(r.header, r.bottom)
 	for i := 1; i < len(keys); i++ {
 		keys[i] = cmp.Or(keys[i], keys[i-1]) // a spreadsheet names only the first row of a group

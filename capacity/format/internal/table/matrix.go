@@ -59,9 +59,11 @@ func ReadMatrix(s *Scanner, dialect Dialect, goal Goal) (*grid.Grid, error) {
 // narrow strikes out the possible readings that another explains better.
 func (t *sheet) narrow(left []reading) []reading {
 	left = prefer(left, func(r reading) bool { return r.channel })
+	left = prefer(left, func(r reading) bool { return r.marginCol.named && r.marginCol.sumsOthers })
 	left = prefer(left, func(r reading) bool { return t.isMarked(r) || r.header == 1 && r.labels > 0 && t.loneCorner })
-	left = prefer(left, func(r reading) bool { return r.bottom < t.height() })
-	left = prefer(left, func(r reading) bool { return r.right < t.width })
+	left = prefer(left, func(r reading) bool { return r.marginRow.found })
+	left = prefer(left, func(r reading) bool { return r.marginCol.found })
+	left = prefer(left, func(r reading) bool { return r.marginRow.sumsOthers })
 	left = prefer(left, t.canCarryInformation)
 	if len(left) > 1 && t.isBalanced(left[0]) {
 		return filter(left, func(r reading) bool { return r == left[0] || t.rivals(r, left[0]) })
@@ -127,10 +129,14 @@ func (t *sheet) ask(left []reading) error {
 	const (
 		header = "this row could be a header or data; use --header yes or --header no"
 		labels = "this column could be labels or data; use --labels yes or --labels no"
+		levels = "this column could be more labels or data; save the table with one column of labels that all differ, or, if this one is data, use --labels yes"
 	)
 	headerOpen := slices.ContainsFunc(left, func(r reading) bool { return r.header != left[0].header })
 	labelsOpen := slices.ContainsFunc(left, func(r reading) bool { return (r.labels == 0) != (left[0].labels == 0) })
+	levelsOpen := slices.ContainsFunc(left, func(r reading) bool { return r.labels > 1 && r.labels != left[0].labels })
 	switch {
+	case levelsOpen && labelsOpen && !headerOpen:
+		return fault.At(t.lines[0], t.indent+2, "%s, or --labels no if the first is data too", levels)
 	case headerOpen && labelsOpen:
 		return fault.At(t.lines[0], t.indent+1, "%s; and %s", header, labels)
 	case headerOpen:
@@ -138,7 +144,7 @@ func (t *sheet) ask(left []reading) error {
 	case labelsOpen:
 		return fault.At(t.lines[0], t.indent+1, labels)
 	case len(left) > 1:
-		return fault.At(t.lines[0], t.indent+2, "this column could be more labels or data; save the table with one column of labels that all differ, or, if this one is data, use --labels yes")
+		return fault.At(t.lines[0], t.indent+2, levels)
 	}
 	return nil
 }

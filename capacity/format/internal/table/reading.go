@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/margin"
@@ -14,6 +13,15 @@ type reading struct {
 	header, bottom int
 	labels, right  int
 	channel        bool // the entries are distributions
+	// A margin elsewhere than at the end stays among the entries until they are cut out.
+	marginRow, marginCol edge
+}
+
+// An edge is the row or column that could be a margin.
+type edge struct {
+	at           int // in the sheet
+	named, found bool
+	sumsOthers   bool // exactly, which is evidence for the reading
 }
 
 func (r reading) rows() int { return r.bottom - r.header }
@@ -44,22 +52,35 @@ func (t *sheet) readings() (allowed []reading) {
 }
 
 func (t *sheet) withoutMargins(r reading) reading {
-	m := margin.Table{Rows: r.rows(), Cols: r.cols(), At: func(row, col int) float64 { return t.row(r.header + row)[r.labels+col] }}
-	m.RowNamed, m.ColNamed = t.namesMargins()
-	row, col := margin.Find(m)
-	if row {
+	row, col := &r.marginRow, &r.marginCol
+	row.at, row.named = margin.Place(r.rows(), func(i int) string { return string(t.sideCell(r.header + i)) })
+	col.at, col.named = margin.Place(r.cols(), func(j int) string { return t.columnName(r, r.labels+j) })
+	// Rotating the rows and columns puts those two last.
+	m := margin.Table{Rows: r.rows(), Cols: r.cols(), RowNamed: row.named, ColNamed: col.named, At: func(i, j int) float64 {
+		return t.row(r.header + (row.at+1+i)%r.rows())[r.labels+(col.at+1+j)%r.cols()]
+	}}
+	row.found, col.found = margin.Find(m)
+	row.sumsOthers, col.sumsOthers = row.found && m.EndsInSum(), col.found && m.Transposed().EndsInSum()
+	row.at, col.at = r.header+row.at, r.labels+col.at
+	if row.found && row.at == r.bottom-1 {
 		r.bottom--
 	}
-	if col {
+	if col.found && col.at == r.right-1 {
 		r.right--
 	}
 	return r
 }
 
-var marginName = regexp.MustCompile(`(?i)^\(?(?:(?:grand|row|col|column)[ _.]?)?(?:totals?|sums?|all|means?|average)[):]?$`)
-
-func (t *sheet) namesMargins() (row, column bool) {
-	return marginName.MatchString(string(t.sideCell(t.height() - 1))), t.header != nil && marginName.MatchString(t.header.Cell(t.header.Width()-1))
+func (t *sheet) columnName(r reading, col int) string {
+	switch {
+	case r.header == 1:
+		return Record{Cells: t.top}.Cell(col)
+	case t.header == nil || t.shortHeader() && col == 0:
+		return ""
+	case t.shortHeader():
+		return t.header.Cell(col - 1)
+	}
+	return t.header.Cell(col)
 }
 
 func (t *sheet) firstRow(r reading) []float64 { return t.row(0)[r.labels:r.right] }
@@ -74,15 +95,6 @@ func (t *sheet) column(r reading, col int) []float64 {
 		values = append(values, t.row(row)[col])
 	}
 	return values
-}
-
-func (t *sheet) anySideCell(r reading, test func(string) bool) bool {
-	for row := r.header; row < r.bottom; row++ {
-		if test(string(t.sideCell(row))) {
-			return true
-		}
-	}
-	return false
 }
 
 // totals adds up each row, or each column, of a reading's entries.
@@ -107,26 +119,14 @@ func (t *sheet) totals(r reading, byColumn bool) []float64 {
 // sumsPass reports whether each row, or each column, has a sum that passes a test.
 func (t *sheet) sumsPass(r reading, byColumn bool, test func(float64) bool) bool {
 	passes := func(sum float64) bool { return test(sum) || sum == 0 && t.goal.EmptyRows }
-	if min(r.rows(), r.cols()) == 0 || !t.hasWeightsAtEdges(r) {
-		return false
-	}
-	if byColumn {
-		return all(t.totals(r, true), passes)
-	}
-	for row := r.header; row < r.bottom; row++ {
-		if !passes(kernel.Sum(t.row(row)[r.labels:r.right])) {
-			return false
-		}
-	}
-	return true
+	return min(r.rows(), r.cols()) > 0 && t.hasWeightsAtEdges(r) && all(t.totals(r, byColumn), passes)
 }
 
 // hasWeightsAtEdges looks only where readings differ.
 func (t *sheet) hasWeightsAtEdges(r reading) bool {
-	return r.rows() == 0 || all(t.row(r.header)[r.labels:r.right], isNotNegative) && (r.labels > 0 || all(t.column(r, 0), isNotNegative))
+	isWeight := func(value float64) bool { return value >= 0 }
+	return r.rows() == 0 || all(t.row(r.header)[r.labels:r.right], isWeight) && (r.labels > 0 || all(t.column(r, 0), isWeight))
 }
-
-func isNotNegative(value float64) bool { return value >= 0 }
 
 func (t *sheet) allEntries(r reading, test func(float64) bool) bool {
 	for row := r.header; row < r.bottom; row++ {
@@ -141,18 +141,8 @@ func all[T any](items []T, test func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
 }
 
-// filter may return items itself.
 func filter[T any](items []T, test func(T) bool) []T {
-	if all(items, test) {
-		return items
-	}
-	var kept []T
-	for _, item := range items {
-		if test(item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !test(item) })
 }
 
 // prefer keeps the readings that pass a test, unless none does.

@@ -103,12 +103,3 @@ func IsHeading(cell string) bool {
 	}
 	return strings.Count(cell, `\`) == 1 && len(cell) > 2 && !strings.Contains(cell, ":") // as in x\y
 }
-
-// IsTotal reports whether a label names a sum of the other rows or columns.
-func IsTotal(label string) bool {
-	switch strings.ToLower(strings.TrimSuffix(label, ":")) {
-	case "total", "totals", "grand total", "sum", "all":
-		return true
-	}
-	return false
-}

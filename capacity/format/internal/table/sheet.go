@@ -208,18 +208,14 @@ func (t *sheet) reserveRow(labelSize int) error {
 		}
 		t.side = slices.Grow(t.side, len(t.side)+labelSize)
 	}
-	if err := grid.Reserve(&t.values, t.width); err != nil {
-		return err
-	}
-	if err := grid.Reserve(&t.lines, 1); err != nil {
-		return err
-	}
-	return grid.Reserve(&t.sideEnd, 1)
+	return cmp.Or(grid.Reserve(&t.values, t.width), grid.Reserve(&t.lines, 1), grid.Reserve(&t.sideEnd, 1))
 }
 
 func (t *sheet) refuseWidth(cells [][]byte, line int) error {
 	advice, filled := "", t.scanner.filled
-	if t.scanner.Delimiter == ',' && filled > t.indent+t.width {
+	if len(t.lines) == 0 && t.header == nil && filled == t.indent+t.width-1 {
+		advice = "; " + adviseNames(true, true)
+	} else if t.scanner.Delimiter == ',' && filled > t.indent+t.width {
 		advice = "; a cell with a comma in it needs quotes"
 	} else if t.scanner.Delimiter == Spaces && slices.ContainsFunc(toStrings(cells), IsWord) {
 		advice = "; a label with a space in it needs quotes, and a remark needs a # before it"

@@ -12,7 +12,7 @@ func (t *sheet) warnOfHeaderChoice(r reading) {
 	cornered := r.labels > 0 && hasText(t.row(0)) && !hasFraction(t.column(r, 0))
 	switch {
 	case t.dialect.Header != Detect || t.header != nil:
-	case r.header == 1 && !cornered && !t.surelyCounts(r, t.firstRow(r)):
+	case r.header == 1 && !cornered && !r.marginRow.sumsOthers && !r.marginCol.sumsOthers && !t.surelyCounts(r, t.firstRow(r)):
 		t.warnOfHeader(t.lines[0])
 	case r.header == 0 && r.rows() > 2 && t.risesLikeNames(r, t.firstRow(r)):
 		t.warnings.Add("line %d rises like a header but was read as data; --header yes or --header no settles it", t.lines[0])
@@ -50,15 +50,13 @@ func (t *sheet) warnOfHeader(line int) {
 }
 
 func (t *sheet) warnOfMargins(r reading) {
-	rowNamed, columnNamed := t.namesMargins()
-	if r.bottom < t.height() {
-		t.warnings.Add("line %d was left out: it is the total or mean of the rows above", t.lines[r.bottom])
-	} else if rowNamed && r.rows() > 2 {
-		t.warnings.Add("line %d is named like a total but is not one, so it was read as data", t.lines[r.bottom-1])
+	warn := func(e edge, place string, number int, couldBe bool) {
+		if e.found {
+			t.warnings.Add("%s %d was left out: it is the total or mean of the others", place, number)
+		} else if e.named && couldBe {
+			t.warnings.Add("%s %d is named like a total but is not one, so it was read as data", place, number)
+		}
 	}
-	if r.right < t.width {
-		t.warnings.Add("column %d was left out: it is the total or mean of the columns before it", t.indent+t.width)
-	} else if columnNamed && r.cols() > 2 && !r.channel {
-		t.warnings.Add("column %d is named like a total but is not one, so it was read as data", t.indent+t.width)
-	}
+	warn(r.marginRow, "line", t.lines[r.marginRow.at], r.rows() > 2 && (!r.channel || r.marginRow.at == r.bottom-1))
+	warn(r.marginCol, "column", t.indent+r.marginCol.at+1, r.cols() > 2 && !r.channel)
 }
