@@ -74,7 +74,7 @@ func sumEntries(g *grid.Grid, entries iter.Seq[grid.Entry]) (margins, error) {
 			m.cols[e.Col] += e.Value
 		}
 		m.whole = m.whole && grid.IsWhole(e.Value)
-		for m.decimals < mostDecimals && !hasDecimals(e.Value, m.decimals) {
+		for !m.whole && m.decimals < mostDecimals && !hasDecimals(e.Value, m.decimals) {
 			m.decimals++
 		}
 	}
@@ -107,8 +107,8 @@ func (o MatrixOptions) judge(g *grid.Grid, m margins) error {
 	// Near-noise channels pass for their transposes within 1%, so if the
 	// columns are exact, only rounding excuses a row.
 	if row < 0 && o.Rows == CheckRows && m.cols != nil && all(m.cols, grid.IsOne) {
-		rounding := float64(g.Cols) / 2 * math.Pow10(-m.decimals)
-		row = slices.IndexFunc(m.rows, func(sum float64) bool { return sum > 0 && !grid.IsOne(1+max(0, math.Abs(sum-1)-rounding)) })
+		rounding := float64(g.Cols)/2*math.Pow10(-m.decimals) + 1e-12
+		row = slices.IndexFunc(m.rows, func(sum float64) bool { return sum > 0 && !grid.IsOne(sum) && math.Abs(sum-1) > rounding })
 	}
 	switch {
 	case row < 0:
