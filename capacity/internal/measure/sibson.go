@@ -2,6 +2,7 @@ package measure
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/rescale"
@@ -28,12 +29,15 @@ func Divergence(p, q rescale.Distribution, alpha float64) float64 {
 	p.Logs(logP)
 	q.Logs(ratios)
 	kernel.AddScaled(ratios, logP, -1, ratios)
+	divergence := tilt.Mean(p.Values, slices.Clone(ratios), alpha-1)
 	// Away from these orders, a huge power of its ratio can make a faint weight count.
 	plainOrder := math.Abs(alpha-1) < tilt.NearOne || math.IsInf(alpha, 1)
-	if len(p.Faint) > 0 && !plainOrder {
-		return max(tilt.MeanByLogs(logP, ratios, alpha-1), 0)
+	// It also counts if q is zero wherever p is not faint.
+	littleOverlap := (1-alpha)*divergence > 1
+	if len(p.Faint) > 0 && (!plainOrder || littleOverlap) {
+		divergence = tilt.MeanByLogs(logP, ratios, alpha-1)
 	}
-	return max(tilt.Mean(p.Values, ratios, alpha-1), 0)
+	return max(divergence, 0)
 }
 
 // Sibson is I_α(p). It takes any order from 0 to ∞.
