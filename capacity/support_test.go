@@ -131,3 +131,14 @@ func TestEitherToleranceIsEnough(t *testing.T) {
 	r := solve(t, generated(t, "gaussian:50,50,4"), 1, &capacity.Options{RelativeTolerance: 0.01, Tolerance: 1e-12, Algorithm: capacity.S1})
 	near(t, "the relative gap", (r.Upper-r.Lower)/r.Lower, 0.009, 0.001)
 }
+
+func TestAFaintChannelWithManyMoreInputsThanOutputs(t *testing.T) {
+	const inputs, bias, alpha = 13, 1e-6, 0.3
+	w := make([][]float64, inputs)
+	for x := range w {
+		shift := bias * math.Cos(math.Pi*float64(x)/(inputs-1))
+		w[x] = []float64{0.5 + shift, 0.5 - shift}
+	}
+	r := solve(t, channel(w), alpha, &capacity.Options{RelativeTolerance: 0.005})
+	near(t, "the capacity, over 2αδ²", r.Capacity/(2*alpha*bias*bias), 1, 0.005)
+}

@@ -44,7 +44,8 @@ type Planner struct {
 	v                 rows.Matrix
 	squarer           rows.Squarer // nil if v is none
 	outputs           int
-	budget, trimShare float64
+	budget, tolerance float64
+	trimShare         float64
 	rows              []int32
 
 	structure structure
@@ -68,7 +69,8 @@ type effort struct {
 func (e *effort) struggling() bool { return e.longestRun >= iterationsOfStruggle }
 
 func (p *Planner) begin(t *team.Team, v rows.Matrix, outputs int, budget, tolerance float64) {
-	p.team, p.v, p.outputs, p.budget = t, v, outputs, budget
+	p.team, p.v, p.outputs = t, v, outputs
+	p.budget, p.tolerance = budget, tolerance
 	p.squarer, _ = v.(rows.Squarer)
 	p.trimShare = min(max(trimShare*math.Sqrt(tolerance), leastTrim), greatestTrim)
 	p.structure = structure{}
@@ -118,7 +120,9 @@ func (p *Planner) denseCost(k int) (cost float64, best Method) {
 	if p.fits(2, k) {
 		cost, best = typicalProducts*p.squarer.GramCost(k)+TypicalSteps*factorCost(k), Dense
 	}
-	if k > p.outputs && p.fits(1, p.outputs) {
+	// On a faint channel Woodbury's ridge outweighs the curvature, and the steps crawl.
+	needsFineSteps := p.tolerance < leastRidge*woodburyRidge && k <= smallSystem
+	if k > p.outputs && p.fits(1, p.outputs) && !needsFineSteps {
 		passes := (2*solvesPerStep + 2) * p.v.PassCost(k)
 		if other := TypicalSteps * (p.squarer.ColumnGramCost(k) + factorCost(p.outputs) + passes); other < cost {
 			cost, best = other, DenseOverOutputs
