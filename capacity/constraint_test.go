@@ -157,22 +157,28 @@ func awkwardConstraints(r *rand.Rand, n int, alpha float64) (constraints []capac
 }
 
 func TestAwkwardConstraintsLeaveNoWideGap(t *testing.T) {
-	trials(t, 300, func(t *testing.T, r *rand.Rand) {
-		n, alpha := 2+size(r, 30), randomOrder(r)
-		w := randomRows(r, n, 1+size(r, 12))
-		options := &capacity.Options{Constraints: awkwardConstraints(r, n, alpha), Tolerance: math.Pow(10, -9-float64(r.IntN(6)))}
-		if r.IntN(3) == 0 {
-			options.Constraints = randomConstraints(r, n)
-		}
-		result, err := capacity.Compute(t.Context(), channel(w), alpha, options)
-		if result == nil {
-			t.Fatal(err)
-		}
-		checkConstrainedProof(t, w, options.Constraints, result)
-		if gap := result.Upper - result.Lower; gap > 1e-9 {
-			t.Errorf("α = %v: %v with a gap of %v after %d iterations", alpha, err, gap, result.Iterations)
-		}
-	})
+	trials(t, 300, solveUnderAwkwardConstraints)
+	rare := map[string]uint64{"a slack limit bars a row": 5267, "a small order": 8912}
+	for name, seed := range rare {
+		t.Run(name, func(t *testing.T) { solveUnderAwkwardConstraints(t, rand.New(rand.NewPCG(seed, 1))) })
+	}
+}
+
+func solveUnderAwkwardConstraints(t *testing.T, r *rand.Rand) {
+	n, alpha := 2+size(r, 30), randomOrder(r)
+	w := randomRows(r, n, 1+size(r, 12))
+	options := &capacity.Options{Constraints: awkwardConstraints(r, n, alpha), Tolerance: math.Pow(10, -9-float64(r.IntN(6)))}
+	if r.IntN(3) == 0 {
+		options.Constraints = randomConstraints(r, n)
+	}
+	result, err := capacity.Compute(t.Context(), channel(w), alpha, options)
+	if result == nil {
+		t.Fatal(err)
+	}
+	checkConstrainedProof(t, w, options.Constraints, result)
+	if gap := result.Upper - result.Lower; gap > 1e-9 {
+		t.Errorf("α = %v: %v with a gap of %v after %d iterations", alpha, err, gap, result.Iterations)
+	}
 }
 
 func TestEqualitiesOnTheSymmetricChannel(t *testing.T) {

@@ -222,7 +222,7 @@ func (m *Method) rate() {
 	p := &m.Point
 	copy(m.Multipliers, m.y[1:])
 	for j := range m.limits.Slacks() {
-		m.Multipliers[j] = max(m.Multipliers[j], 0)
+		m.Multipliers[j] = max(m.Multipliers[j], m.limits.LeastMultiplier(j))
 	}
 	tariff := m.f.Tariff(p, m.limits.Charges(), m.Multipliers)
 	m.Gap = tariff.Rate(m.Merits, p.Scores, p.Rows).Merit

@@ -145,6 +145,16 @@ func (l *Limits) Needs(x int32) bool { return l != nil && l.anchored[x] }
 // Affordable reports whether steps may give weight to row x.
 func (l *Limits) Affordable(x int32) bool { return l == nil || l.price[x] < unaffordable }
 
+// LeastMultiplier is for inequality j. Rows that no step can afford must be charged for even
+// if it is slack, or they would spoil the upper bound. The other rows hardly feel that.
+func (l *Limits) LeastMultiplier(j int) float64 {
+	const unfelt = 1e-20
+	if l.Dearest[j] < unaffordable {
+		return 0
+	}
+	return unfelt
+}
+
 // Unit is 1 for an ordinary row, and for a dear one somewhat more weight than it can have.
 func (l *Limits) Unit(x int32) float64 {
 	if l == nil {
