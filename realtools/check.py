@@ -60,7 +60,7 @@ TABLES: dict[str, tuple[list[list[int]], str, str]] = {
     "wide": (WIDE, "0 1 2", " ".join(str(100 + y) for y in range(32))),
 }
 FIRST_FLAGS: dict[str, list[list[str]]] = {"matrix": [[]], "counts": [[], ["--rows", "normalize"]], "samples": [[], ["--samples"]], "cost": [[]]}
-FLAG = re.compile(r"--(?:(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose)")
+FLAG = re.compile(r"--(?:(?:vector-)?(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose)")
 MOST_STEPS = 5
 UNPACKERS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.decompress, ".bz2": bz2.decompress, ".xz": lzma.decompress}
 VERDICTS = ("right", "right after advice", "refused", "without evidence", "wrong")
@@ -130,6 +130,7 @@ class Trial:
     def is_true(self, flag: str, message: str) -> bool:
         """Whether someone who knows the file would take a flag that a message offers."""
         name = self.file.name
+        flag = flag.replace("vector-", "")
         is_list = name.startswith("samples") or "long" in name
         if flag.startswith(("--header", "--labels")):
             has_levels = "with-index" in name or "two-levels" in name

@@ -111,7 +111,7 @@ func areEqual(sums []float64) bool {
 }
 
 func (a *app) readInput(ctx context.Context, path string, ch *labelled, source *sourceFlags) ([]float64, error) {
-	input, err := a.readPerInput(ctx, path, ch, &source.matrix)
+	input, err := a.readPerInput(ctx, path, ch, source)
 	if err != nil {
 		return nil, err
 	}

@@ -51,7 +51,7 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 	o := f.options
 	o.Workers, o.MemoryBudget = source.workers, source.matrix.MemoryBudget
 	if f.initial != "" {
-		start, err := a.readPerInput(ctx, f.initial, ch, &source.matrix)
+		start, err := a.readPerInput(ctx, f.initial, ch, source)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -64,7 +64,7 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 		}
 	}
 	for j, path := range f.costs.paths {
-		cost, err := a.readList(ctx, path, ch, &source.matrix, true)
+		cost, err := a.readList(ctx, path, ch, source, true)
 		if err != nil {
 			return nil, nil, err
 		}

@@ -19,6 +19,7 @@ type sourceFlags struct {
 	paths  []string // none for a generated channel
 	family string
 	matrix format.MatrixOptions
+	vector format.VectorOptions // for --cost, --initial and --input
 
 	samples bool
 	sample  format.SampleOptions
@@ -55,6 +56,8 @@ func (f *sourceFlags) register(command *cobra.Command) {
 	presence := map[string]format.Presence{"auto": format.Detect, "yes": format.Present, "no": format.Absent}
 	addChoice(command, &m.Header, "header", "auto", "whether the first row names the columns", presence)
 	addChoice(command, &m.Labels, "labels", "auto", "whether the first column names the rows", presence)
+	addChoice(command, &f.vector.Header, "vector-header", "auto", "--header for a file of costs or weights", presence)
+	addChoice(command, &f.vector.Labels, "vector-labels", "auto", "--labels for a file of costs or weights", presence)
 	addFlag(command, &m.Delimiter, "delimiter", "CHAR", "", "comma, semicolon, tab, space or a character (default detected)", parseDelimiter)
 	addChoice(command, &m.Decimal, "decimal", "auto", "the decimal mark", map[string]rune{"auto": 0, "point": '.', "comma": ','})
 	addChoice(command, &m.NoComments, "comments", "yes", "whether # and % start comments", map[string]bool{"yes": false, "no": true})

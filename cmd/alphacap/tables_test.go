@@ -70,3 +70,11 @@ func TestCostsAsOctaveAndPandasSaveThem(t *testing.T) {
 	near(t, result(t, "solve identity --cost range --budget 1.25")["lower"], entropy, 1e-8)
 	mentions(t, expectCode(t, 0, "solve identity --cost shuffled --budget 1.25").stderr, "index is out of order")
 }
+
+func TestAdviceAboutCostsLeavesTheChannelAlone(t *testing.T) {
+	inFolder(t, map[string]string{"counts": "9,0,0\n0,4,3\n", "cost": "17 1\n4 2\n"})
+	const line = "solve counts --rows normalize --cost cost --budget 1.25"
+	mentions(t, expectCode(t, 1, line).stderr, "--vector-labels yes")
+	entropy := -0.25*math.Log(0.25) - 0.75*math.Log(0.75)
+	near(t, result(t, line+" --vector-labels yes")["lower"], entropy, 1e-8)
+}

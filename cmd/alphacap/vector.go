@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format"
@@ -25,13 +27,11 @@ type perInput struct {
 var jsonObject = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 
 // readPerInput reads finite numbers.
-func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags *format.MatrixOptions) (*perInput, error) {
+func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags *sourceFlags) (*perInput, error) {
 	return a.readList(ctx, path, ch, flags, false)
 }
 
-// readList takes the flags that settle an ambiguous file only if the file
-// needs them, because they may be meant for the channel's file alone.
-func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *format.MatrixOptions, allowInfinite bool) (*perInput, error) {
+func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *sourceFlags, allowInfinite bool) (*perInput, error) {
 	rows, cols := ch.Dims()
 	limit := 256<<20 + 1024*(int64(rows)+int64(cols))
 	file, err := a.readVectorFile(ctx, path, limit, ch.group != nil)
@@ -50,12 +50,9 @@ func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *fo
 		}
 		p.values = p.earlier.Input
 	} else {
-		options := &format.VectorOptions{Length: rows, AllowInfinite: allowInfinite}
-		v, err := format.ReadVector(ctx, bytes.NewReader(data), name, options)
-		if err != nil && (flags.Dialect != format.Dialect{} || flags.Labels != format.Detect || flags.Variable != "") {
-			options.Dialect, options.Labels, options.Variable = flags.Dialect, flags.Labels, flags.Variable
-			v, err = format.ReadVector(ctx, bytes.NewReader(data), name, options)
-		}
+		options := flags.vector
+		options.Length, options.AllowInfinite = rows, allowInfinite
+		v, err := readVector(ctx, data, name, options, &flags.matrix)
 		if err != nil {
 			return nil, err
 		}
@@ -63,6 +60,28 @@ func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *fo
 		p.values, labels = v.Values, v.Labels
 	}
 	return p, a.matchLabels(p, labels, ch)
+}
+
+// Advice about a vector must not name flags that would also change the channel.
+var vectorFlags = strings.NewReplacer("--header", "--vector-header", "--labels", "--vector-labels")
+
+// readVector takes the channel's flags only if the file needs them, because
+// they may be meant for the channel's file alone.
+func readVector(ctx context.Context, data []byte, name string, options format.VectorOptions, shared *format.MatrixOptions) (*format.Vector, error) {
+	v, err := format.ReadVector(ctx, bytes.NewReader(data), name, &options)
+	if err != nil {
+		header := cmp.Or(options.Header, shared.Header)
+		options.Dialect, options.Variable = shared.Dialect, shared.Variable
+		options.Header, options.Labels = header, cmp.Or(options.Labels, shared.Labels)
+		v, err = format.ReadVector(ctx, bytes.NewReader(data), name, &options)
+	}
+	if err != nil {
+		return nil, errors.New(vectorFlags.Replace(err.Error()))
+	}
+	for i, warning := range v.Warnings {
+		v.Warnings[i] = vectorFlags.Replace(warning)
+	}
+	return v, nil
 }
 
 type vectorFile struct {
