@@ -125,7 +125,7 @@ func TestAugustinInformationAtAKnownMean(t *testing.T) {
 }
 
 func TestAugustinInformationApproachesItsLimit(t *testing.T) {
-	trials(t, 30, func(t *testing.T, r *rand.Rand) {
+	property := func(t *testing.T, r *rand.Rand) {
 		n, m := size(r, 60), size(r, 60)
 		ch, p := channel(randomRows(r, n, m)), unevenWeights(r, n)
 		at := func(alpha float64) float64 { return must(capacity.AugustinInformation(t.Context(), ch, p, alpha)) }
@@ -135,5 +135,7 @@ func TestAugustinInformationApproachesItsLimit(t *testing.T) {
 				t.Errorf("at α = %v it is %v below the limit", alpha, d)
 			}
 		}
-	})
+	}
+	trials(t, 30, property)
+	t.Run("a subnormal entry", func(t *testing.T) { property(t, rand.New(rand.NewPCG(614, 1))) })
 }

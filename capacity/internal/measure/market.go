@@ -51,7 +51,8 @@ func (j *Joint) clearMarket(guess []float64) (logQ []float64, converged bool) {
 		ratios := r.logRatios(logQ)
 		_, level = kernel.Range(ratios)
 		k := slices.Index(ratios, level)
-		return &edge{input: r.x, output: n + r.column(k), logW: tilt.Log(r.w[k])}, level
+		tilt.Logs(r.a, r.exact)
+		return &edge{input: r.x, output: n + r.column(k), logW: r.a[k]}, level
 	}
 	for r := range j.rows {
 		e, _ := best(r)
