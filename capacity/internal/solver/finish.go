@@ -78,7 +78,8 @@ func (s *Solver) tryInput(rows []int32, weights []float64) bool {
 	if s.progress.outcome == Stalled {
 		allowed = stalledWidening * s.proof.Gap()
 	}
-	if !(s.proof.Upper-lower <= allowed) {
+	affordableLoss := max(allowed*flatOrder/s.f.Alpha, s.proof.Allowance)
+	if !(s.proof.Upper-lower <= allowed) || s.proof.Lower-lower > affordableLoss {
 		return false
 	}
 	s.proof.TakeInput(&s.trial, lower)

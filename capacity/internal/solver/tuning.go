@@ -119,6 +119,8 @@ const (
 	leastTargetOfAllowance = 0.125
 	// Purifying may lose a little value, so the gap leaves this share of the tolerance for it.
 	sparedForPurifying = 0.05
+	// Above this order the value is so flat that the input could stray far within the tolerance, so it may lose less.
+	flatOrder = 5
 	// A row below this share of a typical weight may be a stray.
 	suspectShare = 0.01
 	// Rows that together weigh this share of the tolerance are dropped whatever their merit.
