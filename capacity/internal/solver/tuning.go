@@ -61,6 +61,8 @@ const (
 	goodStartGap = 0.02
 	// Above this gap the rows that matter are not yet known.
 	nearOptimumGap = 0.1
+	// Rows may begin to thin out late, so this share of the Newton steps' cost may go on waiting for that.
+	patience = 0.05
 	// The passes go on with the nominees alone once those are at most this share of the rows.
 	shrinkShare = 0.7
 )

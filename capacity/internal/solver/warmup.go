@@ -19,6 +19,7 @@ type warmUp struct {
 	gap, rate     float64             // the last gap, and the share of it that a pass leaves
 	reviewed      int                 // the pass of the last review
 	leastGaps     [rateWindow]float64 // after the latest passes, by their number
+	spent         float64             // nanoseconds
 	newtonCost    float64             // at the last review
 }
 
@@ -51,6 +52,7 @@ func (s *Solver) pass(w *warmUp) bool {
 		w.rate = math.Pow(m.LeastGap / *earlier, 1.0/rateWindow)
 	}
 	*earlier = m.LeastGap
+	w.spent += s.passCost(len(p.Rows))
 	m.Accelerate = m.Accelerate || !(w.rate < fastRate)
 	return true
 }
@@ -121,12 +123,13 @@ func (s *Solver) review(w *warmUp) verdict {
 	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
 	sampleIsDue := w.maySample && w.passes >= s.passesBeforeSample()
 	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost && w.gap < nearOptimumGap
+	waitedEnough := w.spent > patience*cost
 	switch {
 	case s.mustEnd(w):
 		return handOver
 	case w.passes < w.leastPasses, s.passesFinishFirst(w, cost/passCost):
 		return goOn
-	case startIsGood, sampleIsDue, stoppedThinning, s.newtonIsCheap(count):
+	case startIsGood, sampleIsDue, stoppedThinning && waitedEnough, s.newtonIsCheap(count):
 		return handOver
 	case s.momentum.Accelerate && float64(count) < shrinkShare*float64(rows):
 		return shrink

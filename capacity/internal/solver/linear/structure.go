@@ -49,7 +49,8 @@ type structure struct {
 	stage  stage
 	glance glance
 	// tangle is how many times dearer than a band the last factor was, or 0 if that is not known.
-	tangle float64
+	tangle      float64
+	tangledRows int // that it had
 	// The last search that failed: no other is made unless for half the rows, or against a far higher bar.
 	failedRows int
 	failedBar  float64
@@ -73,6 +74,10 @@ func (p *Planner) Glance(list []int32, weights []float64) {
 	}
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
 	s.glance = p.trim.probe(list)
+	// A few rows hardly overlap, and say nothing of many.
+	if k > 2*s.tangledRows {
+		s.tangle = 0
+	}
 	if s.glance.runs && s.tangle == 0 {
 		s.tangle = 1
 	}
@@ -155,6 +160,7 @@ func (p *Planner) survey(weights []float64) {
 		systems = TypicalSteps * (s.cost.SetWeights + s.cost.Factorize + solves + passes)
 	}
 	s.stage, s.tangle, s.total = analyzed, systems/p.bandCost(k), systems+p.stepsCost(k)
+	s.tangledRows = k
 	s.failedRows, s.failedBar, p.trim.fresh = 0, 0, true
 }
 
