@@ -21,7 +21,7 @@ const (
 // The approach to a small order.
 const (
 	// Down to about twice the first order the warm-up does the job, and under limits down to the second.
-	firstStage, firstStageUnderLimits = 0.0125, 0.1
+	firstStage, firstStageUnderLimits = 0.0125, 0.25
 	// A stage within this factor of the goal would teach nothing.
 	nearGoal = 1.5
 	// Below this order the optimum hardly moves.
