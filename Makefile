@@ -43,9 +43,9 @@ generate:
 	go run -C kernel/asmgen .
 
 check-generated:
-	@fresh=$$(mktemp -d) && trap 'rm -rf "$$fresh"' EXIT && mkdir "$$fresh/kernel" "$$fresh/fallback" && \
+	@fresh=$$(mktemp -d) && trap 'rm -rf "$$fresh"' EXIT && \
 	go run -C kernel/asmgen . -root "$$fresh" && \
-	for file in $$(cd "$$fresh" && ls */*) kernel/*.s; do cmp "$$fresh/$$file" "$$file" || { echo "run make generate"; exit 1; }; done
+	for file in $$(cd "$$fresh" && find . -type f) $$(find . -name '*.s'); do cmp "$$fresh/$$file" "$$file" || { echo "run make generate"; exit 1; }; done
 
 bench:
 	@go test ./kernel -run '^$$' -bench '$(BENCH)' -count $(COUNT)

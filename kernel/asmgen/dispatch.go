@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"go/ast"
 	"go/parser"
+	"path"
+	"strconv"
 	"strings"
 )
 
@@ -32,28 +34,43 @@ func (k kernel) call(callee string) string {
 	return statement
 }
 
+const module = "github.com/alphacap/alphacap/"
+
+func (t target) twin(k kernel) string {
+	if t.twins == "" {
+		return k.stem() + "Generic"
+	}
+	return t.twins + "." + k.name
+}
+
 // dispatcher writes one function per kernel that branches to the active tier.
 // Plain calls keep go:noescape in force, which function values would not.
-func dispatcher(kernels []kernel, sets []instructionSet) []byte {
+func (t target) dispatcher(kernels []kernel, sets []instructionSet) []byte {
 	var out bytes.Buffer
 	printf := func(format string, a ...any) { fmt.Fprintf(&out, format, a...) }
-	const fallback = `"github.com/alphacap/alphacap/fallback"`
+	name, twins := path.Base(t.folder), ""
+	if t.twins != "" {
+		twins = strconv.Quote(module + t.twins)
+	}
 	if len(sets) == 0 {
-		printf("%s//go:build !amd64 || purego\n\npackage kernel\n\nimport %s\n", header, fallback)
+		printf("%s//go:build !amd64 || purego\n\npackage %s\n", header, name)
+		if twins != "" {
+			printf("\nimport %s\n", twins)
+		}
 		for _, k := range kernels {
-			printf("\nfunc %sChunk%s {\n%s\n}\n", k.stem(), k.signature, k.call("fallback."+k.name))
+			printf("\nfunc %sChunk%s {\n%s\n}\n", k.stem(), k.signature, k.call(t.twin(k)))
 		}
 		return out.Bytes()
 	}
-	printf("%s//go:build !purego\n\npackage kernel\n\n", header)
-	printf("import (\n%s\n\"github.com/alphacap/alphacap/internal/tier\"\n)\n\n", fallback)
+	printf("%s//go:build !purego\n\npackage %s\n\n", header, name)
+	printf("import (\n%s\n%q\n)\n\n", twins, module+"internal/tier")
 	printf("// No dispatcher is inlined: its stack check is the pre-emption point between chunks.\n")
 	for _, k := range kernels {
 		printf("\n//go:noinline\nfunc %sChunk%s {\nswitch tier.Active {\n", k.stem(), k.signature)
 		for _, set := range sets {
 			printf("case tier.%s:\n%s\n", set.name, k.call(k.symbol(set)))
 		}
-		printf("default:\n%s\n}\n}\n", k.call("fallback."+k.name))
+		printf("default:\n%s\n}\n}\n", k.call(t.twin(k)))
 		for _, set := range sets {
 			printf("\n//go:noescape\nfunc %s%s\n", k.symbol(set), k.signature)
 		}

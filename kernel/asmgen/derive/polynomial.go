@@ -73,3 +73,15 @@ func (b Base) LogRemainder(from int, radius float64, count int) []float64 {
 func (b Base) ExpRemainder(radius float64, count int) []float64 {
 	return fit(func(f *big.Float) *big.Float { return bm.Div(bm.Expm1(bm.Mul(f, b.log)), f) }, radius, count)
 }
+
+// Log2OfMantissa fits log₂ m on [1, 2], in powers of m.
+func Log2OfMantissa(count int) []float64 {
+	const centre = 1.5
+	c := fit(func(r *big.Float) *big.Float { return bm.Div(bm.Log(bm.Add(bm.New(centre), r)), bm.Ln2) }, 0.5, count)
+	for k := range count - 1 {
+		for i := count - 2; i >= k; i-- {
+			c[i] -= float64(centre * c[i+1])
+		}
+	}
+	return c
+}
