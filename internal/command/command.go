@@ -1,0 +1,158 @@
+// Package command is the command line that alphacap and alphacap-mpi share.
+package command
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/alphacap/alphacap/capacity"
+	"github.com/alphacap/alphacap/capacity/family"
+	"github.com/alphacap/alphacap/kernel"
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitBadInput   = 1
+	exitBadUsage   = 2
+	exitEndedEarly = 3
+)
+
+// Main runs the command line of the process, and returns its exit status.
+func Main() int {
+	spareAddressSpace()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// A second interrupt ends the process at once.
+	context.AfterFunc(ctx, stop)
+	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+// An app is one run of the command.
+type app struct {
+	stdin   io.Reader
+	stdout  *bufio.Writer
+	status  *statusLine
+	vectors map[string]*vectorFile // by path, so that every group can read a pipe
+	started bool                   // the command line has been accepted
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: bufio.NewWriter(stdout), status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
+	root := a.rootCommand()
+	root.SetArgs(args)
+	root.SetOut(a.stdout)
+	root.SetErr(stderr)
+	refuseUnknownTopics(root)
+	command, err := root.ExecuteContextC(ctx)
+	a.status.close()
+	if flushErr := a.stdout.Flush(); flushErr != nil {
+		err = fmt.Errorf("writing the result: %w", flushErr)
+	}
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(stderr, "alphacap:", explain(err))
+	switch {
+	case !a.started || errors.As(err, new(usageError)) || errors.Is(err, family.ErrSpec):
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		return exitBadUsage
+	case endedEarly(err):
+		return exitEndedEarly
+	}
+	return exitBadInput
+}
+
+type usageError struct{ error }
+
+func usagef(format string, a ...any) error { return usageError{fmt.Errorf(format, a...)} }
+
+var earlyEnds = []struct {
+	cause   error
+	message string
+}{
+	{context.Canceled, "interrupted"},
+	{context.DeadlineExceeded, "ended early at the --timeout"},
+	{capacity.ErrMaxIterations, "ended early at the iteration limit"},
+	{capacity.ErrStalled, "ended early: the bounds will not close further; a larger --tol or --rel-tol can be met"},
+}
+
+func endedEarly(err error) bool { return earlyMessage(err) != "" }
+
+func earlyMessage(err error) string {
+	for _, end := range earlyEnds {
+		if errors.Is(err, end.cause) {
+			return end.message
+		}
+	}
+	return ""
+}
+
+func explain(err error) string {
+	if endedEarly(err) {
+		return earlyMessage(err)
+	}
+	return printableLines(err.Error())
+}
+
+func version() string {
+	name := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		name = info.Main.Version
+	}
+	return fmt.Sprintf("%s, backend %s", name, kernel.Backend())
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "alphacap",
+		Short: "The capacity of a discrete channel, with proven bounds",
+		Long: `Alphacap computes the capacity of a discrete channel: Shannon's, and that of order α
+(Sibson's and Arimoto's). Every answer comes with bounds and their proof.
+
+A channel is a matrix with one row for each input, a list of observed pairs, or one of
+the built-in families. Values are in nats unless they say bits.
+
+Exit status: 0 converged, 1 bad input, 2 bad usage, 3 ended early with a result so far.
+ALPHACAP_BACKEND=avx2 or generic caps the instruction set.`,
+		Example: `  alphacap solve channel.csv
+  alphacap solve --channel gaussian:1024,1024,5 --alpha 2
+  alphacap solve --samples timings.txt --shuffles 100
+  alphacap curve channel.csv --alpha 0.1:10:30:log --plot curve.svg
+  alphacap exponent channel.csv --rate 0:0.5:11`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New("name a command: solve, curve, info or exponent")
+		},
+	}
+	root.AddCommand(a.solveCommand(), a.curveCommand(), a.infoCommand(), a.exponentCommand())
+	return root
+}
+
+// refuseUnknownTopics makes "help nonsense" and "completion nonsense" bad
+// usage. Cobra would print help, and succeed.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "completion":
+			command.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
+		case "help":
+			command.Args = func(_ *cobra.Command, topic []string) error {
+				if _, rest, err := root.Find(topic); err != nil || len(rest) > 0 {
+					return fmt.Errorf("unknown help topic %q", strings.Join(topic, " "))
+				}
+				return nil
+			}
+		}
+	}
+}
