@@ -9,8 +9,11 @@ COUNT ?= 1
 SKETCH ?=
 CORETYPE ?= $(if $(shell grep -sw -m1 avx512dq /proc/cpuinfo),SkylakeX,Haswell)
 PEERS ?=
+# For bench-compare: the earlier commit, and further flags.
+BASE ?= HEAD
+COMPARE ?=
 
-.PHONY: test test-full real-tools lint lint-peers api generate check-generated bench bench-peers hunt
+.PHONY: test test-full real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
 
 test:
 	go test ./...
@@ -50,6 +53,10 @@ check-generated:
 bench:
 	@go test ./kernel -run '^$$' -bench '$(BENCH)' -count $(COUNT)
 	@go test -C bench . -run '^$$' -bench '$(BENCH)' -count $(COUNT) -timeout 0
+
+# Times cold solves in the working tree and in an earlier commit, by turns.
+bench-compare:
+	@go run -C bench ./compare -base '$(BASE)' $(COMPARE)
 
 # Solves the whole zoo of channels, which takes minutes. HUNT has further flags.
 hunt:

@@ -143,8 +143,13 @@ func (c Case) Solve(ch *capacity.Channel) time.Duration {
 	start := time.Now()
 	r := Must(capacity.Compute(context.Background(), ch, c.Alpha, nil))
 	elapsed := time.Since(start)
-	if r.Lower > c.Upper || r.Upper < c.Lower {
-		panic(fmt.Sprintf("%v: the bounds [%v, %v] miss the reference", c, r.Lower, r.Upper))
-	}
+	c.Check(r.Lower, r.Upper)
 	return elapsed
+}
+
+// Check panics if the bounds miss the reference.
+func (c Case) Check(lower, upper float64) {
+	if lower > c.Upper || upper < c.Lower {
+		panic(fmt.Sprintf("%v: the bounds [%v, %v] miss the reference", c, lower, upper))
+	}
 }

@@ -50,7 +50,7 @@ func powTable() {
 					}),
 				}
 			})
-			fmt.Printf("%-8v  %8v  %10.2f  %12.2f  %10.2f  %13.1f\n", active, e, t[0].median()/n/count, t[1].over(t[0]), t[2].over(t[0]), t[3].over(t[0]))
+			fmt.Printf("%-8v  %8v  %10.2f  %12.2f  %10.2f  %13.1f\n", active, e, t[0].Median()/n/count, t[1].Over(t[0]), t[2].Over(t[0]), t[3].Over(t[0]))
 		}
 	}
 }
@@ -67,8 +67,8 @@ func iterationTable() {
 			t := contest(func() []time.Duration {
 				return []time.Duration{m.Iteration(threads, count), m.Read(threads, count), twoDgemv(m, threads, count)}
 			})
-			ours := t[0].median()
-			fmt.Printf("%-12v  %7d  %10.1f  %8.3f  %9.2f  %12.2f  %12.2f\n", m, threads, ours/1e3, ours/float64(len(m.Data)), t[0].over(t[1]), t[2].over(t[1]), t[2].over(t[0]))
+			ours := t[0].Median()
+			fmt.Printf("%-12v  %7d  %10.1f  %8.3f  %9.2f  %12.2f  %12.2f\n", m, threads, ours/1e3, ours/float64(len(m.Data)), t[0].Over(t[1]), t[2].Over(t[1]), t[2].Over(t[0]))
 		}
 	}
 }
@@ -93,7 +93,7 @@ func newtonTable() {
 				product, cholesky := blasNewtonSystem(n, threads, count)
 				return append(times, product, cholesky)
 			})
-			fmt.Printf("%-13d  %7d  %15.1f  %10.2f  %11.2f\n", n, threads, float64(n*n)*float64(n)/t[0].median(), t[2].over(t[0]), t[3].over(t[1]))
+			fmt.Printf("%-13d  %7d  %15.1f  %10.2f  %11.2f\n", n, threads, float64(n*n)*float64(n)/t[0].Median(), t[2].Over(t[0]), t[3].Over(t[1]))
 		}
 	}
 }

@@ -10,12 +10,11 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 
-	"github.com/alphacap/alphacap/kernel"
+	"github.com/alphacap/alphacap/bench"
 )
 
 var (
@@ -27,7 +26,7 @@ var (
 
 func main() {
 	flag.Parse()
-	fmt.Printf("backend %s, OpenBLAS core %s, %d threads, %d rounds\n", kernel.Backend(), blasCore(), runtime.GOMAXPROCS(0), *rounds)
+	fmt.Printf("%s, OpenBLAS core %s; medians of %d rounds.\n", bench.Machine(), blasCore(), *rounds)
 	tables := map[string]func(){
 		"pow": powTable, "iteration": iterationTable, "newton": newtonTable,
 		"suite": func() { solveTable("suite") }, "large": func() { solveTable("large") },
@@ -63,23 +62,9 @@ func settle() {
 	running.Wait()
 }
 
-// A series has one contestant's nanoseconds in each round.
-type series []float64
-
-func (s series) median() float64 { return slices.Sorted(slices.Values(s))[len(s)/2] }
-
-// over is the median of the ratios within each round.
-func (s series) over(other series) float64 {
-	ratios := make(series, len(s))
-	for i := range s {
-		ratios[i] = s[i] / other[i]
-	}
-	return ratios.median()
-}
-
 // contest calls round, which times each contestant once, and discards a first round.
-func contest(round func() []time.Duration) []series {
-	all := make([]series, len(round()))
+func contest(round func() []time.Duration) []bench.Series {
+	all := make([]bench.Series, len(round()))
 	for range *rounds {
 		settle()
 		for i, elapsed := range round() {

@@ -69,7 +69,7 @@ func solveTable(set string) {
 		})
 		// It is too slow to run in every round.
 		classic, finished := peer.ask("classic", c.Alpha, limit.Seconds())
-		mark, figures := " ", [...]float64{t[0].median() / 1e6, float64(classic) / t[0].median(), t[1].over(t[0])}
+		mark, figures := " ", [...]float64{t[0].Median() / 1e6, float64(classic) / t[0].Median(), t[1].Over(t[0])}
 		if !finished {
 			mark, capped = "+", capped+1
 		}
