@@ -152,7 +152,7 @@ skip5:
 	RET
 
 // func forkAVX512(long []float64, short []float64, run int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX2
 TEXT ·forkAVX512(SB), NOSPLIT, $0-56
 	LEAQ  constants<>+0(SB), AX
 	TESTQ $0x00000020, AX
@@ -164,80 +164,20 @@ skip1:
 	MOVQ  short_base+24(FP), CX
 	MOVQ  run+48(FP), DX
 	MOVQ  short_len+32(FP), BX
-	CMPQ  DX, $0x00000010
-	JL    shorter2
 	TESTQ BX, BX
-	JLE   shorter2
-
-run3:
-	MOVQ $0x00000000, DI
-	LEAQ (AX)(DX*8), SI
-
-loop4:
-	VMOVUPD (CX)(DI*8), Z0
-	VMOVUPD 64(CX)(DI*8), Z1
-	VADDPD  (AX)(DI*8), Z0, Z2
-	VADDPD  64(AX)(DI*8), Z1, Z3
-	VMOVUPD Z2, (AX)(DI*8)
-	VMOVUPD Z3, 64(AX)(DI*8)
-	VADDPD  (SI)(DI*8), Z0, Z0
-	VADDPD  64(SI)(DI*8), Z1, Z1
-	VMOVUPD Z0, (SI)(DI*8)
-	VMOVUPD Z1, 64(SI)(DI*8)
-	ADDQ    $0x00000010, DI
-	CMPQ    DI, DX
-	JL      loop4
-	LEAQ    (SI)(DX*8), AX
-	LEAQ    (CX)(DX*8), CX
-	SUBQ    DX, BX
-	JG      run3
-
-shorter2:
+	JE    done2
 	CMPQ  DX, $0x00000008
-	JL    shorter5
-	TESTQ BX, BX
-	JLE   shorter5
+	JL    shorter3
 
-run6:
+run4:
 	MOVQ $0x00000000, DI
 	LEAQ (AX)(DX*8), SI
+	MOVQ DI, R8
+	ADDQ $0x00000007, R8
+	CMPQ R8, DX
+	JGE  skip5
 
-loop7:
-	VMOVUPD (CX)(DI*8), Z0
-	VADDPD  (AX)(DI*8), Z0, Z1
-	VMOVUPD Z1, (AX)(DI*8)
-	VADDPD  (SI)(DI*8), Z0, Z0
-	VMOVUPD Z0, (SI)(DI*8)
-	ADDQ    $0x00000008, DI
-	CMPQ    DI, DX
-	JL      loop7
-	LEAQ    (SI)(DX*8), AX
-	LEAQ    (CX)(DX*8), CX
-	SUBQ    DX, BX
-	JG      run6
-
-shorter5:
-	VZEROUPPER
-	RET
-
-// func forkAVX2(long []float64, short []float64, run int)
-// Requires: AVX
-TEXT ·forkAVX2(SB), NOSPLIT, $0-56
-	LEAQ  constants<>+0(SB), AX
-	MOVQ  long_base+0(FP), AX
-	MOVQ  short_base+24(FP), CX
-	MOVQ  run+48(FP), DX
-	MOVQ  short_len+32(FP), BX
-	CMPQ  DX, $0x00000008
-	JL    shorter1
-	TESTQ BX, BX
-	JLE   shorter1
-
-run2:
-	MOVQ $0x00000000, DI
-	LEAQ (AX)(DX*8), SI
-
-loop3:
+loop6:
 	VMOVUPD (CX)(DI*8), Y0
 	VMOVUPD 32(CX)(DI*8), Y1
 	VADDPD  (AX)(DI*8), Y0, Y2
@@ -249,43 +189,195 @@ loop3:
 	VMOVUPD Y0, (SI)(DI*8)
 	VMOVUPD Y1, 32(SI)(DI*8)
 	ADDQ    $0x00000008, DI
-	CMPQ    DI, DX
-	JL      loop3
-	LEAQ    (SI)(DX*8), AX
-	LEAQ    (CX)(DX*8), CX
-	SUBQ    DX, BX
-	JG      run2
+	MOVQ    DI, R8
+	ADDQ    $0x00000007, R8
+	CMPQ    R8, DX
+	JL      loop6
 
-shorter1:
-	CMPQ  DX, $0x00000004
-	JL    shorter4
-	TESTQ BX, BX
-	JLE   shorter4
+skip5:
+	LEAQ (SI)(DX*8), AX
+	LEAQ (CX)(DX*8), CX
+	SUBQ DX, BX
+	JG   run4
+	JMP  done2
 
-run5:
-	MOVQ $0x00000000, DI
-	LEAQ (AX)(DX*8), SI
+shorter3:
+	CMPQ DX, $0x00000004
+	JL   shorter7
 
-loop6:
+run8:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
 	VMOVUPD (CX)(DI*8), Y0
 	VADDPD  (AX)(DI*8), Y0, Y1
 	VMOVUPD Y1, (AX)(DI*8)
 	VADDPD  (SI)(DI*8), Y0, Y0
 	VMOVUPD Y0, (SI)(DI*8)
-	ADDQ    $0x00000004, DI
-	CMPQ    DI, DX
-	JL      loop6
 	LEAQ    (SI)(DX*8), AX
 	LEAQ    (CX)(DX*8), CX
 	SUBQ    DX, BX
-	JG      run5
+	JG      run8
+	JMP     done2
 
-shorter4:
+shorter7:
+	CMPQ DX, $0x00000002
+	JL   shorter9
+	MOVQ $0x00000004, DX
+
+run10:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
+	VMOVUPD (CX)(DI*8), Y0
+	VPERMPD $0x44, Y0, Y1
+	VPERMPD $0xee, Y0, Y0
+	VADDPD  (AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	VADDPD  (SI)(DI*8), Y0, Y0
+	VMOVUPD Y0, (SI)(DI*8)
+	LEAQ    (SI)(DX*8), AX
+	LEAQ    (CX)(DX*8), CX
+	SUBQ    DX, BX
+	JG      run10
+	JMP     done2
+
+shorter9:
+	CMPQ DX, $0x00000001
+	JL   shorter11
+	MOVQ $0x00000004, DX
+
+run12:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
+	VMOVUPD (CX)(DI*8), Y0
+	VPERMPD $0x50, Y0, Y1
+	VPERMPD $0xfa, Y0, Y0
+	VADDPD  (AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	VADDPD  (SI)(DI*8), Y0, Y0
+	VMOVUPD Y0, (SI)(DI*8)
+	LEAQ    (SI)(DX*8), AX
+	LEAQ    (CX)(DX*8), CX
+	SUBQ    DX, BX
+	JG      run12
+	JMP     done2
+
+shorter11:
+done2:
+	VZEROUPPER
+	RET
+
+// func forkAVX2(long []float64, short []float64, run int)
+// Requires: AVX, AVX2
+TEXT ·forkAVX2(SB), NOSPLIT, $0-56
+	LEAQ  constants<>+0(SB), AX
+	MOVQ  long_base+0(FP), AX
+	MOVQ  short_base+24(FP), CX
+	MOVQ  run+48(FP), DX
+	MOVQ  short_len+32(FP), BX
+	TESTQ BX, BX
+	JE    done1
+	CMPQ  DX, $0x00000008
+	JL    shorter2
+
+run3:
+	MOVQ $0x00000000, DI
+	LEAQ (AX)(DX*8), SI
+	MOVQ DI, R8
+	ADDQ $0x00000007, R8
+	CMPQ R8, DX
+	JGE  skip4
+
+loop5:
+	VMOVUPD (CX)(DI*8), Y0
+	VMOVUPD 32(CX)(DI*8), Y1
+	VADDPD  (AX)(DI*8), Y0, Y2
+	VADDPD  32(AX)(DI*8), Y1, Y3
+	VMOVUPD Y2, (AX)(DI*8)
+	VMOVUPD Y3, 32(AX)(DI*8)
+	VADDPD  (SI)(DI*8), Y0, Y0
+	VADDPD  32(SI)(DI*8), Y1, Y1
+	VMOVUPD Y0, (SI)(DI*8)
+	VMOVUPD Y1, 32(SI)(DI*8)
+	ADDQ    $0x00000008, DI
+	MOVQ    DI, R8
+	ADDQ    $0x00000007, R8
+	CMPQ    R8, DX
+	JL      loop5
+
+skip4:
+	LEAQ (SI)(DX*8), AX
+	LEAQ (CX)(DX*8), CX
+	SUBQ DX, BX
+	JG   run3
+	JMP  done1
+
+shorter2:
+	CMPQ DX, $0x00000004
+	JL   shorter6
+
+run7:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
+	VMOVUPD (CX)(DI*8), Y0
+	VADDPD  (AX)(DI*8), Y0, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	VADDPD  (SI)(DI*8), Y0, Y0
+	VMOVUPD Y0, (SI)(DI*8)
+	LEAQ    (SI)(DX*8), AX
+	LEAQ    (CX)(DX*8), CX
+	SUBQ    DX, BX
+	JG      run7
+	JMP     done1
+
+shorter6:
+	CMPQ DX, $0x00000002
+	JL   shorter8
+	MOVQ $0x00000004, DX
+
+run9:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
+	VMOVUPD (CX)(DI*8), Y0
+	VPERMPD $0x44, Y0, Y1
+	VPERMPD $0xee, Y0, Y0
+	VADDPD  (AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	VADDPD  (SI)(DI*8), Y0, Y0
+	VMOVUPD Y0, (SI)(DI*8)
+	LEAQ    (SI)(DX*8), AX
+	LEAQ    (CX)(DX*8), CX
+	SUBQ    DX, BX
+	JG      run9
+	JMP     done1
+
+shorter8:
+	CMPQ DX, $0x00000001
+	JL   shorter10
+	MOVQ $0x00000004, DX
+
+run11:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
+	VMOVUPD (CX)(DI*8), Y0
+	VPERMPD $0x50, Y0, Y1
+	VPERMPD $0xfa, Y0, Y0
+	VADDPD  (AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	VADDPD  (SI)(DI*8), Y0, Y0
+	VMOVUPD Y0, (SI)(DI*8)
+	LEAQ    (SI)(DX*8), AX
+	LEAQ    (CX)(DX*8), CX
+	SUBQ    DX, BX
+	JG      run11
+	JMP     done1
+
+shorter10:
+done1:
 	VZEROUPPER
 	RET
 
 // func joinAVX512(long []float64, short []float64, run int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX2
 TEXT ·joinAVX512(SB), NOSPLIT, $0-56
 	LEAQ  constants<>+0(SB), AX
 	TESTQ $0x00000020, AX
@@ -297,117 +389,217 @@ skip1:
 	MOVQ  short_base+24(FP), CX
 	MOVQ  run+48(FP), DX
 	MOVQ  short_len+32(FP), BX
-	CMPQ  DX, $0x00000010
-	JL    shorter2
 	TESTQ BX, BX
-	JLE   shorter2
-
-run3:
-	MOVQ $0x00000000, DI
-	LEAQ (AX)(DX*8), SI
-
-loop4:
-	VMOVUPD (AX)(DI*8), Z0
-	VMOVUPD 64(AX)(DI*8), Z1
-	VADDPD  (SI)(DI*8), Z0, Z0
-	VADDPD  64(SI)(DI*8), Z1, Z1
-	VADDPD  (CX)(DI*8), Z0, Z0
-	VADDPD  64(CX)(DI*8), Z1, Z1
-	VMOVUPD Z0, (CX)(DI*8)
-	VMOVUPD Z1, 64(CX)(DI*8)
-	ADDQ    $0x00000010, DI
-	CMPQ    DI, DX
-	JL      loop4
-	LEAQ    (SI)(DX*8), AX
-	LEAQ    (CX)(DX*8), CX
-	SUBQ    DX, BX
-	JG      run3
-
-shorter2:
+	JE    done2
 	CMPQ  DX, $0x00000008
-	JL    shorter5
-	TESTQ BX, BX
-	JLE   shorter5
+	JL    shorter3
 
-run6:
+run4:
 	MOVQ $0x00000000, DI
 	LEAQ (AX)(DX*8), SI
+	MOVQ DI, R8
+	ADDQ $0x00000007, R8
+	CMPQ R8, DX
+	JGE  skip5
 
-loop7:
-	VMOVUPD (AX)(DI*8), Z0
-	VADDPD  (SI)(DI*8), Z0, Z0
-	VADDPD  (CX)(DI*8), Z0, Z0
-	VMOVUPD Z0, (CX)(DI*8)
+loop6:
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD 32(AX)(DI*8), Y1
+	VMOVUPD (SI)(DI*8), Y2
+	VMOVUPD 32(SI)(DI*8), Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VADDPD  (CX)(DI*8), Y0, Y0
+	VADDPD  32(CX)(DI*8), Y1, Y1
+	VMOVUPD Y0, (CX)(DI*8)
+	VMOVUPD Y1, 32(CX)(DI*8)
 	ADDQ    $0x00000008, DI
-	CMPQ    DI, DX
-	JL      loop7
+	MOVQ    DI, R8
+	ADDQ    $0x00000007, R8
+	CMPQ    R8, DX
+	JL      loop6
+
+skip5:
+	LEAQ (SI)(DX*8), AX
+	LEAQ (CX)(DX*8), CX
+	SUBQ DX, BX
+	JG   run4
+	JMP  done2
+
+shorter3:
+	CMPQ DX, $0x00000004
+	JL   shorter7
+
+run8:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD (SI)(DI*8), Y1
+	VADDPD  Y1, Y0, Y0
+	VADDPD  (CX)(DI*8), Y0, Y0
+	VMOVUPD Y0, (CX)(DI*8)
 	LEAQ    (SI)(DX*8), AX
 	LEAQ    (CX)(DX*8), CX
 	SUBQ    DX, BX
-	JG      run6
+	JG      run8
+	JMP     done2
 
-shorter5:
+shorter7:
+	CMPQ DX, $0x00000002
+	JL   shorter9
+	MOVQ $0x00000004, DX
+
+run10:
+	MOVQ       $0x00000000, DI
+	LEAQ       (AX)(DX*8), SI
+	VMOVUPD    (AX)(DI*8), Y0
+	VMOVUPD    (SI)(DI*8), Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y0
+	VADDPD     (CX)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (CX)(DI*8)
+	LEAQ       (SI)(DX*8), AX
+	LEAQ       (CX)(DX*8), CX
+	SUBQ       DX, BX
+	JG         run10
+	JMP        done2
+
+shorter9:
+	CMPQ DX, $0x00000001
+	JL   shorter11
+	MOVQ $0x00000004, DX
+
+run12:
+	MOVQ      $0x00000000, DI
+	LEAQ      (AX)(DX*8), SI
+	VMOVUPD   (AX)(DI*8), Y0
+	VMOVUPD   (SI)(DI*8), Y1
+	VUNPCKLPD Y1, Y0, Y2
+	VUNPCKHPD Y1, Y0, Y0
+	VADDPD    Y0, Y2, Y0
+	VPERMPD   $0xd8, Y0, Y0
+	VADDPD    (CX)(DI*8), Y0, Y0
+	VMOVUPD   Y0, (CX)(DI*8)
+	LEAQ      (SI)(DX*8), AX
+	LEAQ      (CX)(DX*8), CX
+	SUBQ      DX, BX
+	JG        run12
+	JMP       done2
+
+shorter11:
+done2:
 	VZEROUPPER
 	RET
 
 // func joinAVX2(long []float64, short []float64, run int)
-// Requires: AVX
+// Requires: AVX, AVX2
 TEXT ·joinAVX2(SB), NOSPLIT, $0-56
 	LEAQ  constants<>+0(SB), AX
 	MOVQ  long_base+0(FP), AX
 	MOVQ  short_base+24(FP), CX
 	MOVQ  run+48(FP), DX
 	MOVQ  short_len+32(FP), BX
-	CMPQ  DX, $0x00000008
-	JL    shorter1
 	TESTQ BX, BX
-	JLE   shorter1
+	JE    done1
+	CMPQ  DX, $0x00000008
+	JL    shorter2
 
-run2:
+run3:
 	MOVQ $0x00000000, DI
 	LEAQ (AX)(DX*8), SI
+	MOVQ DI, R8
+	ADDQ $0x00000007, R8
+	CMPQ R8, DX
+	JGE  skip4
 
-loop3:
+loop5:
 	VMOVUPD (AX)(DI*8), Y0
 	VMOVUPD 32(AX)(DI*8), Y1
-	VADDPD  (SI)(DI*8), Y0, Y0
-	VADDPD  32(SI)(DI*8), Y1, Y1
+	VMOVUPD (SI)(DI*8), Y2
+	VMOVUPD 32(SI)(DI*8), Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
 	VADDPD  (CX)(DI*8), Y0, Y0
 	VADDPD  32(CX)(DI*8), Y1, Y1
 	VMOVUPD Y0, (CX)(DI*8)
 	VMOVUPD Y1, 32(CX)(DI*8)
 	ADDQ    $0x00000008, DI
-	CMPQ    DI, DX
-	JL      loop3
-	LEAQ    (SI)(DX*8), AX
-	LEAQ    (CX)(DX*8), CX
-	SUBQ    DX, BX
-	JG      run2
+	MOVQ    DI, R8
+	ADDQ    $0x00000007, R8
+	CMPQ    R8, DX
+	JL      loop5
 
-shorter1:
-	CMPQ  DX, $0x00000004
-	JL    shorter4
-	TESTQ BX, BX
-	JLE   shorter4
+skip4:
+	LEAQ (SI)(DX*8), AX
+	LEAQ (CX)(DX*8), CX
+	SUBQ DX, BX
+	JG   run3
+	JMP  done1
 
-run5:
-	MOVQ $0x00000000, DI
-	LEAQ (AX)(DX*8), SI
+shorter2:
+	CMPQ DX, $0x00000004
+	JL   shorter6
 
-loop6:
+run7:
+	MOVQ    $0x00000000, DI
+	LEAQ    (AX)(DX*8), SI
 	VMOVUPD (AX)(DI*8), Y0
-	VADDPD  (SI)(DI*8), Y0, Y0
+	VMOVUPD (SI)(DI*8), Y1
+	VADDPD  Y1, Y0, Y0
 	VADDPD  (CX)(DI*8), Y0, Y0
 	VMOVUPD Y0, (CX)(DI*8)
-	ADDQ    $0x00000004, DI
-	CMPQ    DI, DX
-	JL      loop6
 	LEAQ    (SI)(DX*8), AX
 	LEAQ    (CX)(DX*8), CX
 	SUBQ    DX, BX
-	JG      run5
+	JG      run7
+	JMP     done1
 
-shorter4:
+shorter6:
+	CMPQ DX, $0x00000002
+	JL   shorter8
+	MOVQ $0x00000004, DX
+
+run9:
+	MOVQ       $0x00000000, DI
+	LEAQ       (AX)(DX*8), SI
+	VMOVUPD    (AX)(DI*8), Y0
+	VMOVUPD    (SI)(DI*8), Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y0
+	VADDPD     (CX)(DI*8), Y0, Y0
+	VMOVUPD    Y0, (CX)(DI*8)
+	LEAQ       (SI)(DX*8), AX
+	LEAQ       (CX)(DX*8), CX
+	SUBQ       DX, BX
+	JG         run9
+	JMP        done1
+
+shorter8:
+	CMPQ DX, $0x00000001
+	JL   shorter10
+	MOVQ $0x00000004, DX
+
+run11:
+	MOVQ      $0x00000000, DI
+	LEAQ      (AX)(DX*8), SI
+	VMOVUPD   (AX)(DI*8), Y0
+	VMOVUPD   (SI)(DI*8), Y1
+	VUNPCKLPD Y1, Y0, Y2
+	VUNPCKHPD Y1, Y0, Y0
+	VADDPD    Y0, Y2, Y0
+	VPERMPD   $0xd8, Y0, Y0
+	VADDPD    (CX)(DI*8), Y0, Y0
+	VMOVUPD   Y0, (CX)(DI*8)
+	LEAQ      (SI)(DX*8), AX
+	LEAQ      (CX)(DX*8), CX
+	SUBQ      DX, BX
+	JG        run11
+	JMP       done1
+
+shorter10:
+done1:
 	VZEROUPPER
 	RET
 

@@ -8,8 +8,8 @@ import (
 const (
 	// Assembly cannot be pre-empted, so a call covers at most this many elements.
 	chunkLength = 1 << 13
-	// The assembly of fork and join takes runs of whole vectors, of up to this many lanes.
-	shortestRun = 8
+	// The assembly of fork and join takes whole vectors of this many lanes, and add gains nothing on less.
+	lanes = 4
 	// roughLogError bounds the error of each logarithm in roughSumXLogX.
 	roughLogError = 1e-4
 )
@@ -17,7 +17,7 @@ const (
 // add sets dst[i] = x[i] + y[i].
 func add(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
-	if len(dst) < shortestRun {
+	if len(dst) < lanes {
 		addGeneric(dst, x, y)
 		return
 	}
@@ -35,13 +35,13 @@ func addGeneric(dst, x, y []float64) {
 	}
 }
 
-// fork adds each run of short to the next two runs of long. run is a power of two that divides len(short).
+// fork adds each run of short to the next two runs of long. run and len(short) are powers of two.
 func fork(long, short []float64, run int) {
 	long = long[:2*len(short)]
 	for at := 0; at < len(short); at += chunkLength {
 		piece := short[at:min(at+chunkLength, len(short))]
 		switch first := at + at&^(run-1); {
-		case run < shortestRun:
+		case len(piece) < lanes:
 			forkGeneric(long[first:], piece, run)
 		case run <= chunkLength:
 			forkChunk(long[first:], piece, run)
@@ -66,7 +66,7 @@ func join(long, short []float64, run int) {
 	for at := 0; at < len(short); at += chunkLength {
 		piece := short[at:min(at+chunkLength, len(short))]
 		switch first := at + at&^(run-1); {
-		case run < shortestRun:
+		case len(piece) < lanes:
 			joinGeneric(long[first:], piece, run)
 		case run <= chunkLength:
 			joinChunk(long[first:], piece, run)
