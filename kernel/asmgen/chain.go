@@ -1,7 +1,7 @@
 package main
 
 import (
-	"math"
+	"slices"
 
 	"github.com/alphacap/alphacap/kernel/asmgen/derive"
 	. "github.com/mmcloughlin/avo/operand"
@@ -18,10 +18,12 @@ var chainKernels = []kernel{
 	{"Fork", "(long, short []float64, run int)", func(u *unit) { u.narrow().fork() }},
 	{"Join", "(long, short []float64, run int)", func(u *unit) { u.narrow().join() }},
 	{"RoughSumXLog2X", "(x []float64) (sum float64)", func(u *unit) {
-		x := u.pointer("x")
+		x, log2 := u.pointer("x"), u.roughLog2()
 		u.summing("x", u.group(4, 3), func(s span, sum vec) {
-			v := s.load(x)
-			u.addProduct(sum, v, u.roughLog2(v))
+			for i, place := range s.operand(x) {
+				v := u.inRegisters(vec{place})
+				u.addProduct(sum[i:], v, log2(v))
+			}
 		})
 	}},
 }
@@ -98,14 +100,25 @@ func (u *unit) eachRun(body func(s span, run int, first, second, short reg.Regis
 	u.mark(done)
 }
 
-// roughLog2 is within 1.2e-4 of log₂ x for normal positive x, and finite at 0.
-func (u *unit) roughLog2(x vec) vec {
-	const mantissa, wholeBits, bias = 1<<52 - 1, 12, 1023
-	u.Comment("With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.")
-	linear := u.or(u.shiftRight(x, wholeBits), u.constant(1<<wholeBits))
-	m := u.or(u.and(x, u.bits(mantissa)), u.bits(math.Float64bits(1)))
+// roughLog2 returns a formula that is within 1.2e-4 of log₂ x for normal positive x, and finite at 0. It
+// is so short that loading its constants would take longer, so they stay in registers.
+func (u *unit) roughLog2() func(x vec) vec {
+	const wholeBits, bias = 12, 1023
 	coefficients := derive.Log2OfMantissa(5)
 	coefficients[0] -= 1<<wholeBits + bias - 1
 	coefficients[1]--
-	return u.add(linear, u.polynomial(m, coefficients))
+	var terms []vec
+	for _, c := range slices.Backward(coefficients) {
+		terms = append(terms, u.inRegisters(u.constant(c)))
+	}
+	whole, mantissa, one := u.inRegisters(u.constant(1<<wholeBits)), u.inRegisters(u.bits(1<<52-1)), u.inRegisters(u.constant(1))
+	return func(x vec) vec {
+		u.Comment("With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.")
+		m := u.or(u.and(x, mantissa), one)
+		p := u.clone(terms[0], 1)
+		for _, term := range terms[1:] {
+			u.hornerStep(p, m, term)
+		}
+		return u.add(p, u.or(u.shiftRight(x, wholeBits), whole))
+	}
 }

@@ -613,11 +613,19 @@ TEXT ·roughSumXLog2XAVX512(SB), NOSPLIT, $0-32
 
 skip1:
 	MOVQ    x_base+0(FP), CX
-	MOVQ    x_len+8(FP), DX
 	VMOVUPD 192(AX), Z0
-	VMOVUPD 192(AX), Z1
-	VMOVUPD 192(AX), Z2
-	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z1
+	VMOVUPD 320(AX), Z2
+	VMOVUPD 384(AX), Z3
+	VMOVUPD 448(AX), Z4
+	VMOVUPD 512(AX), Z5
+	VMOVUPD 576(AX), Z6
+	VMOVUPD 640(AX), Z7
+	MOVQ    x_len+8(FP), DX
+	VMOVUPD 704(AX), Z8
+	VMOVUPD 704(AX), Z9
+	VMOVUPD 704(AX), Z10
+	VMOVUPD 704(AX), Z11
 	MOVQ    $0x00000000, BX
 	MOVQ    BX, SI
 	ADDQ    $0x0000001f, SI
@@ -625,56 +633,62 @@ skip1:
 	JGE     skip2
 
 loop3:
-	VMOVUPD (CX)(BX*8), Z4
-	VMOVUPD 64(CX)(BX*8), Z5
-	VMOVUPD 128(CX)(BX*8), Z6
-	VMOVUPD 192(CX)(BX*8), Z7
+	VMOVUPD (CX)(BX*8), Z12
 
 	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
-	VPSRLQ      $0x0c, Z4, Z8
-	VPSRLQ      $0x0c, Z5, Z9
-	VPSRLQ      $0x0c, Z6, Z10
-	VPSRLQ      $0x0c, Z7, Z11
-	VORPD       256(AX), Z8, Z8
-	VORPD       256(AX), Z9, Z9
-	VORPD       256(AX), Z10, Z10
-	VORPD       256(AX), Z11, Z11
-	VANDPD      320(AX), Z4, Z12
-	VANDPD      320(AX), Z5, Z13
-	VANDPD      320(AX), Z6, Z14
-	VANDPD      320(AX), Z7, Z15
-	VORPD       384(AX), Z12, Z12
-	VORPD       384(AX), Z13, Z13
-	VORPD       384(AX), Z14, Z14
-	VORPD       384(AX), Z15, Z15
-	VMOVUPD     448(AX), Z16
-	VMOVUPD     448(AX), Z17
-	VMOVUPD     448(AX), Z18
-	VMOVUPD     448(AX), Z19
-	VFMADD213PD 512(AX), Z12, Z16
-	VFMADD213PD 512(AX), Z13, Z17
-	VFMADD213PD 512(AX), Z14, Z18
-	VFMADD213PD 512(AX), Z15, Z19
-	VFMADD213PD 576(AX), Z12, Z16
-	VFMADD213PD 576(AX), Z13, Z17
-	VFMADD213PD 576(AX), Z14, Z18
-	VFMADD213PD 576(AX), Z15, Z19
-	VFMADD213PD 640(AX), Z12, Z16
-	VFMADD213PD 640(AX), Z13, Z17
-	VFMADD213PD 640(AX), Z14, Z18
-	VFMADD213PD 640(AX), Z15, Z19
-	VFMADD213PD 704(AX), Z12, Z16
-	VFMADD213PD 704(AX), Z13, Z17
-	VFMADD213PD 704(AX), Z14, Z18
-	VFMADD213PD 704(AX), Z15, Z19
-	VADDPD      Z16, Z8, Z8
-	VADDPD      Z17, Z9, Z9
-	VADDPD      Z18, Z10, Z10
-	VADDPD      Z19, Z11, Z11
-	VFMADD231PD Z8, Z4, Z0
-	VFMADD231PD Z9, Z5, Z1
-	VFMADD231PD Z10, Z6, Z2
-	VFMADD231PD Z11, Z7, Z3
+	VANDPD      Z6, Z12, Z13
+	VORPD       Z7, Z13, Z13
+	VMOVUPD     Z0, Z14
+	VFMADD213PD Z1, Z13, Z14
+	VFMADD213PD Z2, Z13, Z14
+	VFMADD213PD Z3, Z13, Z14
+	VFMADD213PD Z4, Z13, Z14
+	VPSRLQ      $0x0c, Z12, Z13
+	VORPD       Z5, Z13, Z13
+	VADDPD      Z13, Z14, Z13
+	VFMADD231PD Z13, Z12, Z8
+	VMOVUPD     64(CX)(BX*8), Z12
+
+	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
+	VANDPD      Z6, Z12, Z13
+	VORPD       Z7, Z13, Z13
+	VMOVUPD     Z0, Z14
+	VFMADD213PD Z1, Z13, Z14
+	VFMADD213PD Z2, Z13, Z14
+	VFMADD213PD Z3, Z13, Z14
+	VFMADD213PD Z4, Z13, Z14
+	VPSRLQ      $0x0c, Z12, Z13
+	VORPD       Z5, Z13, Z13
+	VADDPD      Z13, Z14, Z13
+	VFMADD231PD Z13, Z12, Z9
+	VMOVUPD     128(CX)(BX*8), Z12
+
+	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
+	VANDPD      Z6, Z12, Z13
+	VORPD       Z7, Z13, Z13
+	VMOVUPD     Z0, Z14
+	VFMADD213PD Z1, Z13, Z14
+	VFMADD213PD Z2, Z13, Z14
+	VFMADD213PD Z3, Z13, Z14
+	VFMADD213PD Z4, Z13, Z14
+	VPSRLQ      $0x0c, Z12, Z13
+	VORPD       Z5, Z13, Z13
+	VADDPD      Z13, Z14, Z13
+	VFMADD231PD Z13, Z12, Z10
+	VMOVUPD     192(CX)(BX*8), Z12
+
+	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
+	VANDPD      Z6, Z12, Z13
+	VORPD       Z7, Z13, Z13
+	VMOVUPD     Z0, Z14
+	VFMADD213PD Z1, Z13, Z14
+	VFMADD213PD Z2, Z13, Z14
+	VFMADD213PD Z3, Z13, Z14
+	VFMADD213PD Z4, Z13, Z14
+	VPSRLQ      $0x0c, Z12, Z13
+	VORPD       Z5, Z13, Z13
+	VADDPD      Z13, Z14, Z13
+	VFMADD231PD Z13, Z12, Z11
 	ADDQ        $0x00000020, BX
 	MOVQ        BX, SI
 	ADDQ        $0x0000001f, SI
@@ -688,20 +702,20 @@ skip2:
 	JGE  skip4
 
 loop5:
-	VMOVUPD (CX)(BX*8), Z4
+	VMOVUPD (CX)(BX*8), Z12
 
 	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
-	VPSRLQ      $0x0c, Z4, Z5
-	VORPD       256(AX), Z5, Z5
-	VANDPD      320(AX), Z4, Z6
-	VORPD       384(AX), Z6, Z6
-	VMOVUPD     448(AX), Z7
-	VFMADD213PD 512(AX), Z6, Z7
-	VFMADD213PD 576(AX), Z6, Z7
-	VFMADD213PD 640(AX), Z6, Z7
-	VFMADD213PD 704(AX), Z6, Z7
-	VADDPD      Z7, Z5, Z5
-	VFMADD231PD Z5, Z4, Z0
+	VANDPD      Z6, Z12, Z13
+	VORPD       Z7, Z13, Z13
+	VMOVUPD     Z0, Z14
+	VFMADD213PD Z1, Z13, Z14
+	VFMADD213PD Z2, Z13, Z14
+	VFMADD213PD Z3, Z13, Z14
+	VFMADD213PD Z4, Z13, Z14
+	VPSRLQ      $0x0c, Z12, Z13
+	VORPD       Z5, Z13, Z13
+	VADDPD      Z13, Z14, Z13
+	VFMADD231PD Z13, Z12, Z8
 	ADDQ        $0x00000008, BX
 	MOVQ        BX, SI
 	ADDQ        $0x00000007, SI
@@ -713,26 +727,26 @@ skip4:
 	JGE       skip6
 	MOVQ      BX, SI
 	SUBQ      DX, SI
-	VMOVUPD   128(AX)(SI*8), Z4
-	VPMOVQ2M  Z4, K1
-	VMOVUPD.Z (CX)(BX*8), K1, Z4
+	VMOVUPD   128(AX)(SI*8), Z12
+	VPMOVQ2M  Z12, K1
+	VMOVUPD.Z (CX)(BX*8), K1, Z12
 
 	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
-	VPSRLQ      $0x0c, Z4, Z5
-	VORPD       256(AX), Z5, Z5
-	VANDPD      320(AX), Z4, Z6
-	VORPD       384(AX), Z6, Z6
-	VMOVUPD     448(AX), Z7
-	VFMADD213PD 512(AX), Z6, Z7
-	VFMADD213PD 576(AX), Z6, Z7
-	VFMADD213PD 640(AX), Z6, Z7
-	VFMADD213PD 704(AX), Z6, Z7
-	VADDPD      Z7, Z5, Z5
-	VFMADD231PD Z5, Z4, Z0
+	VANDPD      Z6, Z12, Z6
+	VORPD       Z7, Z6, Z6
+	VMOVUPD     Z0, Z0
+	VFMADD213PD Z1, Z6, Z0
+	VFMADD213PD Z2, Z6, Z0
+	VFMADD213PD Z3, Z6, Z0
+	VFMADD213PD Z4, Z6, Z0
+	VPSRLQ      $0x0c, Z12, Z1
+	VORPD       Z5, Z1, Z1
+	VADDPD      Z1, Z0, Z0
+	VFMADD231PD Z0, Z12, Z8
 
 skip6:
-	VADDPD        Z2, Z0, Z0
-	VADDPD        Z3, Z1, Z1
+	VADDPD        Z10, Z8, Z0
+	VADDPD        Z11, Z9, Z1
 	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y1
@@ -749,10 +763,18 @@ skip6:
 TEXT ·roughSumXLog2XAVX2(SB), NOSPLIT, $0-32
 	LEAQ    constants<>+0(SB), AX
 	MOVQ    x_base+0(FP), CX
-	MOVQ    x_len+8(FP), DX
 	VMOVUPD 192(AX), Y0
-	VMOVUPD 192(AX), Y1
-	VMOVUPD 192(AX), Y2
+	VMOVUPD 256(AX), Y1
+	VMOVUPD 320(AX), Y2
+	VMOVUPD 384(AX), Y3
+	VMOVUPD 448(AX), Y4
+	VMOVUPD 512(AX), Y5
+	VMOVUPD 576(AX), Y6
+	VMOVUPD 640(AX), Y7
+	MOVQ    x_len+8(FP), DX
+	VMOVUPD 704(AX), Y8
+	VMOVUPD 704(AX), Y9
+	VMOVUPD 704(AX), Y10
 	MOVQ    $0x00000000, BX
 	MOVQ    BX, SI
 	ADDQ    $0x0000000b, SI
@@ -760,44 +782,48 @@ TEXT ·roughSumXLog2XAVX2(SB), NOSPLIT, $0-32
 	JGE     skip1
 
 loop2:
-	VMOVUPD (CX)(BX*8), Y3
-	VMOVUPD 32(CX)(BX*8), Y4
-	VMOVUPD 64(CX)(BX*8), Y5
+	VMOVUPD (CX)(BX*8), Y11
 
 	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
-	VPSRLQ      $0x0c, Y3, Y6
-	VPSRLQ      $0x0c, Y4, Y7
-	VPSRLQ      $0x0c, Y5, Y8
-	VORPD       256(AX), Y6, Y6
-	VORPD       256(AX), Y7, Y7
-	VORPD       256(AX), Y8, Y8
-	VANDPD      320(AX), Y3, Y10
-	VANDPD      320(AX), Y4, Y11
-	VANDPD      320(AX), Y5, Y12
-	VORPD       384(AX), Y10, Y10
-	VORPD       384(AX), Y11, Y11
-	VORPD       384(AX), Y12, Y12
-	VMOVUPD     448(AX), Y13
-	VMOVUPD     448(AX), Y14
-	VMOVUPD     448(AX), Y15
-	VFMADD213PD 512(AX), Y10, Y13
-	VFMADD213PD 512(AX), Y11, Y14
-	VFMADD213PD 512(AX), Y12, Y15
-	VFMADD213PD 576(AX), Y10, Y13
-	VFMADD213PD 576(AX), Y11, Y14
-	VFMADD213PD 576(AX), Y12, Y15
-	VFMADD213PD 640(AX), Y10, Y13
-	VFMADD213PD 640(AX), Y11, Y14
-	VFMADD213PD 640(AX), Y12, Y15
-	VFMADD213PD 704(AX), Y10, Y13
-	VFMADD213PD 704(AX), Y11, Y14
-	VFMADD213PD 704(AX), Y12, Y15
-	VADDPD      Y13, Y6, Y6
-	VADDPD      Y14, Y7, Y7
-	VADDPD      Y15, Y8, Y8
-	VFMADD231PD Y6, Y3, Y0
-	VFMADD231PD Y7, Y4, Y1
-	VFMADD231PD Y8, Y5, Y2
+	VANDPD      Y6, Y11, Y12
+	VORPD       Y7, Y12, Y12
+	VMOVUPD     Y0, Y14
+	VFMADD213PD Y1, Y12, Y14
+	VFMADD213PD Y2, Y12, Y14
+	VFMADD213PD Y3, Y12, Y14
+	VFMADD213PD Y4, Y12, Y14
+	VPSRLQ      $0x0c, Y11, Y12
+	VORPD       Y5, Y12, Y12
+	VADDPD      Y12, Y14, Y12
+	VFMADD231PD Y12, Y11, Y8
+	VMOVUPD     32(CX)(BX*8), Y11
+
+	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
+	VANDPD      Y6, Y11, Y12
+	VORPD       Y7, Y12, Y12
+	VMOVUPD     Y0, Y14
+	VFMADD213PD Y1, Y12, Y14
+	VFMADD213PD Y2, Y12, Y14
+	VFMADD213PD Y3, Y12, Y14
+	VFMADD213PD Y4, Y12, Y14
+	VPSRLQ      $0x0c, Y11, Y12
+	VORPD       Y5, Y12, Y12
+	VADDPD      Y12, Y14, Y12
+	VFMADD231PD Y12, Y11, Y9
+	VMOVUPD     64(CX)(BX*8), Y11
+
+	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
+	VANDPD      Y6, Y11, Y12
+	VORPD       Y7, Y12, Y12
+	VMOVUPD     Y0, Y14
+	VFMADD213PD Y1, Y12, Y14
+	VFMADD213PD Y2, Y12, Y14
+	VFMADD213PD Y3, Y12, Y14
+	VFMADD213PD Y4, Y12, Y14
+	VPSRLQ      $0x0c, Y11, Y12
+	VORPD       Y5, Y12, Y12
+	VADDPD      Y12, Y14, Y12
+	VFMADD231PD Y12, Y11, Y10
 	ADDQ        $0x0000000c, BX
 	MOVQ        BX, SI
 	ADDQ        $0x0000000b, SI
@@ -811,20 +837,20 @@ skip1:
 	JGE  skip3
 
 loop4:
-	VMOVUPD (CX)(BX*8), Y3
+	VMOVUPD (CX)(BX*8), Y11
 
 	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
-	VPSRLQ      $0x0c, Y3, Y4
-	VORPD       256(AX), Y4, Y4
-	VANDPD      320(AX), Y3, Y5
-	VORPD       384(AX), Y5, Y5
-	VMOVUPD     448(AX), Y6
-	VFMADD213PD 512(AX), Y5, Y6
-	VFMADD213PD 576(AX), Y5, Y6
-	VFMADD213PD 640(AX), Y5, Y6
-	VFMADD213PD 704(AX), Y5, Y6
-	VADDPD      Y6, Y4, Y4
-	VFMADD231PD Y4, Y3, Y0
+	VANDPD      Y6, Y11, Y12
+	VORPD       Y7, Y12, Y12
+	VMOVUPD     Y0, Y14
+	VFMADD213PD Y1, Y12, Y14
+	VFMADD213PD Y2, Y12, Y14
+	VFMADD213PD Y3, Y12, Y14
+	VFMADD213PD Y4, Y12, Y14
+	VPSRLQ      $0x0c, Y11, Y12
+	VORPD       Y5, Y12, Y12
+	VADDPD      Y12, Y14, Y12
+	VFMADD231PD Y12, Y11, Y8
 	ADDQ        $0x00000004, BX
 	MOVQ        BX, SI
 	ADDQ        $0x00000003, SI
@@ -836,31 +862,31 @@ skip3:
 	JGE         skip5
 	MOVQ        BX, SI
 	SUBQ        DX, SI
-	VMOVUPD     128(AX)(SI*8), Y3
+	VMOVUPD     128(AX)(SI*8), Y11
 	LEAQ        (BX)(DX*1), SI
 	SHRQ        $0x01, SI
-	VMOVSD      (CX)(BX*8), X9
-	VMOVHPD     (CX)(SI*8), X9, X9
-	VMOVSD      -8(CX)(DX*8), X4
-	VINSERTF128 $0x01, X4, Y9, Y4
-	VANDPD      Y3, Y4, Y4
+	VMOVSD      (CX)(BX*8), X13
+	VMOVHPD     (CX)(SI*8), X13, X13
+	VMOVSD      -8(CX)(DX*8), X12
+	VINSERTF128 $0x01, X12, Y13, Y12
+	VANDPD      Y11, Y12, Y12
 
 	// With x = 2^k·m, the bits of x read as a fixed-point number are bias + k + m − 1.
-	VPSRLQ      $0x0c, Y4, Y3
-	VORPD       256(AX), Y3, Y3
-	VANDPD      320(AX), Y4, Y5
-	VORPD       384(AX), Y5, Y5
-	VMOVUPD     448(AX), Y6
-	VFMADD213PD 512(AX), Y5, Y6
-	VFMADD213PD 576(AX), Y5, Y6
-	VFMADD213PD 640(AX), Y5, Y6
-	VFMADD213PD 704(AX), Y5, Y6
-	VADDPD      Y6, Y3, Y3
-	VFMADD231PD Y3, Y4, Y0
+	VANDPD      Y6, Y12, Y6
+	VORPD       Y7, Y6, Y6
+	VMOVUPD     Y0, Y0
+	VFMADD213PD Y1, Y6, Y0
+	VFMADD213PD Y2, Y6, Y0
+	VFMADD213PD Y3, Y6, Y0
+	VFMADD213PD Y4, Y6, Y0
+	VPSRLQ      $0x0c, Y12, Y1
+	VORPD       Y5, Y1, Y1
+	VADDPD      Y1, Y0, Y0
+	VFMADD231PD Y0, Y12, Y8
 
 skip5:
-	VADDPD       Y1, Y0, Y0
-	VADDPD       Y2, Y0, Y0
+	VADDPD       Y9, Y8, Y0
+	VADDPD       Y10, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X1
 	VUNPCKHPD    X1, X1, X0
@@ -878,70 +904,71 @@ DATA constants<>+96(SB)/8, $0xffffffffffffffff
 DATA constants<>+104(SB)/8, $0xffffffffffffffff
 DATA constants<>+112(SB)/8, $0xffffffffffffffff
 DATA constants<>+120(SB)/8, $0xffffffffffffffff
-DATA constants<>+256(SB)/8, $0x40b0000000000000
-DATA constants<>+264(SB)/8, $0x40b0000000000000
-DATA constants<>+272(SB)/8, $0x40b0000000000000
-DATA constants<>+280(SB)/8, $0x40b0000000000000
-DATA constants<>+288(SB)/8, $0x40b0000000000000
-DATA constants<>+296(SB)/8, $0x40b0000000000000
-DATA constants<>+304(SB)/8, $0x40b0000000000000
-DATA constants<>+312(SB)/8, $0x40b0000000000000
-DATA constants<>+320(SB)/8, $0x000fffffffffffff
-DATA constants<>+328(SB)/8, $0x000fffffffffffff
-DATA constants<>+336(SB)/8, $0x000fffffffffffff
-DATA constants<>+344(SB)/8, $0x000fffffffffffff
-DATA constants<>+352(SB)/8, $0x000fffffffffffff
-DATA constants<>+360(SB)/8, $0x000fffffffffffff
-DATA constants<>+368(SB)/8, $0x000fffffffffffff
-DATA constants<>+376(SB)/8, $0x000fffffffffffff
-DATA constants<>+384(SB)/8, $0x3ff0000000000000
-DATA constants<>+392(SB)/8, $0x3ff0000000000000
-DATA constants<>+400(SB)/8, $0x3ff0000000000000
-DATA constants<>+408(SB)/8, $0x3ff0000000000000
-DATA constants<>+416(SB)/8, $0x3ff0000000000000
-DATA constants<>+424(SB)/8, $0x3ff0000000000000
-DATA constants<>+432(SB)/8, $0x3ff0000000000000
-DATA constants<>+440(SB)/8, $0x3ff0000000000000
-DATA constants<>+448(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+456(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+464(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+472(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+480(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+488(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+496(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+504(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+512(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+520(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+528(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+536(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+544(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+552(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+560(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+568(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+576(SB)/8, $0xc000a06d709c3884
-DATA constants<>+584(SB)/8, $0xc000a06d709c3884
-DATA constants<>+592(SB)/8, $0xc000a06d709c3884
-DATA constants<>+600(SB)/8, $0xc000a06d709c3884
-DATA constants<>+608(SB)/8, $0xc000a06d709c3884
-DATA constants<>+616(SB)/8, $0xc000a06d709c3884
-DATA constants<>+624(SB)/8, $0xc000a06d709c3884
-DATA constants<>+632(SB)/8, $0xc000a06d709c3884
-DATA constants<>+640(SB)/8, $0x40083bd271e82fee
-DATA constants<>+648(SB)/8, $0x40083bd271e82fee
-DATA constants<>+656(SB)/8, $0x40083bd271e82fee
-DATA constants<>+664(SB)/8, $0x40083bd271e82fee
-DATA constants<>+672(SB)/8, $0x40083bd271e82fee
-DATA constants<>+680(SB)/8, $0x40083bd271e82fee
-DATA constants<>+688(SB)/8, $0x40083bd271e82fee
-DATA constants<>+696(SB)/8, $0x40083bd271e82fee
-DATA constants<>+704(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+712(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+720(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+728(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+736(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+744(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+752(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+760(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+192(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+200(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+208(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+216(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+224(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+232(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+240(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+248(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+256(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+264(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+272(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+280(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+288(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+296(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+304(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+312(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+320(SB)/8, $0xc000a06d709c3884
+DATA constants<>+328(SB)/8, $0xc000a06d709c3884
+DATA constants<>+336(SB)/8, $0xc000a06d709c3884
+DATA constants<>+344(SB)/8, $0xc000a06d709c3884
+DATA constants<>+352(SB)/8, $0xc000a06d709c3884
+DATA constants<>+360(SB)/8, $0xc000a06d709c3884
+DATA constants<>+368(SB)/8, $0xc000a06d709c3884
+DATA constants<>+376(SB)/8, $0xc000a06d709c3884
+DATA constants<>+384(SB)/8, $0x40083bd271e82fee
+DATA constants<>+392(SB)/8, $0x40083bd271e82fee
+DATA constants<>+400(SB)/8, $0x40083bd271e82fee
+DATA constants<>+408(SB)/8, $0x40083bd271e82fee
+DATA constants<>+416(SB)/8, $0x40083bd271e82fee
+DATA constants<>+424(SB)/8, $0x40083bd271e82fee
+DATA constants<>+432(SB)/8, $0x40083bd271e82fee
+DATA constants<>+440(SB)/8, $0x40083bd271e82fee
+DATA constants<>+448(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+456(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+464(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+472(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+480(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+488(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+496(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+504(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+512(SB)/8, $0x40b0000000000000
+DATA constants<>+520(SB)/8, $0x40b0000000000000
+DATA constants<>+528(SB)/8, $0x40b0000000000000
+DATA constants<>+536(SB)/8, $0x40b0000000000000
+DATA constants<>+544(SB)/8, $0x40b0000000000000
+DATA constants<>+552(SB)/8, $0x40b0000000000000
+DATA constants<>+560(SB)/8, $0x40b0000000000000
+DATA constants<>+568(SB)/8, $0x40b0000000000000
+DATA constants<>+576(SB)/8, $0x000fffffffffffff
+DATA constants<>+584(SB)/8, $0x000fffffffffffff
+DATA constants<>+592(SB)/8, $0x000fffffffffffff
+DATA constants<>+600(SB)/8, $0x000fffffffffffff
+DATA constants<>+608(SB)/8, $0x000fffffffffffff
+DATA constants<>+616(SB)/8, $0x000fffffffffffff
+DATA constants<>+624(SB)/8, $0x000fffffffffffff
+DATA constants<>+632(SB)/8, $0x000fffffffffffff
+DATA constants<>+640(SB)/8, $0x3ff0000000000000
+DATA constants<>+648(SB)/8, $0x3ff0000000000000
+DATA constants<>+656(SB)/8, $0x3ff0000000000000
+DATA constants<>+664(SB)/8, $0x3ff0000000000000
+DATA constants<>+672(SB)/8, $0x3ff0000000000000
+DATA constants<>+680(SB)/8, $0x3ff0000000000000
+DATA constants<>+688(SB)/8, $0x3ff0000000000000
+DATA constants<>+696(SB)/8, $0x3ff0000000000000
+DATA constants<>+760(SB)/8, $0x0000000000000000
 DATA constants<>+800(SB)/8, $0x0000000000000320
 DATA constants<>+864(SB)/8, $0xffffffffffffffff
 DATA constants<>+872(SB)/8, $0xffffffffffffffff
@@ -951,68 +978,69 @@ DATA constants<>+896(SB)/8, $0xffffffffffffffff
 DATA constants<>+904(SB)/8, $0xffffffffffffffff
 DATA constants<>+912(SB)/8, $0xffffffffffffffff
 DATA constants<>+920(SB)/8, $0xffffffffffffffff
-DATA constants<>+1056(SB)/8, $0x40b0000000000000
-DATA constants<>+1064(SB)/8, $0x40b0000000000000
-DATA constants<>+1072(SB)/8, $0x40b0000000000000
-DATA constants<>+1080(SB)/8, $0x40b0000000000000
-DATA constants<>+1088(SB)/8, $0x40b0000000000000
-DATA constants<>+1096(SB)/8, $0x40b0000000000000
-DATA constants<>+1104(SB)/8, $0x40b0000000000000
-DATA constants<>+1112(SB)/8, $0x40b0000000000000
-DATA constants<>+1120(SB)/8, $0x000fffffffffffff
-DATA constants<>+1128(SB)/8, $0x000fffffffffffff
-DATA constants<>+1136(SB)/8, $0x000fffffffffffff
-DATA constants<>+1144(SB)/8, $0x000fffffffffffff
-DATA constants<>+1152(SB)/8, $0x000fffffffffffff
-DATA constants<>+1160(SB)/8, $0x000fffffffffffff
-DATA constants<>+1168(SB)/8, $0x000fffffffffffff
-DATA constants<>+1176(SB)/8, $0x000fffffffffffff
-DATA constants<>+1184(SB)/8, $0x3ff0000000000000
-DATA constants<>+1192(SB)/8, $0x3ff0000000000000
-DATA constants<>+1200(SB)/8, $0x3ff0000000000000
-DATA constants<>+1208(SB)/8, $0x3ff0000000000000
-DATA constants<>+1216(SB)/8, $0x3ff0000000000000
-DATA constants<>+1224(SB)/8, $0x3ff0000000000000
-DATA constants<>+1232(SB)/8, $0x3ff0000000000000
-DATA constants<>+1240(SB)/8, $0x3ff0000000000000
-DATA constants<>+1248(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1256(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1264(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1272(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1280(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1288(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1296(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1304(SB)/8, $0xbfb414ae692a6278
-DATA constants<>+1312(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1320(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1328(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1336(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1344(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1352(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1360(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1368(SB)/8, $0x3fe408734f3034d2
-DATA constants<>+1376(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1384(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1392(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1400(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1408(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1416(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1424(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1432(SB)/8, $0xc000a06d709c3884
-DATA constants<>+1440(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1448(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1456(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1464(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1472(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1480(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1488(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1496(SB)/8, $0x40083bd271e82fee
-DATA constants<>+1504(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1512(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1520(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1528(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1536(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1544(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1552(SB)/8, $0xc0b4007f9409d99d
-DATA constants<>+1560(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+992(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1000(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1008(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1016(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1024(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1032(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1040(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1048(SB)/8, $0xbfb414ae692a6278
+DATA constants<>+1056(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1064(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1072(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1080(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1088(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1096(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1104(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1112(SB)/8, $0x3fe408734f3034d2
+DATA constants<>+1120(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1128(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1136(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1144(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1152(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1160(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1168(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1176(SB)/8, $0xc000a06d709c3884
+DATA constants<>+1184(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1192(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1200(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1208(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1216(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1224(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1232(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1240(SB)/8, $0x40083bd271e82fee
+DATA constants<>+1248(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1256(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1264(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1272(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1280(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1288(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1296(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1304(SB)/8, $0xc0b4007f9409d99d
+DATA constants<>+1312(SB)/8, $0x40b0000000000000
+DATA constants<>+1320(SB)/8, $0x40b0000000000000
+DATA constants<>+1328(SB)/8, $0x40b0000000000000
+DATA constants<>+1336(SB)/8, $0x40b0000000000000
+DATA constants<>+1344(SB)/8, $0x40b0000000000000
+DATA constants<>+1352(SB)/8, $0x40b0000000000000
+DATA constants<>+1360(SB)/8, $0x40b0000000000000
+DATA constants<>+1368(SB)/8, $0x40b0000000000000
+DATA constants<>+1376(SB)/8, $0x000fffffffffffff
+DATA constants<>+1384(SB)/8, $0x000fffffffffffff
+DATA constants<>+1392(SB)/8, $0x000fffffffffffff
+DATA constants<>+1400(SB)/8, $0x000fffffffffffff
+DATA constants<>+1408(SB)/8, $0x000fffffffffffff
+DATA constants<>+1416(SB)/8, $0x000fffffffffffff
+DATA constants<>+1424(SB)/8, $0x000fffffffffffff
+DATA constants<>+1432(SB)/8, $0x000fffffffffffff
+DATA constants<>+1440(SB)/8, $0x3ff0000000000000
+DATA constants<>+1448(SB)/8, $0x3ff0000000000000
+DATA constants<>+1456(SB)/8, $0x3ff0000000000000
+DATA constants<>+1464(SB)/8, $0x3ff0000000000000
+DATA constants<>+1472(SB)/8, $0x3ff0000000000000
+DATA constants<>+1480(SB)/8, $0x3ff0000000000000
+DATA constants<>+1488(SB)/8, $0x3ff0000000000000
+DATA constants<>+1496(SB)/8, $0x3ff0000000000000
+DATA constants<>+1560(SB)/8, $0x0000000000000000
 GLOBL constants<>(SB), RODATA|NOPTR, $1568
