@@ -23,13 +23,7 @@ func (v *Powered) Raise(t *team.Team, power rows.Power, weights, sum []float64) 
 	if err := v.Prepare(t, v.Source, own, power.Budget, weights, sum); err != nil {
 		return rows.Raised{}, err
 	}
-	raised := rows.Raised{Depth: v.rowDepth()}
-	if v.Fill != nil {
-		raised.Cached = 8 * float64(v.Capacity()) * float64(v.Cols)
-	}
-	if v.isWide() {
-		raised.Wide = v
-	}
+	raised := v.raised()
 	if power.Offsets {
 		raised.LargestOffset = largestMagnitude(v.offsets)
 	}
@@ -38,6 +32,30 @@ func (v *Powered) Raise(t *team.Team, power rows.Power, weights, sum []float64) 
 		raised.LargestOffset += largestMagnitude(v.Excess) / math.Abs(power.Alpha-1)
 	}
 	return raised, nil
+}
+
+// Adopt is Raise for a source that is V already, with these offsets. It knows nothing of their size.
+// weights and sum may be nil.
+func (v *Powered) Adopt(t *team.Team, source *Source, offsets []float64, budget float64, weights, sum []float64) (rows.Raised, error) {
+	if err := v.arrange(t, source, Power{Alpha: 1}, budget); err != nil {
+		return rows.Raised{}, err
+	}
+	if weights != nil || v.Fill != nil {
+		v.run(Pass{Rows: v.All, Weights: weights, Sum: sum}, v.Fill != nil)
+	}
+	v.offsets = offsets
+	return v.raised(), nil
+}
+
+func (v *Powered) raised() rows.Raised {
+	raised := rows.Raised{Depth: v.rowDepth()}
+	if v.Fill != nil {
+		raised.Cached = 8 * float64(v.Capacity()) * float64(v.Cols)
+	}
+	if v.isWide() {
+		raised.Wide = v
+	}
+	return raised
 }
 
 func largestMagnitude(x []float64) float64 {
@@ -92,31 +110,7 @@ func (v *Powered) Score(scoring rows.Scoring, dots []float64, list []int32) {
 }
 
 // Price implements rows.Channel.
-func (v *Powered) Price(p *rows.Pricing) {
-	merits := memory.Resize(&v.merits, v.Rows)
-	v.Run(Pass{Rows: v.All, X: p.X, Dots: merits, Scoring: p.Scoring})
-	for i, x := range p.Own {
-		p.OwnScores[i] = merits[x]
-	}
-	if p.Base == nil {
-		p.BaseScore = kernel.Sum(merits) / float64(v.Rows)
-	} else {
-		p.BaseScore = kernel.Dot(p.Base, merits)
-	}
-	p.Quote = p.Tariff.Rate(merits, merits, v.All)
-	threshold := -p.Near * max(p.Quote.Merit, 0)
-	offered := memory.Resize(&v.offered, v.Rows)[:0]
-	for x, merit := range merits {
-		if merit > threshold {
-			merits[len(offered)] = merit
-			offered = append(offered, int32(x))
-		}
-	}
-	p.Rows, p.Merits = offered, merits[:len(offered)]
-}
+func (v *Powered) Price(p *rows.Pricing) { v.pricer.Price(v, p) }
 
 // Reserve implements rows.Channel.
-func (v *Powered) Reserve() {
-	memory.Resize(&v.merits, v.Rows)
-	memory.Resize(&v.offered, v.Rows)
-}
+func (v *Powered) Reserve() { v.pricer.Reserve(v.Rows) }

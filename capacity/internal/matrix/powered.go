@@ -37,8 +37,7 @@ type Powered struct {
 	scratch  []float64         // a row for each worker
 	faint    [][]rescale.Faint // and its faint entries
 	offsets  []float64
-	merits   []float64 // of the last pricing
-	offered  []int32
+	pricer   rows.ListPricer
 	rowPass  rowPass
 	columns  columnPass
 	gram     gramWork
@@ -141,7 +140,7 @@ func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
 	}
 	w, columns := row.Values, row.Columns
 	if withOffset && v.power.Offsets != nil {
-		v.power.Offsets[x] = offset(w, v.power.Alpha-1, v.rowScratch(worker, len(w)))
+		v.power.Offsets[x] = Offset(w, v.power.Alpha-1, v.rowScratch(worker, len(w)))
 	}
 	if scale := v.power.Scale; scale != nil {
 		if columns == nil {
@@ -157,7 +156,8 @@ func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
 	}
 }
 
-func offset(w []float64, e float64, scratch []float64) float64 {
+// Offset is that of a row at the order 1+e. It overwrites scratch, which is as long as the row.
+func Offset(w []float64, e float64, scratch []float64) float64 {
 	if e == 0 {
 		return kernel.SumXLogX(w)
 	}

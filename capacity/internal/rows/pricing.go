@@ -3,6 +3,7 @@ package rows
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -68,4 +69,42 @@ func (t *Tariff) Rate(merits, scores []float64, rows []int32) Quote {
 	}
 	_, top := kernel.Range(merits)
 	return Quote{top, ceiling}
+}
+
+// A ListPricer does the pricings of a form that lists all its rows.
+type ListPricer struct {
+	merits  []float64
+	offered []int32
+}
+
+// Reserve allocates now what that many rows need.
+func (l *ListPricer) Reserve(rows int) {
+	memory.Resize(&l.merits, rows)
+	memory.Resize(&l.offered, rows)
+}
+
+// Price takes one pass.
+func (l *ListPricer) Price(v Matrix, p *Pricing) {
+	all := v.Inputs()
+	l.Reserve(len(all))
+	merits := l.merits
+	v.Run(Pass{Rows: all, X: p.X, Dots: merits, Scoring: p.Scoring})
+	for i, x := range p.Own {
+		p.OwnScores[i] = merits[x]
+	}
+	if p.Base == nil {
+		p.BaseScore = kernel.Sum(merits) / float64(len(all))
+	} else {
+		p.BaseScore = kernel.Dot(p.Base, merits)
+	}
+	p.Quote = p.Tariff.Rate(merits, merits, all)
+	threshold := -p.Near * max(p.Quote.Merit, 0)
+	offered := l.offered[:0]
+	for x, merit := range merits {
+		if merit > threshold {
+			merits[len(offered)] = merit
+			offered = append(offered, int32(x))
+		}
+	}
+	p.Rows, p.Merits = offered, merits[:len(offered)]
 }

@@ -1,10 +1,8 @@
 // Package rows says what a channel can do for a solver: products, a row on
 // demand, and pricing. Each form of channel does them its own way.
 //
-// A row is known by a number that its form chooses. Stored forms use the input's
-// index. A form with more inputs than can be listed may number them as its
-// pricings offer them, and a shard of a channel may add up its products and
-// pricings with the other shards before it returns them.
+// A row is known by its place in the list of inputs that the form was given, and a
+// column may stand for a whole orbit of outputs.
 package rows
 
 import (
@@ -85,6 +83,8 @@ type Facts struct {
 	Rounding float64
 	// Faint says that some entries lie below the normal range of float64.
 	Faint bool
+	// Opaque says that Expand is of no use, as the rows of W are folded or lie elsewhere.
+	Opaque bool
 	// Unscaled is nil if every true row sums to exactly 1.
 	Unscaled *Unscaled
 }

@@ -31,7 +31,7 @@ const (
 // CanRefine reports whether Refine applies to the channel.
 func (p *Proof) CanRefine() bool {
 	affordable := float64(p.facts.Inputs)*float64(p.facts.Outputs) <= fineWorkLimit*p.facts.Entries
-	plainRows := p.facts.Unscaled == nil && !(p.facts.Faint && rescale.FaintMatters(p.alpha))
+	plainRows := p.facts.Unscaled == nil && !p.facts.Opaque && !(p.facts.Faint && rescale.FaintMatters(p.alpha))
 	return p.limits == nil && affordable && plainRows && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
 }
 
