@@ -50,6 +50,7 @@ var smallSolvers = sync.Pool{New: func() any { return &Solver{passing: true} }}
 // It must not be copied, or used by two goroutines at once.
 type Solver struct {
 	core     solver.Solver
+	small    smallPath
 	powered  matrix.Powered
 	observer observer
 	passing  bool // it serves calls that promise nothing of later allocations
@@ -81,6 +82,9 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 	o, err := options.completed()
 	if err = cmp.Or(ch.check(), checkOrder(alpha), err); err != nil {
 		return nil, err
+	}
+	if s.solveSmall(ctx, ch, alpha, &o) {
+		return &s.result, nil
 	}
 	defer s.release()
 	settings, err := s.settings(ctx, &ch.source, alpha, &o)

@@ -55,6 +55,10 @@ func validEntry(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
 // A row must sum to within 1% of 1. The rest lets one that sums to 0.99 on paper through.
 const rowSumSlack = 0.01 + 1e-12
 
+func (s channelSettings) allowsSum(sum float64) bool {
+	return sum != 0 && (s.normalize || math.Abs(sum-1) <= rowSumSlack)
+}
+
 // checkRow returns the sum of row x, or why that row cannot be a distribution.
 func (s channelSettings) checkRow(x int, values []float64, columns []int32) (float64, error) {
 	sum := kernel.Sum(values)
@@ -68,7 +72,7 @@ func (s channelSettings) checkRow(x int, values []float64, columns []int32) (flo
 			}
 		}
 	}
-	if sum == 0 || !s.normalize && math.Abs(sum-1) > rowSumSlack {
+	if !s.allowsSum(sum) {
 		return sum, &RowError{x, -1, sum, ErrRowSum}
 	}
 	return sum, nil
@@ -90,7 +94,14 @@ func (s channelSettings) rescaleRow(values []float64, sum float64, faint []resca
 // channel completes a source whose rows have all been added. None was given as more than
 // terms numbers, zeros included, and repeats says whether some were for the same entry.
 func (s *survey) channel(source matrix.Source, terms int, repeats bool) *Channel {
-	c := &Channel{worstSum: s.sums[0]}
+	c := new(Channel)
+	s.complete(c, source, terms, repeats)
+	return c
+}
+
+// complete is channel without the allocation.
+func (s *survey) complete(c *Channel, source matrix.Source, terms int, repeats bool) {
+	*c = Channel{worstSum: s.sums[0]}
 	for x, sum := range s.sums {
 		if math.Abs(sum-1) > math.Abs(c.worstSum-1) {
 			c.worstRow, c.worstSum = x, sum
@@ -107,9 +118,13 @@ func (s *survey) channel(source matrix.Source, terms int, repeats bool) *Channel
 		// The terms, with the −1 among them, have magnitudes that sum to about 2.
 		source.Unscaled = &rows.Unscaled{Least: low, Greatest: high, Doubt: 3 * rescale.Doubt(terms)}
 	} else {
-		// Adding a zero is exact.
-		source.Rounding += min(rows.SumDepth(terms), float64(source.LongestRow)) + rescale.Rounding
+		source.Rounding += rescalingError(terms, source.LongestRow)
 	}
 	c.source = source
-	return c
+}
+
+// rescalingError bounds the relative error that rescaleRow gives an entry, in units of 2⁻⁵³.
+// Of a row's terms only the stored ones count, since adding a zero is exact.
+func rescalingError(terms, stored int) float64 {
+	return min(rows.SumDepth(terms), float64(stored)) + rescale.Rounding
 }

@@ -50,6 +50,7 @@ var targets = []target{
 		{"panel", panelKernels},
 	}},
 	{"capacity/internal/deletion", "", []family{{"chain", chainKernels}}},
+	{"capacity/internal/small", "", []family{{"lanes", smallKernels}}},
 }
 
 func main() {

@@ -68,6 +68,19 @@ func FindFaint(faint []Faint, weights []float64, sum float64) []Faint {
 	return faint
 }
 
+// Plain reports, faster than FindFaint can, that weights with that sum are finite and not negative,
+// and that none is faint. It may miss some that are so.
+func Plain(weights []float64, sum float64) bool {
+	// No ratio of numbers in this range is faint.
+	const least, greatest = 0x1p-900, 0x1p100
+	// Less one, the bits of zero are the greatest of all, and those of a negative number have the top bit.
+	smallest, signs := uint64(math.MaxUint64), uint64(0)
+	for _, w := range weights {
+		smallest, signs = min(smallest, math.Float64bits(w)-1), signs|math.Float64bits(w)
+	}
+	return sum > 0 && sum < greatest && signs>>63 == 0 && smallest >= math.Float64bits(least)
+}
+
 func shrunkSum(weights []float64) float64 {
 	shrunk := make([]float64, len(weights))
 	kernel.Affine(shrunk, weights, math.Ldexp(1, -headroom), 0)

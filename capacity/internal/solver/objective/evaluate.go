@@ -68,9 +68,9 @@ func (f *Function) Price(p *Point, tariff rows.Tariff, near float64) *rows.Prici
 func (f *Function) scoring(p *Point) rows.Scoring {
 	switch f.Form {
 	case Shannon:
-		return rows.Scoring{Factor: -1, PerExcess: p.LogZ}
+		return rows.Scoring{Factor: f.ScoreFactor(), PerExcess: p.LogZ}
 	case NearOne:
-		return rows.Scoring{Factor: 1 / f.E}
+		return rows.Scoring{Factor: f.ScoreFactor()}
 	}
 	return rows.Scoring{}
 }
@@ -180,10 +180,7 @@ func (s *scoring) summarize(stripes int) (nextTotal float64) {
 		all.nextTotal += part.nextTotal
 		all.low, all.high = min(all.low, part.low), max(all.high, part.high)
 	}
-	p.Mean, p.Best = all.weighted/p.Total, all.high
-	if f.Form == General && f.E < 0 {
-		p.Best = all.low
-	}
+	p.Mean, p.Best = all.weighted/p.Total, f.Best(all.low, all.high)
 	p.MeanDepth = rows.SumDepth(len(p.Rows)) + float64(stripes)
 	p.Value = f.Divergence(p.Mean) + p.LogZ
 	return all.nextTotal

@@ -48,7 +48,7 @@ type Function struct {
 // Prepare raises the channel to a working order, with budget bytes for its rows. In the
 // same pass it spreads start, which has a weight for every row, and it lists those rows in it.
 func (f *Function) Prepare(t *team.Team, channel rows.Channel, alpha, budget float64, start *Point) (err error) {
-	f.Order, f.Channel, f.Facts, f.team = newOrder(alpha), channel, channel.Facts(), t
+	f.Order, f.Channel, f.Facts, f.team = NewOrder(alpha), channel, channel.Facts(), t
 	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
 	power := rows.Power{Alpha: alpha, Offsets: f.Form != General, Budget: budget}
 	f.top, f.base = f.top[:0], nil
@@ -107,6 +107,9 @@ func (f *Function) LeastSum() float64 {
 	}
 	return f.leastSum
 }
+
+// SetLeastSum stands in for the sums of a point that was evaluated elsewhere.
+func (f *Function) SetLeastSum(least float64) { f.leastSum = least }
 
 // RaisedShare is the part of p's output distribution whose sums lay below the floor. p is the point
 // last scored. Unless the order is large enough for the columns to be scaled, that part is below

@@ -57,7 +57,8 @@ type Order struct {
 	floor    float64 // of the sums
 }
 
-func newOrder(alpha float64) Order {
+// NewOrder takes a working order.
+func NewOrder(alpha float64) Order {
 	o := Order{Alpha: alpha, E: alpha - 1, Form: General, floor: leastSum}
 	if alpha == 1 {
 		o.Form = Shannon
@@ -70,24 +71,72 @@ func newOrder(alpha float64) Order {
 	return o
 }
 
-// respond writes the response to the sums u and returns their share of Z.
-// top holds the column scales, if there are any.
-func (o *Order) respond(t, u, top []float64) float64 {
+// Floor is what smaller sums are raised to.
+func (o *Order) Floor() float64 { return o.floor }
+
+// FloorMatters reports whether the floor may have given an output more than 1e-37 of the mass.
+func (o *Order) FloorMatters(leastSum float64) bool {
+	return o.Alpha > scaleColumnsAbove && leastSum <= o.floor
+}
+
+// Response writes the response t to the sums u.
+func (o *Order) Response(t, u []float64) {
 	switch o.Form {
 	case Shannon:
 		kernel.Log(t, u)
-		return kernel.Sum(u)
 	case NearOne:
 		kernel.Log(t, u)
 		kernel.Affine(t, t, -o.E/o.Alpha, 0)
 		kernel.Expm1(t, t)
+	default:
+		kernel.Pow(t, u, -o.E/o.Alpha)
+	}
+}
+
+// respond writes the response to the sums u and returns their share of Z.
+// top holds the column scales, if there are any.
+func (o *Order) respond(t, u, top []float64) float64 {
+	o.Response(t, u)
+	switch o.Form {
+	case Shannon:
+		return kernel.Sum(u)
+	case NearOne:
 		return kernel.Sum(u) + kernel.Dot(u, t)
 	}
-	kernel.Pow(t, u, -o.E/o.Alpha)
 	if top != nil {
 		kernel.Mul(t, t, top)
 	}
 	return kernel.Dot(u, t)
+}
+
+// Z is that of sums u with the response t, from Σ u and Σ u·t.
+func (o *Order) Z(mass, responding float64) float64 {
+	switch o.Form {
+	case Shannon:
+		return mass
+	case NearOne:
+		return mass + responding
+	}
+	return responding
+}
+
+// ScoreFactor multiplies V_x·t in a score.
+func (o *Order) ScoreFactor() float64 {
+	switch o.Form {
+	case Shannon:
+		return -1
+	case NearOne:
+		return 1 / o.E
+	}
+	return 1
+}
+
+// Best picks, of the least and the greatest score, the one with the greater divergence.
+func (o *Order) Best(low, high float64) float64 {
+	if o.Form == General && o.E < 0 {
+		return low
+	}
+	return high
 }
 
 // Divergence maps a score to D − log Z.

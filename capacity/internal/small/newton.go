@@ -1,0 +1,73 @@
+package small
+
+import "github.com/alphacap/alphacap/capacity/internal/solver/objective"
+
+// evaluate finds the sums, the response and the scores of the weights.
+func (s *Solver) evaluate() {
+	outputs := s.problem.Outputs * s.width
+	spreadChunk(s.sums[:outputs], s.v, s.weights, s.order.Floor(), s.width)
+	s.order.Response(s.response, s.sums)
+	scoreChunk(s.scores, s.v, s.response[:outputs], s.offsets, s.order.ScoreFactor(), s.width)
+}
+
+// derivatives has the constants of an order's form. Up to a common factor, the gradient is
+// perScore·(score − mean), and the Hessian −V·diag((base + perResponse·t)/u)·Vᵀ.
+type derivatives struct{ perScore, base, perResponse float64 }
+
+func derivativesOf(o *objective.Order) derivatives {
+	switch o.Form {
+	case objective.Shannon:
+		return derivatives{1, 1, 0}
+	case objective.NearOne:
+		return derivatives{1, 1 / o.Alpha, 1 / o.Alpha}
+	}
+	return derivatives{1 / o.E, 0, 1 / o.Alpha}
+}
+
+// ascend takes steps until each channel has reached its target or the limit, and leaves the weights
+// evaluated. A channel that has stopped stays exactly where it is while the others go on.
+func (s *Solver) ascend() {
+	d, limit := derivativesOf(&s.order), min(s.problem.MaxIterations, mostSteps)
+	var mean, top, firstGap, target, damping perChannel
+	s.results = [Lanes]Result{}
+	for step := 0; ; step++ {
+		s.evaluate()
+		centreChunk(s.gradient, s.scores, s.weights, &mean, &top, d.perScore, s.width)
+		kept, moving := perChannel{1, 1, 1, 1}, false
+		for lane := range s.count {
+			gap := top[lane] * s.order.Slope(mean[lane]) / d.perScore
+			if step == 0 {
+				firstGap[lane], target[lane] = gap, s.target(gap)
+			}
+			if gap > target[lane] && step < limit {
+				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), dampingOfGap*top[lane], true
+				s.results[lane].Iterations++
+			}
+		}
+		if !moving {
+			return
+		}
+		s.direct(&d, &damping)
+		advanceChunk(s.weights, s.direction, &kept, s.width)
+	}
+}
+
+// target is the gap to reach. The first gap stands in for the size of the capacity.
+func (s *Solver) target(firstGap float64) float64 {
+	wanted := min(targetOfTolerance*s.problem.tolerance(firstGap), targetOfFirstGap*firstGap)
+	return max(wanted, leastTarget)
+}
+
+// direct finds Newton's step on the conditions weight·gradient = 0, for the rows whose gradient is
+// negative, and gradient = 0 for the others. So the weights of unused rows fall quadratically with
+// no set of rows to choose. The total need not be held at 1, since any multiple of an input is as good.
+func (s *Solver) direct(d *derivatives, damping *perChannel) {
+	bendChunk(s.curvature, s.response, s.sums, d.base, d.perResponse)
+	n, curvature := s.problem.Inputs, s.curvature[:s.problem.Outputs*s.width]
+	if n == 2 {
+		directPairChunk(s.direction, s.v, curvature, s.gradient, s.width)
+		return
+	}
+	gramChunk(s.h, s.v, curvature, n, s.width)
+	directChunk(s.direction, s.h, s.gradient, s.weights, damping, n, s.width)
+}

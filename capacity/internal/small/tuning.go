@@ -1,0 +1,34 @@
+package small
+
+// What is taken on.
+const (
+	// Each step costs inputs²·outputs/2, where the general solver first sets most rows aside.
+	mostInputs, mostOutputs = 48, 256
+	// Below the first order the roots of the sums can underflow. Above the second W^α often does,
+	// which the general solver avoids by scaling the columns.
+	leastOrder, greatestOrder = 0.125, 32
+	// The allowance for rounding takes up much of a smaller tolerance.
+	leastTolerance = 1e-12
+)
+
+// When the steps end.
+const (
+	// Most channels need under ten steps, and those with nearly equal rows under twenty.
+	mostSteps = 40
+	// The rest of the tolerance is for rounding, and for dropping rows.
+	targetOfTolerance = 0.5
+	// However loose the tolerance, the gap must fall this far to tell which rows are unused.
+	targetOfFirstGap = 1e-7
+	// A smaller gap may be hidden by the noise in the scores.
+	leastTarget = 1e-13
+)
+
+// How far a step goes.
+const (
+	// The damping, as a share of the gap. It settles the directions in which equal or dependent
+	// rows make the Hessian singular. More slows easy channels, and less lets small orders cycle.
+	dampingOfGap = 0.05
+	// In one step a weight keeps this share at least, or less once the gap has fallen further. A
+	// row that was cut too deep takes several steps to grow back.
+	firstKept = 0.03
+)
