@@ -24,35 +24,6 @@ func BenchmarkSolve(b *testing.B) {
 	}
 }
 
-func randomChannels(b *testing.B, n, count int) (channels []*capacity.Channel) {
-	for seed := range count {
-		channels = append(channels, Must(family.New(b.Context(), fmt.Sprintf("random:%d,%d,%d", n, n, seed))))
-	}
-	return channels
-}
-
-// BenchmarkTiny is the mean over 1,000 random channels.
-func BenchmarkTiny(b *testing.B) {
-	for _, n := range []int{2, 4, 16} {
-		channels := randomChannels(b, n, 1000)
-		for _, alpha := range []float64{1, Order} {
-			b.Run(fmt.Sprintf("n=%d/alpha=%v/call=reused", n, alpha), func(b *testing.B) {
-				b.ReportAllocs()
-				var s capacity.Solver
-				for i := 0; b.Loop(); i++ {
-					Must(s.Solve(b.Context(), channels[i%len(channels)], alpha, &capacity.Options{Workers: 1}))
-				}
-			})
-		}
-		b.Run(fmt.Sprintf("n=%d/alpha=1/call=batch", n), func(b *testing.B) {
-			for b.Loop() {
-				Must(capacity.ComputeBatch(b.Context(), channels, 1, nil))
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(channels)), "ns/op")
-		})
-	}
-}
-
 // BenchmarkEasy takes channels that the paper's iteration finishes quickly.
 func BenchmarkEasy(b *testing.B) {
 	for _, spec := range []string{"geometric:4,3", "geometric:16,2", "geometric:1024,1", "geometric:1024,8", "random:2,2,1", "random:16,4096,1", "random:128,1024,1", "confusion:8,1", "confusion:256,1", "scatter:2000,100000,4,1", "deletion:8,8"} {

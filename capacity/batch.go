@@ -104,23 +104,44 @@ func (b *batch) Do(worker, part int) {
 		}
 		return
 	}
+	first := &b.channels[members[0]].source
+	problem, _ := b.options.smallProblem(first.Rows, first.Cols, b.alpha)
+	b.makeResults(members, first.Rows, first.Cols)
 	for group := range slices.Chunk(members, small.Width()) {
-		b.solveTogether(s, group)
+		b.solveTogether(s, &problem, group)
 	}
 }
 
-func (b *batch) solveTogether(s *Solver, group []int) {
-	first := &b.channels[group[0]].source
-	problem, _ := b.options.smallProblem(first.Rows, first.Cols, b.alpha)
-	s.small.Begin(&problem, len(group))
+// makeResults allocates those of a part together. Singly they would cost as much as the solves.
+func (b *batch) makeResults(members []int, rows, cols int) {
+	results := make([]Result, len(members))
+	floats, ints := make([]float64, len(members)*(3*rows+cols)), make([]int, len(members)*rows)
+	for k, i := range members {
+		r := &results[k]
+		r.Input, r.ArimotoInput, r.Output = carve(&floats, rows), carve(&floats, rows), carve(&floats, cols)
+		r.Support = Support{carve(&ints, rows), carve(&floats, rows)}
+		b.results[i] = r
+	}
+}
+
+// carve takes n elements off the front of store, so that appending to them cannot reach the rest.
+func carve[T any](store *[]T, n int) []T {
+	front := (*store)[:n:n]
+	*store = (*store)[n:]
+	return front
+}
+
+func (b *batch) solveTogether(s *Solver, problem *small.Problem, group []int) {
+	s.small.Begin(problem, len(group))
 	for lane, i := range group {
 		s.small.load(lane, &b.channels[i].source)
 	}
 	results := s.small.Solve()
 	for lane, i := range group {
 		if believable(&results[lane], &b.channels[i].source) {
-			s.takeSmall(lane, &problem, &results[lane])
-			b.results[i] = s.result.clone()
+			s.small.write(b.results[i], lane, problem, &results[lane])
+		} else {
+			b.results[i] = nil
 		}
 	}
 	// Solving one alone overwrites the lanes, so that comes last.

@@ -56,7 +56,7 @@ func (s *Solver) solveSmall(ctx context.Context, ch *Channel, alpha float64, o *
 	if o.Workers == 1 && !s.passing {
 		s.rehearse(ctx, ch, alpha, o)
 	}
-	s.takeSmall(0, &problem, bounds)
+	s.small.write(&s.result, 0, &problem, bounds)
 	return true
 }
 
@@ -82,14 +82,24 @@ func believable(bounds *small.Result, source *matrix.Source) bool {
 	return bounds.Lower*(sum+1) <= 2*(sum-1) || bounds.Lower <= max(math.Log(sum), 0)
 }
 
-// takeSmall makes a lane that was solved the solver's result.
-func (s *Solver) takeSmall(lane int, p *small.Problem, bounds *small.Result) {
-	r := &s.result
-	r.Alpha, r.Algorithm, r.Status, r.Iterations = p.Alpha, Auto, StatusConverged, bounds.Iterations
-	r.Capacity, r.Lower, r.Upper, r.Multipliers = bounds.Value, bounds.Lower, bounds.Upper, nil
-	s.small.WriteInput(memory.Resize(&r.Input, p.Inputs), lane)
-	s.small.WriteOutput(memory.Resize(&r.Output, p.Outputs), lane)
-	s.describeInput(nil)
+// write makes r the result of a lane that was solved, in the memory that r has.
+func (p *smallPath) write(r *Result, lane int, problem *small.Problem, bounds *small.Result) {
+	r.Alpha, r.Algorithm, r.Status, r.Iterations = problem.Alpha, Auto, StatusConverged, bounds.Iterations
+	r.Capacity, r.Lower, r.Upper = bounds.Value, bounds.Lower, bounds.Upper
+	r.Multipliers, r.ArimotoUnderflow = nil, false
+	p.WriteInput(memory.Resize(&r.Input, problem.Inputs), lane)
+	p.WriteTilt(memory.Resize(&r.ArimotoInput, problem.Inputs), lane)
+	p.WriteOutput(memory.Resize(&r.Output, problem.Outputs), lane)
+	rows, weights := memory.Resize(&r.Support.Rows, problem.Inputs), memory.Resize(&r.Support.Weights, problem.Inputs)
+	count := 0
+	for x, weight := range r.Input {
+		// Writing every row, and counting only some, avoids a branch that no CPU can predict.
+		rows[count], weights[count] = x, weight
+		if weight > 0 {
+			count++
+		}
+	}
+	r.Support.Rows, r.Support.Weights = r.Support.Rows[:count], r.Support.Weights[:count]
 }
 
 // rehearse runs the general solver once for each kind of solve. A later channel of this size may

@@ -16,7 +16,7 @@ import (
 
 var (
 	base    = flag.String("base", "HEAD", "the `commit` to compare with")
-	set     = flag.String("set", "suite", "a set of the reference values, such as suite or large")
+	set     = flag.String("set", "suite", "a set of the reference values, such as suite or large; or tiny, for many small channels")
 	only    = flag.String("only", "", "a `pattern` for the cases, which are named channel/order")
 	skip    = flag.String("skip", "^$", "a `pattern` for the cases to leave out")
 	rounds  = flag.Int("rounds", 9, "turns for each side")
@@ -27,7 +27,7 @@ func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	cases := chosenCases()
-	if len(cases) == 0 || *rounds < 1 {
+	if len(cases) == 0 && *set != "tiny" || *rounds < 1 {
 		log.Fatal("there is nothing to time: check -set, -only, -skip and -rounds")
 	}
 	if err := compare(cases); err != nil {
@@ -56,6 +56,10 @@ func compare(cases []bench.Case) error {
 		return err
 	}
 	defer tree.stop()
+	if *set == "tiny" {
+		compareTiny(earlier, tree)
+		return nil
+	}
 
 	fmt.Printf("%s. Cold solves to a proven 1e-9; medians of %d rounds.\n\n", bench.Machine(), *rounds)
 	fmt.Printf("| channel | α | %s, ms | tree, ms | ratio | ratio of the best times |\n|---|---|---|---|---|---|\n", *base)

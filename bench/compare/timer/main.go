@@ -23,6 +23,9 @@ func main() {
 		var options capacity.Options
 		_, err := fmt.Sscan(requests.Text(), &spec, &alpha, &options.Workers)
 		check(err)
+		if answerTiny(spec, alpha, &options) {
+			continue
+		}
 		if spec != loaded {
 			channel, err = family.New(context.Background(), spec)
 			check(err)

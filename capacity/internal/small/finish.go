@@ -54,38 +54,51 @@ func (s *Solver) summarize(lane int, p *proof.Summary) {
 		weighted += weights[i] * scores[i]
 		low, high = min(low, scores[i]), max(high, scores[i])
 	}
-	p.LogZ, p.LeastSum = math.Log(s.order.Z(mass, responding)), leastSum
+	p.LogZ, p.LeastSum = logOf(s.order.Z(mass, responding)), leastSum
 	p.Mean, p.Best = weighted/total, s.order.Best(low, high)
+}
+
+// logOf spares the logarithm at α = 1, where Z is 1 but for rounding.
+func logOf(z float64) float64 {
+	const nearOne = 0x1p-40 // then z − 1 is exact, and within 2⁻⁸⁰ of log z
+	if math.Abs(z-1) < nearOne {
+		return z - 1
+	}
+	return math.Log(z)
 }
 
 // dropUnused takes the weight off the rows for which it is less than the share of the capacity by
 // which their divergence falls short, and reports whether there were any. At the optimum one of the
 // two is 0 for each row.
 func (s *Solver) dropUnused(lane int, mean float64) bool {
-	width, upper := s.width, s.results[lane].Upper
-	perScore := s.order.Slope(mean) / min(max(upper, s.problem.tolerance(upper)), 1)
-	weights := s.weights[:s.problem.Inputs*width]
-	used := func(i int) bool { return weights[i] >= (mean-s.scores[i])*perScore }
-	left, total := 0, 0.0
-	for i := lane; i < len(weights); i += width {
-		if used(i) {
-			left++
-			total += weights[i]
-		}
-	}
-	// A single row is no start for the paper's algorithms.
-	if left == s.problem.Inputs || left < 2 {
+	n, width, upper := s.problem.Inputs, s.width, s.results[lane].Upper
+	if n == leastSupport {
 		return false
 	}
+	perScore := s.order.Slope(mean) / min(max(upper, s.problem.tolerance(upper)), 1)
+	weights, scores, remaining := s.weights[:n*width], s.scores, s.gradient
+	left, total := 0, 0.0
 	for i := lane; i < len(weights); i += width {
-		if used(i) {
-			weights[i] /= total
-		} else {
-			weights[i] = 0
+		// A product with 0 or 1 avoids a branch that no CPU can predict.
+		used := 0
+		if weights[i] >= (mean-scores[i])*perScore {
+			used = 1
 		}
+		remaining[i] = float64(used) * weights[i]
+		left, total = left+used, total+remaining[i]
+	}
+	if left == n || left < leastSupport {
+		return false
+	}
+	scale := 1 / total
+	for i := lane; i < len(weights); i += width {
+		weights[i] = scale * remaining[i]
 	}
 	return true
 }
+
+// A single row is no start for the paper's algorithms.
+const leastSupport = 2
 
 // WriteInput writes the distribution that proves a lane's lower bound.
 func (s *Solver) WriteInput(dst []float64, lane int) {
@@ -94,21 +107,39 @@ func (s *Solver) WriteInput(dst []float64, lane int) {
 	}
 }
 
+// WriteTilt writes the 1/α-tilt of that input. At these orders only weights below 1e-38 underflow.
+func (s *Solver) WriteTilt(dst []float64, lane int) {
+	if s.order.Form == objective.Shannon {
+		s.WriteInput(dst, lane)
+		return
+	}
+	if !s.tilted {
+		kernel.Pow(s.tilts, s.weights, 1/s.order.Alpha)
+		s.tilted = true
+	}
+	s.writeNormalized(dst, s.tilts[lane:])
+}
+
 // WriteOutput writes the distribution that proves a lane's upper bound.
 func (s *Solver) WriteOutput(dst []float64, lane int) {
-	total := 0.0
-	for y := range dst {
-		dst[y] = s.roots[y*s.width+lane]
-		total += dst[y]
-	}
-	scale := 1 / total
-	for y := range dst {
-		dst[y] *= scale
-		// Only the floor gives an unused output any mass, and then far less than this.
-		const negligible = 1e-30
-		if dst[y] < negligible && !s.reaches(lane, y) {
+	// Only the floor gives an unused output any mass, and then far less than this.
+	const negligible = 1e-30
+	s.writeNormalized(dst, s.roots[lane:])
+	for y, q := range dst {
+		if q < negligible && !s.reaches(lane, y) {
 			dst[y] = 0
 		}
+	}
+}
+
+func (s *Solver) writeNormalized(dst, interleaved []float64) {
+	width, total := s.width, 0.0
+	for i := range dst {
+		total += interleaved[i*width]
+	}
+	scale := 1 / total
+	for i := range dst {
+		dst[i] = scale * interleaved[i*width]
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// load turns the entries into V and the offsets, and starts from the uniform input.
+// load turns the entries into V and the offsets, and chooses the start.
 func (s *Solver) load() {
 	// A spare lane needs some channel, or its leftovers could slow the arithmetic.
 	for lane := s.count; lane < s.width; lane++ {
@@ -29,6 +29,10 @@ func (s *Solver) load() {
 	clear(s.weights[n*s.width:])
 	for i := range s.weights[:n*s.width] {
 		s.weights[i] = uniform
+	}
+	// At α = ½ the uniform input is the best for any two rows.
+	if n == 2 && s.problem.Outputs == 2 && s.order.Alpha != 0.5 {
+		s.startBinary()
 	}
 	for lane := range s.count {
 		s.provers[lane].Begin(s.order, n, s.problem.Outputs, s.rounding[lane], largestOffset[lane])

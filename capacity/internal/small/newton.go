@@ -28,6 +28,7 @@ func derivativesOf(o *objective.Order) derivatives {
 // evaluated. A channel that has stopped stays exactly where it is while the others go on.
 func (s *Solver) ascend() {
 	d, limit := derivativesOf(&s.order), min(s.problem.MaxIterations, mostSteps)
+	perTop, perGradient := dampingOfGap/min(s.order.Alpha, 1), 1/d.perScore
 	var mean, top, firstGap, target, damping perChannel
 	s.results = [Lanes]Result{}
 	for step := 0; ; step++ {
@@ -35,12 +36,12 @@ func (s *Solver) ascend() {
 		centreChunk(s.gradient, s.scores, s.weights, &mean, &top, d.perScore, s.width)
 		kept, moving := perChannel{1, 1, 1, 1}, false
 		for lane := range s.count {
-			gap := top[lane] * s.order.Slope(mean[lane]) / d.perScore
+			gap := top[lane] * perGradient * s.order.Slope(mean[lane])
 			if step == 0 {
 				firstGap[lane], target[lane] = gap, s.target(gap)
 			}
 			if gap > target[lane] && step < limit {
-				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), dampingOfGap*top[lane], true
+				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), perTop*top[lane], true
 				s.results[lane].Iterations++
 			}
 		}
@@ -54,7 +55,10 @@ func (s *Solver) ascend() {
 
 // target is the gap to reach. The first gap stands in for the size of the capacity.
 func (s *Solver) target(firstGap float64) float64 {
-	wanted := min(targetOfTolerance*s.problem.tolerance(firstGap), targetOfFirstGap*firstGap)
+	wanted := targetOfTolerance * s.problem.tolerance(firstGap)
+	if s.problem.Inputs > 2 {
+		wanted = min(wanted, targetOfFirstGap*firstGap)
+	}
 	return max(wanted, leastTarget)
 }
 

@@ -78,12 +78,13 @@ type Solver struct {
 	results      [Lanes]Result
 	provers      [Lanes]proof.Prover
 	rounding     perChannel
+	tilted       bool // tilts belong to these results
 
 	entries, terms []float64 // W and a function of it, channel after channel
 	v, h           []float64 // W^α and the Newton system, column after column
 
-	offsets, weights, scores, gradient, direction []float64 // over the inputs
-	sums, response, curvature, roots              []float64 // over the outputs
+	offsets, weights, scores, gradient, direction, tilts []float64 // over the inputs
+	sums, response, curvature, roots                     []float64 // over the outputs
 }
 
 // Begin makes room for count channels, from 1 to Width, of a problem that Suits.
@@ -101,7 +102,7 @@ func (s *Solver) Begin(p *Problem, count int) {
 	memory.ResizeAll(padded(p.Inputs*p.Outputs*width), &s.entries, &s.terms)
 	memory.Resize(&s.v, height*p.Outputs*width)
 	memory.Resize(&s.h, height*height*width)
-	memory.ResizeAll(height*width, &s.offsets, &s.weights, &s.scores, &s.gradient, &s.direction)
+	memory.ResizeAll(height*width, &s.offsets, &s.weights, &s.scores, &s.gradient, &s.direction, &s.tilts)
 	memory.ResizeAll(padded(p.Outputs*width), &s.sums, &s.response, &s.curvature, &s.roots)
 	// Powers and logarithms are quickest on whole vectors of ordinary numbers.
 	memory.Fill(s.entries[len(s.entries)-quad:], 1)
@@ -124,6 +125,7 @@ func (s *Solver) channel(all []float64, lane int) []float64 {
 
 // Solve returns a result for each channel. They are valid until the next Begin.
 func (s *Solver) Solve() []Result {
+	s.tilted = false
 	s.load()
 	s.ascend()
 	s.prove()

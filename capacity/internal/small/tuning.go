@@ -26,9 +26,14 @@ const (
 // How far a step goes.
 const (
 	// The damping, as a share of the gap. It settles the directions in which equal or dependent
-	// rows make the Hessian singular. More slows easy channels, and less lets small orders cycle.
+	// rows make the Hessian singular. More slows easy channels. Below α = 1 it grows as 1/α, as the
+	// Hessian does, or channels with zeros would cycle.
 	dampingOfGap = 0.05
 	// In one step a weight keeps this share at least, or less once the gap has fallen further. A
 	// row that was cut too deep takes several steps to grow back.
 	firstKept = 0.03
 )
+
+// At α = 1 neither of two inputs gets less than 1/e. A start far below that comes from rounding, or
+// from a large order, and the uniform input is safer.
+const leastBinaryWeight = 0.05
