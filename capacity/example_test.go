@@ -136,6 +136,24 @@ func ExampleComputeBatch() {
 	// Output: 0.6931 0.3681 <nil>
 }
 
+func ExampleComputeFlat() {
+	data := []float64{
+		90, 10, 10, 90, // counts of a symmetric channel
+		50, 0, 25, 25, // and of a Z channel
+	}
+	var results capacity.FlatResult
+	err := capacity.ComputeFlat(context.Background(), &results, 2, 2, data, 1, nil, capacity.NormalizeRows)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i, c := range results.Capacity {
+		fmt.Printf("%.4f nats with the input %.2f\n", c, results.Input[2*i:2*i+2])
+	}
+	// Output:
+	// 0.3681 nats with the input [0.50 0.50]
+	// 0.2231 nats with the input [0.60 0.40]
+}
+
 func ExampleCurve() {
 	symmetric, _ := capacity.FromRows([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	results, err := capacity.Curve(context.Background(), symmetric, []float64{0.5, 1, 2}, nil)

@@ -164,7 +164,17 @@ func rowsOf(ch *capacity.Channel) [][]float64 {
 	return w
 }
 
+// solve has the general solver confirm any result that a small channel's short path may have given.
 func solve(t *testing.T, ch *capacity.Channel, alpha float64, options *capacity.Options) *capacity.Result {
+	t.Helper()
+	r := converge(t, ch, alpha, options)
+	if n, m := ch.Dims(); n <= 64 && m <= 256 && r.Algorithm == capacity.Auto && (options == nil || options.Observer == nil) {
+		encloses(t, "the general solver", converge(t, ch, alpha, general(options)), r.Lower, r.Upper)
+	}
+	return r
+}
+
+func converge(t *testing.T, ch *capacity.Channel, alpha float64, options *capacity.Options) *capacity.Result {
 	t.Helper()
 	r, err := capacity.Compute(t.Context(), ch, alpha, options)
 	if err != nil {

@@ -28,7 +28,10 @@ func size(r *rand.Rand, most float64) int { return int(math.Pow(most+1, r.Float6
 func TestProofsHoldInHighPrecision(t *testing.T) {
 	trials(t, 150, func(t *testing.T, r *rand.Rand) {
 		w := randomRows(r, size(r, 40), size(r, 40))
-		checkProof(t, w, solve(t, channel(w), randomOrder(r), nil))
+		alpha := randomOrder(r)
+		for _, options := range eitherPath(nil) {
+			checkProof(t, w, converge(t, channel(w), alpha, options))
+		}
 	})
 }
 

@@ -28,9 +28,11 @@ func TestSmallReferenceCases(t *testing.T) {
 		for _, c := range cases {
 			for order, want := range c.Capacity {
 				ch, what := channel(c.Matrix), active.String()+" "+c.Name
-				r := solve(t, ch, number(order), nil)
-				encloses(t, what, r, want[0], want[1])
-				checkProof(t, c.Matrix, r)
+				for _, options := range eitherPath(nil) {
+					r := converge(t, ch, number(order), options)
+					encloses(t, what, r, want[0], want[1])
+					checkProof(t, c.Matrix, r)
+				}
 				for _, algorithm := range paperAlgorithms {
 					for _, literal := range []bool{false, true} {
 						r, _ := capacity.Compute(t.Context(), ch, number(order), &capacity.Options{Algorithm: algorithm, Literal: literal, MaxIterations: 300})

@@ -42,9 +42,10 @@ func TestReusedSolverAllocatesNothing(t *testing.T) {
 		ch := generated(t, spec)
 		for _, algorithm := range []capacity.Algorithm{capacity.Auto, capacity.S1, capacity.A2} {
 			for _, alpha := range []float64{0.5, 1, 1.01, 8} {
-				options := &capacity.Options{Algorithm: algorithm, Workers: 1, MaxIterations: 100}
-				if n := secondSolveAllocations(ch, ch, alpha, options); n != 0 {
-					t.Errorf("%s, %v, α = %v: %v allocations", spec, algorithm, alpha, n)
+				for _, options := range eitherPath(&capacity.Options{Algorithm: algorithm, Workers: 1, MaxIterations: 100}) {
+					if n := secondSolveAllocations(ch, ch, alpha, options); n != 0 {
+						t.Errorf("%s, %v, α = %v: %v allocations", spec, algorithm, alpha, n)
+					}
 				}
 			}
 		}
@@ -62,8 +63,10 @@ func TestReusedSolverAllocatesNothingForOtherChannelsOfThatSize(t *testing.T) {
 					row[y] += 1e-9 // keeps it dense
 				}
 			}
-			if count := secondSolveAllocations(first, channel(w), 1, &capacity.Options{Workers: 1}); count != 0 {
-				t.Fatalf("%d×%d: %d allocations", n, n, count)
+			for _, options := range eitherPath(&capacity.Options{Workers: 1}) {
+				if count := secondSolveAllocations(first, channel(w), 1, options); count != 0 {
+					t.Fatalf("%d×%d: %d allocations", n, n, count)
+				}
 			}
 		}
 	}

@@ -7,22 +7,24 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/small"
+	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A smallPath is a Solver's short way for small stored channels.
+// A smallPath is a Solver's short path for small stored channels.
 type smallPath struct {
 	small.Solver
-	rehearsed map[rehearsal]bool
+	seen map[solveKind]bool
 }
 
-// A rehearsal is a kind of solve for which the general solver has its memory.
-type rehearsal struct {
-	rows, cols      uint16
-	sparse, shannon bool
+// A solveKind is what decides the general solver's memory. At eight bytes it is quick to look up.
+type solveKind struct {
+	rows, cols       uint16
+	stored, sparse   bool
+	shannon, nearOne bool
 }
 
-// smallProblem describes channels of that size, and reports whether the short way can serve them.
+// smallProblem describes channels of that size, and reports whether the short path can serve them.
 func (o *Options) smallProblem(rows, cols int, alpha float64) (p small.Problem, suits bool) {
 	p = small.Problem{
 		Inputs: rows, Outputs: cols, Alpha: alpha,
@@ -45,6 +47,8 @@ func (s *Solver) solveSmall(ctx context.Context, ch *Channel, alpha float64, o *
 		return false
 	}
 	s.small.Begin(&problem, 1)
+	// If the channel is declined, the general solver runs in any case.
+	needsRehearsal := o.Workers == 1 && !s.passing && s.small.isNew(&ch.source, alpha)
 	if !storedPlainly(&ch.source) || ctx.Err() != nil {
 		return false
 	}
@@ -53,8 +57,8 @@ func (s *Solver) solveSmall(ctx context.Context, ch *Channel, alpha float64, o *
 	if !believable(bounds, &ch.source) {
 		return false
 	}
-	if o.Workers == 1 && !s.passing {
-		s.rehearse(ctx, ch, alpha, o)
+	if needsRehearsal {
+		s.rehearse(ctx, ch, alpha, *o)
 	}
 	s.small.write(&s.result, 0, &problem, bounds)
 	return true
@@ -102,18 +106,22 @@ func (p *smallPath) write(r *Result, lane int, problem *small.Problem, bounds *s
 	r.Support.Rows, r.Support.Weights = r.Support.Rows[:count], r.Support.Weights[:count]
 }
 
-// rehearse runs the general solver once for each kind of solve. A later channel of this size may
-// need it, and is promised that nothing will be allocated.
-func (s *Solver) rehearse(ctx context.Context, ch *Channel, alpha float64, o *Options) {
-	kind := rehearsal{rows: uint16(ch.source.Rows), cols: uint16(ch.source.Cols), sparse: ch.source.IsSparse(), shannon: alpha == 1}
-	if s.small.rehearsed[kind] {
-		return
+// isNew reports whether this is the first solve of its kind.
+func (p *smallPath) isNew(source *matrix.Source, alpha float64) bool {
+	kind := solveKind{uint16(source.Rows), uint16(source.Cols), source.Values != nil, source.IsSparse(), alpha == 1, math.Abs(alpha-1) < tilt.NearOne}
+	if p.seen[kind] {
+		return false
 	}
-	if s.small.rehearsed == nil {
-		s.small.rehearsed = map[rehearsal]bool{}
+	if p.seen == nil {
+		p.seen = map[solveKind]bool{}
 	}
-	s.small.rehearsed[kind] = true
-	observed := *o
-	observed.Observer = func(Progress) {}
-	_, _ = s.Solve(context.WithoutCancel(ctx), ch, alpha, &observed) // only its allocations count
+	p.seen[kind] = true
+	return true
+}
+
+// rehearse runs the general solver for its allocations. A later channel of this size may need it,
+// and is promised that nothing will be allocated.
+func (s *Solver) rehearse(ctx context.Context, ch *Channel, alpha float64, o Options) {
+	o.Observer = func(Progress) {} // which keeps it from the short path
+	_, _ = s.Solve(ctx, ch, alpha, &o)
 }

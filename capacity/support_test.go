@@ -33,9 +33,11 @@ func TestMixturesOfRowsGetNoWeight(t *testing.T) {
 			}
 			w = append(w, row)
 		}
-		result := solve(t, channel(w), alpha, nil)
-		if checkSupport(t, result); len(result.Support.Rows) != pure || result.Support.Rows[pure-1] != pure-1 {
-			t.Errorf("at α = %v the support is %v, want the first %d rows", alpha, result.Support, pure)
+		for _, options := range eitherPath(nil) {
+			result := converge(t, channel(w), alpha, options)
+			if checkSupport(t, result); len(result.Support.Rows) != pure || result.Support.Rows[pure-1] != pure-1 {
+				t.Errorf("at α = %v the support is %v, want the first %d rows", alpha, result.Support, pure)
+			}
 		}
 	})
 }

@@ -89,10 +89,13 @@ func TestProofsHoldFromRawWeights(t *testing.T) {
 			}
 		}
 		for range tier.Each {
-			result, err := capacity.Compute(t.Context(), anyForm(t, r, w, capacity.NormalizeRows), alpha, options)
-			checkProof(t, w, result)
-			if options.Algorithm == capacity.Auto && alpha >= 0.01 && result.Upper-result.Lower > 1e-9 {
-				t.Errorf("α = %v: %v with a gap of %v", alpha, err, result.Upper-result.Lower)
+			ch := anyForm(t, r, w, capacity.NormalizeRows)
+			for _, options := range eitherPath(options) {
+				result, err := capacity.Compute(t.Context(), ch, alpha, options)
+				checkProof(t, w, result)
+				if options.Algorithm == capacity.Auto && alpha >= 0.01 && result.Upper-result.Lower > 1e-9 {
+					t.Errorf("α = %v: %v with a gap of %v", alpha, err, result.Upper-result.Lower)
+				}
 			}
 		}
 	})

@@ -78,24 +78,19 @@ type shuffleReport struct {
 func (a *app) shuffle(ctx context.Context, f *noiseFlags, counts *format.Counts, observed *capacity.Result, options capacity.Options) (r *shuffleReport, err error) {
 	options.Initial, options.Resume, options.Observer = nil, nil, nil
 	r = &shuffleReport{Seed: f.seed}
-	var solver capacity.Solver
 	asLarge := 0
-	for draw := range f.shuffles {
-		a.status.show(func() string { return fmt.Sprintf("shuffle %d of %d", draw+1, f.shuffles) })
-		var ch *capacity.Channel
-		var result *capacity.Result
-		ch, err = counts.Shuffled(ctx, f.seed, draw)
-		if err == nil {
-			result, err = solver.Solve(ctx, ch, observed.Alpha, &options)
-		}
-		if err != nil {
-			break
-		}
+	s := shuffler{counts: counts, seed: f.seed, alpha: observed.Alpha, options: &options}
+	tally := func(result *capacity.Result) {
 		r.Capacities = append(r.Capacities, result.Capacity)
 		// Any shuffle that the bounds cannot tell from the data counts against a leak.
 		if result.Upper >= observed.Lower {
 			asLarge++
 		}
+	}
+	atOnce := shufflesAtOnce(len(observed.Input), len(observed.Output))
+	for first := 0; first < f.shuffles && err == nil; first += atOnce {
+		a.status.show(func() string { return fmt.Sprintf("shuffle %d of %d", first+1, f.shuffles) })
+		err = s.solve(ctx, first, min(atOnce, f.shuffles-first), tally)
 	}
 	r.Count = len(r.Capacities)
 	if r.Count == 0 {
@@ -107,4 +102,47 @@ func (a *app) shuffle(ctx context.Context, f *noiseFlags, counts *format.Counts,
 	r.Percentile95 = slices.Sorted(slices.Values(r.Capacities))[r.Count-r.Count/20-1]
 	r.PValue = float64(1+asLarge) / float64(1+r.Count)
 	return r, err
+}
+
+// shufflesAtOnce is 1 for a table that is large enough to share out among the threads by itself.
+func shufflesAtOnce(rows, cols int) int {
+	// A batch is enough work for several threads, and little to lose to an interrupt.
+	const mostCells, batch = 1 << 12, 256
+	if rows > mostCells/cols {
+		return 1
+	}
+	return batch
+}
+
+type shuffler struct {
+	counts  *format.Counts
+	seed    uint64
+	alpha   float64
+	options *capacity.Options
+	solver  capacity.Solver
+}
+
+// solve passes on the results of count draws in order, up to the first that fails.
+func (s *shuffler) solve(ctx context.Context, first, count int, tally func(*capacity.Result)) (err error) {
+	channels := make([]*capacity.Channel, count)
+	for i := range channels {
+		if channels[i], err = s.counts.Shuffled(ctx, s.seed, first+i); err != nil {
+			return err
+		}
+	}
+	results := make([]*capacity.Result, count)
+	if count > 1 {
+		// A channel that fails is solved again below, which gives its error without an index.
+		batch, _ := capacity.ComputeBatch(ctx, channels, s.alpha, s.options)
+		copy(results, batch)
+	}
+	for i, result := range results {
+		if result == nil || result.Status != capacity.StatusConverged {
+			if result, err = s.solver.Solve(ctx, channels[i], s.alpha, s.options); err != nil {
+				return err
+			}
+		}
+		tally(result)
+	}
+	return nil
 }

@@ -20,7 +20,7 @@ func (s *Solver) prove() {
 	var changed [Lanes]bool
 	for lane := range s.count {
 		s.summarize(lane, &points[lane])
-		s.results[lane].Upper = s.provers[lane].Upper(&points[lane])
+		s.results[lane].Upper = s.prover.Upper(&points[lane])
 		changed[lane] = s.dropUnused(lane, points[lane].Mean)
 	}
 	if changed != [Lanes]bool{} {
@@ -31,7 +31,7 @@ func (s *Solver) prove() {
 			s.summarize(lane, &points[lane])
 		}
 		r := &s.results[lane]
-		r.Value, r.Lower = s.provers[lane].Lower(&points[lane])
+		r.Value, r.Lower = s.prover.Lower(&points[lane])
 		r.Value = min(max(r.Value, r.Lower), r.Upper)
 		r.Solved = r.Lower <= r.Upper && r.Upper-r.Lower <= s.problem.tolerance(r.Lower)
 	}
@@ -54,6 +54,7 @@ func (s *Solver) summarize(lane int, p *proof.Summary) {
 		weighted += weights[i] * scores[i]
 		low, high = min(low, scores[i]), max(high, scores[i])
 	}
+	p.Rounding, p.LargestOffset = s.rounding[lane], s.largestOffset[lane]
 	p.LogZ, p.LeastSum = logOf(s.order.Z(mass, responding)), leastSum
 	p.Mean, p.Best = weighted/total, s.order.Best(low, high)
 }

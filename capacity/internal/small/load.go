@@ -13,9 +13,9 @@ func (s *Solver) load() {
 	for lane := s.count; lane < s.width; lane++ {
 		copy(s.channel(s.entries, lane), s.channel(s.entries, 0))
 	}
-	var largestOffset perChannel
+	s.largestOffset = perChannel{}
 	if s.order.Form != objective.General {
-		largestOffset = s.loadOffsets()
+		s.largestOffset = s.loadOffsets()
 	}
 	powers := s.entries
 	if s.order.Form != objective.Shannon {
@@ -33,9 +33,6 @@ func (s *Solver) load() {
 	// At α = ½ the uniform input is the best for any two rows.
 	if n == 2 && s.problem.Outputs == 2 && s.order.Alpha != 0.5 {
 		s.startBinary()
-	}
-	for lane := range s.count {
-		s.provers[lane].Begin(s.order, n, s.problem.Outputs, s.rounding[lane], largestOffset[lane])
 	}
 }
 

@@ -27,7 +27,7 @@ func derivativesOf(o *objective.Order) derivatives {
 // ascend takes steps until each channel has reached its target or the limit, and leaves the weights
 // evaluated. A channel that has stopped stays exactly where it is while the others go on.
 func (s *Solver) ascend() {
-	d, limit := derivativesOf(&s.order), min(s.problem.MaxIterations, mostSteps)
+	d := derivativesOf(&s.order)
 	perTop, perGradient := dampingOfGap/min(s.order.Alpha, 1), 1/d.perScore
 	var mean, top, firstGap, target, damping perChannel
 	s.results = [Lanes]Result{}
@@ -40,7 +40,7 @@ func (s *Solver) ascend() {
 			if step == 0 {
 				firstGap[lane], target[lane] = gap, s.target(gap)
 			}
-			if gap > target[lane] && step < limit {
+			if gap > target[lane] && step < mostSteps {
 				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), perTop*top[lane], true
 				s.results[lane].Iterations++
 			}

@@ -46,7 +46,8 @@ type Problem struct {
 func (p *Problem) Suits() bool {
 	fits := p.Inputs >= 2 && p.Inputs <= mostInputs && p.Outputs <= mostOutputs
 	usualOrder := p.Alpha >= leastOrder && p.Alpha <= greatestOrder
-	return fits && usualOrder && max(p.Tolerance, p.RelativeTolerance) >= leastTolerance
+	usualStop := max(p.Tolerance, p.RelativeTolerance) >= leastTolerance && p.MaxIterations >= mostSteps
+	return fits && usualOrder && usualStop
 }
 
 // Cost estimates the nanoseconds for one channel of a full group.
@@ -72,13 +73,13 @@ type Result struct {
 // In them element i of lane k lies at i·width + k. The inputs are padded with copies of the first,
 // which have no weight, and so change no sum and no greatest score.
 type Solver struct {
-	problem      Problem
-	order        objective.Order
-	count, width int // of the channels, and of the lanes that they are in
-	results      [Lanes]Result
-	provers      [Lanes]proof.Prover
-	rounding     perChannel
-	tilted       bool // tilts belong to these results
+	problem                 Problem
+	order                   objective.Order
+	count, width            int // of the channels, and of the lanes that they are in
+	results                 [Lanes]Result
+	prover                  proof.Prover
+	rounding, largestOffset perChannel
+	tilted                  bool // tilts belong to these results
 
 	entries, terms []float64 // W and a function of it, channel after channel
 	v, h           []float64 // W^α and the Newton system, column after column
@@ -98,6 +99,7 @@ func (s *Solver) Begin(p *Problem, count int) {
 		return
 	}
 	s.problem, s.order, s.width = *p, objective.NewOrder(p.Alpha), width
+	s.prover.Begin(s.order, p.Inputs, p.Outputs)
 	height := padded(p.Inputs)
 	memory.ResizeAll(padded(p.Inputs*p.Outputs*width), &s.entries, &s.terms)
 	memory.Resize(&s.v, height*p.Outputs*width)

@@ -17,22 +17,23 @@ type Prover struct {
 	at    objective.Point
 }
 
-// A Summary is what the bounds need of a point on all rows. The fields are those of objective.Point.
+// A Summary is what the bounds need of a channel, and of a point on all its rows.
 type Summary struct {
-	Mean, Best, LogZ float64
-	LeastSum         float64
+	Rounding, LargestOffset float64 // as in rows.Facts and rows.Raised
+	Mean, Best, LogZ        float64 // as in objective.Point
+	LeastSum                float64
 }
 
-// Begin takes the facts of a channel, as in rows.Facts and rows.Raised.
-func (p *Prover) Begin(order objective.Order, inputs, outputs int, rounding, largestOffset float64) {
-	facts := &p.proof.facts
-	p.proof.alpha, facts.Inputs, facts.Outputs, facts.Rounding = order.Alpha, inputs, outputs, rounding
+// Begin prepares for channels of one size.
+func (p *Prover) Begin(order objective.Order, inputs, outputs int) {
+	p.proof.alpha, p.f.Order = order.Alpha, order
+	p.proof.facts.Inputs, p.proof.facts.Outputs = inputs, outputs
 	// In whatever order n products are added, none goes through more than n roundings.
-	p.f.Order, p.f.Raised.Depth, p.f.Raised.LargestOffset = order, float64(outputs), largestOffset
-	p.at.MeanDepth = float64(inputs)
+	p.f.Raised.Depth, p.at.MeanDepth = float64(outputs), float64(inputs)
 }
 
 func (p *Prover) take(s *Summary) {
+	p.proof.facts.Rounding, p.f.Raised.LargestOffset = s.Rounding, s.LargestOffset
 	p.at.Mean, p.at.LogZ = s.Mean, s.LogZ
 	p.f.SetLeastSum(s.LeastSum)
 }
