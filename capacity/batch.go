@@ -12,7 +12,7 @@ import (
 )
 
 // ComputeBatch solves many channels at one order, on up to options.Workers goroutines. It suits
-// channels too small to share out singly. Those of up to a few dozen inputs that have the same
+// channels too small to share out singly. Those of up to 32 inputs that have the same
 // shape are solved side by side in the vector lanes. options.Observer must be nil.
 //
 // Unless the order or the options are bad, there is an entry for each channel,
@@ -79,7 +79,7 @@ func (b *batch) divide() (cost float64) {
 			ch = &Channel{}
 		}
 		problem, suits := b.options.smallProblem(ch.source.Rows, ch.source.Cols, b.alpha)
-		if !suits || !storedPlainly(&ch.source) {
+		if !suits || !storedPlainly(&ch.source, &problem) {
 			b.parts = append(b.parts, batchPart{members: []int{i}})
 			cost += generalCost(ch.source.Entries())
 			continue

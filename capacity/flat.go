@@ -3,15 +3,11 @@ package capacity
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/small"
 	"github.com/alphacap/alphacap/capacity/internal/team"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // A FlatResult holds the results of [ComputeFlat], channel after channel. The fields mean what
@@ -27,8 +23,11 @@ type FlatResult struct {
 
 // ComputeFlat is [ComputeBatch] for channels of one shape that lie one after another in data, each
 // row after row. It checks and rescales them as [NewDense] does under channelOptions, but never
-// changes or keeps data. It writes the results to dst, and allocates nothing for each channel that
-// needs no more than a [Solver] keeps. options must have no Observer and no Constraints.
+// changes or keeps data. options must have no Observer and no Constraints.
+//
+// It writes the results to dst, and allocates nothing for each channel, except for one that is
+// refused, literal, built with [KeepRows], or has probabilities below 1e-307. A channel's result has
+// the same bits wherever it lies in a batch, and for any number of workers.
 //
 // After an [ErrArgument] or [ErrTooLarge] that concerns the whole call, dst is unchanged. Otherwise one
 // channel's failure does not stop the others. The error then joins, each with its index, that of the
@@ -65,36 +64,6 @@ type flatBatch struct {
 	inLanes  bool
 	partSize int
 	workers  []flatWorker
-}
-
-// A flatWorker is the memory of one goroutine, and what went wrong on it.
-type flatWorker struct {
-	solver  Solver
-	channel Channel // for one that is solved alone
-	survey  survey
-	values  []float64
-
-	failed, unfinished firstError
-	canceled           bool
-}
-
-// A firstError keeps the error of the channel with the least index.
-type firstError struct {
-	index int
-	err   error
-}
-
-func (e *firstError) offer(index int, err error) {
-	if err != nil && (e.err == nil || index < e.index) {
-		e.index, e.err = index, err
-	}
-}
-
-func (e *firstError) indexed() error {
-	if e.err == nil {
-		return nil
-	}
-	return inChannel(e.index, e.err)
 }
 
 // settle checks the arguments and sizes the results.
@@ -145,116 +114,4 @@ func (f *flatBatch) err() error {
 		}
 	}
 	return errors.Join(failed.indexed(), unfinished.indexed(), canceled)
-}
-
-func (f *flatBatch) Do(worker, part int) {
-	w, from, to := &f.workers[worker], part*f.partSize, min((part+1)*f.partSize, f.count)
-	w.solver.passing = true
-	switch {
-	case f.ctx.Err() != nil:
-		w.canceled = true
-		for i := from; i < to; i++ {
-			f.writeNothing(i)
-		}
-	case f.inLanes:
-		for width := small.Width(); from < to; from += width {
-			f.solveTogether(w, from, min(width, to-from))
-		}
-	default:
-		f.solveAlone(w, from)
-	}
-}
-
-func (f *flatBatch) entries(i int) []float64 { return f.data[i*f.rows*f.cols:][:f.rows*f.cols] }
-func (f *flatBatch) input(i int) []float64   { return f.dst.Input[i*f.rows:][:f.rows] }
-func (f *flatBatch) output(i int) []float64  { return f.dst.Output[i*f.cols:][:f.cols] }
-
-func (f *flatBatch) solveTogether(w *flatWorker, first, count int) {
-	lanes := &w.solver.small
-	lanes.Begin(&f.problem, count)
-	var done [small.Lanes]bool
-	for lane := range count {
-		done[lane] = f.load(lanes.Entries(lane, rescalingError(f.cols, f.cols)), first+lane)
-	}
-	for lane, r := range lanes.Solve() {
-		done[lane] = done[lane] && r.Solved
-		if done[lane] {
-			f.writeBounds(first+lane, r.Value, r.Lower, r.Upper, StatusConverged)
-			lanes.WriteInput(f.input(first+lane), lane)
-			lanes.WriteOutput(f.output(first+lane), lane)
-		}
-	}
-	// Solving one alone overwrites the lanes, so that comes last.
-	for lane := range count {
-		if !done[lane] {
-			f.solveAlone(w, first+lane)
-		}
-	}
-}
-
-// load rescales channel i into a lane. If a row is at all unusual it reports false, and leaves a
-// channel there that takes no steps.
-func (f *flatBatch) load(lane []float64, i int) bool {
-	entries := f.entries(i)
-	copy(lane, entries)
-	for from := 0; from < len(lane); from += f.cols {
-		row := entries[from:][:f.cols]
-		sum := kernel.Sum(row)
-		if !rescale.Plain(row, sum) || !f.settings.allowsSum(sum) {
-			memory.Fill(lane, 1/float64(f.cols))
-			return false
-		}
-		rescale.Divide(lane[from:][:f.cols], sum, nil)
-	}
-	return true
-}
-
-func (f *flatBatch) solveAlone(w *flatWorker, i int) {
-	var r *Result
-	err := f.build(w, i)
-	if err == nil {
-		r, err = w.solver.Solve(f.ctx, &w.channel, f.alpha, &f.options)
-	}
-	if r == nil {
-		w.failed.offer(i, err)
-		f.writeNothing(i)
-		return
-	}
-	w.unfinished.offer(i, err)
-	f.writeBounds(i, r.Capacity, r.Lower, r.Upper, r.Status)
-	copy(f.input(i), r.Input)
-	copy(f.output(i), r.Output)
-}
-
-// build makes channel i the worker's own, in the memory of the one before.
-func (f *flatBatch) build(w *flatWorker, i int) error {
-	if w.values == nil {
-		if err := reserve(f.rows, f.cols, 8*float64(f.rows)*float64(f.cols)); err != nil {
-			return err
-		}
-		w.survey = *newSurvey(f.settings, f.rows, f.cols)
-	}
-	s, values := &w.survey, memory.Copy(&w.values, f.entries(i))
-	clear(s.columnMax)
-	s.faint = nil
-	for x := range f.rows {
-		row := values[x*f.cols:][:f.cols]
-		s.weigh(x, row)
-		if err := s.add(x, row, nil); err != nil {
-			return err
-		}
-	}
-	s.complete(&w.channel, matrix.Source{Rows: f.rows, Cols: f.cols, Values: values, LongestRow: f.cols}, f.cols, false)
-	return nil
-}
-
-func (f *flatBatch) writeBounds(i int, value, lower, upper float64, status Status) {
-	f.dst.Capacity[i], f.dst.Lower[i], f.dst.Upper[i], f.dst.Status[i] = value, lower, upper, status
-}
-
-func (f *flatBatch) writeNothing(i int) {
-	nan := math.NaN()
-	f.writeBounds(i, nan, nan, nan, 0)
-	memory.Fill(f.input(i), nan)
-	memory.Fill(f.output(i), nan)
 }

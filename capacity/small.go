@@ -35,9 +35,10 @@ func (o *Options) smallProblem(rows, cols int, alpha float64) (p small.Problem, 
 	return p, cold && plain && o.MemoryBudget >= small.SystemBytes && p.Suits()
 }
 
-// storedPlainly reports whether the stored entries are all that there is to know of a channel.
-func storedPlainly(source *matrix.Source) bool {
-	return source.Values != nil && !source.HasFaint && source.Unscaled == nil
+// storedPlainly reports whether the stored entries are all that there is to know of a channel, and
+// are not so few that writing out the zeros would be the main work.
+func storedPlainly(source *matrix.Source, p *small.Problem) bool {
+	return source.Values != nil && !source.HasFaint && source.Unscaled == nil && p.SuitsStored(len(source.Values))
 }
 
 // solveSmall writes the solver's result and reports true, or leaves the channel to the general solver.
@@ -49,7 +50,7 @@ func (s *Solver) solveSmall(ctx context.Context, ch *Channel, alpha float64, o *
 	s.small.Begin(&problem, 1)
 	// If the channel is declined, the general solver runs in any case.
 	needsRehearsal := o.Workers == 1 && !s.passing && s.small.isNew(&ch.source, alpha)
-	if !storedPlainly(&ch.source) || ctx.Err() != nil {
+	if !storedPlainly(&ch.source, &problem) || ctx.Err() != nil {
 		return false
 	}
 	s.small.load(0, &ch.source)

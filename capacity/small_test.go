@@ -61,7 +61,8 @@ func TestSmallProofsHoldInHighPrecision(t *testing.T) {
 	trials(t, 300, func(t *testing.T, r *rand.Rand) {
 		n, m, alpha := 1+size(r, 20), size(r, 20), usualOrder(r)
 		if r.IntN(30) == 0 {
-			n, m = 2+r.IntN(47), 1+r.IntN(256)
+			n = 1 + size(r, 31)
+			m = 1 + r.IntN(min(1024, 1<<15/(n*n)))
 		}
 		w, tolerance := degenerateRows(r, n, m), []float64{1e-2, 1e-9, 1e-9, 2e-12}[r.IntN(4)]
 		for range tier.Each {

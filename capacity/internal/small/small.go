@@ -1,4 +1,4 @@
-// Package small solves channels of a few dozen inputs at most, with next to no set-up: one alone,
+// Package small solves channels of up to 32 inputs, with next to no set-up: one alone,
 // or several of one shape side by side in the vector lanes. Either way a channel gets the same bits.
 //
 // It evaluates points by the forms of package objective, and package proof gives their bounds. What
@@ -45,9 +45,16 @@ type Problem struct {
 // Suits reports whether the problem is worth trying.
 func (p *Problem) Suits() bool {
 	fits := p.Inputs >= 2 && p.Inputs <= mostInputs && p.Outputs <= mostOutputs
+	fits = fits && p.Inputs*p.Inputs*p.Outputs <= mostProducts
 	usualOrder := p.Alpha >= leastOrder && p.Alpha <= greatestOrder
 	usualStop := max(p.Tolerance, p.RelativeTolerance) >= leastTolerance && p.MaxIterations >= mostSteps
 	return fits && usualOrder && usualStop
+}
+
+// SuitsStored reports whether it still is for a channel that stores only so many entries.
+func (p *Problem) SuitsStored(entries int) bool {
+	all := p.Inputs * p.Outputs
+	return all <= fewEntries || float64(entries) >= leastStoredShare*float64(all)
 }
 
 // Cost estimates the nanoseconds for one channel of a full group.

@@ -70,7 +70,7 @@ func eachShape(do func(n, m int)) {
 		}
 	}
 	do(2, mostOutputs)
-	do(mostInputs, mostOutputs)
+	do(mostInputs, mostProducts/(mostInputs*mostInputs))
 }
 
 // A mistake in a step gives no wrong bound. It only sends the channel to the general solver.
