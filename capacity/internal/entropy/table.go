@@ -56,13 +56,16 @@ func (t *Table) Blocks(yield func(*Block) bool) {
 	}
 }
 
-// Restore takes a stored block, if owns says so. One that is cut differently, or of the other kind, is left to be computed again.
-func (t *Table) Restore(b *Block, owns func(block int) bool) {
-	block, count := b.From/t.source.Block, len(b.Exact)
+// BlockOf is the number of the block that has input x.
+func (t *Table) BlockOf(x int) int { return x / t.source.Block }
+
+// Restore takes a stored block. One that is cut differently, or of the other kind, is left to be computed again.
+func (t *Table) Restore(b *Block) {
+	block, count := t.BlockOf(b.From), len(b.Exact)
 	if t.rough {
 		count = len(b.Levels)
 	}
-	if b.From < 0 || block >= len(t.blocks) || !owns(block) {
+	if b.From < 0 || block >= len(t.blocks) {
 		return
 	}
 	if from, to := t.source.Span(block); b.From == from && b.To == to && count == len(t.source.Leaders(nil, block)) {

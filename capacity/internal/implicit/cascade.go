@@ -27,9 +27,10 @@ func Cascade(first, second *Source) *Source {
 		NewProducts: func() Products {
 			return &cascade{first, second, near.NewProducts(), far.NewProducts(), memory.Make[float64](first.Outputs)}
 		},
-		Depth: near.Depth + far.Depth + float64(first.Blocks()+second.Blocks()),
-		Cost:  near.Cost + float64(s.Blocks())*far.Cost,
-		Bytes: near.Bytes + far.Bytes + 8*float64(first.Outputs),
+		Depth:    near.Depth + far.Depth,
+		SumDepth: near.SumDepth + far.SumDepth + float64(second.Inputs)*float64(s.Blocks()),
+		Cost:     near.Cost + float64(s.Blocks())*far.Cost,
+		Bytes:    near.Bytes + far.Bytes + 8*float64(first.Outputs),
 	}
 	s.Raise = func(power Power) *Operator {
 		if power.Alpha != 1 {

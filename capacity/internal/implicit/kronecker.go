@@ -7,7 +7,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -70,7 +69,7 @@ func Kronecker(parts []*Source) (*Source, error) {
 		factors = append(factors, f)
 		s.Inputs, s.Outputs, s.LongestRow = s.Inputs*f.rows, s.Outputs*f.cols, s.LongestRow*part.LongestRow
 		s.RowCost *= float64(len(f.Values)) / float64(f.rows)
-		s.Rounding += part.Rounding + 1
+		s.Rounding += part.Rounding + 2 // for its product with the others, and its column's scale
 	}
 	s.Block = s.Inputs / factors[0].rows * ((factors[0].rows-1)/mostBlocks + 1)
 	s.NewReader = func() Reader { return &kroneckerReader{factors: factors, inputs: s.Inputs} }
@@ -159,15 +158,16 @@ func (f *factor) raised(power Power) (v *factor, offsets []float64) {
 func raiseFactors(factors []*factor, power Power) *Operator {
 	var raised []*factor
 	var offsets [][]float64
-	depth := 0.0
+	depth, sumDepth := 0.0, 0.0
 	for _, f := range factors {
 		v, own := f.raised(power)
 		raised, offsets = append(raised, v), append(offsets, own)
-		// The sums are over a row or a column. An offset has a sum of its own, and two roundings where it joins the others.
-		depth += float64(max(f.rows, f.cols)) + rescale.PowerRounding + rows.SumDepth(f.cols) + 2
+		// An offset has three roundings where it joins the others.
+		depth += float64(f.cols) + rescale.PowerRounding + 3
+		sumDepth += float64(f.rows)
 	}
 	o := newContraction(raised).operator()
-	o.Depth = depth
+	o.Depth, o.SumDepth = depth, sumDepth
 	o.Offsets = func(dst []float64, from int) { joinOffsets(dst, offsets, power.Alpha-1, from) }
 	return o
 }

@@ -57,8 +57,9 @@ type Power struct {
 // An Operator is the two products of V.
 type Operator struct {
 	NewProducts func() Products
-	// Depth bounds the error of an element of a product, relative to the magnitudes of its terms.
-	Depth float64
+	// Depth bounds the error of an element of Average, relative to the magnitudes of its terms. SumDepth is
+	// what Spread may add to that, beyond one for each input.
+	Depth, SumDepth float64
 	// Cost is for a product over all blocks, and Bytes is the memory of one Products.
 	Cost, Bytes float64
 	// Offsets, if not nil, writes (Σ_y W^α − 1)/(α−1), or at α = 1 Σ_y W·log W, for the block at from.

@@ -89,24 +89,7 @@ func (v *Powered) InMemory(list []int32) bool {
 
 // Score implements rows.Wide.
 func (v *Powered) Score(scoring rows.Scoring, dots []float64, list []int32) {
-	if scoring == (rows.Scoring{}) {
-		return
-	}
-	// A call of a kernel costs about this many turns of the loop.
-	const shortestRun = 16
-	first, n := int(list[0]), len(list)
-	if n > shortestRun && int(list[n-1]) == first+n-1 {
-		kernel.AddScaled(dots, v.offsets[first:first+n], scoring.Factor, dots)
-	} else {
-		for i, x := range list {
-			dots[i] = v.offsets[x] + scoring.Factor*dots[i]
-		}
-	}
-	if scoring.PerExcess != 0 && v.Excess != nil {
-		for i, x := range list {
-			dots[i] += scoring.PerExcess * v.Excess[x]
-		}
-	}
+	scoring.Apply(dots, list, v.offsets, v.Excess)
 }
 
 // Price implements rows.Channel.

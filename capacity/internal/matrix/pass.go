@@ -38,7 +38,10 @@ func (v *Powered) PassCost(rows int) float64 {
 	if v.IsSparse() {
 		perEntry = v.runShare*runCost + (1-v.runShare)*sparseCost
 	}
-	missing := float64(max(0, rows-v.Capacity()))
+	missing := 0.0
+	if v.Streamed() {
+		missing = float64(max(0, rows-v.Capacity()))
+	}
 	return float64(rows)*(rowCost+perEntry*v.rowLength()) + missing*computedCost*float64(v.Cols)
 }
 

@@ -1,5 +1,7 @@
 package rows
 
+import "github.com/alphacap/alphacap/kernel"
+
 // A Pass reads each listed row of V once. Dots and Weights run parallel to Rows.
 type Pass struct {
 	Rows []int32
@@ -18,6 +20,28 @@ type Pass struct {
 // A Scoring turns each dot into offset + Factor·dot + PerExcess·(Σ_y W − 1).
 // Its zero value leaves the dots as they are.
 type Scoring struct{ Factor, PerExcess float64 }
+
+// Apply scores the dots of some rows. offsets has an element for every row, as has excess unless it is nil.
+func (s Scoring) Apply(dots []float64, list []int32, offsets, excess []float64) {
+	if s == (Scoring{}) {
+		return
+	}
+	// A call of a kernel costs about this many turns of the loop.
+	const shortestRun = 16
+	first, n := int(list[0]), len(list)
+	if n > shortestRun && int(list[n-1]) == first+n-1 {
+		kernel.AddScaled(dots, offsets[first:first+n], s.Factor, dots)
+	} else {
+		for i, x := range list {
+			dots[i] = offsets[x] + s.Factor*dots[i]
+		}
+	}
+	if s.PerExcess != 0 && excess != nil {
+		for i, x := range list {
+			dots[i] += s.PerExcess * excess[x]
+		}
+	}
+}
 
 // A Visitor handles the positions [from, to) of a pass. Calls for different
 // blocks may run at once.

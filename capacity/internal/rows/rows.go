@@ -111,6 +111,8 @@ type Raised struct {
 	// Depth bounds the relative error of a row's product with a vector of one sign, in
 	// units of 2⁻⁵³. It need not hold for a pass on the very slice that is in focus.
 	Depth float64
+	// SumDepth bounds that of a sum of rows, beyond one for each row and each stripe.
+	SumDepth float64
 	// LargestOffset bounds the magnitude of each offset, and of each sum within one.
 	LargestOffset float64
 	// Cached is how much of the budget the form has taken.

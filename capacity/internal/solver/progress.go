@@ -59,6 +59,8 @@ type StopRule struct {
 	OnStep                       bool // rather than on the gap
 	MaxIterations                int
 	Observer                     Observer
+	// Pause, if not nil, is called before each iteration ends, even where the observer is not. Its error ends the solve.
+	Pause func() error
 }
 
 // tolerance is the one for a capacity of at least value.
@@ -143,6 +145,11 @@ func (s *Solver) standing() standing {
 
 // proceed ends an iteration on that many rows, and reports whether to start another.
 func (s *Solver) proceed(objective float64, work Work, rows int) bool {
+	if pause := s.progress.Pause; pause != nil && !s.team.Stopped() {
+		if err := pause(); err != nil {
+			s.team.Fail(err)
+		}
+	}
 	now := s.standing()
 	now.Objective, now.Work, now.Rows = objective, work, rows
 	return s.progress.proceed(now)

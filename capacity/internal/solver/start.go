@@ -10,7 +10,7 @@ import (
 // optimum a Newton step gains only about α. The observer sees nothing of them.
 func (s *Solver) approach(settings *Settings) error {
 	stage := *settings
-	stage.Stop = StopRule{MaxIterations: min(settings.Stop.MaxIterations, mostStageIterations)}
+	stage.Stop = StopRule{MaxIterations: min(settings.Stop.MaxIterations, mostStageIterations), Pause: settings.Stop.Pause}
 	goal := max(settings.Alpha, leastApproached)
 	stage.Alpha = firstStage
 	if settings.Limits != nil {

@@ -18,6 +18,8 @@ const (
 	Surveying Task = iota
 	Entropies
 	Pricing
+	// Solving is no sweep, but the work between them, which all ranks do alike.
+	Solving
 )
 
 // A Sweeper has the threads and the ranks of one solve.
@@ -92,4 +94,16 @@ func (s *Sweeper) report(task Task, busy, done float64) (over bool, err error) {
 		err = s.Tick(task, sums[1])
 	}
 	return false, err
+}
+
+// Pause is a tick between two steps of work that all ranks do alike, so that they hear of a stop or a failure.
+func (s *Sweeper) Pause() error {
+	if err := s.Team.Failure(); err != nil {
+		return err
+	}
+	_, err := s.Link.Exchange(ranks.About("pause"), nil)
+	if err == nil && s.Tick != nil {
+		err = s.Tick(Solving, 0)
+	}
+	return err
 }

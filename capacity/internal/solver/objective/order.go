@@ -183,3 +183,6 @@ func (o *Order) Slope(mean float64) float64 {
 	}
 	return 1 / (1 + o.E*mean)
 }
+
+// ScalesColumns reports whether the order needs the columns' true maxima, rather than any bound on them.
+func ScalesColumns(alpha float64) bool { return alpha > scaleColumnsAbove }

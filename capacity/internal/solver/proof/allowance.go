@@ -104,7 +104,7 @@ func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, r
 
 // sumSlack bounds D_α(Q_p‖Q), which is of second order in the error of the sums.
 func (p *Proof) sumSlack(f *objective.Function) float64 {
-	sumError := unit * (float64(p.facts.Inputs) + sumUnits + rescale.PowerRounding + p.facts.Rounding)
+	sumError := unit * (float64(p.facts.Inputs) + f.Raised.SumDepth + sumUnits + rescale.PowerRounding + p.facts.Rounding)
 	return 2 * sumError * sumError / f.Alpha
 }
 
@@ -196,4 +196,22 @@ func (p *Proof) limitSlack(list []int32, weights []float64, background, value fl
 		loss = math.Expm1((1-p.alpha)*loss) / (1 - p.alpha)
 	}
 	return spare * share * loss
+}
+
+// OutputBound is above the divergence of each of the point's rows from the output last scored.
+func (p *Proof) OutputBound(f *objective.Function, at *objective.Point) float64 {
+	return p.divergenceAbove(f, at, at.Best)
+}
+
+// SkimSlack bounds the error of a divergence at α = 1 that is computed as an offset, less a product with the
+// logarithms of a distribution on that many outputs, none of them below least. The offset is exact or too large,
+// and the product and the entries have that depth.
+func SkimSlack(depth float64, outputs int, least float64) float64 {
+	size := 1 + math.Log(float64(outputs)) - math.Log(least)
+	return unit * (depth + rows.SumDepth(outputs) + offsetUnits + outputUnits) * size
+}
+
+// UniformBound is above the divergence of any distribution from the even one on that many outputs, at any order.
+func UniformBound(outputs int) float64 {
+	return math.Log(float64(outputs)) * (1 + logarithmUnits*unit)
 }

@@ -1,0 +1,185 @@
+// Package checkpoint saves the state of a long solve, and reads it back.
+//
+// A file is the text of magic, a version, and records. A record is a kind, the length of its body, the
+// body, and the CRC-32C of those three. All numbers are little-endian. The header comes first and an
+// end record last, so a file that was cut short, changed, or written for another channel is always noticed.
+package checkpoint
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// ErrRefused marks a file that is damaged, or is for another solve.
+var ErrRefused = errors.New("the checkpoint cannot be used")
+
+const (
+	magic   = "alphacap checkpoint\n"
+	version = 1
+
+	headSize, sumSize = 1 + 8, 4
+)
+
+// The kinds of record.
+const (
+	headerRecord = iota + 1
+	pointRecord
+	exactRecord
+	levelsRecord
+	endRecord // its body is the number of records before it
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func refuse(format string, a ...any) error {
+	return fmt.Errorf("%w: %s", ErrRefused, fmt.Sprintf(format, a...))
+}
+
+// appendRecord takes parts that encoding/binary can write.
+func appendRecord(dst []byte, kind byte, parts ...any) []byte {
+	start := len(dst)
+	dst = append(dst, kind, 0, 0, 0, 0, 0, 0, 0, 0)
+	for _, part := range parts {
+		var err error
+		if dst, err = binary.Append(dst, binary.LittleEndian, part); err != nil {
+			panic(err) // only a type without a fixed size can fail
+		}
+	}
+	binary.LittleEndian.PutUint64(dst[start+1:], uint64(len(dst)-start-headSize))
+	return binary.LittleEndian.AppendUint32(dst, crc32.Checksum(dst[start:], castagnoli))
+}
+
+// cutRecord takes records that have been checked.
+func cutRecord(records []byte) (kind byte, body, rest []byte) {
+	end := headSize + int(binary.LittleEndian.Uint64(records[1:]))
+	return records[0], records[headSize:end], records[end+sumSize:]
+}
+
+// A reader checks a file's records one by one.
+type reader struct {
+	file    *os.File
+	in      *bufio.Reader
+	at      int64
+	size    int64
+	records uint64
+	ended   bool
+}
+
+func openReader(path string) (*reader, error) {
+	// Opening a pipe would wait for its writer.
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, refuse("it is not a regular file")
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{file: file, in: bufio.NewReader(file), size: info.Size(), at: int64(len(magic) + 4)}
+	start := make([]byte, r.at)
+	if _, err := io.ReadFull(r.in, start); err != nil || string(start[:len(magic)]) != magic {
+		file.Close()
+		return nil, refuse("it is no checkpoint of alphacap")
+	}
+	if found := binary.LittleEndian.Uint32(start[len(magic):]); found != version {
+		file.Close()
+		return nil, refuse("it has format version %d, and this alphacap reads up to %d", found, version)
+	}
+	return r, nil
+}
+
+// next appends a record, unless it is the end record.
+func (r *reader) next(dst []byte) ([]byte, error) {
+	head, err := r.in.Peek(headSize)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	room := r.size - r.at - headSize - sumSize
+	if room < 0 || err != nil || binary.LittleEndian.Uint64(head[1:]) > uint64(room) {
+		return nil, refuse("it is cut short or damaged at byte %d", r.at)
+	}
+	start, length := len(dst), headSize+int(binary.LittleEndian.Uint64(head[1:]))+sumSize
+	dst = append(dst, make([]byte, length)...)
+	record := dst[start:]
+	if _, err := io.ReadFull(r.in, record); err != nil {
+		return nil, err
+	}
+	if crc32.Checksum(record[:length-sumSize], castagnoli) != binary.LittleEndian.Uint32(record[length-sumSize:]) {
+		return nil, refuse("the record at byte %d is damaged", r.at)
+	}
+	kind, body, _ := cutRecord(record)
+	if (kind == headerRecord) != (r.records == 0) {
+		return nil, refuse("the record at byte %d is out of place", r.at)
+	}
+	r.at += int64(length)
+	if kind != endRecord {
+		r.records++
+		return dst, nil
+	}
+	if len(body) != 8 || binary.LittleEndian.Uint64(body) != r.records || r.at != r.size {
+		return nil, refuse("it has lost records, or goes on after its end at byte %d", r.at)
+	}
+	r.ended = true
+	return dst[:start], nil
+}
+
+// A writer replaces a file only once the new one is whole and on the disk.
+type writer struct {
+	file    *os.File
+	target  string
+	records uint64
+	err     error
+}
+
+// The unfinished file has a fixed name, so that runs which were killed leave one at most.
+const unfinished = ".part"
+
+func newWriter(path string) (*writer, error) {
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		target = path
+	}
+	// What is left there might be a link, and must not be written through.
+	os.Remove(target + unfinished)
+	file, err := os.OpenFile(target+unfinished, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	if old, err := os.Stat(target); err == nil {
+		file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
+	}
+	w := &writer{file: file, target: target}
+	_, w.err = file.Write(binary.LittleEndian.AppendUint32([]byte(magic), version))
+	return w, nil
+}
+
+func (w *writer) write(records []byte) {
+	for rest := records; len(rest) > 0; w.records++ {
+		_, _, rest = cutRecord(rest)
+	}
+	if w.err == nil {
+		_, w.err = w.file.Write(records)
+	}
+}
+
+// close keeps the file unless there has been an error, that one included.
+func (w *writer) close(err error) error {
+	w.write(appendRecord(nil, endRecord, w.records))
+	if err = cmp.Or(err, w.err, w.file.Sync(), w.file.Close()); err == nil {
+		err = os.Rename(w.file.Name(), w.target)
+	}
+	if err != nil {
+		os.Remove(w.file.Name())
+	}
+	return err
+}

@@ -1,0 +1,157 @@
+package derived
+
+import (
+	"sync"
+
+	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/team"
+)
+
+const (
+	// This many rows, picked evenly, tell how long the others are.
+	sampledRows = 32
+	// Rows are stored without their zeros if those are more than this share. Scattered entries cost a pass four times as much.
+	mostlyZeros = 0.75
+	// Rows are made in about this many parts, for the threads to share.
+	storeParts = 64
+)
+
+// sample picks a few of the rows, in their order. The step is irrational so that no pattern in their numbers hides.
+func sample[T any](list []T) []T {
+	const golden = 0.6180339887498949
+	if len(list) <= sampledRows {
+		return list
+	}
+	picked, width := make([]T, sampledRows), len(list)/sampledRows
+	for i := range picked {
+		picked[i] = list[i*width+int(float64(i*width)*golden)%width]
+	}
+	return picked
+}
+
+// A layout is how rows of that mean length are stored.
+type layout struct {
+	columns   int
+	rowLength float64
+}
+
+func (l layout) isSparse() bool { return l.rowLength < (1-mostlyZeros)*float64(l.columns) }
+
+func (l layout) rowBytes() float64 {
+	if l.isSparse() {
+		return 12*l.rowLength + 8
+	}
+	return 8 * float64(l.columns)
+}
+
+// measure finds the layout for the inputs from a sample of them.
+func (r *raising) measure(inputs []int) (layout, error) {
+	m, picked, entries := r.newMaker(), sample(inputs), 0
+	for _, x := range picked {
+		row, _, err := m.sparse(x, false)
+		if err != nil {
+			return layout{}, err
+		}
+		entries += len(row.Values)
+	}
+	return layout{r.Columns, float64(entries) / float64(len(picked))}, nil
+}
+
+// A storing makes the rows of some inputs, and their offsets if it has room for those.
+type storing struct {
+	*raising
+	team    *team.Team
+	inputs  []int
+	offsets []float64
+	makers  []*maker
+	v       *matrix.Source
+	parts   []matrix.Line // of sparse rows, until they are joined
+}
+
+// store returns the rows of V. If the team stops they are incomplete.
+func (r *raising) store(t *team.Team, inputs []int, l layout, offsets []float64) (*matrix.Source, error) {
+	bytes := float64(len(inputs)) * l.rowBytes()
+	if l.isSparse() {
+		bytes *= 2
+	}
+	if err := memory.Check("the rows in use", bytes); err != nil {
+		return nil, err
+	}
+	v := &matrix.Source{Rows: len(inputs), Cols: r.Columns, LongestRow: r.Columns}
+	s := &storing{raising: r, team: t, inputs: inputs, offsets: offsets, makers: make([]*maker, t.Workers()), v: v}
+	s.parts = make([]matrix.Line, min(storeParts, len(inputs)))
+	if l.isSparse() {
+		v.Start = make([]int, len(inputs)+1)
+	} else {
+		v.Values = memory.Make[float64](len(inputs) * r.Columns)
+	}
+	t.Run(s, len(s.parts), float64(len(inputs))*r.Source.RowCost)
+	if l.isSparse() {
+		join(v, s.parts)
+	}
+	return v, t.Failure()
+}
+
+func (s *storing) Do(worker, part int) {
+	if s.makers[worker] == nil {
+		s.makers[worker] = s.newMaker()
+	}
+	m, v, own := s.makers[worker], s.v, &s.parts[part]
+	from, to := cut(v.Rows, len(s.parts), part), cut(v.Rows, len(s.parts), part+1)
+	for i := from; i < to && !s.team.Stopped(); i++ {
+		var offset float64
+		var err error
+		if v.IsSparse() {
+			var row *matrix.Line
+			row, offset, err = m.sparse(s.inputs[i], s.offsets != nil)
+			own.Values, own.Columns = append(own.Values, row.Values...), append(own.Columns, row.Columns...)
+			v.Start[i+1] = len(row.Values)
+		} else {
+			offset, err = m.dense(v.Values[i*v.Cols:][:v.Cols], s.inputs[i], s.offsets != nil)
+		}
+		if err != nil {
+			s.team.Fail(err)
+		}
+		if s.offsets != nil {
+			s.offsets[i] = offset
+		}
+	}
+}
+
+// join completes a sparse source from its entries, and the length of each row in place of the next one's start.
+// A row that a stop has left empty gets a zero, so that nothing downstream needs to know.
+func join(v *matrix.Source, parts []matrix.Line) {
+	entries := 0
+	v.LongestRow = 1
+	for i, length := range v.Start[1:] {
+		entries += max(length, 1)
+		v.Start[i+1], v.LongestRow = entries, max(v.LongestRow, length)
+	}
+	v.Values, v.Index = memory.Make[float64](entries), memory.Make[int32](entries)
+	for part, own := range parts {
+		at := v.Start[cut(v.Rows, len(parts), part)]
+		copy(v.Values[at:], own.Values)
+		copy(v.Index[at:], own.Columns)
+	}
+}
+
+// computed is store for rows that are made again whenever they are needed. Their offsets are written
+// while *withOffsets is set.
+func (r *raising) computed(inputs []int, offsets []float64, withOffsets *bool) *matrix.Source {
+	makers := sync.Pool{New: func() any { return r.newMaker() }}
+	fill := func(i int, row []float64, faint []rescale.Faint) ([]rescale.Faint, error) {
+		m := makers.Get().(*maker)
+		defer makers.Put(m)
+		offset, err := m.dense(row, inputs[i], *withOffsets)
+		if *withOffsets {
+			offsets[i] = offset
+		}
+		return faint, err
+	}
+	return &matrix.Source{Rows: len(inputs), Cols: r.Columns, LongestRow: r.Columns, Fill: fill}
+}
+
+// cut is where part begins when n items are shared out.
+func cut(n, parts, part int) int { return int(int64(n) * int64(part) / int64(parts)) }
