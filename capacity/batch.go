@@ -22,6 +22,9 @@ func ComputeBatch(ctx context.Context, channels []*Channel, alpha float64, optio
 	if err != nil {
 		return nil, err
 	}
+	if i := slices.IndexFunc(channels, func(ch *Channel) bool { return ch != nil && ch.cluster != nil }); i >= 0 {
+		return nil, invalid("channel %d belongs to a cluster, whose ranks can solve only one at a time", i)
+	}
 	var workers team.Team
 	// After a cancellation each channel must still get its result.
 	workers.Reset(context.WithoutCancel(ctx), o.Workers)
@@ -38,8 +41,8 @@ func ComputeBatch(ctx context.Context, channels []*Channel, alpha float64, optio
 
 func batchOptions(alpha float64, options *Options) (Options, error) {
 	o, err := options.completed()
-	if err = cmp.Or(checkOrder(alpha), err); err == nil && o.Observer != nil {
-		err = invalid("a batch takes no observer")
+	if err = cmp.Or(checkOrder(alpha), err, o.checkForMany()); err == nil && (o.Observer != nil || o.Meter != nil) {
+		err = invalid("a batch takes no observer or meter")
 	}
 	return o, err
 }

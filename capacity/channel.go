@@ -12,7 +12,10 @@ import (
 // row is a distribution. It is checked when it is built and never changes, so
 // any number of goroutines may use it at once.
 type Channel struct {
-	source   matrix.Source
+	source   matrix.Source // of the other kinds, only the size
+	operator *operator     // nil unless it has no matrix, or has a symmetry
+	cluster  Cluster       // nil unless several ranks solve it together
+	shard    *shard        // nil unless each of them has only some of the rows
 	worstRow int
 	worstSum float64
 }
@@ -90,6 +93,13 @@ func (c *Channel) Row(dst []float64, x int) error {
 	}
 	if x < 0 || x >= c.source.Rows || len(dst) != c.source.Cols {
 		return invalid("cannot write row %d of a %d×%d channel to %d elements", x, c.source.Rows, c.source.Cols, len(dst))
+	}
+	switch {
+	case c.operator != nil:
+		_, err := c.operator.fill(x, dst, nil)
+		return err
+	case c.shard != nil:
+		return c.shard.row(dst, x)
 	}
 	return c.source.Expand(dst, x)
 }

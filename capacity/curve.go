@@ -1,6 +1,7 @@
 package capacity
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,7 +17,7 @@ import (
 // error joins theirs. With any other error the results are nil.
 func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options) ([]*Result, error) {
 	o, err := options.completed()
-	if err != nil {
+	if err = cmp.Or(err, o.checkForMany()); err != nil {
 		return nil, err
 	}
 	for _, alpha := range alphas {
@@ -25,7 +26,7 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 		}
 	}
 	var s Solver
-	return sweep(alphas, "α =", func(alpha float64, before, last *Result) (*Result, error) {
+	return solveEach(alphas, "α =", func(alpha float64, before, last *Result) (*Result, error) {
 		if last != nil {
 			o.Initial, o.Resume = nil, extrapolate(before, last, alpha)
 		}
@@ -39,7 +40,7 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 // met is [ErrInfeasible].
 func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int, budgets []float64, options *Options) ([]*Result, error) {
 	o, err := options.completed()
-	if err != nil {
+	if err = cmp.Or(err, o.checkForMany()); err != nil {
 		return nil, err
 	}
 	if constraint < 0 || constraint >= len(o.Constraints) {
@@ -47,7 +48,7 @@ func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int
 	}
 	o.Constraints = slices.Clone(o.Constraints)
 	var s Solver
-	return sweep(budgets, "the budget", func(budget float64, _, last *Result) (*Result, error) {
+	return solveEach(budgets, "the budget", func(budget float64, _, last *Result) (*Result, error) {
 		o.Constraints[constraint].Budget = budget
 		if last != nil {
 			o.Initial, o.Resume = nil, last
@@ -56,8 +57,8 @@ func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int
 	})
 }
 
-// sweep solves once at each distinct value, from the least up, and hands each solve the two results before it.
-func sweep(values []float64, name string, solve func(value float64, before, last *Result) (*Result, error)) ([]*Result, error) {
+// solveEach solves once at each distinct value, from the least up, and hands each solve the two results before it.
+func solveEach(values []float64, name string, solve func(value float64, before, last *Result) (*Result, error)) ([]*Result, error) {
 	var errs []error
 	var before, last *Result
 	solved := map[float64]*Result{}
@@ -82,7 +83,7 @@ func sweep(values []float64, name string, solve func(value float64, before, last
 // extrapolate guesses the input at alpha from those at the two orders before,
 // unless that would reach too far.
 func extrapolate(before, last *Result, alpha float64) *Result {
-	if before == nil {
+	if before == nil || last.Input == nil {
 		return last
 	}
 	reach := math.Log(alpha/last.Alpha) / math.Log(last.Alpha/before.Alpha)

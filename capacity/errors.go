@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/alphacap/alphacap/capacity/internal/checkpoint"
+	"github.com/alphacap/alphacap/capacity/internal/implicit"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 )
@@ -22,6 +24,12 @@ var (
 	ErrInfeasible = errors.New("infeasible constraints")
 	// ErrInconsistent marks a lower bound above the upper, as when a slice given with [NoCopy] has been changed.
 	ErrInconsistent = solver.ErrInconsistent
+	// ErrOperator marks products that disagree with the rows.
+	ErrOperator = implicit.ErrMismatch
+	// ErrSymmetry marks a permutation that changes the channel, or is none.
+	ErrSymmetry = errors.New("false symmetry")
+	// ErrCheckpoint marks a checkpoint that is damaged, or is for another solve.
+	ErrCheckpoint = checkpoint.ErrRefused
 )
 
 // Errors that come with the result so far, as does that of a context which has ended.

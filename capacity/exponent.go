@@ -41,7 +41,11 @@ type Exponent struct {
 // with that error.
 func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *Options) ([]Exponents, error) {
 	o, err := options.completed()
-	if err = cmp.Or(ch.check(), err); err != nil {
+	if err = cmp.Or(ch.check(), err, o.checkForMany()); err != nil {
+		return nil, err
+	}
+	plain, err := ch.withMatrix(context.WithoutCancel(ctx), 1)
+	if err != nil {
 		return nil, err
 	}
 	if u := ch.source.Unscaled; u != nil && max(-u.Least, u.Greatest) > roundedSum {
@@ -53,7 +57,7 @@ func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *
 		}
 	}
 	o.Tolerance, o.RelativeTolerance = cmp.Or(o.Tolerance, DefaultTolerance), 0
-	e := &reliability{ctx: ctx, ch: ch, options: o, tolerance: o.Tolerance, samples: []sample{{}}}
+	e := &reliability{ctx: ctx, ch: ch, plain: plain, options: o, tolerance: o.Tolerance, samples: []sample{{}}}
 	const gridSteps = 16
 	for i := gridSteps; i >= -gridSteps && len(rates) > 0; i-- {
 		if i != 0 {
@@ -76,7 +80,7 @@ const roundedSum = 2e-14
 // A reliability is E(ρ), sampled as the searches ask.
 type reliability struct {
 	ctx       context.Context
-	ch        *Channel
+	ch, plain *Channel // the second has a matrix
 	options   Options
 	tolerance float64
 	solver    Solver
@@ -163,7 +167,7 @@ func (e *reliability) extend() {
 		return
 	}
 	e.farthest = r.clone()
-	joint := measure.New(e.ctx, &e.ch.source, rescale.New(r.Input))
+	joint := measure.New(e.ctx, &e.plain.source, rescale.New(r.Input))
 	if joint.Err != nil {
 		return
 	}

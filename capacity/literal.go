@@ -2,6 +2,7 @@ package capacity
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/literal"
@@ -29,6 +30,10 @@ func NewLiteral(ch *Channel, alpha float64, algorithm Algorithm, initial []float
 	}
 	if algorithm < S1 || algorithm > A2 {
 		return nil, invalid("the literal form is for s1, s2, a1 and a2, not %v", algorithm)
+	}
+	ch, err := ch.withMatrix(context.Background(), alpha)
+	if err != nil {
+		return nil, err
 	}
 	if initial != nil {
 		if err := checkInitial(algorithm, initial, ch.source.Rows); err != nil {

@@ -57,6 +57,10 @@ func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f fun
 	if err := cmp.Or(ch.check(), checkOrder(alpha)); err != nil {
 		return 0, err
 	}
+	ch, err := ch.withMatrix(ctx, alpha)
+	if err != nil {
+		return 0, err
+	}
 	if p == nil {
 		p = make([]float64, ch.source.Rows)
 		memory.Fill(p, 1)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/alphacap/alphacap/capacity/internal/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
@@ -12,9 +13,10 @@ import (
 
 // The values that zero fields of [Options] stand for.
 const (
-	DefaultTolerance     = 1e-9
-	DefaultMaxIterations = 100_000
-	DefaultMemoryBudget  = 1 << 30
+	DefaultTolerance       = 1e-9
+	DefaultMaxIterations   = 100_000
+	DefaultMemoryBudget    = 1 << 30
+	DefaultCheckpointEvery = time.Minute
 )
 
 // Options adjust a solve. The zero value, like a nil *Options, gives the defaults.
@@ -53,8 +55,25 @@ type Options struct {
 	// (up to three quarters) and for the Newton system (the rest).
 	MemoryBudget int64
 
+	// Checkpoint, if not empty, is a file in which the solve saves its state: every CheckpointEvery, and
+	// when it ends for any reason but an error. If the file exists, the solve goes on from it, in place of
+	// Initial and Resume. The file is replaced atomically, by way of its name with ".part" added. One
+	// that is damaged, or is for another channel or order, is left alone and gives [ErrCheckpoint].
+	Checkpoint string
+	// CheckpointEvery is stretched to ten times as long as saving takes.
+	CheckpointEvery time.Duration
+
 	// Observer, if not nil, is called after each iteration, on the caller's goroutine.
 	Observer func(Progress)
+	// Meter, if not nil, is called a few times a second during each long sweep, on the caller's goroutine.
+	Meter func(Sweep)
+}
+
+// A Sweep describes work under way on all the inputs of a channel that has no matrix.
+type Sweep struct {
+	Work Work
+	Done float64       // the share, from 0 to 1
+	Left time.Duration // an estimate, or 0 if there is none yet
 }
 
 // Progress describes one iteration.
@@ -70,18 +89,20 @@ type Progress struct {
 // A Work is what an iteration did. Later releases may add kinds.
 type Work int
 
-// The last three are Newton steps, named for how their linear system was solved.
+// The third to the fifth are Newton steps, named for how their linear system was solved. The last two are only ever a [Sweep].
 const (
 	WorkPass               Work = iota // a first-order step, in one pass
 	WorkPricing                        // a look at all inputs, for the bounds and for inputs to admit
 	WorkDenseFactor                    // by a dense Cholesky factor
 	WorkSparseFactor                   // by a sparse one
 	WorkConjugateGradients             // by preconditioned conjugate gradients
+	WorkSurvey                         // a look at all inputs, for a fingerprint or the columns' maxima
+	WorkEntropies                      // finding the entropy of each row
 )
 
-var workNames = []string{"pass", "pricing", "dense-factor", "sparse-factor", "conjugate-gradients"}
+var workNames = []string{"pass", "pricing", "dense-factor", "sparse-factor", "conjugate-gradients", "survey", "entropies"}
 
-// String returns "pass", "pricing", "dense-factor", "sparse-factor" or "conjugate-gradients".
+// String returns "pass", "pricing", "dense-factor", "sparse-factor", "conjugate-gradients", "survey" or "entropies".
 func (w Work) String() string { return name(workNames, w) }
 
 // MarshalText returns the work's name.
@@ -184,6 +205,8 @@ func (options *Options) completed() (o Options, err error) {
 		return o, invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
 	case o.MaxIterations < 0 || o.Workers < 0 || o.MemoryBudget < 0:
 		return o, invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
+	case o.CheckpointEvery < 0:
+		return o, invalid("CheckpointEvery (%v) must not be negative", o.CheckpointEvery)
 	case o.Initial != nil && o.Resume != nil:
 		return o, invalid("Initial and Resume exclude each other")
 	}
@@ -199,6 +222,14 @@ func (options *Options) completed() (o Options, err error) {
 	o.MaxIterations = cmp.Or(o.MaxIterations, DefaultMaxIterations)
 	o.MemoryBudget = cmp.Or(o.MemoryBudget, DefaultMemoryBudget)
 	return o, nil
+}
+
+// checkForMany refuses what cannot serve several solves.
+func (o *Options) checkForMany() error {
+	if o.Checkpoint != "" {
+		return invalid("a checkpoint is for a single solve")
+	}
+	return nil
 }
 
 func checkOrder(alpha float64) error {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/rescale"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
@@ -133,16 +132,16 @@ func (r *reduction) repeats(i, j int, sign float64) bool {
 	return true
 }
 
-// apply puts the limits in the settings, and returns the channel of the remaining inputs.
-func (r *reduction) apply(source *matrix.Source, settings *solver.Settings, resume *Result) (_ *matrix.Source, err error) {
+// apply puts the limits in the settings. It returns the remaining inputs, or nil if all n remain.
+func (r *reduction) apply(n int, settings *solver.Settings, resume *Result) (kept []int32, err error) {
 	if len(r.active) > 0 {
 		if settings.Limits, err = r.limits(); err != nil {
 			return nil, err
 		}
 		settings.StartMultipliers = r.guessMultipliers(resume)
 	}
-	if len(r.rows) == source.Rows {
-		return source, nil
+	if len(r.rows) == n {
+		return nil, nil
 	}
 	if start := settings.Start; start != nil {
 		for i, x := range r.rows {
@@ -155,7 +154,7 @@ func (r *reduction) apply(source *matrix.Source, settings *solver.Settings, resu
 	}
 	// The output may have mass that only the other inputs reach.
 	settings.StartOutput = nil
-	return source.Select(r.rows)
+	return r.rows, nil
 }
 
 func (r *reduction) limits() (*limits.Limits, error) {
@@ -209,12 +208,13 @@ func (r *reduction) restore(core *solver.Solver, input []float64) []float64 {
 		input[x] = weights[i]
 	}
 	core.WriteMultipliers(multipliers)
+	all := slices.Clone(r.multipliers)
 	for i, limit := range r.active {
 		if limit.opposite >= 0 && multipliers[i] < 0 {
-			r.multipliers[limit.opposite] = -multipliers[i]
+			all[limit.opposite] = -multipliers[i]
 		} else {
-			r.multipliers[limit.index] = multipliers[i]
+			all[limit.index] = multipliers[i]
 		}
 	}
-	return r.multipliers
+	return all
 }

@@ -17,6 +17,7 @@ type Result struct {
 	Capacity     float64
 	Lower, Upper float64
 
+	// The first two are nil for an operator with more than 2^26 inputs, and Support stands for them.
 	Input        []float64 // maximises Sibson's information
 	ArimotoInput []float64 // its 1/α-tilt, which maximises Arimoto's
 	Output       []float64 // the distribution Q that proves Upper

@@ -8,6 +8,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/literal"
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
@@ -17,8 +18,8 @@ import (
 // or +Inf. options may be nil.
 //
 // If the solve ends early, Compute returns the result so far together with
-// [ErrMaxIterations], [ErrStalled] or the context's error. With any other error
-// the result is nil.
+// [ErrMaxIterations], [ErrStalled] or the context's error. It does so too if only the last
+// saving of a checkpoint fails. With any other error the result is nil.
 func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
 	if ch != nil && ch.source.Entries() <= pooledEntries && max(ch.source.Rows, ch.source.Cols) <= pooledSide {
 		s := smallSolvers.Get().(*Solver)
@@ -53,6 +54,8 @@ type Solver struct {
 	small    smallPath
 	powered  matrix.Powered
 	observer observer
+	reduced  *reduction // of the solve under way
+	stepper  solver.Stepper
 	passing  bool // it serves calls that promise nothing of later allocations
 
 	start, startOutput []float64
@@ -83,55 +86,99 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 	if err = cmp.Or(ch.check(), checkOrder(alpha), err); err != nil {
 		return nil, err
 	}
+	if ch.operator != nil || ch.cluster != nil || o.Checkpoint != "" {
+		return s.solveLong(ctx, ch, alpha, o)
+	}
 	if s.solveSmall(ctx, ch, alpha, &o) {
 		return &s.result, nil
 	}
 	defer s.release()
-	settings, err := s.settings(ctx, &ch.source, alpha, &o)
-	if err != nil {
-		return nil, err
-	}
-	s.powered.Source = &ch.source
-	var reduced *reduction
-	if len(o.Constraints) > 0 {
-		if reduced, err = reduce(o.Constraints, ch.source.Rows); err != nil {
-			return nil, err
-		}
-		if s.powered.Source, err = reduced.apply(&ch.source, &settings, o.Resume); err != nil {
-			return nil, err
-		}
-	}
-	bounds, err := s.core.Solve(ctx, &s.powered, settings)
+	bounds, err := s.solveListed(ctx, form{source: &ch.source}, alpha, &o)
 	if err != nil {
 		return nil, err
 	}
 	// Nothing can fail from here on, so the last result may go.
 	r := &s.result
-	r.Alpha, r.Algorithm, r.Status, r.Iterations = alpha, o.Algorithm, statuses[bounds.Outcome], bounds.Iterations
+	r.setBounds(alpha, o.Algorithm, bounds)
+	s.writePoint(r, &ch.source)
+	s.describeInput()
+	return r, r.Status.err(ctx)
+}
+
+// A form is a channel whose inputs can be listed.
+type form struct {
+	source *matrix.Source
+	// build, if not nil, makes the channel of some inputs, or given nil of all. source then has only the size.
+	build func(kept []int32) (rows.Channel, error)
+	pause func() error
+}
+
+// solveListed leaves the vectors of its result for writePoint.
+func (s *Solver) solveListed(ctx context.Context, f form, alpha float64, o *Options) (bounds solver.Result, err error) {
+	settings, err := s.settings(ctx, f.source, alpha, o)
+	if err != nil {
+		return bounds, err
+	}
+	s.stepper, settings.Stop.Pause = settings.Stepper, f.pause
+	var kept []int32
+	if len(o.Constraints) > 0 {
+		if s.reduced, err = reduce(o.Constraints, f.source.Rows); err != nil {
+			return bounds, err
+		}
+		if kept, err = s.reduced.apply(f.source.Rows, &settings, o.Resume); err != nil {
+			return bounds, err
+		}
+	}
+	var channel rows.Channel = &s.powered
+	if f.build == nil {
+		s.powered.Source, err = selected(f.source, kept)
+	} else if channel, err = f.build(kept); ctx.Err() != nil {
+		// The columns' maxima may be missing, from which a huge order would take its lower bound.
+		settings.Alpha = min(alpha, objective.LargestOrder)
+	}
+	if err != nil {
+		return bounds, err
+	}
+	settings.Reserve = settings.Reserve && f.build == nil
+	return s.core.Solve(ctx, channel, settings)
+}
+
+// selected is the source itself if kept is nil.
+func selected(source *matrix.Source, kept []int32) (*matrix.Source, error) {
+	if kept == nil {
+		return source, nil
+	}
+	return source.Select(kept)
+}
+
+func (r *Result) setBounds(alpha float64, algorithm Algorithm, bounds solver.Result) {
+	r.Alpha, r.Algorithm, r.Status, r.Iterations = alpha, algorithm, statuses[bounds.Outcome], bounds.Iterations
 	r.Capacity, r.Lower, r.Upper = bounds.Value, bounds.Lower, bounds.Upper
-	s.core.WriteOutput(memory.Resize(&r.Output, ch.source.Cols))
-	memory.Resize(&r.Input, ch.source.Rows)
-	if reduced == nil {
+}
+
+// writePoint writes the best input, output and multipliers of the last solve, or of the one under way.
+func (s *Solver) writePoint(r *Result, source *matrix.Source) {
+	s.core.WriteOutput(memory.Resize(&r.Output, source.Cols))
+	memory.Resize(&r.Input, source.Rows)
+	if s.reduced == nil {
 		s.core.WriteInput(r.Input)
 		r.Multipliers = nil
 	} else {
-		r.Multipliers = reduced.restore(&s.core, r.Input)
+		r.Multipliers = s.reduced.restore(&s.core, r.Input)
 	}
-	s.describeInput(settings.Stepper)
-	return r, r.Status.err(ctx)
 }
 
 func (s *Solver) release() {
 	s.core.Release()
 	s.powered.Release()
-	s.observer = observer{}
+	s.observer, s.reduced, s.stepper = observer{}, nil, nil
 }
 
 // describeInput completes the result with what follows from its input.
-func (s *Solver) describeInput(stepper solver.Stepper) {
+func (s *Solver) describeInput() {
 	r := &s.result
 	tilt.Apply(memory.Resize(&r.ArimotoInput, len(r.Input)), r.Input, 1/r.Alpha)
-	state, isLiteral := stepper.(*literal.State)
+	state, isLiteral := s.stepper.(*literal.State)
 	if isLiteral && state.TiltInput && r.Status != StatusCanceled && r.Alpha == objective.WorkingOrder(r.Alpha) {
 		state.Input(r.ArimotoInput)
 	}
@@ -139,19 +186,19 @@ func (s *Solver) describeInput(stepper solver.Stepper) {
 	if s.passing {
 		room = countPositive(r.Input)
 	}
-	rows, weights := memory.Resize(&r.Support.Rows, room)[:0], memory.Resize(&r.Support.Weights, room)[:0]
+	listed, weights := memory.Resize(&r.Support.Rows, room)[:0], memory.Resize(&r.Support.Weights, room)[:0]
 	// Weight below the first number is lost in rounding anyway. Below the second, a tilt is inexact.
 	const unnoticed, leastNormal = 1e-15, 0x1p-1022
 	lost := 0.0
 	for x, weight := range r.Input {
 		if weight > 0 {
-			rows, weights = append(rows, x), append(weights, weight)
+			listed, weights = append(listed, x), append(weights, weight)
 		}
 		if r.ArimotoInput[x] < leastNormal {
 			lost += weight
 		}
 	}
-	r.Support, r.ArimotoUnderflow = Support{rows, weights}, lost > unnoticed
+	r.Support, r.ArimotoUnderflow = Support{listed, weights}, lost > unnoticed
 }
 
 func countPositive(weights []float64) (count int) {
@@ -180,64 +227,4 @@ var statuses = [...]Status{
 	solver.OutOfIterations: StatusMaxIterations,
 	solver.Stalled:         StatusStalled,
 	solver.Canceled:        StatusCanceled,
-}
-
-func (s *Solver) settings(ctx context.Context, source *matrix.Source, alpha float64, o *Options) (settings solver.Settings, err error) {
-	settings = solver.Settings{Alpha: alpha, Workers: o.Workers, Reserve: o.Workers == 1 && !s.passing, MemoryBudget: float64(o.MemoryBudget)}
-	settings.Stop = solver.StopRule{
-		Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, OnStep: o.Stop == StopStep, MaxIterations: o.MaxIterations,
-	}
-	if o.Observer != nil {
-		s.observer = observer{alpha, o.Observer}
-		settings.Stop.Observer = &s.observer
-	}
-	if settings.Start, err = s.sibsonStart(source.Rows, alpha, o); err != nil {
-		return settings, err
-	}
-	if r := o.Resume; r != nil && r.Alpha == alpha && r.Output != nil {
-		if settings.StartOutput, err = s.resumedOutput(source.Cols, o); err != nil {
-			return settings, err
-		}
-	}
-	switch {
-	case o.Literal:
-		start := o.Initial
-		if o.Resume != nil {
-			start = ownStart(settings.Start, alpha, o.Algorithm)
-		}
-		settings.Method = solver.Stepped
-		settings.Stepper, err = newLiteral(source, alpha, o.Algorithm, start, func() bool { return ctx.Err() != nil })
-	case o.Algorithm != Auto:
-		settings.Method = solver.Factored
-	}
-	return settings, err
-}
-
-// resumedOutput is nil if constraints make the output no more than a hint, and it is of no use.
-func (s *Solver) resumedOutput(outputs int, o *Options) ([]float64, error) {
-	if err := checkWeights("the output of the result to resume", o.Resume.Output, outputs); err != nil {
-		if len(o.Constraints) > 0 {
-			return nil, nil
-		}
-		return nil, err
-	}
-	tilt.Apply(memory.Resize(&s.startOutput, outputs), o.Resume.Output, 1)
-	return s.startOutput, nil
-}
-
-// sibsonStart is nil for the uniform distribution.
-func (s *Solver) sibsonStart(n int, alpha float64, o *Options) ([]float64, error) {
-	start, power := o.Initial, 1.0
-	var err error
-	switch {
-	case o.Resume != nil:
-		start, err = o.Resume.Input, checkWeights("the input of the result to resume", o.Resume.Input, n)
-	case start != nil:
-		power, err = o.Algorithm.sibsonPower(alpha), checkInitial(o.Algorithm, start, n)
-	}
-	if start == nil || err != nil {
-		return nil, err
-	}
-	tilt.Apply(memory.Resize(&s.start, n), start, power)
-	return s.start, nil
 }

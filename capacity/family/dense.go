@@ -53,14 +53,14 @@ func random(ctx context.Context, a arguments) (*capacity.Channel, error) {
 }
 
 func gaussian(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	n, peak := a.sizes[0], a.real
+	n, peak := a.sizes[0], a.reals[0]
 	return dense(ctx, n, a.sizes[1], func(i int, row []float64) { bell(row, lin(-peak, peak, n, i), peak+6) })
 }
 
 func poisson(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	var logFactorials []float64
 	return dense(ctx, a.sizes[0], a.sizes[1], func(i int, row []float64) {
-		logRate := math.Log(1 + lin(0, a.real, a.sizes[0], i))
+		logRate := math.Log(1 + lin(0, a.reals[0], a.sizes[0], i))
 		for j := range row {
 			if i == 0 {
 				logFactorial, _ := math.Lgamma(float64(j + 1))
@@ -75,7 +75,7 @@ func poisson(ctx context.Context, a arguments) (*capacity.Channel, error) {
 func geometric(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	return dense(ctx, a.sizes[0], a.sizes[0], func(i int, row []float64) {
 		for j := range row {
-			row[j] = -a.real * math.Abs(float64(i-j))
+			row[j] = -a.reals[0] * math.Abs(float64(i-j))
 		}
 		exponentiate(row)
 	})

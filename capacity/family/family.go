@@ -13,9 +13,10 @@
 //	confusion:n,seed     hit_i·[i=j] + (1−hit_i)·e_ij, hit = lin(0.3,0.95,n), e = random:n,n,seed to the 6th power, rescaled
 //	faint:n,m,seed       exp(−(y_j − d_i)²/2)·(1 + 0.1·u[i·m+j]), y = lin(−4,4,m), d = lin(0,0.05,n)
 //	scatter:n,m,k,seed   for t < k and b = 2(i·k+t), −log u[b+1] added to column ⌊m·u[b]⌋
+//	zproduct:n,low,high  n Z channels side by side, which turn a 1 into a 0 with the chances lin(low,high,n)
 //	band:n,m,k,seed      for t < k, exp(−((t − (k−1)/2)/(k/8))²/2)·(0.5 + u[i·k+t]) in column ⌊i·(m−k)/(n−1)⌋ + t
 //
-// scatter and band are sparse. deletion is dense, sparse or computed, whichever fits.
+// scatter and band are sparse. deletion and zproduct are operators.
 package family
 
 import (
@@ -35,7 +36,7 @@ var ErrSpec = errors.New("bad channel family")
 // arguments are a description's numbers: its sizes in order, and the rest by kind.
 type arguments struct {
 	sizes []int
-	real  float64
+	reals []float64
 	seed  stream
 }
 
@@ -52,6 +53,7 @@ var families = []struct {
 	{"faint", "n,m,seed", faint},
 	{"scatter", "n,m,k,seed", scatter},
 	{"band", "n,m,k,seed", band},
+	{"zproduct", "n,low,high", zProduct},
 }
 
 // Forms lists every family with its parameters, as in "gaussian:n,m,peak".
@@ -97,8 +99,14 @@ func parse(names, fields []string) (a arguments, err error) {
 				return a, fmt.Errorf("seed must be a whole number from 0, not %q", field)
 			}
 		case "peak", "decay":
-			if a.real, err = strconv.ParseFloat(field, 64); err != nil || !(a.real >= 0 && a.real <= 1e100) {
+			real, err := strconv.ParseFloat(field, 64)
+			if a.reals = append(a.reals, real); err != nil || !(real >= 0 && real <= 1e100) {
 				return a, fmt.Errorf("%s must be a number from 0 to 1e100, not %q", name, field)
+			}
+		case "low", "high":
+			chance, err := strconv.ParseFloat(field, 64)
+			if a.reals = append(a.reals, chance); err != nil || !(chance >= 0 && chance <= 1) {
+				return a, fmt.Errorf("%s must be a number from 0 to 1, not %q", name, field)
 			}
 		default:
 			size, err := strconv.Atoi(field)

@@ -161,6 +161,10 @@ func (r *raising) bounds(depth float64) rows.Raised {
 		raised.LargestOffset = entropy * math.Exp(math.Abs(r.power.Alpha-1)*entropy)
 	}
 	raised.SumDepth = raised.Depth
+	if s := r.Source.Symmetry; s != nil {
+		// So far may the true sums be from even on an orbit.
+		raised.SumDepth += max(r.power.Alpha, 1) * s.Drift
+	}
 	return raised
 }
 

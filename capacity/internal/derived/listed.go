@@ -33,7 +33,9 @@ func (l *Listed) Facts() rows.Facts { return l.facts }
 // Expand implements rows.Channel.
 func (l *Listed) Expand([]float64, int) error { return errOpaque }
 
-func (f *Fold) hasRowsAt(alpha float64) bool { return !f.Source.Truncated || !rescale.FaintMatters(alpha) }
+func (f *Fold) hasRowsAt(alpha float64) bool {
+	return !f.Source.Truncated || !rescale.FaintMatters(alpha)
+}
 
 // Raise implements rows.Channel.
 func (l *Listed) Raise(t *team.Team, power rows.Power, weights, sum []float64) (rows.Raised, error) {

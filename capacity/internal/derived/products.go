@@ -169,7 +169,7 @@ func (p *products) dots(dst, x []float64, squared bool) {
 		kernel.Mul(p.unfolded, x, m.factors)
 		x = p.unfolded
 	}
-	p.team.Run(job(func(worker, part int) {
+	p.team.Run(team.Func(func(worker, part int) {
 		b := p.blocks[part]
 		products, values, first := m.worker(worker, p.Source, b.number)
 		if err := products.Average(values, x, first); err != nil {
@@ -187,7 +187,7 @@ func (p *products) dots(dst, x []float64, squared bool) {
 
 func (p *products) sum(dst, weights []float64) {
 	stripes := len(p.partials)
-	p.team.Run(job(func(worker, stripe int) {
+	p.team.Run(team.Func(func(worker, stripe int) {
 		clear(p.partials[stripe])
 		for part := stripe; part < len(p.blocks) && !p.team.Stopped(); part += stripes {
 			b := p.blocks[part]
@@ -232,8 +232,3 @@ func (p *products) measure(list []int32) (layout, bool) {
 func (p *products) fetch(list []int32, l layout) (*matrix.Source, error) {
 	return p.store(p.team, picked(p.inputs, list), l, nil)
 }
-
-// A job is a function that a team can run.
-type job func(worker, part int)
-
-func (j job) Do(worker, part int) { j(worker, part) }

@@ -145,7 +145,9 @@ func (s *shards) gather(dst []float64, pass rows.Pass) {
 	}
 }
 
-func (s *shards) dots(dst, x []float64, squared bool) { s.gather(dst, rows.Pass{X: x, Squared: squared}) }
+func (s *shards) dots(dst, x []float64, squared bool) {
+	s.gather(dst, rows.Pass{X: x, Squared: squared})
+}
 
 func (s *shards) sum(dst, weights []float64) {
 	var mine []float64

@@ -57,7 +57,7 @@ func (r *cascadeReader) Read(x int) (matrix.Line, error) {
 		onward, err = r.second.Read(int(Column(&via, j)))
 		for k, w := range onward.Values {
 			if w != 0 {
-				r.sums.Add(Column(&onward, k), via.Values[j]*w)
+				r.sums.Add(Column(&onward, k), positiveProduct(via.Values[j], w))
 			}
 		}
 	}

@@ -85,8 +85,9 @@ type Symmetry struct {
 	Columns func() *Orbits
 	// Orbits is at least the number of leaders, and not much more.
 	Orbits int
-	// Rounding bounds the relative difference between entries that the group calls equal.
-	Rounding float64
+	// Rounding bounds the relative difference between the entries of a row and its leader's, and Drift
+	// that between any entries that the group calls equal.
+	Rounding, Drift float64
 }
 
 // Orbits number the orbits of the outputs.

@@ -126,7 +126,7 @@ func (s *search) rounds() error {
 		}
 		admitted := s.takeQuote(found)
 		if os.Getenv("DBG") != "" {
-			fmt.Fprintf(os.Stderr, "round %d pool %d support %d admitted %d lower %.9f this %.2e gap %.2e blurred %v solve %v price %v\n", s.Iterations, n, s.support, admitted, s.Lower, found.upper-s.Lower, s.gap(), found.blurred, t1.Sub(t0), time.Since(t1))
+			fmt.Fprintf(os.Stderr, "round %d pool %d support %d admitted %v lower %.9f this %.2e gap %.2e blurred %v solve %v price %v\n", s.Iterations, n, s.support, admitted, s.Lower, found.upper-s.Lower, s.gap(), found.blurred, t1.Sub(t0), time.Since(t1))
 		}
 		if s.Stop.Observer != nil {
 			s.Stop.Observer.Observe(solver.Iteration{

@@ -80,24 +80,40 @@ func New(t *team.Team, source *implicit.Source, generators []Generator) (*implic
 	if t.Stopped() {
 		return nil, nil
 	}
+	s := &implicit.Symmetry{
+		Leaders: leaders.appendRange,
+		Orbit:   func(dst []int, x int) []int { return appendOrbit(dst, onInputs, x) },
+		Columns: func() *implicit.Orbits { return columns },
+		Orbits:  count,
+	}
 	// Entries differ by the mismatch for each step from a leader, among the inputs and among the outputs.
-	// The reverse of a step, and compounding them, take the spare.
-	const spare = 2
-	return &implicit.Symmetry{
-		Leaders:  leaders.appendRange,
-		Orbit:    func(dst []int, x int) []int { return appendOrbit(dst, onInputs, x) },
-		Columns:  func() *implicit.Orbits { return columns },
-		Orbits:   count,
-		Rounding: spare * (mismatch*0x1p53 + 2*source.Rounding) * float64(inputSteps+2*outputSteps),
-	}, nil
+	s.Rounding, s.Drift = units(mismatch)*float64(inputSteps), units(mismatch)*float64(inputSteps+2*outputSteps)
+	if s.Rounding > worthMeasuring && inputSteps > 1 {
+		s.Rounding = units(compareWithLeaders(t, source, s))
+	}
+	if t.Stopped() {
+		return nil, t.Failure()
+	}
+	return s, nil
 }
+
+// Along a long orbit the mismatches mostly cancel. Above this many units, a pass to find out narrows the bounds noticeably.
+const worthMeasuring = 1000
+
+// units has a factor to spare, for the rounding of a mismatch and for compounding many.
+func units(mismatch float64) float64 { return 2 * mismatch * 0x1p53 }
 
 // Between looks at the team, this many numbers take about a millisecond.
 const numbersBetweenLooks = 1 << 16
 
-func checkPermutation(t *team.Team, generator int, kind string, f func(int) int, n int) error {
-	taken := newSet(n)
-	for i := 0; i < n && (i%numbersBetweenLooks != 0 || !t.Stopped()); i++ {
+func checkPermutation(t *team.Team, generator int, kind string, f func(int) int, n int) (err error) {
+	taken, i := newSet(n), 0
+	defer func() {
+		if failure := recover(); failure != nil {
+			err = &Error{generator, fmt.Sprintf("panics at %s %d: %v", kind, i, failure)}
+		}
+	}()
+	for ; i < n && (i%numbersBetweenLooks != 0 || !t.Stopped()); i++ {
 		switch image := f(i); {
 		case image < 0 || image >= n:
 			return &Error{generator, fmt.Sprintf("takes %s %d to %d, outside 0 to %d", kind, i, image, n-1)}
@@ -155,4 +171,3 @@ func appendOrbit(dst []int, moves []func(int) int, x int) []int {
 	dst[first], dst[least] = dst[least], dst[first]
 	return dst
 }
-

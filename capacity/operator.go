@@ -1,0 +1,164 @@
+package capacity
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/implicit"
+	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// An Operator describes a channel by functions, so that it needs no matrix, and may have more inputs than
+// fit in memory. They are called from several goroutines at once, must give the same numbers every time,
+// and must not keep their slices. An error that they return, or a panic in them, ends the solve.
+type Operator struct {
+	Rows, Cols int
+	// Row writes the entries of row x into row, which arrives full of zeros.
+	Row func(x int, row []float64) error
+
+	// Average and Spread are the two products, or are both nil. With them a solve at α = 1 reads each row
+	// once, for its entropy, and then only those that it gives weight. Other orders use the rows.
+	//
+	// Average sets dst[i] = Σ_y W[from+i][y]·values[y].
+	Average func(dst, values []float64, from int) error
+	// Spread adds Σ_i weights[i]·W[from+i][y] to sum[y].
+	Spread func(sum, weights []float64, from int) error
+	// Block is the number of rows in each call of a product, but for the last: from is a multiple of it. Threads and
+	// ranks share the work by blocks, and each thread needs memory for one. 0 means all rows at once.
+	Block int
+	// Accuracy bounds the error of each element of a product, relative to the magnitudes of its terms, and how far a
+	// row's sum is from 1. The bounds rest on it. 0 means [DefaultAccuracy]. A product by FFT has no such bound.
+	Accuracy float64
+}
+
+// DefaultAccuracy allows for some nine hundred roundings in a row.
+const DefaultAccuracy = 1e-13
+
+// NewOperator builds a channel from functions. It checks a sample of the rows, and of the products against
+// them, and a mismatch is an [ErrOperator]. Every row is checked when a solve reads it. That the products agree
+// with the rows everywhere else is the caller's promise, and the bounds are proven on that assumption.
+//
+// The only option is [NormalizeRows], for an operator without products.
+func NewOperator(ctx context.Context, op Operator, options ...ChannelOption) (*Channel, error) {
+	settings, err := settle(1, 1, options)
+	if err = cmp.Or(checkOperatorSize(float64(op.Rows), float64(op.Cols)), err); err != nil {
+		return nil, err
+	}
+	switch {
+	case op.Row == nil:
+		return nil, invalid("the row function is nil")
+	case (op.Average == nil) != (op.Spread == nil):
+		return nil, invalid("an operator needs both products or neither")
+	case settings.keep || settings.normalize && op.Average != nil:
+		return nil, invalid("an operator cannot keep its rows unscaled, and with products its rows must sum to 1 as they are")
+	case op.Block < 0 || !(op.Accuracy >= 0 && op.Accuracy <= coarsestAccuracy):
+		return nil, invalid("Block (%d) must not be negative, and Accuracy (%v) must be from 0 to %v", op.Block, op.Accuracy, coarsestAccuracy)
+	}
+	op.Accuracy = cmp.Or(op.Accuracy, DefaultAccuracy)
+	source := (&callerOperator{op, settings}).source()
+	if err := implicit.SpotCheck(ctx, source); err != nil {
+		return nil, err
+	}
+	return fromSource(source), nil
+}
+
+// The allowance for rounding is of first order, which holds up to this error.
+const coarsestAccuracy = 1e-6
+
+// checkOperatorSize takes float64s, so that a product of sizes cannot overflow.
+func checkOperatorSize(rows, cols float64) error {
+	const mostRows, mostCols = min(1<<52, math.MaxInt/2), math.MaxInt32 - 8
+	if rows < 1 || cols < 1 {
+		return invalid("a channel needs at least one row and one column, not %.0f×%.0f", rows, cols)
+	}
+	if rows > mostRows || cols > mostCols {
+		return fmt.Errorf("a %.15g×%.15g channel is %w: an operator's limits are %d rows and %d columns", rows, cols, ErrTooLarge, mostRows, mostCols)
+	}
+	return nil
+}
+
+// A callerOperator guards the caller's functions.
+type callerOperator struct {
+	Operator
+	settings channelSettings
+}
+
+func (c *callerOperator) source() *implicit.Source {
+	const entryCost = 3
+	s := &implicit.Source{
+		Inputs: c.Rows, Outputs: c.Cols, Block: implicit.PlainBlock(c.Rows),
+		NewReader:  func() implicit.Reader { return &callerReader{callerOperator: c} },
+		LongestRow: c.Cols, RowCost: entryCost * float64(c.Cols),
+		Rounding: rows.SumDepth(c.Cols) + rescale.Rounding, Faint: true,
+	}
+	if c.Average == nil {
+		return s
+	}
+	s.Block = min(cmp.Or(c.Block, c.Rows), c.Rows)
+	// Nothing is known of their cost, so it is taken to be that of a fast transform.
+	size := float64(c.Rows) + float64(c.Cols)
+	products := &implicit.Operator{
+		NewProducts: func() implicit.Products { return callerProducts{c} },
+		// They are of the rows as given, whose sums are a little off.
+		Depth: 2*c.Accuracy*0x1p53 + s.Rounding, Cost: size * math.Log2(size),
+	}
+	s.Raise = func(power implicit.Power) *implicit.Operator {
+		if power.Alpha != 1 {
+			return nil
+		}
+		return products
+	}
+	return s
+}
+
+type callerReader struct {
+	*callerOperator
+	line matrix.Line
+}
+
+func (r *callerReader) Read(x int) (matrix.Line, error) {
+	if r.line.Values == nil {
+		r.line.Values = make([]float64, r.Cols)
+	}
+	sum, err := r.settings.computeRow(r.Row, x, r.line.Values)
+	if err == nil && r.Average != nil && math.Abs(sum-1) > r.Accuracy+rows.SumDepth(r.Cols)*0x1p-53 {
+		err = &RowError{x, -1, sum, fmt.Errorf("%w: the row sums to %v, which is not 1 to the Accuracy of %v", ErrOperator, sum, r.Accuracy)}
+	}
+	if err != nil {
+		return matrix.Line{}, err
+	}
+	r.line.Faint = r.settings.rescaleRow(r.line.Values, sum, r.line.Faint[:0], true)
+	return r.line, nil
+}
+
+type callerProducts struct{ caller *callerOperator }
+
+func (p callerProducts) Average(dst, x []float64, from int) error {
+	return guardProduct("Average", p.caller.Average, dst, x, from)
+}
+
+func (p callerProducts) Spread(sum, weights []float64, from int) error {
+	return guardProduct("Spread", p.caller.Spread, sum, weights, from)
+}
+
+func guardProduct(name string, product func(result, operand []float64, from int) error, result, operand []float64, from int) (err error) {
+	defer func() {
+		if failure := recover(); failure != nil {
+			err = fmt.Errorf("it panicked: %v", failure)
+		}
+		if err != nil {
+			err = fmt.Errorf("%s, on the block from row %d: %w", name, from, err)
+		}
+	}()
+	err = product(result[:len(result):len(result)], operand[:len(operand):len(operand)], from)
+	// A maximum passes over NaN, so one could hide the row that decides the upper bound.
+	if err == nil && !validEntry(math.Abs(kernel.Sum(result))) {
+		err = fmt.Errorf("%w: its result is not finite", ErrOperator)
+	}
+	return err
+}
