@@ -140,13 +140,17 @@ const listedBytes, outputBytes = 8 * 24, 8 * 20
 // streams reports whether pricing the inputs beats listing them. No optimum needs more inputs than there
 // are outputs, so in a tall channel nearly all of a pass over the list is wasted.
 func streams(source *implicit.Source, skims bool, budget int64) bool {
-	// From the second number of leaders on, rough entropies save more than the rounds of a pool cost.
-	const tall, manyLeaders = 256, 1 << 19
-	leaders := source.LeaderCount()
-	if leaders > mostListed {
+	// With fewer inputs for each output than these, the pool grows too large: beside a list that exceeds
+	// the budget, and beside any other. Rough entropies repay its rounds from that many leaders on.
+	const tall, veryTall, manyLeaders = 1 << 10, 1 << 12, 1 << 19
+	leaders, height := source.LeaderCount(), source.Inputs/source.Outputs
+	switch {
+	case leaders > mostListed:
 		return true
+	case listedBytes*int64(leaders) > budget:
+		return height >= tall
 	}
-	return source.Inputs/tall >= source.Outputs && (skims && leaders >= manyLeaders || listedBytes*int64(leaders) > budget)
+	return skims && leaders >= manyLeaders && height >= veryTall
 }
 
 func checkRoom(source *implicit.Source, streams bool) error {
@@ -173,7 +177,9 @@ func (l *longSolve) solveStreamed(start *point) (solver.Result, error) {
 	if start != nil {
 		state.Inputs, state.Weights, state.Output = start.inputs, start.weights, start.output
 	}
-	l.latest = func() *point { return &point{inputs: state.Inputs, weights: state.Weights, output: state.Output} }
+	l.latest = func() *point {
+		return &point{inputs: state.Inputs, weights: state.Weights, output: state.Output, unpriced: state.Unpriced}
+	}
 	problem := &stream.Problem{
 		Fold: l.fold, Alpha: l.alpha, Entropies: l.entropies, Stop: l.stopRule(l.alpha, o), Budget: float64(o.MemoryBudget), Sweeper: &l.sweeper,
 	}

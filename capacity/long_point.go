@@ -16,6 +16,8 @@ import (
 type point struct {
 	inputs                       []int // increasing
 	weights, output, multipliers []float64
+	// unpriced, if not nil, is the output of a start, which proves nothing yet but is the better one to save.
+	unpriced []float64
 }
 
 // pointOf takes the input that each row of the result stands for.
@@ -236,6 +238,9 @@ func (l *longSolve) save(p *point) error {
 	}
 	if p == nil {
 		return l.keeper.Save(nil)
+	}
+	if p.unpriced != nil {
+		p = &point{inputs: p.inputs, weights: p.weights, output: p.unpriced}
 	}
 	stored := &checkpoint.Point{ByOrbit: l.isSymmetric(), Weights: p.weights, Output: l.wholeOutput(p), Multipliers: p.multipliers}
 	for _, x := range p.inputs {

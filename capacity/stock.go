@@ -52,7 +52,7 @@ func Deletion(sent, kept int) (*Channel, error) {
 		return nil, invalid("%d bits cannot remain of %d", kept, sent)
 	}
 	if sent > deletion.MostSent || kept > min(deletion.MostKept, deletion.MostSent) {
-		return nil, fmt.Errorf("the deletion channel from %d to %d bits is %w: the limits are %d and %d", sent, kept, ErrTooLarge, deletion.MostSent, deletion.MostKept)
+		return nil, fmt.Errorf("the deletion channel from %d to %d bits is %w: it needs words of at most %d and %d bits", sent, kept, ErrTooLarge, deletion.MostSent, deletion.MostKept)
 	}
 	return fromSource(deletion.New(sent, kept)), nil
 }

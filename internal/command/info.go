@@ -87,6 +87,8 @@ func presentMeasures(all []measurement, alpha float64, origin string, ch *labell
 // inputDistribution returns weights of any scale, and a phrase that says where they come from.
 func (a *app) inputDistribution(ctx context.Context, f inputFlags, ch *labelled, source *sourceFlags) (p []float64, origin string, err error) {
 	switch {
+	case ch.inputCount() > mostListed:
+		return nil, "", fmt.Errorf("%s: info needs a weight for each input, and %d are too many; the limit is %d", ch.name, ch.inputCount(), mostListed)
 	case f.path != "":
 		p, err = a.readInput(ctx, f.path, ch, source)
 		return p, "from " + f.path, err

@@ -76,7 +76,7 @@ type shuffleReport struct {
 // shuffle is a permutation test. If it ends early it reports the shuffles that
 // it finished, or nil if there are none.
 func (a *app) shuffle(ctx context.Context, f *noiseFlags, counts *format.Counts, observed *capacity.Result, options capacity.Options) (r *shuffleReport, err error) {
-	options.Initial, options.Resume, options.Observer = nil, nil, nil
+	options.Initial, options.Resume, options.Observer, options.Meter = nil, nil, nil, nil
 	r = &shuffleReport{Seed: f.seed}
 	asLarge := 0
 	s := shuffler{counts: counts, seed: f.seed, alpha: observed.Alpha, options: &options}

@@ -74,7 +74,7 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 		o.Constraints = append(o.Constraints, f.costs.constraint(j, cost.values))
 	}
 	r := &recorder{status: a.status, keep: f.trace, solves: map[float64]*record{}, last: time.Now()}
-	o.Observer = r.observe
+	o.Observer, o.Meter = r.observe, r.meter
 	a.status.show(func() string { return "solving" })
 	return &o, r, nil
 }
@@ -89,6 +89,7 @@ type recorder struct {
 	budgets  []float64
 	budget   float64
 	byBudget bool
+	standing func() string // describes the last iteration
 }
 
 type record struct {
@@ -121,7 +122,22 @@ func (r *recorder) observe(p capacity.Progress) {
 	if solve := r.charge(key); r.keep {
 		solve.trace = append(solve.trace, tracePoint{p.Iteration, number(p.Objective), number(p.Lower), number(p.Upper), p.Work, p.Rows})
 	}
-	r.status.show(func() string {
+	r.standing = func() string {
 		return fmt.Sprintf("solving at "+place+": iteration %d, gap %.1e nats", key, p.Iteration, p.Upper-p.Lower)
+	}
+	r.status.show(r.standing)
+}
+
+func (r *recorder) meter(s capacity.Sweep) {
+	standing := r.standing
+	r.status.show(func() string {
+		line := fmt.Sprintf("%v: %.1f%% done", s.Work, 100*s.Done)
+		if s.Left > 0 {
+			line += fmt.Sprintf(", %v left", s.Left.Round(time.Second))
+		}
+		if standing != nil {
+			line = standing() + "; " + line
+		}
+		return line
 	})
 }

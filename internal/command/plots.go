@@ -25,7 +25,7 @@ func drawSolve(r *report, ch *labelled) (*picture, error) {
 	}
 	panel := p.addPanel(fmt.Sprintf("%s of %s at α = %s: %.6g bits", what, ch.title(), r.Alpha.digits(6), r.CapacityBits),
 		fmt.Sprintf("input (%d of %d have weight)", len(r.Support.Rows), r.Rows), "probability")
-	panel.Add(stems(r.Input))
+	panel.Add(stems{r.Support, r.Rows})
 	if panel.X.Tick.Marker = (roundTicks{whole: true}); ch.inputs != nil {
 		labelInputs(&panel.X, ch.inputs)
 	}
@@ -36,18 +36,25 @@ func drawSolve(r *report, ch *labelled) (*picture, error) {
 }
 
 // stems draws each weight as a vertical line, at positions from 1.
-type stems []float64
+type stems struct {
+	supportReport
+	inputs int
+}
 
 func (s stems) DataRange() (left, right, bottom, top float64) {
-	return 0.5, float64(len(s)) + 0.5, 0, 1.05 * slices.Max(s)
+	return 0.5, float64(s.inputs) + 0.5, 0, 1.05 * slices.Max(s.Weights)
 }
 
 func (s stems) Plot(c draw.Canvas, panel *plot.Plot) {
 	toX, toY := panel.Transforms(&c)
 	style := draw.LineStyle{Color: blue, Width: min(max(0.6*(toX(2)-toX(1)), 1), 24*vg.Points(1))}
-	for from, step := 0, (len(s)-1)/mostDrawn+1; from < len(s); from += step {
-		weight := slices.Max(s[from:min(from+step, len(s))])
-		if x := toX(float64(from + 1)); weight > 0 {
+	step := (s.inputs-1)/mostDrawn + 1
+	tallest := make([]float64, mostDrawn)
+	for i, row := range s.Rows {
+		tallest[(row-1)/step] = max(tallest[(row-1)/step], s.Weights[i])
+	}
+	for i, weight := range tallest {
+		if x := toX(float64(i*step + 1)); weight > 0 {
 			// Every input of the support shows, however light.
 			c.StrokeLine2(style, x, toY(0), x, max(toY(weight), toY(0)+vg.Points(1)))
 		}

@@ -24,8 +24,8 @@ type report struct {
 	Status           capacity.Status    `json:"status"`
 	Iterations       int                `json:"iterations"`
 	Seconds          float64            `json:"seconds"`
-	Input            []float64          `json:"input"`
-	ArimotoInput     []float64          `json:"arimoto_input"`
+	Input            []float64          `json:"input,omitzero"`
+	ArimotoInput     []float64          `json:"arimoto_input,omitzero"`
 	ArimotoUnderflow bool               `json:"arimoto_underflow,omitzero"`
 	Support          supportReport      `json:"support"`
 	Output           []float64          `json:"output"`
@@ -59,7 +59,7 @@ func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watc
 	solve := watched.of(key)
 	out := &report{
 		FormatVersion: formatVersion, Alpha: number(r.Alpha), Algorithm: r.Algorithm, Backend: kernel.Backend(),
-		Rows: len(r.Input), Cols: len(r.Output), Capacity: r.Capacity, CapacityBits: bits(r.Capacity), Lower: r.Lower, Upper: r.Upper,
+		Rows: ch.inputCount(), Cols: len(r.Output), Capacity: r.Capacity, CapacityBits: bits(r.Capacity), Lower: r.Lower, Upper: r.Upper,
 		Status: r.Status, Iterations: r.Iterations, Seconds: solve.elapsed.Seconds(),
 		Input: r.Input, ArimotoInput: r.ArimotoInput, Output: r.Output,
 		InputLabels: asLabels(ch.inputs), OutputLabels: asLabels(ch.outputs), Trace: solve.trace,

@@ -25,11 +25,13 @@ func (a *app) solveCommand() *cobra.Command {
   alphacap solve counts.csv --rows normalize --confidence 0.95
   alphacap solve channel.npy --cost power.txt --budget 2.5
   alphacap solve big.npy --timeout 1h --json > part.json
-  alphacap solve big.npy --initial part.json`,
+  alphacap solve big.npy --initial part.json
+  alphacap solve --channel deletion:29,8 --tol 1e-6 --checkpoint run.ckpt`,
 	}
 	var (
 		solver solverFlags
 		noise  noiseFlags
+		saving checkpointFlags
 		alpha  float64
 		top    int
 	)
@@ -41,11 +43,12 @@ func (a *app) solveCommand() *cobra.Command {
 		if j.output.csv && noise.level > 0 {
 			return errors.New("--csv has only the weights of the inputs; for the interval use --json or the plain output")
 		}
-		return solver.check()
+		return errors.Join(solver.check(), saving.check(command, &j.source))
 	}
 	addFlag(command, &alpha, "alpha", "A", "1", "the order; 1 is Shannon's capacity, and inf is allowed", parseOrder)
 	solver.register(command)
 	solver.registerTrace(command)
+	saving.register(command)
 	noise.register(command)
 	addFlag(command, &top, "top", "N", "20", "list at most N inputs in the plain output", parseZeroCount)
 	j.output.registerPlot(command, "the input, and with --trace the bounds,")
@@ -59,7 +62,7 @@ func (a *app) solveCommand() *cobra.Command {
 		}
 		ctx, cancel := j.source.limit(ctx)
 		defer cancel()
-		result, early := capacity.Compute(ctx, ch.Channel, alpha, options)
+		result, early := capacity.Compute(ctx, ch.Channel, alpha, saving.apply(*options, a.status))
 		if result == nil {
 			return nil, early
 		}
@@ -67,10 +70,9 @@ func (a *app) solveCommand() *cobra.Command {
 		r := newReport(result, ch, options, watched, alpha)
 		a.warnOfUnderflow(ch, r)
 		if early == nil {
-			early = a.assessNoise(ctx, &noise, r, ch, result, options)
-		}
-		if early != nil && !endedEarly(early) {
-			return nil, early
+			if early = a.assessNoise(ctx, &noise, r, ch, result, options); early != nil && !endedEarly(early) {
+				return nil, early
+			}
 		}
 		return &presentation{
 			objects: []any{r},
@@ -133,29 +135,36 @@ func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Option
 
 // printInputs lists the heaviest inputs of the support in the channel's order.
 func printInputs(w io.Writer, r *report, ch *labelled, top int) {
-	var shown []int
-	for _, row := range r.Support.Rows {
-		shown = append(shown, row-1)
+	weights := r.Support.Weights
+	shown := make([]int, len(weights)) // places in the support
+	for i := range shown {
+		shown[i] = i
 	}
-	slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(r.Input[b], r.Input[a]) })
+	slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(weights[b], weights[a]) })
 	shown, rest := shown[:min(top, len(shown))], shown[min(top, len(shown)):]
 	slices.Sort(shown)
 	if len(shown) == 0 {
 		return
 	}
-	columns := 2
-	if r.Alpha != 1 {
-		columns = 3
+	heading := []string{"input", "weight"}
+	withArimoto := r.Alpha != 1 && r.ArimotoInput != nil
+	if withArimoto {
+		heading = append(heading, "Arimoto weight")
 	}
 	printRow(w)
-	printRow(w, []string{"input", "weight", "Arimoto weight"}[:columns]...)
-	for _, x := range shown {
-		printRow(w, []string{shorten(printable(ch.input(x)), 60), weightText(r.Input[x]), weightText(r.ArimotoInput[x])}[:columns]...)
+	printRow(w, heading...)
+	for _, i := range shown {
+		x := r.Support.Rows[i] - 1
+		cells := []string{shorten(printable(ch.input(x)), 60), weightText(weights[i])}
+		if withArimoto {
+			cells = append(cells, weightText(r.ArimotoInput[x]))
+		}
+		printRow(w, cells...)
 	}
 	if len(rest) > 0 {
 		total := 0.0
-		for _, x := range rest {
-			total += r.Input[x]
+		for _, i := range rest {
+			total += weights[i]
 		}
 		printRow(w, fmt.Sprintf("and %d more with a weight of %s in all; --top, --csv and --json show them", len(rest), weightText(total)))
 	}
@@ -180,7 +189,15 @@ func printTrace(w io.Writer, trace []tracePoint, digits precision) {
 	}
 }
 
+// inputTable has only the support if the inputs are too many to list.
 func inputTable(r *report, ch *labelled) [][]string {
+	if r.Input == nil {
+		table := [][]string{{"input", "weight"}}
+		for i, row := range r.Support.Rows {
+			table = append(table, append([]string{ch.input(row - 1)}, everyDigit(r.Support.Weights[i])...))
+		}
+		return table
+	}
 	table := [][]string{{"input", "weight", "arimoto_weight"}}
 	for x, weight := range r.Input {
 		table = append(table, append([]string{spreadsheetText(ch.input(x))}, everyDigit(weight, r.ArimotoInput[x])...))

@@ -17,7 +17,7 @@ type statusLine struct {
 	out   io.Writer
 	start time.Time
 	width func() int
-	done  chan struct{} // nil unless out is a terminal
+	done  chan struct{} // nil while nothing is drawn or logged
 
 	mutex   sync.Mutex
 	message func() string
@@ -39,12 +39,31 @@ func newStatusLine(out io.Writer) *statusLine {
 }
 
 func (s *statusLine) animate(ticks <-chan time.Time, width func() int) {
-	s.width, s.done = width, make(chan struct{})
+	s.width = width
+	s.repeat(ticks, s.draw)
+}
+
+// log prints the progress as whole lines, for a log file. A terminal keeps its one line.
+func (s *statusLine) log(ticks <-chan time.Time) {
+	if s.done != nil {
+		return
+	}
+	s.repeat(ticks, func() {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		if s.message != nil {
+			fmt.Fprintf(s.out, "alphacap: %v: %s\n", time.Since(s.start).Round(time.Second), s.message())
+		}
+	})
+}
+
+func (s *statusLine) repeat(ticks <-chan time.Time, do func()) {
+	s.done = make(chan struct{})
 	go func() {
 		for {
 			select {
 			case <-ticks:
-				s.draw()
+				do()
 			case <-s.done:
 				return
 			}

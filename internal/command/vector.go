@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -33,7 +32,7 @@ func (a *app) readPerInput(ctx context.Context, path string, ch *labelled, flags
 
 func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *sourceFlags, allowInfinite bool) (*perInput, error) {
 	rows, cols := ch.Dims()
-	limit := 256<<20 + 1024*(int64(rows)+int64(cols))
+	limit := 256<<20 + 1024*(int64(min(rows, mostListed))+int64(cols))
 	file, err := a.readVectorFile(ctx, path, limit, ch.group != nil)
 	if err != nil {
 		return nil, err
@@ -48,7 +47,9 @@ func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *so
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		p.values = p.earlier.Input
+		if p.values = p.earlier.Input; p.values == nil {
+			p.values = p.earlier.Support.Weights
+		}
 	} else {
 		options := flags.vector
 		options.Length, options.AllowInfinite = rows, allowInfinite
@@ -117,47 +118,6 @@ func decodeJSON(ctx context.Context, data []byte, name string, limit int64) []by
 		return text
 	}
 	return nil
-}
-
-// parseResult reads back what solve --json printed.
-func parseResult(text []byte, rows, cols int) (*capacity.Result, []string, error) {
-	var stored struct {
-		Version     float64    `json:"format_version"`
-		Alpha       number     `json:"alpha"`
-		Input       []*float64 `json:"input"`
-		Output      []float64  `json:"output"`
-		Labels      []string   `json:"input_labels"`
-		Multipliers []number   `json:"multipliers"`
-	}
-	var syntax *json.SyntaxError
-	switch err := json.Unmarshal(text, &stored); {
-	case errors.As(err, &syntax):
-		before := text[:syntax.Offset]
-		return nil, nil, fmt.Errorf("line %d, column %d: %w", bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')-1, err)
-	case bytes.TrimSpace(text)[0] == '[':
-		return nil, nil, errors.New("it is a list of results; give one result, as solve --json prints it")
-	case stored.Version > formatVersion:
-		return nil, nil, fmt.Errorf("it has format version %v, and this alphacap reads up to %d", stored.Version, formatVersion)
-	case err != nil:
-		return nil, nil, fmt.Errorf("it is not a result of solve --json: %w", err)
-	case len(stored.Input) != rows:
-		return nil, nil, fmt.Errorf(`its "input" has %d entries, but the channel has %d inputs`, len(stored.Input), rows)
-	}
-	result := &capacity.Result{Alpha: float64(stored.Alpha)}
-	for x, weight := range stored.Input {
-		if weight == nil {
-			return nil, nil, fmt.Errorf(`entry %d of its "input" is null`, x+1)
-		}
-		result.Input = append(result.Input, *weight)
-	}
-	for _, multiplier := range stored.Multipliers {
-		result.Multipliers = append(result.Multipliers, float64(multiplier))
-	}
-	// A channel with the same inputs may have other outputs, as after a change of --bins.
-	if len(stored.Output) == cols {
-		result.Output = stored.Output
-	}
-	return result, stored.Labels, nil
 }
 
 // matchLabels puts the values in the channel's order if both have labels.

@@ -23,7 +23,9 @@ func NewOperated(fold *Fold, inputs []int, columnMax []float64, entropies *entro
 		p.blocks = append(p.blocks, listedBlock{block, at, at + count})
 		at += count
 	}
-	return &Operated{engine: p, facts: fold.Facts(len(inputs), columnMax)}
+	facts := fold.Facts(len(inputs), columnMax)
+	facts.Multiplies = true
+	return &Operated{engine: p, facts: facts}
 }
 
 // A listedBlock is a block of the source, and the range of the listed inputs that lie in it.

@@ -68,7 +68,7 @@ func (s *shards) joinFacts() (rows.Facts, error) {
 		if f.Unscaled != nil {
 			u = *f.Unscaled
 		}
-		mine = []float64{f.Entries, f.Rounding, asNumber(f.Faint), asNumber(f.Unscaled != nil), -u.Least, u.Greatest, u.Doubt}
+		mine = []float64{f.Entries, f.Rounding, asNumber(f.Faint), asNumber(f.Unscaled != nil), -u.Least, u.Greatest, u.Doubt, asNumber(f.Multiplies)}
 		mine = append(mine, f.ColumnMax...)
 	}
 	top, err := s.greatest(ranks.About("facts").And(float64(len(s.owners)), float64(s.columns)), mine)
@@ -77,7 +77,7 @@ func (s *shards) joinFacts() (rows.Facts, error) {
 	}
 	facts := rows.Facts{
 		Inputs: len(s.owners), Outputs: s.columns, Entries: top[0] * float64(s.link.Size()),
-		Rounding: top[1], Faint: top[2] == 1, ColumnMax: top[7:], Opaque: true,
+		Rounding: top[1], Faint: top[2] == 1, Multiplies: top[7] == 1, ColumnMax: top[8:], Opaque: true,
 	}
 	if top[3] == 1 {
 		facts.Unscaled = &rows.Unscaled{Least: -top[4], Greatest: top[5], Doubt: top[6]}

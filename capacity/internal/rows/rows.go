@@ -85,6 +85,8 @@ type Facts struct {
 	Faint bool
 	// Opaque says that Expand is of no use, as the rows of W are folded or lie elsewhere.
 	Opaque bool
+	// Multiplies says that a pass over all rows goes by fast products, and costs hardly more than one over some.
+	Multiplies bool
 	// Unscaled is nil if every true row sums to exactly 1.
 	Unscaled *Unscaled
 }

@@ -63,6 +63,8 @@ const (
 	nearOptimumGap = 0.1
 	// Rows may begin to thin out late, so this share of the Newton steps' cost may go on waiting for that.
 	patience = 0.05
+	// Fast products get this share of the cost of Newton steps by a factor, and at most this many passes.
+	patienceOfProducts, mostProducts = 0.5, 2000
 	// The passes go on with the nominees alone once those are at most this share of the rows.
 	shrinkShare = 0.7
 )

@@ -59,7 +59,11 @@ func (s *Solver) pass(w *warmUp) bool {
 
 // mustEnd reports whether the passes have had their share, or have nothing left to do on their rows.
 func (s *Solver) mustEnd(w *warmUp) bool {
-	if w.passes > w.leastPasses+mostPasses || s.momentum.Stuck {
+	most := mostPasses
+	if s.f.Facts.Multiplies {
+		most = mostProducts
+	}
+	if w.passes > w.leastPasses+most || s.momentum.Stuck {
 		return true
 	}
 	return !s.f.Whole(&s.momentum.Point) && (s.progress.lastIteration() || w.gap <= s.target())
@@ -129,10 +133,23 @@ func (s *Solver) review(w *warmUp) verdict {
 		return handOver
 	case w.passes < w.leastPasses, s.passesFinishFirst(w, cost/passCost):
 		return goOn
-	case startIsGood, sampleIsDue, stoppedThinning && waitedEnough, s.newtonIsCheap(count):
+	case startIsGood, sampleIsDue, s.newtonIsCheap(count):
+		return handOver
+	case s.f.Facts.Multiplies:
+		return s.reviewProducts(w)
+	case stoppedThinning && waitedEnough:
 		return handOver
 	case s.momentum.Accelerate && float64(count) < shrinkShare*float64(rows):
 		return shrink
+	}
+	return goOn
+}
+
+// reviewProducts is for passes that fewer rows would not make cheaper. They are worth as much as
+// conjugate gradients, which use the same products, so they go on until a factor is within reach.
+func (s *Solver) reviewProducts(w *warmUp) verdict {
+	if w.spent > patienceOfProducts*s.system.DirectCost(len(s.set.Nominees)) {
+		return handOver
 	}
 	return goOn
 }

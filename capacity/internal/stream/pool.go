@@ -13,6 +13,18 @@ type member struct {
 	idle   int // rounds since it had weight, or was wanted
 }
 
+// start takes the heaviest inputs, up to that many.
+func (p pool) start(inputs []int, weights []float64, places int) {
+	heaviest := newShortlist(places)
+	for i, x := range inputs {
+		heaviest.add(x, weights[i])
+	}
+	heaviest.trim()
+	for _, o := range heaviest.offers {
+		p[o.input] = member{weight: o.claim}
+	}
+}
+
 // admit reports how many of the inputs are new.
 func (p pool) admit(inputs ...int) (count int) {
 	for _, x := range inputs {

@@ -5,11 +5,8 @@ package stream
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
-	"time"
 
 	"github.com/alphacap/alphacap/capacity/internal/derived"
 	"github.com/alphacap/alphacap/capacity/internal/entropy"
@@ -39,6 +36,8 @@ type State struct {
 	Inputs  []int // increasing
 	Weights []float64
 	Output  []float64
+	// Unpriced is the output of the start until that has been priced.
+	Unpriced []float64
 }
 
 type search struct {
@@ -59,14 +58,12 @@ type search struct {
 // the observer and the sweeper's ticks. Its bounds are proven afresh.
 func Solve(ctx context.Context, p *Problem, state *State) error {
 	s := &search{Problem: p, State: state, ctx: ctx, pool: pool{}, latest: state.Output}
-	for i, x := range state.Inputs {
-		s.pool[x] = member{weight: state.Weights[i]}
-	}
+	s.pool.start(state.Inputs, state.Weights, startRowsOfOutputs*p.Fold.Columns)
 	if len(state.Inputs) == 0 {
 		state.Inputs, state.Weights = p.Fold.Source.Orbit(nil, 0)[:1], []float64{1}
 	}
 	state.Result = solver.Result{Upper: proof.UniformBound(p.Fold.Source.Outputs), Outcome: solver.Canceled}
-	state.Output = p.Fold.Uniform()
+	state.Output, state.Unpriced = p.Fold.Uniform(), state.Output
 	maxima := &derived.Maxima{}
 	var err error
 	if objective.ScalesColumns(p.Alpha) {
@@ -98,7 +95,7 @@ func (s *search) solveLeakage(maxima *derived.Maxima) error {
 	s.pool.admit(maxima.Inputs...)
 	bounds, err := s.solvePool(s.tolerance())
 	if err == nil && bounds.Outcome != solver.Canceled {
-		s.Result, s.Output = bounds, s.latest
+		s.Result, s.Output, s.Unpriced = bounds, s.latest, nil
 	}
 	return err
 }
@@ -109,25 +106,18 @@ func (s *search) tolerance() float64 { return max(s.Stop.Tolerance, s.Stop.Relat
 
 func (s *search) rounds() error {
 	// A start that is given may be the answer, so it gets the full tolerance.
-	resumed := s.latest
 	for poolTolerance := poolToleranceShare * s.tolerance(); ; s.Iterations++ {
 		before := s.gap()
-		t0 := time.Now()
 		if len(s.pool) > 0 {
 			if _, err := s.solvePool(poolTolerance); err != nil {
 				return err
 			}
 		}
-		t1 := time.Now()
-		n := len(s.pool)
-		found, err := s.pricer.price(s.nextQuery(resumed))
+		found, err := s.pricer.price(s.nextQuery())
 		if found == nil {
 			return err
 		}
 		admitted := s.takeQuote(found)
-		if os.Getenv("DBG") != "" {
-			fmt.Fprintf(os.Stderr, "round %d pool %d support %d admitted %v lower %.9f this %.2e gap %.2e blurred %v solve %v price %v\n", s.Iterations, n, s.support, admitted, s.Lower, found.upper-s.Lower, s.gap(), found.blurred, t1.Sub(t0), time.Since(t1))
-		}
 		if s.Stop.Observer != nil {
 			s.Stop.Observer.Observe(solver.Iteration{
 				Number: s.Iterations, Work: solver.Pricing, Rows: s.Fold.Source.Inputs, Objective: s.Value, Lower: s.Lower, Upper: s.Upper,
@@ -139,7 +129,7 @@ func (s *search) rounds() error {
 		if s.finished() {
 			return nil
 		}
-		resumed, poolTolerance = nil, max(poolToleranceShare*s.tolerance(), poolGapShare*s.gap())
+		poolTolerance = max(poolToleranceShare*s.tolerance(), poolGapShare*s.gap())
 	}
 }
 
@@ -160,10 +150,10 @@ func (s *search) finished() bool {
 
 // nextQuery steadies the pool's output by the best so far. On its own it is wrong wherever the
 // pool has no rows yet, and the best offers would all be for the one worst output.
-func (s *search) nextQuery(resumed []float64) *query {
+func (s *search) nextQuery() *query {
 	output := slices.Clone(s.Output)
-	if resumed != nil {
-		copy(output, resumed)
+	if s.Unpriced != nil {
+		copy(output, s.Unpriced)
 	} else if s.latest != nil {
 		share := min(greatestSteadying, steadyingOfGap*s.gap())
 		kernel.Affine(output, output, share, 0)
@@ -178,7 +168,7 @@ func (s *search) nextQuery(resumed []float64) *query {
 
 // takeQuote keeps its bound if that is better, and reports whether it brought anything new.
 func (s *search) takeQuote(found *quote) bool {
-	if found.upper < s.Upper {
+	if s.Unpriced = nil; found.upper < s.Upper {
 		s.Upper, s.Output = found.upper, found.output
 	}
 	// Rows that are no better than the pool's own would change nothing.
@@ -188,7 +178,7 @@ func (s *search) takeQuote(found *quote) bool {
 			worthwhile++
 		}
 	}
-	if !found.blurred && len(found.drawn) > 0 && found.upper-bar > 1e-3 || len(s.pool) == 0 {
+	if !found.blurred && found.upper-bar > leastGapForLots || len(s.pool) == 0 {
 		s.pool.admit(found.drawn...)
 	}
 	if found.blurred && s.gap() > s.tolerance() {

@@ -5,9 +5,11 @@ const (
 	entriesAtOnce, leastRowsAtOnce = 1 << 20, 64
 	// No output that is priced has less mass than this, which is above the solver's floor at α = 1.
 	leastOutput = 1e-100
-)
 
-var (
+	// No optimum needs more rows than there are outputs, so of a start only this many times as many are kept.
+	startRowsOfOutputs = 2
+	// Below this gap the support is nearly known, and rows drawn by lot would only make the pool dearer.
+	leastGapForLots = 1e-3
 	// A round admits as many rows as have weight, times this, and at least the second number.
 	placesOfSupport, leastPlaces = 1.0, 256
 	// The pool is solved to this share of the gap, and at last to the second share of the tolerance.
