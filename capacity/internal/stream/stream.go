@@ -58,7 +58,7 @@ type search struct {
 // the observer and the sweeper's ticks. Its bounds are proven afresh.
 func Solve(ctx context.Context, p *Problem, state *State) error {
 	s := &search{Problem: p, State: state, ctx: ctx, pool: pool{}, latest: state.Output}
-	s.pool.start(state.Inputs, state.Weights, startRowsOfOutputs*p.Fold.Columns)
+	s.pool.start(state.Inputs, state.Weights, max(startRowsOfOutputs*p.Fold.Columns, leastStartRows))
 	if len(state.Inputs) == 0 {
 		state.Inputs, state.Weights = p.Fold.Source.Orbit(nil, 0)[:1], []float64{1}
 	}

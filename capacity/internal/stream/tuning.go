@@ -8,6 +8,8 @@ const (
 
 	// No optimum needs more rows than there are outputs, so of a start only this many times as many are kept.
 	startRowsOfOutputs = 2
+	// Equal rows may share a weight, so a start keeps at least this many.
+	leastStartRows = 1 << 14
 	// Below this gap the support is nearly known, and rows drawn by lot would only make the pool dearer.
 	leastGapForLots = 1e-3
 	// A round admits as many rows as have weight, times this, and at least the second number.
