@@ -13,13 +13,18 @@ PEERS ?=
 BASE ?= HEAD
 COMPARE ?=
 
-.PHONY: test test-full real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
+.PHONY: test test-full test-mpi real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
 
 test:
 	go test ./...
 
 test-full:
 	go test ./capacity -full -timeout 60m
+
+# Runs alphacap-mpi under both launchers, over shared memory.
+# Needs: apt-get install openmpi-bin mpich
+test-mpi:
+	go test -count 1 -tags mpi ./cmd/alphacap-mpi
 
 # Has real tools write tables in every usual way, and fails on any wrong number.
 # Needs: apt-get install python3-pandas python3-scipy r-base-core octave
@@ -31,6 +36,7 @@ lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	for module in $(MODULES); do (cd $$module && go vet ./... && $(STATICCHECK) ./...) || exit 1; done
 	go vet -tags purego ./... && $(STATICCHECK) -tags purego ./kernel ./internal/...
+	go vet -tags mpi ./cmd/... && $(STATICCHECK) -tags mpi ./cmd/...
 	go run ./internal/apicheck $(PUBLIC)
 
 # Needs the packages that bench-peers does, and mypy.

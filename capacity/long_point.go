@@ -1,12 +1,9 @@
 package capacity
 
 import (
-	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/implicit"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/tilt"
@@ -152,99 +149,42 @@ func spread(inputs []int, weights []float64, orbitOf func([]int, int) []int, vis
 func (l *longSolve) writeResult(p *point) {
 	r := &l.result
 	r.Output, r.Multipliers = l.wholeOutput(p), p.multipliers
-	if rows := l.ch.source.Rows; rows <= mostListed || l.fold == nil {
-		clear(memory.Resize(&r.Input, rows))
-		spread(p.inputs, p.weights, l.orbit, func(x int, weight float64) { r.Input[x] = weight })
-		l.describeInput()
+	// Beyond this share of the inputs, sorting the support would cost more than a pass over them all.
+	const sortedShare = 1.0 / 64
+	rows := l.ch.source.Rows
+	if l.fold != nil && (rows > mostListed || float64(len(p.inputs)) < sortedShare*float64(rows)) {
+		l.writeSupport(p)
 		return
 	}
-	type member struct {
-		x      int
-		weight float64
-	}
-	var members []member
-	spread(p.inputs, p.weights, l.orbit, func(x int, weight float64) { members = append(members, member{x, weight}) })
-	slices.SortFunc(members, func(a, b member) int { return cmp.Compare(a.x, b.x) })
-	r.Input, r.ArimotoInput, r.ArimotoUnderflow, r.Support = nil, nil, false, Support{}
-	for _, m := range members {
-		r.Support.Rows, r.Support.Weights = append(r.Support.Rows, m.x), append(r.Support.Weights, m.weight)
-	}
+	clear(memory.Resize(&r.Input, rows))
+	spread(p.inputs, p.weights, l.orbit, func(x int, weight float64) { r.Input[x] = weight })
+	l.describeInput()
 }
 
-// openCheckpoint restores what the file has, and returns its point or nil.
-func (l *longSolve) openCheckpoint() (*point, error) {
-	o := &l.options
-	if o.Checkpoint == "" {
-		return nil, nil
+// writeSupport is for a point on few of the inputs. It touches no other part of the vectors
+// over them all, which then take no memory.
+func (l *longSolve) writeSupport(p *point) {
+	r, weights := &l.result, map[int]float64{}
+	spread(p.inputs, p.weights, l.orbit, func(x int, weight float64) { weights[x] = weight })
+	members := slices.Sorted(maps.Keys(weights))
+	r.Input = make([]float64, len(members))
+	for i, x := range members {
+		r.Input[i] = weights[x]
 	}
-	fingerprint, err := l.fingerprint()
-	if err != nil || l.team.Stopped() {
-		return nil, err // without a keeper, the file stays as it is
+	l.describeInput()
+	for i, place := range r.Support.Rows {
+		r.Support.Rows[i] = members[place]
 	}
-	rows, cols := l.ch.Dims()
-	keeper := &checkpoint.Keeper{
-		Path: o.Checkpoint, Every: cmp.Or(o.CheckpointEvery, DefaultCheckpointEvery), Link: l.sweeper.Link, Entropies: l.entropies,
-		Header: checkpoint.Header{Inputs: int64(rows), Outputs: int64(cols), Alpha: l.alpha, Fingerprint: fingerprint},
-	}
-	stored, err := keeper.Load()
-	l.keeper = keeper
-	if stored == nil || err != nil {
-		return nil, err
-	}
-	p, err := l.restore(stored)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w: %v", o.Checkpoint, ErrCheckpoint, err)
-	}
-	l.latest = func() *point { return p }
-	return p, nil
-}
-
-func (l *longSolve) fingerprint() (float64, error) {
-	if l.shard == nil {
-		return checkpoint.Fingerprint(&l.sweeper, l.ch.operator.Source)
-	}
-	var own *implicit.Source
-	if l.shard.source != nil {
-		own = implicit.Stored(l.shard.source)
-	}
-	return checkpoint.ShardFingerprint(&l.sweeper, own, l.shard.from, l.ch.source.Rows)
-}
-
-func (l *longSolve) restore(stored *checkpoint.Point) (*point, error) {
-	inputs, weights := make([]int, len(stored.Inputs)), stored.Weights
-	for i, x := range stored.Inputs {
-		if inputs[i] = int(x); x < 0 || x >= int64(l.ch.source.Rows) {
-			return nil, fmt.Errorf("it has a row %d", x)
+	unpack := func(packed []float64) []float64 {
+		if l.ch.source.Rows > mostListed {
+			return nil
 		}
+		whole := make([]float64, l.ch.source.Rows)
+		for i, x := range members {
+			whole[x] = packed[i]
+		}
+		return whole
 	}
-	if stored.ByOrbit && !l.isSymmetric() && l.ch.operator != nil {
-		leaders := inputs
-		inputs, weights = []int{}, nil
-		spread(leaders, stored.Weights, l.ch.operator.Orbit, func(x int, weight float64) {
-			inputs, weights = append(inputs, x), append(weights, weight)
-		})
-	}
-	p, err := l.gather("its point", inputs, weights, stored.Output)
-	if err == nil {
-		p.multipliers = stored.Multipliers
-	}
-	return p, err
-}
-
-// save does nothing without a checkpoint. p may be nil.
-func (l *longSolve) save(p *point) error {
-	if l.keeper == nil {
-		return nil
-	}
-	if p == nil {
-		return l.keeper.Save(nil)
-	}
-	if p.unpriced != nil {
-		p = &point{inputs: p.inputs, weights: p.weights, output: p.unpriced}
-	}
-	stored := &checkpoint.Point{ByOrbit: l.isSymmetric(), Weights: p.weights, Output: l.wholeOutput(p), Multipliers: p.multipliers}
-	for _, x := range p.inputs {
-		stored.Inputs = append(stored.Inputs, int64(x))
-	}
-	return l.keeper.Save(stored)
+	r.Input, r.ArimotoInput = unpack(r.Input), unpack(r.ArimotoInput)
+	r.ArimotoUnderflow = r.ArimotoUnderflow && r.ArimotoInput != nil
 }

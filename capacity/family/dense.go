@@ -9,18 +9,21 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-func dense(ctx context.Context, n, m int, fill func(i int, row []float64)) (*capacity.Channel, error) {
-	if err := memory.Check("the channel", 8*float64(n)*float64(m)); err != nil {
-		return nil, err
-	}
-	data := memory.Make[float64](n * m)
-	for i := range n {
-		if err := ctx.Err(); err != nil {
+func (a arguments) dense(ctx context.Context, m int, fill func(i int, row []float64)) (*capacity.Channel, error) {
+	return a.ownRows(ctx, func(from, to int) (*capacity.Channel, error) {
+		n := to - from
+		if err := memory.Check("the channel", 8*float64(n)*float64(m)); err != nil {
 			return nil, err
 		}
-		fill(i, data[i*m:][:m])
-	}
-	return capacity.NewDense(n, m, data, capacity.NormalizeRows, capacity.NoCopy)
+		data := memory.Make[float64](n * m)
+		for i := range n {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			fill(from+i, data[i*m:][:m])
+		}
+		return capacity.NewDense(n, m, data, capacity.NormalizeRows, capacity.NoCopy)
+	})
 }
 
 // exponentials writes row i of the random family.
@@ -49,20 +52,20 @@ func bell(row []float64, centre, reach float64) {
 }
 
 func random(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	return dense(ctx, a.sizes[0], a.sizes[1], func(i int, row []float64) { exponentials(row, a.seed, i) })
+	return a.dense(ctx, a.sizes[1], func(i int, row []float64) { exponentials(row, a.seed, i) })
 }
 
 func gaussian(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	n, peak := a.sizes[0], a.reals[0]
-	return dense(ctx, n, a.sizes[1], func(i int, row []float64) { bell(row, lin(-peak, peak, n, i), peak+6) })
+	return a.dense(ctx, a.sizes[1], func(i int, row []float64) { bell(row, lin(-peak, peak, n, i), peak+6) })
 }
 
 func poisson(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	var logFactorials []float64
-	return dense(ctx, a.sizes[0], a.sizes[1], func(i int, row []float64) {
+	return a.dense(ctx, a.sizes[1], func(i int, row []float64) {
 		logRate := math.Log(1 + lin(0, a.reals[0], a.sizes[0], i))
 		for j := range row {
-			if i == 0 {
+			if j == len(logFactorials) {
 				logFactorial, _ := math.Lgamma(float64(j + 1))
 				logFactorials = append(logFactorials, logFactorial)
 			}
@@ -73,7 +76,7 @@ func poisson(ctx context.Context, a arguments) (*capacity.Channel, error) {
 }
 
 func geometric(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	return dense(ctx, a.sizes[0], a.sizes[0], func(i int, row []float64) {
+	return a.dense(ctx, a.sizes[0], func(i int, row []float64) {
 		for j := range row {
 			row[j] = -a.reals[0] * math.Abs(float64(i-j))
 		}
@@ -83,7 +86,7 @@ func geometric(ctx context.Context, a arguments) (*capacity.Channel, error) {
 
 func confusion(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	n := a.sizes[0]
-	return dense(ctx, n, n, func(i int, row []float64) {
+	return a.dense(ctx, n, func(i int, row []float64) {
 		exponentials(row, a.seed, i)
 		kernel.Pow(row, row, 6)
 		hit := lin(0.3, 0.95, n, i)
@@ -94,7 +97,7 @@ func confusion(ctx context.Context, a arguments) (*capacity.Channel, error) {
 
 func faint(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	n, m := a.sizes[0], a.sizes[1]
-	return dense(ctx, n, m, func(i int, row []float64) {
+	return a.dense(ctx, m, func(i int, row []float64) {
 		bell(row, lin(0, 0.05, n, i), 4)
 		for j := range row {
 			row[j] *= 1 + 0.1*a.seed.at(int64(i)*int64(m)+int64(j))

@@ -38,6 +38,8 @@ type arguments struct {
 	sizes []int
 	reals []float64
 	seed  stream
+	// cluster is nil in a process on its own.
+	cluster capacity.Cluster
 }
 
 var families = []struct {
@@ -68,6 +70,12 @@ func Forms() []string {
 // New generates the channel that spec describes. A size that cannot fit is
 // refused with [capacity.ErrTooLarge] before anything is allocated.
 func New(ctx context.Context, spec string) (*capacity.Channel, error) {
+	return NewShard(ctx, nil, spec)
+}
+
+// NewShard is [New] for the ranks of a cluster, which must all call it. Each generates only its own rows,
+// as with [capacity.NewShard]. With a nil cluster it is New.
+func NewShard(ctx context.Context, cluster capacity.Cluster, spec string) (*capacity.Channel, error) {
 	name, list, _ := strings.Cut(spec, ":")
 	for _, f := range families {
 		if !strings.EqualFold(f.name, strings.TrimSpace(name)) {
@@ -77,6 +85,7 @@ func New(ctx context.Context, spec string) (*capacity.Channel, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%w %q: %v; the form is %s:%s", ErrSpec, spec, err, f.name, f.parameters)
 		}
+		a.cluster = cluster
 		ch, err := f.build(ctx, a)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", spec, err)
@@ -84,6 +93,22 @@ func New(ctx context.Context, spec string) (*capacity.Channel, error) {
 		return ch, nil
 	}
 	return nil, fmt.Errorf("%w %q: use one of %s", ErrSpec, spec, strings.Join(Forms(), "  "))
+}
+
+// ownRows has build make this process's share of the rows, whose number is the first size.
+func (a arguments) ownRows(ctx context.Context, build func(from, to int) (*capacity.Channel, error)) (*capacity.Channel, error) {
+	if a.cluster == nil {
+		return build(0, a.sizes[0])
+	}
+	return capacity.NewShard(ctx, a.cluster, a.sizes[0], build)
+}
+
+// shared is for an operator, of which every rank can have the whole.
+func (a arguments) shared(ch *capacity.Channel, err error) (*capacity.Channel, error) {
+	if a.cluster == nil || err != nil {
+		return ch, err
+	}
+	return ch.OnCluster(a.cluster)
 }
 
 func parse(names, fields []string) (a arguments, err error) {

@@ -12,7 +12,7 @@ func deletion(_ context.Context, a arguments) (*capacity.Channel, error) {
 	if kept > sent {
 		return nil, fmt.Errorf("%w: %d bits cannot remain of %d", ErrSpec, kept, sent)
 	}
-	return capacity.Deletion(sent, kept)
+	return a.shared(capacity.Deletion(sent, kept))
 }
 
 func zProduct(_ context.Context, a arguments) (*capacity.Channel, error) {
@@ -27,5 +27,5 @@ func zProduct(_ context.Context, a arguments) (*capacity.Channel, error) {
 		}
 		uses = append(uses, z)
 	}
-	return capacity.Kronecker(uses...)
+	return a.shared(capacity.Kronecker(uses...))
 }

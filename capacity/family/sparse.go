@@ -10,31 +10,34 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// sparse gives fill room for the remaining entries, and fill returns how many its row took.
-func sparse(ctx context.Context, n, m int, entries float64, fill func(i int, columns []int32, values []float64) int) (*capacity.Channel, error) {
-	if err := memory.Check("the channel", 12*entries+16*float64(n)+8*float64(m)); err != nil {
-		return nil, err
-	}
-	start, columns, values := make([]int, n+1), memory.Make[int32](int(entries)), memory.Make[float64](int(entries))
-	for i := range n {
-		if err := ctx.Err(); err != nil {
+// sparse has k entries in each row.
+func (a arguments) sparse(ctx context.Context, m, k int, fill func(i int, columns []int32, values []float64)) (*capacity.Channel, error) {
+	return a.ownRows(ctx, func(from, to int) (*capacity.Channel, error) {
+		n := to - from
+		if err := memory.Check("the channel", (12*float64(k)+16)*float64(n)+8*float64(m)); err != nil {
 			return nil, err
 		}
-		start[i+1] = start[i] + fill(i, columns[start[i]:], values[start[i]:])
-	}
-	return capacity.NewSparse(n, m, start, columns[:start[n]], values[:start[n]], capacity.NormalizeRows, capacity.NoCopy)
+		start, columns, values := make([]int, n+1), memory.Make[int32](n*k), memory.Make[float64](n*k)
+		for i := range n {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			start[i+1] = start[i] + k
+			fill(from+i, columns[start[i]:][:k], values[start[i]:][:k])
+		}
+		return capacity.NewSparse(n, m, start, columns, values, capacity.NormalizeRows, capacity.NoCopy)
+	})
 }
 
 func scatter(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	n, m, k := a.sizes[0], a.sizes[1], a.sizes[2]
-	return sparse(ctx, n, m, float64(n)*float64(k), func(i int, columns []int32, values []float64) int {
+	m, k := a.sizes[1], a.sizes[2]
+	return a.sparse(ctx, m, k, func(i int, columns []int32, values []float64) {
 		for t := range k {
 			b := 2 * (int64(i)*int64(k) + int64(t))
 			columns[t], values[t] = int32(float64(m)*a.seed.at(b)), a.seed.at(b+1)
 		}
-		kernel.Log(values[:k], values[:k])
-		kernel.Affine(values[:k], values[:k], -1, 0)
-		return k
+		kernel.Log(values, values)
+		kernel.Affine(values, values, -1, 0)
 	})
 }
 
@@ -44,15 +47,14 @@ func band(ctx context.Context, a arguments) (*capacity.Channel, error) {
 		return nil, fmt.Errorf("%w: a band of %d does not fit in %d columns", ErrSpec, k, m)
 	}
 	var shape []float64
-	return sparse(ctx, n, m, float64(n)*float64(k), func(i int, columns []int32, values []float64) int {
+	return a.sparse(ctx, m, k, func(i int, columns []int32, values []float64) {
 		first := int64(i) * int64(m-k) / int64(max(n-1, 1))
 		for t := range k {
-			if i == 0 {
+			if t == len(shape) {
 				d := (float64(t) - float64(k-1)/2) / (float64(k) / 8)
 				shape = append(shape, math.Exp(-d*d/2))
 			}
 			columns[t], values[t] = int32(first)+int32(t), shape[t]*(0.5+a.seed.at(int64(i)*int64(k)+int64(t)))
 		}
-		return k
 	})
 }

@@ -28,10 +28,14 @@ const (
 // Main runs the command line of the process, and returns its exit status.
 func Main() int {
 	spareAddressSpace()
+	return run(untilSignal(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+func untilSignal() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second interrupt ends the process at once.
 	context.AfterFunc(ctx, stop)
-	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	return ctx
 }
 
 // An app is one run of the command.
@@ -39,34 +43,52 @@ type app struct {
 	stdin   io.Reader
 	stdout  *bufio.Writer
 	status  *statusLine
+	crew    *crew                  // nil in a process on its own
 	vectors map[string]*vectorFile // by path, so that every group can read a pipe
 	started bool                   // the command line has been accepted
 }
 
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	return &app{stdin: stdin, stdout: bufio.NewWriter(stdout), status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
+}
+
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: bufio.NewWriter(stdout), status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
-	root := a.rootCommand()
+	a := newApp(stdin, stdout, stderr)
+	return a.report(a.execute(ctx, a.rootCommand(), args))
+}
+
+// An ending is an exit status, and unless that is 0 its reason.
+type ending struct {
+	status  int
+	message string
+}
+
+func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) ending {
 	root.SetArgs(args)
 	root.SetOut(a.stdout)
-	root.SetErr(stderr)
+	root.SetErr(a.status.out)
 	refuseUnknownTopics(root)
 	command, err := root.ExecuteContextC(ctx)
 	a.status.close()
 	if flushErr := a.stdout.Flush(); flushErr != nil {
 		err = fmt.Errorf("writing the result: %w", flushErr)
 	}
-	if err == nil {
-		return 0
-	}
-	fmt.Fprintln(stderr, "alphacap:", explain(err))
 	switch {
+	case err == nil:
+		return ending{}
 	case !a.started || errors.As(err, new(usageError)) || errors.Is(err, family.ErrSpec):
-		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
-		return exitBadUsage
+		return ending{exitBadUsage, fmt.Sprintf("%s\nRun '%s --help' for usage.", explain(err), command.CommandPath())}
 	case endedEarly(err):
-		return exitEndedEarly
+		return ending{exitEndedEarly, explain(err)}
 	}
-	return exitBadInput
+	return ending{exitBadInput, explain(err)}
+}
+
+func (a *app) report(end ending) int {
+	if end.status != 0 {
+		fmt.Fprintln(a.status.out, "alphacap:", end.message)
+	}
+	return end.status
 }
 
 type usageError struct{ error }

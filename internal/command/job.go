@@ -41,7 +41,7 @@ func (a *app) newCommand(command *cobra.Command, j *job) *cobra.Command {
 }
 
 func (a *app) runJob(ctx context.Context, j *job) error {
-	if j.output.plot != "" {
+	if j.output.plot != "" && a.speaks() {
 		if err := checkWritable(j.output.plot); err != nil {
 			return fmt.Errorf("the picture of --plot cannot be written: %w", err)
 		}
@@ -62,6 +62,9 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 			return err
 		}
 		results, early = append(results, result), cmp.Or(early, err)
+	}
+	if !a.speaks() {
+		return early
 	}
 	result := results[0]
 	if j.source.by != "" {

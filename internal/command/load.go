@@ -53,6 +53,9 @@ func (a *app) open(path string) (r io.ReadCloser, name string, err error) {
 		file, err := os.Open(path)
 		return file, path, err
 	}
+	if a.crew != nil {
+		return nil, "", usagef("every rank must read the file, so it cannot be %s", standardInput)
+	}
 	if a.stdin == nil {
 		return nil, "", usagef("only one file can be %s", standardInput)
 	}
@@ -81,33 +84,52 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (result T
 func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	if f.paths == nil {
 		a.status.show(func() string { return "generating the channel" })
-		ch, err := family.New(ctx, f.family)
+		ch, err := a.generate(ctx, f.family)
 		return []*labelled{{Channel: ch, name: f.family}}, err
 	}
 	f.matrix.Progress = func(bytes int64) {
 		a.status.show(func() string { return fmt.Sprintf("reading: %.1f MB", float64(bytes)/1e6) })
 	}
 	f.sample.Progress = f.matrix.Progress
-	read := a.readMatrix
-	if f.samples {
-		read = a.readSamples
-	}
-	channels, err := interruptibly(ctx, func() ([]*labelled, error) { return read(ctx, f) })
+	channels, err := a.read(ctx, f)
 	for _, ch := range channels {
 		a.status.warn(ch.name, ch.warnings...)
+		if a.crew != nil && f.samples && err == nil {
+			ch.Channel, err = ch.OnCluster(a.crew)
+		}
 	}
 	return channels, err
+}
+
+func (a *app) generate(ctx context.Context, spec string) (*capacity.Channel, error) {
+	if a.crew != nil {
+		return family.NewShard(ctx, a.crew, spec)
+	}
+	return family.New(ctx, spec)
+}
+
+func (a *app) read(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
+	switch {
+	case f.samples:
+		return interruptibly(ctx, func() ([]*labelled, error) { return a.readSamples(ctx, f) })
+	case a.crew != nil:
+		return a.readMatrix(ctx, f) // ranks may speak only on this goroutine
+	}
+	return interruptibly(ctx, func() ([]*labelled, error) { return a.readMatrix(ctx, f) })
 }
 
 func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, err error) {
 	var m *format.Matrix
 	name := f.paths[0]
-	if name == "-" {
+	switch {
+	case name == "-":
 		var r io.Reader
 		if r, name, err = a.open(name); err == nil {
 			m, err = format.ReadMatrix(ctx, r, name, &f.matrix)
 		}
-	} else {
+	case a.crew != nil:
+		m, err = format.OpenShard(ctx, a.crew, name, &f.matrix)
+	default:
 		m, err = format.OpenMatrix(ctx, name, &f.matrix)
 	}
 	if err != nil {

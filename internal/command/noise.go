@@ -32,7 +32,7 @@ func (f *noiseFlags) checkCounts(ch *labelled) error {
 		flag = "--confidence"
 	}
 	if ch.counts == nil && (f.shuffles > 0 || f.level > 0) {
-		return fmt.Errorf("%s: %s needs counts that are whole numbers, sum to less than 2^53, and fit in --memory", ch.name, flag)
+		return fmt.Errorf("%s: %s needs counts that are whole numbers, sum to less than 2^53, and fit in --memory; under MPI they cannot be a .npy file", ch.name, flag)
 	}
 	return nil
 }

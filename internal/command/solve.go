@@ -69,7 +69,7 @@ func (a *app) solveCommand() *cobra.Command {
 		watched.charge(alpha)
 		r := newReport(result, ch, options, watched, alpha)
 		a.warnOfUnderflow(ch, r)
-		if early == nil {
+		if early == nil && a.speaks() {
 			if early = a.assessNoise(ctx, &noise, r, ch, result, options); early != nil && !endedEarly(early) {
 				return nil, early
 			}

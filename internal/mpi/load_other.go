@@ -1,0 +1,12 @@
+//go:build !linux || !(amd64 || arm64)
+
+package mpi
+
+import (
+	"errors"
+	"fmt"
+)
+
+func load(string) (*library, error) {
+	return nil, fmt.Errorf("%w: MPI is loaded only on Linux, on amd64 and arm64", errors.ErrUnsupported)
+}
