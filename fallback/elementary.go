@@ -40,6 +40,9 @@ func Log(dst, x []float64) {
 
 // Pow sets dst[i] = x[i]^e.
 func Pow(dst, x []float64, e float64) {
+	if usualPower(dst, x, e) {
+		return
+	}
 	for i, v := range x[:len(dst)] {
 		dst[i] = pow(v, e)
 	}

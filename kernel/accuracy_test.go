@@ -54,10 +54,13 @@ func functions() []function {
 		{"expm1", kernel.Expm1, bm.Expm1, 4, []interval{{-50, 711}, {-1, 1}, {-0.07, 0.07}, {1e-300, 1e-3}}},
 		{"log", kernel.Log, bm.Log, 1.5, []interval{subnormal, positive, {0.5, 2}, {0.95, 1.1}, {1 - 1e-9, 1 + 1e-9}}},
 	}
-	for _, e := range []float64{1e-9, 0.01, -1.0 / 3, 0.5, 1.5, 3.99, -4, 4.01, -99, 1e4, 2.2e4, -4e4, 1e12} {
+	for _, e := range []float64{1e-9, 0.01, -1.0 / 3, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 3.99, -4, 4.01, -99, 1e4, 2.2e4, -4e4, 1e12} {
 		// The widest interval reaches just past underflow and overflow.
 		reach := math.Exp(min(700, 750/math.Abs(e)))
 		intervals := []interval{{1 / reach, reach}, {math.Pow(reach, 0.8), reach}, {max(0.5, 1/reach), min(2, reach)}}
+		if e > 1 {
+			intervals = append(intervals, interval{1 / reach, math.Exp(-660 / e)})
+		}
 		if math.Abs(e) < 1 {
 			intervals = append(intervals, subnormal)
 		}
@@ -143,9 +146,24 @@ func TestSpecialValues(t *testing.T) {
 			checkEverywhere(t, "log", kernel.Log, c[0], c[1])
 		}
 		// These powers are all exact or special, so math.Pow is a fair witness.
-		for _, e := range []float64{0, 1, -1, 2, -2, 3, -3, 0.5, -0.5, 5, -7, 6.5, 1<<53 - 1, 1e300, -1e300, inf, -inf, nan} {
+		for _, e := range []float64{0, 1, -1, 2, -2, 3, -3, 0.5, -0.5, 1.5, 4, 5, 6, 7, 8, -7, 6.5, 1<<53 - 1, 1e300, -1e300, inf, -inf, nan} {
 			for _, x := range []float64{0, minusZero, 1, -1, 4, -4, 0.25, inf, -inf, nan} {
 				checkEverywhere(t, fmt.Sprint("power ", e), func(dst, x []float64) { kernel.Pow(dst, x, e) }, x, math.Pow(x, e))
+			}
+		}
+	})
+}
+
+func TestUsualOrdersAreExactOnEveryPowerOfFour(t *testing.T) {
+	eachTier(t, func(t *testing.T) {
+		for _, e := range []float64{0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8} {
+			for exponent := -1074; exponent < 1024; exponent += 2 {
+				x, want := math.Ldexp(1, exponent), math.Ldexp(1, int(e*float64(exponent)))
+				got := []float64{x, -x}
+				kernel.Pow(got, got, e)
+				if !identical(got[0], want) || !identical(got[1], want*math.Pow(-1, e)) {
+					t.Fatalf("±2^%d to the power %v is %v, want ±%v", exponent, e, got, want)
+				}
 			}
 		}
 	})

@@ -24,12 +24,14 @@ func BenchmarkElementary(b *testing.B) {
 	}
 	measure("op=pow/impl=math", func() {
 		for i, v := range x {
-			dst[i] = math.Pow(v, 1.5)
+			dst[i] = math.Pow(v, 1.25)
 		}
 	})
 	for active := range tier.Each {
 		impl := "/impl=" + active.String()
-		measure("op=pow"+impl, func() { kernel.Pow(dst, x, 1.5) })
+		measure("op=pow"+impl, func() { kernel.Pow(dst, x, 1.25) })
+		measure("op=pow-root"+impl, func() { kernel.Pow(dst, x, 1.5) })
+		measure("op=pow-whole"+impl, func() { kernel.Pow(dst, x, 4) })
 		measure("op=pow-large-exponent"+impl, func() { kernel.Pow(dst, x, 10.5) })
 		measure("op=exp"+impl, func() { kernel.Exp(dst, x) })
 		measure("op=log"+impl, func() { kernel.Log(dst, x) })

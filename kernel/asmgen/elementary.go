@@ -4,7 +4,7 @@ var elementaryKernels = []kernel{
 	{"Exp", "(dst, x []float64)", func(u *unit) { u.mapping(u.group(4, 2), u.exp) }},
 	{"Expm1", "(dst, x []float64)", func(u *unit) { u.mapping(u.group(4, 2), u.expm1) }},
 	{"Log", "(dst, x []float64)", func(u *unit) { u.mappingByClass(u.group(4, 2), u.log) }},
-	{"Pow", "(dst, x []float64, e float64)", func(u *unit) { u.byExponent(u.mappingByClass) }},
+	{"Pow", "(dst, x []float64, e float64)", (*unit).powers},
 	{"SumXLogX", "(x []float64) (sum float64)", func(u *unit) { u.weightedSum("x", "x", u.group(4, 2), u.log) }},
 	{"PowDot", "(w, q []float64, e float64) (sum float64)", func(u *unit) {
 		u.byExponent(func(group int, pow formula) { u.weightedSum("w", "q", min(group, 4), pow) })

@@ -44,10 +44,10 @@ const (
 	logLo
 )
 
-// reduceLog writes |x| = 2^k·(1+r)/inverse[j], with r exact, and returns
-// the entries j of the tables for the base. Lanes that hold 0, ∞ or NaN get
+// split writes |x| = 2^k·m, with m from start up to twice that. shifted has the bits of x
+// moved so that m = start is a mantissa of 0. Lanes that hold 0, ∞ or NaN get
 // finite values that mean nothing.
-func (u *unit) reduceLog(x vec, careful bool, base derive.Base) (k, r vec, entry func(int) vec) {
+func (u *unit) split(x vec, careful bool, start float64) (k, m, shifted vec) {
 	const twoTo52, mantissa = 0x1p52, 1<<52 - 1
 	bias := u.constant(twoTo52 + 1023)
 	if careful {
@@ -58,13 +58,20 @@ func (u *unit) reduceLog(x vec, careful bool, base derive.Base) (k, r vec, entry
 		bias = u.where(x, less, normal, u.constant(twoTo52+1023+1022), bias)
 		x = u.where(x, less, normal, u.sub(u.or(x, one), one), x)
 	}
-	u.Comment("x = 2^k·m; r = m·inverse[j] − 1")
-	start := math.Float64bits(logTable.Start)
-	shifted := u.addInt(x, u.bits(math.Float64bits(1)-start))
+	u.Comment("x = 2^k·m")
+	startBits := math.Float64bits(start)
+	shifted = u.addInt(x, u.bits(math.Float64bits(1)-startBits))
 	k = u.sub(u.or(u.shiftRight(shifted, 52), u.constant(twoTo52)), bias)
+	return k, u.addInt(u.and(shifted, u.bits(mantissa)), u.bits(startBits)), shifted
+}
+
+// reduceLog writes |x| = 2^k·(1+r)/inverse[j], with r exact, and returns
+// the entries j of the tables for the base.
+func (u *unit) reduceLog(x vec, careful bool, base derive.Base) (k, r vec, entry func(int) vec) {
+	k, m, shifted := u.split(x, careful, logTable.Start)
+	u.Comment("r = m·inverse[j] − 1")
 	tableHi, tableLo := logTable.Logs(base)
 	entry = u.lookup(shifted, 48, logTable.Inverse, tableHi, tableLo)
-	m := u.addInt(u.and(shifted, u.bits(mantissa)), u.bits(start))
 	return k, u.hornerStep(m, entry(inverse), u.constant(-1)), entry
 }
 
@@ -78,11 +85,34 @@ func (u *unit) logHead(x vec, careful bool) (r, hi, lo vec) {
 	return r, hi, u.add(lo, rest)
 }
 
-func (u *unit) log(load func() vec, x vec, careful bool) vec {
+func (u *unit) logByTable(x vec, careful bool) vec {
 	r, hi, lo := u.logHead(x, careful)
 	u.Comment("log x = hi + (lo + r²·P(r))")
 	p := u.polynomial(r, derive.BaseE.LogRemainder(2, logTable.Radius, 9))
-	y := u.add(hi, u.addProduct(lo, u.mul(r, r), p))
+	return u.add(hi, u.addProduct(lo, u.mul(r, r), p))
+}
+
+// logByQuotient takes a division in place of the table, which AVX2 must read lane by lane.
+func (u *unit) logByQuotient(x vec, careful bool) vec {
+	const greatestQuotient = (math.Sqrt2 - 1) / (math.Sqrt2 + 1)
+	k, m, _ := u.split(x, careful, math.Sqrt2/2)
+	u.Comment("With f = m − 1 and s = f/(m + 1), log m = f − f²/2 + s·(f²/2 + s²·P(s²))")
+	f := u.sub(m, u.constant(1))
+	s := u.div(f, u.add(m, u.constant(1)))
+	square := u.mul(s, s)
+	p := u.polynomial(square, derive.AtanhRemainder(greatestQuotient, 7))
+	halfSquare := u.mul(u.mul(f, u.constant(0.5)), f)
+	ln2 := derive.BaseE.LogOfTwo()
+	small := u.hornerStep(u.hornerStep(p, square, halfSquare), s, u.mul(k, u.constant(ln2.Lo)))
+	return u.addProduct(u.add(f, u.sub(small, halfSquare)), k, u.constant(ln2.Hi))
+}
+
+func (u *unit) log(load func() vec, x vec, careful bool) vec {
+	magnitude := u.logByQuotient
+	if u.hasMasks() {
+		magnitude = u.logByTable
+	}
+	y := magnitude(x, careful)
 	if careful {
 		x, zero := load(), u.constant(0)
 		y = u.where(x, less, u.constant(math.Inf(1)), y, x)

@@ -75,6 +75,12 @@ func (u *unit) or(a, b vec) vec     { return u.binary(u.VORPD, a, b) }
 func (u *unit) addInt(a, b vec) vec { return u.binary(u.VPADDQ, a, b) }
 func (u *unit) abs(a vec) vec       { return u.and(a, u.bits(1<<63-1)) }
 
+func (u *unit) div(a, b vec) vec { return u.binary(u.VDIVPD, a, b) }
+
+func (u *unit) sqrt(a vec) vec {
+	return u.fresh(len(a), func(i int, r reg.VecVirtual) { u.VSQRTPD(a[i], r) })
+}
+
 // min and max give b where either operand is NaN.
 func (u *unit) min(a, b vec) vec { return u.binary(u.VMINPD, a, b) }
 func (u *unit) max(a, b vec) vec { return u.binary(u.VMAXPD, a, b) }

@@ -77,9 +77,26 @@ func (b Base) ExpRemainder(radius float64, count int) []float64 {
 // Log2OfMantissa fits log₂ m on [1, 2], in powers of m.
 func Log2OfMantissa(count int) []float64 {
 	const centre = 1.5
-	c := fit(func(r *big.Float) *big.Float { return bm.Div(bm.Log(bm.Add(bm.New(centre), r)), bm.Ln2) }, 0.5, count)
-	for k := range count - 1 {
-		for i := count - 2; i >= k; i-- {
+	return aboutZero(fit(func(r *big.Float) *big.Float { return bm.Div(bm.Log(bm.Add(bm.New(centre), r)), bm.Ln2) }, 0.5, count), centre)
+}
+
+// AtanhRemainder fits P, where log((1+s)/(1−s)) = 2s + s³·P(s²), for |s| up to radius.
+func AtanhRemainder(radius float64, count int) []float64 {
+	centre := radius * radius / 2
+	series := func(r *big.Float) *big.Float {
+		square, sum := bm.Add(bm.New(centre), r), bm.New(0)
+		for n := 61.0; n >= 3; n -= 2 {
+			sum = bm.Add(bm.Mul(sum, square), bm.Div(bm.New(2), bm.New(n)))
+		}
+		return sum
+	}
+	return aboutZero(fit(series, centre, count), centre)
+}
+
+// aboutZero turns the coefficients of powers of x − centre into those of powers of x.
+func aboutZero(c []float64, centre float64) []float64 {
+	for k := range len(c) - 1 {
+		for i := len(c) - 2; i >= k; i-- {
 			c[i] -= float64(centre * c[i+1])
 		}
 	}
