@@ -1,6 +1,10 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/alphacap/alphacap/internal/tier"
+)
 
 // Dense is a matrix whose row r starts at Data[r*Stride]. Its methods work on a
 // list of rows, and on as many columns as their vector has elements.
@@ -30,23 +34,26 @@ func (m *Dense) AccumulateRows(sum []float64, rows []int32, weights []float64) {
 	})
 }
 
-// DotAccumulateRows does DotRows and AccumulateRows in one loop. If sumRows are
-// still in cache from the call before, they are added up while dotRows arrive
-// from memory, at almost no cost.
+// No CPU's own prefetcher keeps up with rows of up to this many entries.
+const shortRow = 64
+
+// DotAccumulateRows does DotRows and AccumulateRows, in one loop on the CPUs where that is
+// faster. If sumRows are still in cache from the call before, they are then added up
+// while dotRows arrive from memory, at almost no cost.
 func (m *Dense) DotAccumulateRows(dots []float64, dotRows []int32, x, sum []float64, sumRows []int32, weights []float64) {
-	n := min(same(len(dots), len(dotRows)), same(len(weights), len(sumRows)))
-	checkRows(dotRows[:n], m.Stride, same(len(x), len(sum)), len(m.Data))
-	checkRows(sumRows[:n], m.Stride, len(sum), len(m.Data))
-	clear(dots[:n])
-	tiles(n, len(x), func(i, j, from, to int) {
+	same(len(x), len(sum))
+	// The order of the additions depends on the length of the list, which therefore is never split.
+	if !tier.Interleave && len(x) > shortRow || len(dotRows) != len(sumRows) {
+		m.AccumulateRows(sum, sumRows, weights)
+		m.DotRows(dots, dotRows, x)
+		return
+	}
+	checkRows(dotRows, m.Stride, len(x), len(m.Data))
+	checkRows(sumRows, m.Stride, len(sum), len(m.Data))
+	clear(dots)
+	tiles(same(same(len(dots), len(weights)), len(dotRows)), len(x), func(i, j, from, to int) {
 		dotAccumulateRowsChunk(m.Data[from:], m.Stride, dots[i:j], dotRows[i:j], x[from:to], sum[from:to], sumRows[i:j], weights[i:j], m.Flush)
 	})
-	if n < len(sumRows) {
-		m.AccumulateRows(sum, sumRows[n:], weights[n:])
-	}
-	if n < len(dotRows) {
-		m.DotRows(dots[n:], dotRows[n:], x)
-	}
 }
 
 // tiles cuts rows × cols entries into chunks.

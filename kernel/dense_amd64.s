@@ -31,21 +31,27 @@ skip2:
 	JGE  skip3
 
 loop4:
-	MOVQ    dotRows_base+56(FP), CX
-	MOVQ    (SP), DX
-	MOVQ    data_base+0(FP), BX
-	MOVLQSX (CX)(DX*4), SI
-	IMULQ   stride+24(FP), SI
-	LEAQ    (BX)(SI*8), SI
-	MOVLQSX 4(CX)(DX*4), DI
+	MOVQ    (SP), CX
+	MOVQ    dotRows_len+64(FP), DX
+	SHRQ    $0x02, CX
+	SHRQ    $0x02, DX
+	MOVQ    dotRows_base+56(FP), BX
+	LEAQ    (BX)(CX*4), BX
+	LEAQ    (BX)(DX*4), CX
+	LEAQ    (CX)(DX*4), CX
+	MOVQ    data_base+0(FP), SI
+	MOVLQSX (BX), DI
 	IMULQ   stride+24(FP), DI
-	LEAQ    (BX)(DI*8), DI
-	MOVLQSX 8(CX)(DX*4), R8
+	LEAQ    (SI)(DI*8), DI
+	MOVLQSX (BX)(DX*4), BX
+	IMULQ   stride+24(FP), BX
+	LEAQ    (SI)(BX*8), BX
+	MOVLQSX (CX), R8
 	IMULQ   stride+24(FP), R8
-	LEAQ    (BX)(R8*8), R8
-	MOVLQSX 12(CX)(DX*4), CX
+	LEAQ    (SI)(R8*8), R8
+	MOVLQSX (CX)(DX*4), CX
 	IMULQ   stride+24(FP), CX
-	LEAQ    (BX)(CX*8), CX
+	LEAQ    (SI)(CX*8), CX
 	MOVQ    x_base+80(FP), DX
 	VMOVUPD 64(AX), Z0
 	VMOVUPD 64(AX), Z1
@@ -55,20 +61,20 @@ loop4:
 	VMOVUPD 64(AX), Z5
 	VMOVUPD 64(AX), Z6
 	VMOVUPD 64(AX), Z7
-	MOVQ    x_len+88(FP), BX
+	MOVQ    x_len+88(FP), SI
 	MOVQ    $0x00000000, R9
 	MOVQ    R9, R10
 	ADDQ    $0x0000000f, R10
-	CMPQ    R10, BX
+	CMPQ    R10, SI
 	JGE     skip5
 
 loop6:
 	VMOVUPD     (DX)(R9*8), Z8
 	VMOVUPD     64(DX)(R9*8), Z9
-	VFMADD231PD (SI)(R9*8), Z8, Z0
-	VFMADD231PD 64(SI)(R9*8), Z9, Z1
-	VFMADD231PD (DI)(R9*8), Z8, Z2
-	VFMADD231PD 64(DI)(R9*8), Z9, Z3
+	VFMADD231PD (DI)(R9*8), Z8, Z0
+	VFMADD231PD 64(DI)(R9*8), Z9, Z1
+	VFMADD231PD (BX)(R9*8), Z8, Z2
+	VFMADD231PD 64(BX)(R9*8), Z9, Z3
 	VFMADD231PD (R8)(R9*8), Z8, Z4
 	VFMADD231PD 64(R8)(R9*8), Z9, Z5
 	VFMADD231PD (CX)(R9*8), Z8, Z6
@@ -76,38 +82,38 @@ loop6:
 	ADDQ        $0x00000010, R9
 	MOVQ        R9, R10
 	ADDQ        $0x0000000f, R10
-	CMPQ        R10, BX
+	CMPQ        R10, SI
 	JL          loop6
 
 skip5:
 	MOVQ R9, R10
 	ADDQ $0x00000007, R10
-	CMPQ R10, BX
+	CMPQ R10, SI
 	JGE  skip7
 
 loop8:
 	VMOVUPD     (DX)(R9*8), Z8
-	VFMADD231PD (SI)(R9*8), Z8, Z0
-	VFMADD231PD (DI)(R9*8), Z8, Z2
+	VFMADD231PD (DI)(R9*8), Z8, Z0
+	VFMADD231PD (BX)(R9*8), Z8, Z2
 	VFMADD231PD (R8)(R9*8), Z8, Z4
 	VFMADD231PD (CX)(R9*8), Z8, Z6
 	ADDQ        $0x00000008, R9
 	MOVQ        R9, R10
 	ADDQ        $0x00000007, R10
-	CMPQ        R10, BX
+	CMPQ        R10, SI
 	JL          loop8
 
 skip7:
-	CMPQ        R9, BX
+	CMPQ        R9, SI
 	JGE         skip9
 	MOVQ        R9, R10
-	SUBQ        BX, R10
+	SUBQ        SI, R10
 	VMOVUPD     192(AX)(R10*8), Z8
 	VPMOVQ2M    Z8, K1
 	VMOVUPD.Z   (DX)(R9*8), K1, Z8
-	VMOVUPD.Z   (SI)(R9*8), K1, Z9
-	VFMADD231PD Z9, Z8, Z0
 	VMOVUPD.Z   (DI)(R9*8), K1, Z9
+	VFMADD231PD Z9, Z8, Z0
+	VMOVUPD.Z   (BX)(R9*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z2
 	VMOVUPD.Z   (R8)(R9*8), K1, Z9
 	VFMADD231PD Z9, Z8, Z4
@@ -115,8 +121,14 @@ skip7:
 	VFMADD231PD Z9, Z8, Z6
 
 skip9:
-	MOVQ          dots_base+32(FP), CX
-	MOVQ          (SP), DX
+	MOVQ          (SP), CX
+	MOVQ          dotRows_len+64(FP), DX
+	SHRQ          $0x02, CX
+	SHRQ          $0x02, DX
+	MOVQ          dots_base+32(FP), BX
+	LEAQ          (BX)(CX*8), BX
+	LEAQ          (BX)(DX*8), CX
+	LEAQ          (CX)(DX*8), CX
 	VADDPD        Z1, Z0, Z0
 	VADDPD        Z3, Z2, Z1
 	VUNPCKLPD     Z1, Z0, Z2
@@ -126,8 +138,11 @@ skip9:
 	VADDPD        Y1, Y0, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
 	VADDPD        X0, X1, X0
-	VADDPD        (CX)(DX*8), X0, X0
-	VMOVUPD       X0, (CX)(DX*8)
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        (BX), X0, X0
+	VMOVSD        X0, (BX)
+	VADDSD        (BX)(DX*8), X1, X1
+	VMOVSD        X1, (BX)(DX*8)
 	VADDPD        Z5, Z4, Z0
 	VADDPD        Z7, Z6, Z1
 	VUNPCKLPD     Z1, Z0, Z2
@@ -137,8 +152,11 @@ skip9:
 	VADDPD        Y1, Y0, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
 	VADDPD        X0, X1, X0
-	VADDPD        16(CX)(DX*8), X0, X0
-	VMOVUPD       X0, 16(CX)(DX*8)
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        (CX), X0, X0
+	VMOVSD        X0, (CX)
+	VADDSD        (CX)(DX*8), X1, X1
+	VMOVSD        X1, (CX)(DX*8)
 	ADDQ          $0x00000004, (SP)
 	MOVQ          (SP), CX
 	ADDQ          $0x00000003, CX
@@ -344,21 +362,27 @@ skip1:
 	JGE  skip2
 
 loop3:
-	MOVQ    dotRows_base+56(FP), CX
-	MOVQ    (SP), DX
-	MOVQ    data_base+0(FP), BX
-	MOVLQSX (CX)(DX*4), SI
-	IMULQ   stride+24(FP), SI
-	LEAQ    (BX)(SI*8), SI
-	MOVLQSX 4(CX)(DX*4), DI
+	MOVQ    (SP), CX
+	MOVQ    dotRows_len+64(FP), DX
+	SHRQ    $0x02, CX
+	SHRQ    $0x02, DX
+	MOVQ    dotRows_base+56(FP), BX
+	LEAQ    (BX)(CX*4), BX
+	LEAQ    (BX)(DX*4), CX
+	LEAQ    (CX)(DX*4), CX
+	MOVQ    data_base+0(FP), SI
+	MOVLQSX (BX), DI
 	IMULQ   stride+24(FP), DI
-	LEAQ    (BX)(DI*8), DI
-	MOVLQSX 8(CX)(DX*4), R8
+	LEAQ    (SI)(DI*8), DI
+	MOVLQSX (BX)(DX*4), BX
+	IMULQ   stride+24(FP), BX
+	LEAQ    (SI)(BX*8), BX
+	MOVLQSX (CX), R8
 	IMULQ   stride+24(FP), R8
-	LEAQ    (BX)(R8*8), R8
-	MOVLQSX 12(CX)(DX*4), CX
+	LEAQ    (SI)(R8*8), R8
+	MOVLQSX (CX)(DX*4), CX
 	IMULQ   stride+24(FP), CX
-	LEAQ    (BX)(CX*8), CX
+	LEAQ    (SI)(CX*8), CX
 	MOVQ    x_base+80(FP), DX
 	VMOVUPD 64(AX), Y0
 	VMOVUPD 64(AX), Y1
@@ -368,20 +392,20 @@ loop3:
 	VMOVUPD 64(AX), Y5
 	VMOVUPD 64(AX), Y6
 	VMOVUPD 64(AX), Y7
-	MOVQ    x_len+88(FP), BX
+	MOVQ    x_len+88(FP), SI
 	MOVQ    $0x00000000, R9
 	MOVQ    R9, R10
 	ADDQ    $0x00000007, R10
-	CMPQ    R10, BX
+	CMPQ    R10, SI
 	JGE     skip4
 
 loop5:
 	VMOVUPD     (DX)(R9*8), Y8
 	VMOVUPD     32(DX)(R9*8), Y9
-	VFMADD231PD (SI)(R9*8), Y8, Y0
-	VFMADD231PD 32(SI)(R9*8), Y9, Y1
-	VFMADD231PD (DI)(R9*8), Y8, Y2
-	VFMADD231PD 32(DI)(R9*8), Y9, Y3
+	VFMADD231PD (DI)(R9*8), Y8, Y0
+	VFMADD231PD 32(DI)(R9*8), Y9, Y1
+	VFMADD231PD (BX)(R9*8), Y8, Y2
+	VFMADD231PD 32(BX)(R9*8), Y9, Y3
 	VFMADD231PD (R8)(R9*8), Y8, Y4
 	VFMADD231PD 32(R8)(R9*8), Y9, Y5
 	VFMADD231PD (CX)(R9*8), Y8, Y6
@@ -389,68 +413,74 @@ loop5:
 	ADDQ        $0x00000008, R9
 	MOVQ        R9, R10
 	ADDQ        $0x00000007, R10
-	CMPQ        R10, BX
+	CMPQ        R10, SI
 	JL          loop5
 
 skip4:
 	MOVQ R9, R10
 	ADDQ $0x00000003, R10
-	CMPQ R10, BX
+	CMPQ R10, SI
 	JGE  skip6
 
 loop7:
 	VMOVUPD     (DX)(R9*8), Y8
-	VFMADD231PD (SI)(R9*8), Y8, Y0
-	VFMADD231PD (DI)(R9*8), Y8, Y2
+	VFMADD231PD (DI)(R9*8), Y8, Y0
+	VFMADD231PD (BX)(R9*8), Y8, Y2
 	VFMADD231PD (R8)(R9*8), Y8, Y4
 	VFMADD231PD (CX)(R9*8), Y8, Y6
 	ADDQ        $0x00000004, R9
 	MOVQ        R9, R10
 	ADDQ        $0x00000003, R10
-	CMPQ        R10, BX
+	CMPQ        R10, SI
 	JL          loop7
 
 skip6:
-	CMPQ        R9, BX
+	CMPQ        R9, SI
 	JGE         skip8
 	MOVQ        R9, R10
-	SUBQ        BX, R10
+	SUBQ        SI, R10
 	VMOVUPD     192(AX)(R10*8), Y8
-	LEAQ        (R9)(BX*1), R10
+	LEAQ        (R9)(SI*1), R10
 	SHRQ        $0x01, R10
 	VMOVSD      (DX)(R9*8), X10
 	VMOVHPD     (DX)(R10*8), X10, X10
-	VMOVSD      -8(DX)(BX*8), X9
+	VMOVSD      -8(DX)(SI*8), X9
 	VINSERTF128 $0x01, X9, Y10, Y9
 	VANDPD      Y8, Y9, Y9
-	VMOVSD      (SI)(R9*8), X10
-	VMOVHPD     (SI)(R10*8), X10, X10
-	VMOVSD      -8(SI)(BX*8), X11
+	VMOVSD      (DI)(R9*8), X10
+	VMOVHPD     (DI)(R10*8), X10, X10
+	VMOVSD      -8(DI)(SI*8), X11
 	VINSERTF128 $0x01, X11, Y10, Y11
 	VANDPD      Y8, Y11, Y11
 	VFMADD231PD Y11, Y9, Y0
-	VMOVSD      (DI)(R9*8), X10
-	VMOVHPD     (DI)(R10*8), X10, X10
-	VMOVSD      -8(DI)(BX*8), X11
+	VMOVSD      (BX)(R9*8), X10
+	VMOVHPD     (BX)(R10*8), X10, X10
+	VMOVSD      -8(BX)(SI*8), X11
 	VINSERTF128 $0x01, X11, Y10, Y11
 	VANDPD      Y8, Y11, Y11
 	VFMADD231PD Y11, Y9, Y2
 	VMOVSD      (R8)(R9*8), X10
 	VMOVHPD     (R8)(R10*8), X10, X10
-	VMOVSD      -8(R8)(BX*8), X11
+	VMOVSD      -8(R8)(SI*8), X11
 	VINSERTF128 $0x01, X11, Y10, Y11
 	VANDPD      Y8, Y11, Y11
 	VFMADD231PD Y11, Y9, Y4
 	VMOVSD      (CX)(R9*8), X10
 	VMOVHPD     (CX)(R10*8), X10, X10
-	VMOVSD      -8(CX)(BX*8), X11
+	VMOVSD      -8(CX)(SI*8), X11
 	VINSERTF128 $0x01, X11, Y10, Y11
 	VANDPD      Y8, Y11, Y11
 	VFMADD231PD Y11, Y9, Y6
 
 skip8:
-	MOVQ         dots_base+32(FP), CX
-	MOVQ         (SP), DX
+	MOVQ         (SP), CX
+	MOVQ         dotRows_len+64(FP), DX
+	SHRQ         $0x02, CX
+	SHRQ         $0x02, DX
+	MOVQ         dots_base+32(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	LEAQ         (BX)(DX*8), CX
+	LEAQ         (CX)(DX*8), CX
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y1
 	VUNPCKLPD    Y1, Y0, Y2
@@ -458,8 +488,11 @@ skip8:
 	VADDPD       Y0, Y2, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X1
-	VADDPD       (CX)(DX*8), X1, X1
-	VMOVUPD      X1, (CX)(DX*8)
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (BX), X1, X1
+	VMOVSD       X1, (BX)
+	VADDSD       (BX)(DX*8), X0, X0
+	VMOVSD       X0, (BX)(DX*8)
 	VADDPD       Y5, Y4, Y0
 	VADDPD       Y7, Y6, Y1
 	VUNPCKLPD    Y1, Y0, Y2
@@ -467,8 +500,11 @@ skip8:
 	VADDPD       Y0, Y2, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X1
-	VADDPD       16(CX)(DX*8), X1, X1
-	VMOVUPD      X1, 16(CX)(DX*8)
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       (CX), X1, X1
+	VMOVSD       X1, (CX)
+	VADDSD       (CX)(DX*8), X0, X0
+	VMOVSD       X0, (CX)(DX*8)
 	ADDQ         $0x00000004, (SP)
 	MOVQ         (SP), CX
 	ADDQ         $0x00000003, CX
@@ -697,40 +733,74 @@ skip2:
 	JGE  skip3
 
 loop4:
-	MOVQ         weights_base+80(FP), CX
-	MOVQ         (SP), DX
-	VBROADCASTSD (CX)(DX*8), Z0
-	VBROADCASTSD 8(CX)(DX*8), Z1
-	VBROADCASTSD 16(CX)(DX*8), Z2
-	VBROADCASTSD 24(CX)(DX*8), Z3
-	MOVQ         sumRows_base+56(FP), CX
-	MOVQ         (SP), DX
-	MOVQ         data_base+0(FP), BX
-	MOVLQSX      (CX)(DX*4), SI
-	IMULQ        stride+24(FP), SI
-	LEAQ         (BX)(SI*8), SI
-	MOVLQSX      4(CX)(DX*4), DI
+	MOVQ         (SP), CX
+	MOVQ         sumRows_len+64(FP), DX
+	SHRQ         $0x02, CX
+	SHRQ         $0x02, DX
+	NOTQ         CX
+	ADDQ         DX, CX
+	MOVQ         weights_base+80(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	LEAQ         (BX)(DX*8), CX
+	LEAQ         (CX)(DX*8), CX
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD (BX)(DX*8), Z1
+	VBROADCASTSD (CX), Z2
+	VBROADCASTSD (CX)(DX*8), Z3
+	MOVQ         (SP), CX
+	MOVQ         sumRows_len+64(FP), DX
+	SHRQ         $0x02, CX
+	SHRQ         $0x02, DX
+	NOTQ         CX
+	ADDQ         DX, CX
+	MOVQ         sumRows_base+56(FP), BX
+	LEAQ         (BX)(CX*4), BX
+	LEAQ         (BX)(DX*4), CX
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         data_base+0(FP), SI
+	MOVLQSX      (BX), DI
 	IMULQ        stride+24(FP), DI
-	LEAQ         (BX)(DI*8), DI
-	MOVLQSX      8(CX)(DX*4), R8
+	LEAQ         (SI)(DI*8), DI
+	MOVLQSX      (BX)(DX*4), BX
+	IMULQ        stride+24(FP), BX
+	LEAQ         (SI)(BX*8), BX
+	MOVLQSX      (CX), R8
 	IMULQ        stride+24(FP), R8
-	LEAQ         (BX)(R8*8), R8
-	MOVLQSX      12(CX)(DX*4), CX
+	LEAQ         (SI)(R8*8), R8
+	MOVLQSX      (CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
-	LEAQ         (BX)(CX*8), CX
+	LEAQ         (SI)(CX*8), CX
 	MOVQ         sum_base+32(FP), DX
-	MOVQ         sum_len+40(FP), BX
-	MOVQ         $0x00000000, R9
-	MOVQ         R9, R10
-	ADDQ         $0x0000000f, R10
-	CMPQ         R10, BX
+	MOVQ         sum_len+40(FP), SI
+	MOVQ         SI, R9
+	ANDQ         $-8, R9
+	CMPQ         R9, SI
 	JGE          skip5
+	MOVQ         R9, R10
+	SUBQ         SI, R10
+	VMOVUPD      192(AX)(R10*8), Z4
+	VPMOVQ2M     Z4, K1
+	VMOVUPD.Z    (DI)(R9*8), K1, Z4
+	VMULPD       Z4, Z0, Z4
+	VMOVUPD.Z    (BX)(R9*8), K1, Z5
+	VFMADD231PD  Z5, Z1, Z4
+	VMOVUPD.Z    (R8)(R9*8), K1, Z5
+	VFMADD231PD  Z5, Z2, Z4
+	VMOVUPD.Z    (CX)(R9*8), K1, Z5
+	VFMADD231PD  Z5, Z3, Z4
+	VMOVUPD.Z    (DX)(R9*8), K1, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z4, K1, (DX)(R9*8)
 
-loop6:
-	VMULPD      (SI)(R9*8), Z0, Z4
-	VMULPD      64(SI)(R9*8), Z0, Z5
-	VFMADD231PD (DI)(R9*8), Z1, Z4
-	VFMADD231PD 64(DI)(R9*8), Z1, Z5
+skip5:
+	SUBQ $0x00000010, R9
+	JL   skip6
+
+loop7:
+	VMULPD      (DI)(R9*8), Z0, Z4
+	VMULPD      64(DI)(R9*8), Z0, Z5
+	VFMADD231PD (BX)(R9*8), Z1, Z4
+	VFMADD231PD 64(BX)(R9*8), Z1, Z5
 	VFMADD231PD (R8)(R9*8), Z2, Z4
 	VFMADD231PD 64(R8)(R9*8), Z2, Z5
 	VFMADD231PD (CX)(R9*8), Z3, Z4
@@ -739,51 +809,26 @@ loop6:
 	VADDPD      64(DX)(R9*8), Z5, Z5
 	VMOVUPD     Z4, (DX)(R9*8)
 	VMOVUPD     Z5, 64(DX)(R9*8)
-	ADDQ        $0x00000010, R9
-	MOVQ        R9, R10
-	ADDQ        $0x0000000f, R10
-	CMPQ        R10, BX
-	JL          loop6
+	SUBQ        $0x00000010, R9
+	JGE         loop7
 
-skip5:
-	MOVQ R9, R10
-	ADDQ $0x00000007, R10
-	CMPQ R10, BX
-	JGE  skip7
+skip6:
+	ADDQ $0x00000010, R9
+	SUBQ $0x00000008, R9
+	JL   skip8
 
-loop8:
-	VMULPD      (SI)(R9*8), Z0, Z4
-	VFMADD231PD (DI)(R9*8), Z1, Z4
+loop9:
+	VMULPD      (DI)(R9*8), Z0, Z4
+	VFMADD231PD (BX)(R9*8), Z1, Z4
 	VFMADD231PD (R8)(R9*8), Z2, Z4
 	VFMADD231PD (CX)(R9*8), Z3, Z4
 	VADDPD      (DX)(R9*8), Z4, Z4
 	VMOVUPD     Z4, (DX)(R9*8)
-	ADDQ        $0x00000008, R9
-	MOVQ        R9, R10
-	ADDQ        $0x00000007, R10
-	CMPQ        R10, BX
-	JL          loop8
+	SUBQ        $0x00000008, R9
+	JGE         loop9
 
-skip7:
-	CMPQ        R9, BX
-	JGE         skip9
-	MOVQ        R9, R10
-	SUBQ        BX, R10
-	VMOVUPD     192(AX)(R10*8), Z4
-	VPMOVQ2M    Z4, K1
-	VMOVUPD.Z   (SI)(R9*8), K1, Z4
-	VMULPD      Z4, Z0, Z0
-	VMOVUPD.Z   (DI)(R9*8), K1, Z4
-	VFMADD231PD Z4, Z1, Z0
-	VMOVUPD.Z   (R8)(R9*8), K1, Z1
-	VFMADD231PD Z1, Z2, Z0
-	VMOVUPD.Z   (CX)(R9*8), K1, Z1
-	VFMADD231PD Z1, Z3, Z0
-	VMOVUPD.Z   (DX)(R9*8), K1, Z1
-	VADDPD      Z1, Z0, Z0
-	VMOVUPD     Z0, K1, (DX)(R9*8)
-
-skip9:
+skip8:
+	ADDQ $0x00000008, R9
 	ADDQ $0x00000004, (SP)
 	MOVQ (SP), CX
 	ADDQ $0x00000003, CX
@@ -812,13 +857,27 @@ loop11:
 	LEAQ         (BX)(CX*8), CX
 	MOVQ         sum_base+32(FP), DX
 	MOVQ         sum_len+40(FP), BX
-	MOVQ         $0x00000000, DI
-	MOVQ         DI, R8
-	ADDQ         $0x0000000f, R8
-	CMPQ         R8, BX
+	MOVQ         BX, DI
+	ANDQ         $-8, DI
+	CMPQ         DI, BX
 	JGE          skip12
+	MOVQ         DI, R8
+	SUBQ         BX, R8
+	VMOVUPD      192(AX)(R8*8), Z2
+	VPMOVQ2M     Z2, K1
+	VMOVUPD.Z    (SI)(DI*8), K1, Z2
+	VMULPD       Z2, Z0, Z2
+	VMOVUPD.Z    (CX)(DI*8), K1, Z3
+	VFMADD231PD  Z3, Z1, Z2
+	VMOVUPD.Z    (DX)(DI*8), K1, Z3
+	VADDPD       Z3, Z2, Z2
+	VMOVUPD      Z2, K1, (DX)(DI*8)
 
-loop13:
+skip12:
+	SUBQ $0x00000010, DI
+	JL   skip13
+
+loop14:
 	VMULPD      (SI)(DI*8), Z0, Z2
 	VMULPD      64(SI)(DI*8), Z0, Z3
 	VFMADD231PD (CX)(DI*8), Z1, Z2
@@ -827,45 +886,24 @@ loop13:
 	VADDPD      64(DX)(DI*8), Z3, Z3
 	VMOVUPD     Z2, (DX)(DI*8)
 	VMOVUPD     Z3, 64(DX)(DI*8)
-	ADDQ        $0x00000010, DI
-	MOVQ        DI, R8
-	ADDQ        $0x0000000f, R8
-	CMPQ        R8, BX
-	JL          loop13
+	SUBQ        $0x00000010, DI
+	JGE         loop14
 
-skip12:
-	MOVQ DI, R8
-	ADDQ $0x00000007, R8
-	CMPQ R8, BX
-	JGE  skip14
+skip13:
+	ADDQ $0x00000010, DI
+	SUBQ $0x00000008, DI
+	JL   skip15
 
-loop15:
+loop16:
 	VMULPD      (SI)(DI*8), Z0, Z2
 	VFMADD231PD (CX)(DI*8), Z1, Z2
 	VADDPD      (DX)(DI*8), Z2, Z2
 	VMOVUPD     Z2, (DX)(DI*8)
-	ADDQ        $0x00000008, DI
-	MOVQ        DI, R8
-	ADDQ        $0x00000007, R8
-	CMPQ        R8, BX
-	JL          loop15
+	SUBQ        $0x00000008, DI
+	JGE         loop16
 
-skip14:
-	CMPQ        DI, BX
-	JGE         skip16
-	MOVQ        DI, R8
-	SUBQ        BX, R8
-	VMOVUPD     192(AX)(R8*8), Z2
-	VPMOVQ2M    Z2, K1
-	VMOVUPD.Z   (SI)(DI*8), K1, Z2
-	VMULPD      Z2, Z0, Z0
-	VMOVUPD.Z   (CX)(DI*8), K1, Z2
-	VFMADD231PD Z2, Z1, Z0
-	VMOVUPD.Z   (DX)(DI*8), K1, Z1
-	VADDPD      Z1, Z0, Z0
-	VMOVUPD     Z0, K1, (DX)(DI*8)
-
-skip16:
+skip15:
+	ADDQ $0x00000008, DI
 	ADDQ $0x00000002, (SP)
 	MOVQ (SP), CX
 	ADDQ $0x00000001, CX
@@ -890,55 +928,48 @@ loop18:
 	LEAQ         (BX)(CX*8), CX
 	MOVQ         sum_base+32(FP), DX
 	MOVQ         sum_len+40(FP), BX
-	MOVQ         $0x00000000, SI
-	MOVQ         SI, DI
-	ADDQ         $0x0000000f, DI
-	CMPQ         DI, BX
+	MOVQ         BX, SI
+	ANDQ         $-8, SI
+	CMPQ         SI, BX
 	JGE          skip19
+	MOVQ         SI, DI
+	SUBQ         BX, DI
+	VMOVUPD      192(AX)(DI*8), Z1
+	VPMOVQ2M     Z1, K1
+	VMOVUPD.Z    (CX)(SI*8), K1, Z1
+	VMULPD       Z1, Z0, Z1
+	VMOVUPD.Z    (DX)(SI*8), K1, Z2
+	VADDPD       Z2, Z1, Z1
+	VMOVUPD      Z1, K1, (DX)(SI*8)
 
-loop20:
+skip19:
+	SUBQ $0x00000010, SI
+	JL   skip20
+
+loop21:
 	VMULPD  (CX)(SI*8), Z0, Z1
 	VMULPD  64(CX)(SI*8), Z0, Z2
 	VADDPD  (DX)(SI*8), Z1, Z1
 	VADDPD  64(DX)(SI*8), Z2, Z2
 	VMOVUPD Z1, (DX)(SI*8)
 	VMOVUPD Z2, 64(DX)(SI*8)
-	ADDQ    $0x00000010, SI
-	MOVQ    SI, DI
-	ADDQ    $0x0000000f, DI
-	CMPQ    DI, BX
-	JL      loop20
+	SUBQ    $0x00000010, SI
+	JGE     loop21
 
-skip19:
-	MOVQ SI, DI
-	ADDQ $0x00000007, DI
-	CMPQ DI, BX
-	JGE  skip21
+skip20:
+	ADDQ $0x00000010, SI
+	SUBQ $0x00000008, SI
+	JL   skip22
 
-loop22:
+loop23:
 	VMULPD  (CX)(SI*8), Z0, Z1
 	VADDPD  (DX)(SI*8), Z1, Z1
 	VMOVUPD Z1, (DX)(SI*8)
-	ADDQ    $0x00000008, SI
-	MOVQ    SI, DI
-	ADDQ    $0x00000007, DI
-	CMPQ    DI, BX
-	JL      loop22
+	SUBQ    $0x00000008, SI
+	JGE     loop23
 
-skip21:
-	CMPQ      SI, BX
-	JGE       skip23
-	MOVQ      SI, DI
-	SUBQ      BX, DI
-	VMOVUPD   192(AX)(DI*8), Z1
-	VPMOVQ2M  Z1, K1
-	VMOVUPD.Z (CX)(SI*8), K1, Z1
-	VMULPD    Z1, Z0, Z0
-	VMOVUPD.Z (DX)(SI*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DX)(SI*8)
-
-skip23:
+skip22:
+	ADDQ $0x00000008, SI
 	ADDQ $0x00000001, (SP)
 	MOVQ (SP), CX
 	ADDQ $0x00000000, CX
@@ -976,117 +1007,126 @@ skip1:
 	JGE  skip2
 
 loop3:
-	MOVQ         weights_base+80(FP), CX
-	MOVQ         (SP), DX
-	VBROADCASTSD (CX)(DX*8), Y0
-	VBROADCASTSD 8(CX)(DX*8), Y1
-	VBROADCASTSD 16(CX)(DX*8), Y2
-	VBROADCASTSD 24(CX)(DX*8), Y3
-	MOVQ         sumRows_base+56(FP), CX
-	MOVQ         (SP), DX
-	MOVQ         data_base+0(FP), BX
-	MOVLQSX      (CX)(DX*4), SI
-	IMULQ        stride+24(FP), SI
-	LEAQ         (BX)(SI*8), SI
-	MOVLQSX      4(CX)(DX*4), DI
+	MOVQ         (SP), CX
+	MOVQ         sumRows_len+64(FP), DX
+	SHRQ         $0x02, CX
+	SHRQ         $0x02, DX
+	NOTQ         CX
+	ADDQ         DX, CX
+	MOVQ         weights_base+80(FP), BX
+	LEAQ         (BX)(CX*8), BX
+	LEAQ         (BX)(DX*8), CX
+	LEAQ         (CX)(DX*8), CX
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD (BX)(DX*8), Y1
+	VBROADCASTSD (CX), Y2
+	VBROADCASTSD (CX)(DX*8), Y3
+	MOVQ         (SP), CX
+	MOVQ         sumRows_len+64(FP), DX
+	SHRQ         $0x02, CX
+	SHRQ         $0x02, DX
+	NOTQ         CX
+	ADDQ         DX, CX
+	MOVQ         sumRows_base+56(FP), BX
+	LEAQ         (BX)(CX*4), BX
+	LEAQ         (BX)(DX*4), CX
+	LEAQ         (CX)(DX*4), CX
+	MOVQ         data_base+0(FP), SI
+	MOVLQSX      (BX), DI
 	IMULQ        stride+24(FP), DI
-	LEAQ         (BX)(DI*8), DI
-	MOVLQSX      8(CX)(DX*4), R8
+	LEAQ         (SI)(DI*8), DI
+	MOVLQSX      (BX)(DX*4), BX
+	IMULQ        stride+24(FP), BX
+	LEAQ         (SI)(BX*8), BX
+	MOVLQSX      (CX), R8
 	IMULQ        stride+24(FP), R8
-	LEAQ         (BX)(R8*8), R8
-	MOVLQSX      12(CX)(DX*4), CX
+	LEAQ         (SI)(R8*8), R8
+	MOVLQSX      (CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
-	LEAQ         (BX)(CX*8), CX
+	LEAQ         (SI)(CX*8), CX
 	MOVQ         sum_base+32(FP), DX
-	MOVQ         sum_len+40(FP), BX
-	MOVQ         $0x00000000, R9
-	MOVQ         R9, R10
-	ADDQ         $0x00000007, R10
-	CMPQ         R10, BX
+	MOVQ         sum_len+40(FP), SI
+	MOVQ         SI, R9
+	ANDQ         $-4, R9
+	CMPQ         R9, SI
 	JGE          skip4
-
-loop5:
-	VMULPD      (SI)(R9*8), Y0, Y4
-	VMULPD      32(SI)(R9*8), Y0, Y5
-	VFMADD231PD (DI)(R9*8), Y1, Y4
-	VFMADD231PD 32(DI)(R9*8), Y1, Y5
-	VFMADD231PD (R8)(R9*8), Y2, Y4
-	VFMADD231PD 32(R8)(R9*8), Y2, Y5
-	VFMADD231PD (CX)(R9*8), Y3, Y4
-	VFMADD231PD 32(CX)(R9*8), Y3, Y5
-	VADDPD      (DX)(R9*8), Y4, Y4
-	VADDPD      32(DX)(R9*8), Y5, Y5
-	VMOVUPD     Y4, (DX)(R9*8)
-	VMOVUPD     Y5, 32(DX)(R9*8)
-	ADDQ        $0x00000008, R9
-	MOVQ        R9, R10
-	ADDQ        $0x00000007, R10
-	CMPQ        R10, BX
-	JL          loop5
+	MOVQ         R9, R10
+	SUBQ         SI, R10
+	VMOVUPD      192(AX)(R10*8), Y4
+	LEAQ         (R9)(SI*1), R10
+	SHRQ         $0x01, R10
+	VMOVSD       (DI)(R9*8), X5
+	VMOVHPD      (DI)(R10*8), X5, X5
+	VMOVSD       -8(DI)(SI*8), X6
+	VINSERTF128  $0x01, X6, Y5, Y6
+	VANDPD       Y4, Y6, Y6
+	VMULPD       Y6, Y0, Y6
+	VMOVSD       (BX)(R9*8), X5
+	VMOVHPD      (BX)(R10*8), X5, X5
+	VMOVSD       -8(BX)(SI*8), X7
+	VINSERTF128  $0x01, X7, Y5, Y7
+	VANDPD       Y4, Y7, Y7
+	VFMADD231PD  Y7, Y1, Y6
+	VMOVSD       (R8)(R9*8), X5
+	VMOVHPD      (R8)(R10*8), X5, X5
+	VMOVSD       -8(R8)(SI*8), X7
+	VINSERTF128  $0x01, X7, Y5, Y7
+	VANDPD       Y4, Y7, Y7
+	VFMADD231PD  Y7, Y2, Y6
+	VMOVSD       (CX)(R9*8), X5
+	VMOVHPD      (CX)(R10*8), X5, X5
+	VMOVSD       -8(CX)(SI*8), X7
+	VINSERTF128  $0x01, X7, Y5, Y7
+	VANDPD       Y4, Y7, Y7
+	VFMADD231PD  Y7, Y3, Y6
+	VMOVSD       (DX)(R9*8), X5
+	VMOVHPD      (DX)(R10*8), X5, X5
+	VMOVSD       -8(DX)(SI*8), X7
+	VINSERTF128  $0x01, X7, Y5, Y7
+	VANDPD       Y4, Y7, Y7
+	VADDPD       Y7, Y6, Y4
+	VEXTRACTF128 $0x01, Y4, X5
+	VMOVLPD      X5, -8(DX)(SI*8)
+	VMOVHPD      X4, (DX)(R10*8)
+	VMOVLPD      X4, (DX)(R9*8)
 
 skip4:
-	MOVQ R9, R10
-	ADDQ $0x00000003, R10
-	CMPQ R10, BX
-	JGE  skip6
+	SUBQ $0x00000008, R9
+	JL   skip5
 
-loop7:
-	VMULPD      (SI)(R9*8), Y0, Y4
-	VFMADD231PD (DI)(R9*8), Y1, Y4
+loop6:
+	VMULPD      (DI)(R9*8), Y0, Y4
+	VMULPD      32(DI)(R9*8), Y0, Y6
+	VFMADD231PD (BX)(R9*8), Y1, Y4
+	VFMADD231PD 32(BX)(R9*8), Y1, Y6
+	VFMADD231PD (R8)(R9*8), Y2, Y4
+	VFMADD231PD 32(R8)(R9*8), Y2, Y6
+	VFMADD231PD (CX)(R9*8), Y3, Y4
+	VFMADD231PD 32(CX)(R9*8), Y3, Y6
+	VADDPD      (DX)(R9*8), Y4, Y4
+	VADDPD      32(DX)(R9*8), Y6, Y6
+	VMOVUPD     Y4, (DX)(R9*8)
+	VMOVUPD     Y6, 32(DX)(R9*8)
+	SUBQ        $0x00000008, R9
+	JGE         loop6
+
+skip5:
+	ADDQ $0x00000008, R9
+	SUBQ $0x00000004, R9
+	JL   skip7
+
+loop8:
+	VMULPD      (DI)(R9*8), Y0, Y4
+	VFMADD231PD (BX)(R9*8), Y1, Y4
 	VFMADD231PD (R8)(R9*8), Y2, Y4
 	VFMADD231PD (CX)(R9*8), Y3, Y4
 	VADDPD      (DX)(R9*8), Y4, Y4
 	VMOVUPD     Y4, (DX)(R9*8)
-	ADDQ        $0x00000004, R9
-	MOVQ        R9, R10
-	ADDQ        $0x00000003, R10
-	CMPQ        R10, BX
-	JL          loop7
+	SUBQ        $0x00000004, R9
+	JGE         loop8
 
-skip6:
-	CMPQ         R9, BX
-	JGE          skip8
-	MOVQ         R9, R10
-	SUBQ         BX, R10
-	VMOVUPD      192(AX)(R10*8), Y4
-	LEAQ         (R9)(BX*1), R10
-	SHRQ         $0x01, R10
-	VMOVSD       (SI)(R9*8), X6
-	VMOVHPD      (SI)(R10*8), X6, X6
-	VMOVSD       -8(SI)(BX*8), X5
-	VINSERTF128  $0x01, X5, Y6, Y5
-	VANDPD       Y4, Y5, Y5
-	VMULPD       Y5, Y0, Y0
-	VMOVSD       (DI)(R9*8), X6
-	VMOVHPD      (DI)(R10*8), X6, X6
-	VMOVSD       -8(DI)(BX*8), X5
-	VINSERTF128  $0x01, X5, Y6, Y5
-	VANDPD       Y4, Y5, Y5
-	VFMADD231PD  Y5, Y1, Y0
-	VMOVSD       (R8)(R9*8), X6
-	VMOVHPD      (R8)(R10*8), X6, X6
-	VMOVSD       -8(R8)(BX*8), X1
-	VINSERTF128  $0x01, X1, Y6, Y1
-	VANDPD       Y4, Y1, Y1
-	VFMADD231PD  Y1, Y2, Y0
-	VMOVSD       (CX)(R9*8), X6
-	VMOVHPD      (CX)(R10*8), X6, X6
-	VMOVSD       -8(CX)(BX*8), X1
-	VINSERTF128  $0x01, X1, Y6, Y1
-	VANDPD       Y4, Y1, Y1
-	VFMADD231PD  Y1, Y3, Y0
-	VMOVSD       (DX)(R9*8), X6
-	VMOVHPD      (DX)(R10*8), X6, X6
-	VMOVSD       -8(DX)(BX*8), X1
-	VINSERTF128  $0x01, X1, Y6, Y1
-	VANDPD       Y4, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMOVLPD      X1, -8(DX)(BX*8)
-	VMOVHPD      X0, (DX)(R10*8)
-	VMOVLPD      X0, (DX)(R9*8)
-
-skip8:
+skip7:
+	ADDQ $0x00000004, R9
 	ADDQ $0x00000004, (SP)
 	MOVQ (SP), CX
 	ADDQ $0x00000003, CX
@@ -1115,13 +1155,43 @@ loop10:
 	LEAQ         (BX)(CX*8), CX
 	MOVQ         sum_base+32(FP), DX
 	MOVQ         sum_len+40(FP), BX
-	MOVQ         $0x00000000, DI
-	MOVQ         DI, R8
-	ADDQ         $0x00000007, R8
-	CMPQ         R8, BX
+	MOVQ         BX, DI
+	ANDQ         $-4, DI
+	CMPQ         DI, BX
 	JGE          skip11
+	MOVQ         DI, R8
+	SUBQ         BX, R8
+	VMOVUPD      192(AX)(R8*8), Y2
+	LEAQ         (DI)(BX*1), R8
+	SHRQ         $0x01, R8
+	VMOVSD       (SI)(DI*8), X5
+	VMOVHPD      (SI)(R8*8), X5, X5
+	VMOVSD       -8(SI)(BX*8), X3
+	VINSERTF128  $0x01, X3, Y5, Y3
+	VANDPD       Y2, Y3, Y3
+	VMULPD       Y3, Y0, Y3
+	VMOVSD       (CX)(DI*8), X5
+	VMOVHPD      (CX)(R8*8), X5, X5
+	VMOVSD       -8(CX)(BX*8), X4
+	VINSERTF128  $0x01, X4, Y5, Y4
+	VANDPD       Y2, Y4, Y4
+	VFMADD231PD  Y4, Y1, Y3
+	VMOVSD       (DX)(DI*8), X5
+	VMOVHPD      (DX)(R8*8), X5, X5
+	VMOVSD       -8(DX)(BX*8), X4
+	VINSERTF128  $0x01, X4, Y5, Y4
+	VANDPD       Y2, Y4, Y4
+	VADDPD       Y4, Y3, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VMOVLPD      X3, -8(DX)(BX*8)
+	VMOVHPD      X2, (DX)(R8*8)
+	VMOVLPD      X2, (DX)(DI*8)
 
-loop12:
+skip11:
+	SUBQ $0x00000008, DI
+	JL   skip12
+
+loop13:
 	VMULPD      (SI)(DI*8), Y0, Y2
 	VMULPD      32(SI)(DI*8), Y0, Y3
 	VFMADD231PD (CX)(DI*8), Y1, Y2
@@ -1130,61 +1200,24 @@ loop12:
 	VADDPD      32(DX)(DI*8), Y3, Y3
 	VMOVUPD     Y2, (DX)(DI*8)
 	VMOVUPD     Y3, 32(DX)(DI*8)
-	ADDQ        $0x00000008, DI
-	MOVQ        DI, R8
-	ADDQ        $0x00000007, R8
-	CMPQ        R8, BX
-	JL          loop12
+	SUBQ        $0x00000008, DI
+	JGE         loop13
 
-skip11:
-	MOVQ DI, R8
-	ADDQ $0x00000003, R8
-	CMPQ R8, BX
-	JGE  skip13
+skip12:
+	ADDQ $0x00000008, DI
+	SUBQ $0x00000004, DI
+	JL   skip14
 
-loop14:
+loop15:
 	VMULPD      (SI)(DI*8), Y0, Y2
 	VFMADD231PD (CX)(DI*8), Y1, Y2
 	VADDPD      (DX)(DI*8), Y2, Y2
 	VMOVUPD     Y2, (DX)(DI*8)
-	ADDQ        $0x00000004, DI
-	MOVQ        DI, R8
-	ADDQ        $0x00000003, R8
-	CMPQ        R8, BX
-	JL          loop14
+	SUBQ        $0x00000004, DI
+	JGE         loop15
 
-skip13:
-	CMPQ         DI, BX
-	JGE          skip15
-	MOVQ         DI, R8
-	SUBQ         BX, R8
-	VMOVUPD      192(AX)(R8*8), Y2
-	LEAQ         (DI)(BX*1), R8
-	SHRQ         $0x01, R8
-	VMOVSD       (SI)(DI*8), X6
-	VMOVHPD      (SI)(R8*8), X6, X6
-	VMOVSD       -8(SI)(BX*8), X3
-	VINSERTF128  $0x01, X3, Y6, Y3
-	VANDPD       Y2, Y3, Y3
-	VMULPD       Y3, Y0, Y0
-	VMOVSD       (CX)(DI*8), X6
-	VMOVHPD      (CX)(R8*8), X6, X6
-	VMOVSD       -8(CX)(BX*8), X3
-	VINSERTF128  $0x01, X3, Y6, Y3
-	VANDPD       Y2, Y3, Y3
-	VFMADD231PD  Y3, Y1, Y0
-	VMOVSD       (DX)(DI*8), X6
-	VMOVHPD      (DX)(R8*8), X6, X6
-	VMOVSD       -8(DX)(BX*8), X1
-	VINSERTF128  $0x01, X1, Y6, Y1
-	VANDPD       Y2, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMOVLPD      X1, -8(DX)(BX*8)
-	VMOVHPD      X0, (DX)(R8*8)
-	VMOVLPD      X0, (DX)(DI*8)
-
-skip15:
+skip14:
+	ADDQ $0x00000004, DI
 	ADDQ $0x00000002, (SP)
 	MOVQ (SP), CX
 	ADDQ $0x00000001, CX
@@ -1209,67 +1242,60 @@ loop17:
 	LEAQ         (BX)(CX*8), CX
 	MOVQ         sum_base+32(FP), DX
 	MOVQ         sum_len+40(FP), BX
-	MOVQ         $0x00000000, SI
-	MOVQ         SI, DI
-	ADDQ         $0x00000007, DI
-	CMPQ         DI, BX
+	MOVQ         BX, SI
+	ANDQ         $-4, SI
+	CMPQ         SI, BX
 	JGE          skip18
+	MOVQ         SI, DI
+	SUBQ         BX, DI
+	VMOVUPD      192(AX)(DI*8), Y1
+	LEAQ         (SI)(BX*1), DI
+	SHRQ         $0x01, DI
+	VMOVSD       (CX)(SI*8), X5
+	VMOVHPD      (CX)(DI*8), X5, X5
+	VMOVSD       -8(CX)(BX*8), X2
+	VINSERTF128  $0x01, X2, Y5, Y2
+	VANDPD       Y1, Y2, Y2
+	VMULPD       Y2, Y0, Y2
+	VMOVSD       (DX)(SI*8), X5
+	VMOVHPD      (DX)(DI*8), X5, X5
+	VMOVSD       -8(DX)(BX*8), X3
+	VINSERTF128  $0x01, X3, Y5, Y3
+	VANDPD       Y1, Y3, Y3
+	VADDPD       Y3, Y2, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVLPD      X2, -8(DX)(BX*8)
+	VMOVHPD      X1, (DX)(DI*8)
+	VMOVLPD      X1, (DX)(SI*8)
 
-loop19:
+skip18:
+	SUBQ $0x00000008, SI
+	JL   skip19
+
+loop20:
 	VMULPD  (CX)(SI*8), Y0, Y1
 	VMULPD  32(CX)(SI*8), Y0, Y2
 	VADDPD  (DX)(SI*8), Y1, Y1
 	VADDPD  32(DX)(SI*8), Y2, Y2
 	VMOVUPD Y1, (DX)(SI*8)
 	VMOVUPD Y2, 32(DX)(SI*8)
-	ADDQ    $0x00000008, SI
-	MOVQ    SI, DI
-	ADDQ    $0x00000007, DI
-	CMPQ    DI, BX
-	JL      loop19
+	SUBQ    $0x00000008, SI
+	JGE     loop20
 
-skip18:
-	MOVQ SI, DI
-	ADDQ $0x00000003, DI
-	CMPQ DI, BX
-	JGE  skip20
+skip19:
+	ADDQ $0x00000008, SI
+	SUBQ $0x00000004, SI
+	JL   skip21
 
-loop21:
+loop22:
 	VMULPD  (CX)(SI*8), Y0, Y1
 	VADDPD  (DX)(SI*8), Y1, Y1
 	VMOVUPD Y1, (DX)(SI*8)
-	ADDQ    $0x00000004, SI
-	MOVQ    SI, DI
-	ADDQ    $0x00000003, DI
-	CMPQ    DI, BX
-	JL      loop21
+	SUBQ    $0x00000004, SI
+	JGE     loop22
 
-skip20:
-	CMPQ         SI, BX
-	JGE          skip22
-	MOVQ         SI, DI
-	SUBQ         BX, DI
-	VMOVUPD      192(AX)(DI*8), Y1
-	LEAQ         (SI)(BX*1), DI
-	SHRQ         $0x01, DI
-	VMOVSD       (CX)(SI*8), X6
-	VMOVHPD      (CX)(DI*8), X6, X6
-	VMOVSD       -8(CX)(BX*8), X2
-	VINSERTF128  $0x01, X2, Y6, Y2
-	VANDPD       Y1, Y2, Y2
-	VMULPD       Y2, Y0, Y0
-	VMOVSD       (DX)(SI*8), X6
-	VMOVHPD      (DX)(DI*8), X6, X6
-	VMOVSD       -8(DX)(BX*8), X2
-	VINSERTF128  $0x01, X2, Y6, Y2
-	VANDPD       Y1, Y2, Y2
-	VADDPD       Y2, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMOVLPD      X1, -8(DX)(BX*8)
-	VMOVHPD      X0, (DX)(DI*8)
-	VMOVLPD      X0, (DX)(SI*8)
-
-skip22:
+skip21:
+	ADDQ $0x00000004, SI
 	ADDQ $0x00000001, (SP)
 	MOVQ (SP), CX
 	ADDQ $0x00000000, CX
@@ -1327,7 +1353,6 @@ loop4:
 	MOVLQSX      12(CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
 	LEAQ         (BX)(CX*8), CX
-	MOVQ         x_base+80(FP), DX
 	PREFETCHT1   8192(SI)
 	PREFETCHT1   8256(SI)
 	PREFETCHT1   8192(DI)
@@ -1336,6 +1361,7 @@ loop4:
 	PREFETCHT1   8256(R8)
 	PREFETCHT1   8192(CX)
 	PREFETCHT1   8256(CX)
+	MOVQ         x_base+80(FP), DX
 	VMOVUPD      64(AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      64(AX), Z2
@@ -1344,33 +1370,49 @@ loop4:
 	VMOVUPD      64(AX), Z5
 	VMOVUPD      64(AX), Z6
 	VMOVUPD      64(AX), Z7
-	MOVQ         weights_base+152(FP), BX
-	MOVQ         (SP), R9
-	VBROADCASTSD (BX)(R9*8), Z8
-	VBROADCASTSD 8(BX)(R9*8), Z9
-	VBROADCASTSD 16(BX)(R9*8), Z10
-	VBROADCASTSD 24(BX)(R9*8), Z11
-	MOVQ         sumRows_base+128(FP), BX
-	MOVQ         (SP), R9
-	MOVQ         data_base+0(FP), R10
-	MOVLQSX      (BX)(R9*4), R11
-	IMULQ        stride+24(FP), R11
-	LEAQ         (R10)(R11*8), R11
-	MOVLQSX      4(BX)(R9*4), R12
+	MOVQ         (SP), BX
+	MOVQ         sumRows_len+136(FP), R9
+	SHRQ         $0x02, BX
+	SHRQ         $0x02, R9
+	NOTQ         BX
+	ADDQ         R9, BX
+	MOVQ         weights_base+152(FP), R10
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R10)(R9*8), BX
+	LEAQ         (BX)(R9*8), BX
+	VBROADCASTSD (R10), Z8
+	VBROADCASTSD (R10)(R9*8), Z9
+	VBROADCASTSD (BX), Z10
+	VBROADCASTSD (BX)(R9*8), Z11
+	MOVQ         (SP), BX
+	MOVQ         sumRows_len+136(FP), R9
+	SHRQ         $0x02, BX
+	SHRQ         $0x02, R9
+	NOTQ         BX
+	ADDQ         R9, BX
+	MOVQ         sumRows_base+128(FP), R10
+	LEAQ         (R10)(BX*4), R10
+	LEAQ         (R10)(R9*4), BX
+	LEAQ         (BX)(R9*4), BX
+	MOVQ         data_base+0(FP), R11
+	MOVLQSX      (R10), R12
 	IMULQ        stride+24(FP), R12
-	LEAQ         (R10)(R12*8), R12
-	MOVLQSX      8(BX)(R9*4), R13
+	LEAQ         (R11)(R12*8), R12
+	MOVLQSX      (R10)(R9*4), R10
+	IMULQ        stride+24(FP), R10
+	LEAQ         (R11)(R10*8), R10
+	MOVLQSX      (BX), R13
 	IMULQ        stride+24(FP), R13
-	LEAQ         (R10)(R13*8), R13
-	MOVLQSX      12(BX)(R9*4), BX
+	LEAQ         (R11)(R13*8), R13
+	MOVLQSX      (BX)(R9*4), BX
 	IMULQ        stride+24(FP), BX
-	LEAQ         (R10)(BX*8), BX
+	LEAQ         (R11)(BX*8), BX
 	MOVQ         sum_base+104(FP), R9
-	MOVQ         sum_len+112(FP), R10
+	MOVQ         sum_len+112(FP), R11
 	MOVQ         $0x00000000, R14
 	MOVQ         R14, R15
 	ADDQ         $0x0000000f, R15
-	CMPQ         R15, R10
+	CMPQ         R15, R11
 	JGE          skip5
 
 loop6:
@@ -1392,10 +1434,10 @@ loop6:
 	VFMADD231PD 64(CX)(R14*8), Z13, Z7
 	PREFETCHT0  1024(CX)(R14*8)
 	PREFETCHT0  1088(CX)(R14*8)
-	VMULPD      (R11)(R14*8), Z8, Z12
-	VMULPD      64(R11)(R14*8), Z8, Z13
-	VFMADD231PD (R12)(R14*8), Z9, Z12
-	VFMADD231PD 64(R12)(R14*8), Z9, Z13
+	VMULPD      (R12)(R14*8), Z8, Z12
+	VMULPD      64(R12)(R14*8), Z8, Z13
+	VFMADD231PD (R10)(R14*8), Z9, Z12
+	VFMADD231PD 64(R10)(R14*8), Z9, Z13
 	VFMADD231PD (R13)(R14*8), Z10, Z12
 	VFMADD231PD 64(R13)(R14*8), Z10, Z13
 	VFMADD231PD (BX)(R14*8), Z11, Z12
@@ -1407,13 +1449,13 @@ loop6:
 	ADDQ        $0x00000010, R14
 	MOVQ        R14, R15
 	ADDQ        $0x0000000f, R15
-	CMPQ        R15, R10
+	CMPQ        R15, R11
 	JL          loop6
 
 skip5:
 	MOVQ R14, R15
 	ADDQ $0x00000007, R15
-	CMPQ R15, R10
+	CMPQ R15, R11
 	JGE  skip7
 
 loop8:
@@ -1426,8 +1468,8 @@ loop8:
 	PREFETCHT0  1024(R8)(R14*8)
 	VFMADD231PD (CX)(R14*8), Z12, Z6
 	PREFETCHT0  1024(CX)(R14*8)
-	VMULPD      (R11)(R14*8), Z8, Z12
-	VFMADD231PD (R12)(R14*8), Z9, Z12
+	VMULPD      (R12)(R14*8), Z8, Z12
+	VFMADD231PD (R10)(R14*8), Z9, Z12
 	VFMADD231PD (R13)(R14*8), Z10, Z12
 	VFMADD231PD (BX)(R14*8), Z11, Z12
 	VADDPD      (R9)(R14*8), Z12, Z12
@@ -1435,14 +1477,14 @@ loop8:
 	ADDQ        $0x00000008, R14
 	MOVQ        R14, R15
 	ADDQ        $0x00000007, R15
-	CMPQ        R15, R10
+	CMPQ        R15, R11
 	JL          loop8
 
 skip7:
-	CMPQ        R14, R10
+	CMPQ        R14, R11
 	JGE         skip9
 	MOVQ        R14, R15
-	SUBQ        R10, R15
+	SUBQ        R11, R15
 	VMOVUPD     192(AX)(R15*8), Z12
 	VPMOVQ2M    Z12, K1
 	VMOVUPD.Z   (DX)(R14*8), K1, Z12
@@ -1454,9 +1496,9 @@ skip7:
 	VFMADD231PD Z13, Z12, Z4
 	VMOVUPD.Z   (CX)(R14*8), K1, Z13
 	VFMADD231PD Z13, Z12, Z6
-	VMOVUPD.Z   (R11)(R14*8), K1, Z12
-	VMULPD      Z12, Z8, Z8
 	VMOVUPD.Z   (R12)(R14*8), K1, Z12
+	VMULPD      Z12, Z8, Z8
+	VMOVUPD.Z   (R10)(R14*8), K1, Z12
 	VFMADD231PD Z12, Z9, Z8
 	VMOVUPD.Z   (R13)(R14*8), K1, Z9
 	VFMADD231PD Z9, Z10, Z8
@@ -1513,11 +1555,11 @@ loop11:
 	MOVLQSX      4(CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
 	LEAQ         (BX)(CX*8), CX
-	MOVQ         x_base+80(FP), DX
 	PREFETCHT1   8192(SI)
 	PREFETCHT1   8256(SI)
 	PREFETCHT1   8192(CX)
 	PREFETCHT1   8256(CX)
+	MOVQ         x_base+80(FP), DX
 	VMOVUPD      64(AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      64(AX), Z2
@@ -1643,9 +1685,9 @@ loop18:
 	MOVLQSX      (CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
 	LEAQ         (BX)(CX*8), CX
-	MOVQ         x_base+80(FP), DX
 	PREFETCHT1   8192(CX)
 	PREFETCHT1   8256(CX)
+	MOVQ         x_base+80(FP), DX
 	VMOVUPD      64(AX), Z0
 	VMOVUPD      64(AX), Z1
 	MOVQ         weights_base+152(FP), BX
@@ -1783,7 +1825,6 @@ loop3:
 	MOVLQSX      12(CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
 	LEAQ         (BX)(CX*8), CX
-	MOVQ         x_base+80(FP), DX
 	PREFETCHT1   8192(SI)
 	PREFETCHT1   8256(SI)
 	PREFETCHT1   8192(DI)
@@ -1792,6 +1833,7 @@ loop3:
 	PREFETCHT1   8256(R8)
 	PREFETCHT1   8192(CX)
 	PREFETCHT1   8256(CX)
+	MOVQ         x_base+80(FP), DX
 	VMOVUPD      64(AX), Y0
 	VMOVUPD      64(AX), Y1
 	VMOVUPD      64(AX), Y2
@@ -1800,33 +1842,49 @@ loop3:
 	VMOVUPD      64(AX), Y5
 	VMOVUPD      64(AX), Y6
 	VMOVUPD      64(AX), Y7
-	MOVQ         weights_base+152(FP), BX
-	MOVQ         (SP), R9
-	VBROADCASTSD (BX)(R9*8), Y8
-	VBROADCASTSD 8(BX)(R9*8), Y9
-	VBROADCASTSD 16(BX)(R9*8), Y10
-	VBROADCASTSD 24(BX)(R9*8), Y11
-	MOVQ         sumRows_base+128(FP), BX
-	MOVQ         (SP), R9
-	MOVQ         data_base+0(FP), R10
-	MOVLQSX      (BX)(R9*4), R11
-	IMULQ        stride+24(FP), R11
-	LEAQ         (R10)(R11*8), R11
-	MOVLQSX      4(BX)(R9*4), R12
+	MOVQ         (SP), BX
+	MOVQ         sumRows_len+136(FP), R9
+	SHRQ         $0x02, BX
+	SHRQ         $0x02, R9
+	NOTQ         BX
+	ADDQ         R9, BX
+	MOVQ         weights_base+152(FP), R10
+	LEAQ         (R10)(BX*8), R10
+	LEAQ         (R10)(R9*8), BX
+	LEAQ         (BX)(R9*8), BX
+	VBROADCASTSD (R10), Y8
+	VBROADCASTSD (R10)(R9*8), Y9
+	VBROADCASTSD (BX), Y10
+	VBROADCASTSD (BX)(R9*8), Y11
+	MOVQ         (SP), BX
+	MOVQ         sumRows_len+136(FP), R9
+	SHRQ         $0x02, BX
+	SHRQ         $0x02, R9
+	NOTQ         BX
+	ADDQ         R9, BX
+	MOVQ         sumRows_base+128(FP), R10
+	LEAQ         (R10)(BX*4), R10
+	LEAQ         (R10)(R9*4), BX
+	LEAQ         (BX)(R9*4), BX
+	MOVQ         data_base+0(FP), R11
+	MOVLQSX      (R10), R12
 	IMULQ        stride+24(FP), R12
-	LEAQ         (R10)(R12*8), R12
-	MOVLQSX      8(BX)(R9*4), R13
+	LEAQ         (R11)(R12*8), R12
+	MOVLQSX      (R10)(R9*4), R10
+	IMULQ        stride+24(FP), R10
+	LEAQ         (R11)(R10*8), R10
+	MOVLQSX      (BX), R13
 	IMULQ        stride+24(FP), R13
-	LEAQ         (R10)(R13*8), R13
-	MOVLQSX      12(BX)(R9*4), BX
+	LEAQ         (R11)(R13*8), R13
+	MOVLQSX      (BX)(R9*4), BX
 	IMULQ        stride+24(FP), BX
-	LEAQ         (R10)(BX*8), BX
+	LEAQ         (R11)(BX*8), BX
 	MOVQ         sum_base+104(FP), R9
-	MOVQ         sum_len+112(FP), R10
+	MOVQ         sum_len+112(FP), R11
 	MOVQ         $0x00000000, R14
 	MOVQ         R14, R15
 	ADDQ         $0x00000007, R15
-	CMPQ         R15, R10
+	CMPQ         R15, R11
 	JGE          skip4
 
 loop5:
@@ -1844,10 +1902,10 @@ loop5:
 	VFMADD231PD (CX)(R14*8), Y12, Y6
 	VFMADD231PD 32(CX)(R14*8), Y13, Y7
 	PREFETCHT0  1024(CX)(R14*8)
-	VMULPD      (R11)(R14*8), Y8, Y12
-	VMULPD      32(R11)(R14*8), Y8, Y13
-	VFMADD231PD (R12)(R14*8), Y9, Y12
-	VFMADD231PD 32(R12)(R14*8), Y9, Y13
+	VMULPD      (R12)(R14*8), Y8, Y12
+	VMULPD      32(R12)(R14*8), Y8, Y13
+	VFMADD231PD (R10)(R14*8), Y9, Y12
+	VFMADD231PD 32(R10)(R14*8), Y9, Y13
 	VFMADD231PD (R13)(R14*8), Y10, Y12
 	VFMADD231PD 32(R13)(R14*8), Y10, Y13
 	VFMADD231PD (BX)(R14*8), Y11, Y12
@@ -1859,13 +1917,13 @@ loop5:
 	ADDQ        $0x00000008, R14
 	MOVQ        R14, R15
 	ADDQ        $0x00000007, R15
-	CMPQ        R15, R10
+	CMPQ        R15, R11
 	JL          loop5
 
 skip4:
 	MOVQ R14, R15
 	ADDQ $0x00000003, R15
-	CMPQ R15, R10
+	CMPQ R15, R11
 	JGE  skip6
 
 loop7:
@@ -1874,8 +1932,8 @@ loop7:
 	VFMADD231PD (DI)(R14*8), Y12, Y2
 	VFMADD231PD (R8)(R14*8), Y12, Y4
 	VFMADD231PD (CX)(R14*8), Y12, Y6
-	VMULPD      (R11)(R14*8), Y8, Y12
-	VFMADD231PD (R12)(R14*8), Y9, Y12
+	VMULPD      (R12)(R14*8), Y8, Y12
+	VFMADD231PD (R10)(R14*8), Y9, Y12
 	VFMADD231PD (R13)(R14*8), Y10, Y12
 	VFMADD231PD (BX)(R14*8), Y11, Y12
 	VADDPD      (R9)(R14*8), Y12, Y12
@@ -1883,78 +1941,78 @@ loop7:
 	ADDQ        $0x00000004, R14
 	MOVQ        R14, R15
 	ADDQ        $0x00000003, R15
-	CMPQ        R15, R10
+	CMPQ        R15, R11
 	JL          loop7
 
 skip6:
-	CMPQ         R14, R10
+	CMPQ         R14, R11
 	JGE          skip8
 	MOVQ         R14, R15
-	SUBQ         R10, R15
+	SUBQ         R11, R15
 	VMOVUPD      192(AX)(R15*8), Y12
-	LEAQ         (R14)(R10*1), R15
+	LEAQ         (R14)(R11*1), R15
 	SHRQ         $0x01, R15
 	VMOVSD       (DX)(R14*8), X14
 	VMOVHPD      (DX)(R15*8), X14, X14
-	VMOVSD       -8(DX)(R10*8), X13
+	VMOVSD       -8(DX)(R11*8), X13
 	VINSERTF128  $0x01, X13, Y14, Y13
 	VANDPD       Y12, Y13, Y13
 	VMOVSD       (SI)(R14*8), X14
 	VMOVHPD      (SI)(R15*8), X14, X14
-	VMOVSD       -8(SI)(R10*8), X15
+	VMOVSD       -8(SI)(R11*8), X15
 	VINSERTF128  $0x01, X15, Y14, Y15
 	VANDPD       Y12, Y15, Y15
 	VFMADD231PD  Y15, Y13, Y0
 	VMOVSD       (DI)(R14*8), X14
 	VMOVHPD      (DI)(R15*8), X14, X14
-	VMOVSD       -8(DI)(R10*8), X15
+	VMOVSD       -8(DI)(R11*8), X15
 	VINSERTF128  $0x01, X15, Y14, Y15
 	VANDPD       Y12, Y15, Y15
 	VFMADD231PD  Y15, Y13, Y2
 	VMOVSD       (R8)(R14*8), X14
 	VMOVHPD      (R8)(R15*8), X14, X14
-	VMOVSD       -8(R8)(R10*8), X15
+	VMOVSD       -8(R8)(R11*8), X15
 	VINSERTF128  $0x01, X15, Y14, Y15
 	VANDPD       Y12, Y15, Y15
 	VFMADD231PD  Y15, Y13, Y4
 	VMOVSD       (CX)(R14*8), X14
 	VMOVHPD      (CX)(R15*8), X14, X14
-	VMOVSD       -8(CX)(R10*8), X15
+	VMOVSD       -8(CX)(R11*8), X15
 	VINSERTF128  $0x01, X15, Y14, Y15
 	VANDPD       Y12, Y15, Y15
 	VFMADD231PD  Y15, Y13, Y6
-	VMOVSD       (R11)(R14*8), X14
-	VMOVHPD      (R11)(R15*8), X14, X14
-	VMOVSD       -8(R11)(R10*8), X13
+	VMOVSD       (R12)(R14*8), X14
+	VMOVHPD      (R12)(R15*8), X14, X14
+	VMOVSD       -8(R12)(R11*8), X13
 	VINSERTF128  $0x01, X13, Y14, Y13
 	VANDPD       Y12, Y13, Y13
 	VMULPD       Y13, Y8, Y8
-	VMOVSD       (R12)(R14*8), X14
-	VMOVHPD      (R12)(R15*8), X14, X14
-	VMOVSD       -8(R12)(R10*8), X13
+	VMOVSD       (R10)(R14*8), X14
+	VMOVHPD      (R10)(R15*8), X14, X14
+	VMOVSD       -8(R10)(R11*8), X13
 	VINSERTF128  $0x01, X13, Y14, Y13
 	VANDPD       Y12, Y13, Y13
 	VFMADD231PD  Y13, Y9, Y8
 	VMOVSD       (R13)(R14*8), X14
 	VMOVHPD      (R13)(R15*8), X14, X14
-	VMOVSD       -8(R13)(R10*8), X9
+	VMOVSD       -8(R13)(R11*8), X9
 	VINSERTF128  $0x01, X9, Y14, Y9
 	VANDPD       Y12, Y9, Y9
 	VFMADD231PD  Y9, Y10, Y8
 	VMOVSD       (BX)(R14*8), X14
 	VMOVHPD      (BX)(R15*8), X14, X14
-	VMOVSD       -8(BX)(R10*8), X9
+	VMOVSD       -8(BX)(R11*8), X9
 	VINSERTF128  $0x01, X9, Y14, Y9
 	VANDPD       Y12, Y9, Y9
 	VFMADD231PD  Y9, Y11, Y8
 	VMOVSD       (R9)(R14*8), X14
 	VMOVHPD      (R9)(R15*8), X14, X14
-	VMOVSD       -8(R9)(R10*8), X9
+	VMOVSD       -8(R9)(R11*8), X9
 	VINSERTF128  $0x01, X9, Y14, Y9
 	VANDPD       Y12, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VEXTRACTF128 $0x01, Y8, X9
-	VMOVLPD      X9, -8(R9)(R10*8)
+	VMOVLPD      X9, -8(R9)(R11*8)
 	VMOVHPD      X8, (R9)(R15*8)
 	VMOVLPD      X8, (R9)(R14*8)
 
@@ -2001,11 +2059,11 @@ loop10:
 	MOVLQSX      4(CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
 	LEAQ         (BX)(CX*8), CX
-	MOVQ         x_base+80(FP), DX
 	PREFETCHT1   8192(SI)
 	PREFETCHT1   8256(SI)
 	PREFETCHT1   8192(CX)
 	PREFETCHT1   8256(CX)
+	MOVQ         x_base+80(FP), DX
 	VMOVUPD      64(AX), Y0
 	VMOVUPD      64(AX), Y1
 	VMOVUPD      64(AX), Y2
@@ -2153,9 +2211,9 @@ loop17:
 	MOVLQSX      (CX)(DX*4), CX
 	IMULQ        stride+24(FP), CX
 	LEAQ         (BX)(CX*8), CX
-	MOVQ         x_base+80(FP), DX
 	PREFETCHT1   8192(CX)
 	PREFETCHT1   8256(CX)
+	MOVQ         x_base+80(FP), DX
 	VMOVUPD      64(AX), Y0
 	VMOVUPD      64(AX), Y1
 	MOVQ         weights_base+152(FP), BX

@@ -71,19 +71,28 @@ func (c *sparseCursor) next() bool {
 		c.piece[1] = 0
 	}
 	c.from = c.to
-	for entries := 0; c.to < len(c.rows); c.to++ {
-		r := int(c.rows[c.to])
+	entries, cols := 0, c.cols
+	for i, row := range c.rows[c.from:] {
+		r := int(row)
 		begin, end := start[r], start[r+1]
-		if begin < 0 || begin > end || end > stored || end-begin > c.cols {
-			panic(fmt.Sprintf("kernel: sparse row %d spans entries %d to %d of %d, in %d columns", r, begin, end, stored, c.cols))
+		if begin < 0 || begin > end || end > stored || end-begin > cols {
+			panic(sparseRowError{r, begin, end, stored, cols})
 		}
-		if entries += end - begin + 1; entries > chunkLength+1 {
-			if c.to == c.from {
+		entries += end - begin + 1
+		if entries > chunkLength+1 {
+			c.to = c.from + max(i, 1)
+			if i == 0 {
 				c.piece = [2]int{begin, begin + chunkLength}
-				c.to++
 			}
-			break
+			return true
 		}
 	}
+	c.to = len(c.rows)
 	return c.to > c.from
+}
+
+type sparseRowError struct{ row, begin, end, stored, cols int }
+
+func (e sparseRowError) Error() string {
+	return fmt.Sprintf("kernel: sparse row %d spans entries %d to %d of %d, in %d columns", e.row, e.begin, e.end, e.stored, e.cols)
 }

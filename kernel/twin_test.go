@@ -126,7 +126,13 @@ func denseRows(dotted, summed int) trial {
 			sum, dots = out[:n], out[n:]
 		}
 		dotRows, sumRows := s.rows(dotted, 5), s.rows(summed, 5)
-		return out, func() { m.DotAccumulateRows(dots, dotRows, x, sum, sumRows, weights) }, func() {
+		run := func() {
+			// The other form is the two kernels that have trials of their own.
+			defer func(before bool) { tier.Interleave = before }(tier.Interleave)
+			tier.Interleave = true
+			m.DotAccumulateRows(dots, dotRows, x, sum, sumRows, weights)
+		}
+		return out, run, func() {
 			clear(dots)
 			fallback.DotAccumulateRows(m.Data, m.Stride, dots, dotRows, x, sum, sumRows, weights, false)
 		}
@@ -243,6 +249,30 @@ func TestKernelsMatchTheirTwinsBetweenUnreadablePages(t *testing.T) {
 					run()
 					if err := compare(out, want, 1e-13); err != nil {
 						t.Fatalf("%s, length %d: %v", name, n, err)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestBothRowLoopsGiveTheBitsOfSeparateCalls(t *testing.T) {
+	defer func(before bool) { tier.Interleave = before }(tier.Interleave)
+	s := newSource(t)
+	eachTier(t, func(t *testing.T) {
+		for _, n := range []int{1, 7, 8, 29, 64, 75, 4100} {
+			for lengths := range 20 * 20 {
+				s.used, s.atEnd = 0, lengths%3 == 0
+				m, x, weights := kernel.Dense{Data: s.floats(9 * n), Stride: n}, s.floats(n), s.floats(lengths%20)
+				dotRows, sumRows := s.rows(lengths/20, 9), s.rows(len(weights), 9)
+				got, want := s.floats(n+len(dotRows)), make([]float64, n+len(dotRows))
+				m.DotRows(want[n:], dotRows, x)
+				m.AccumulateRows(want[:n], sumRows, weights)
+				for _, tier.Interleave = range []bool{false, true} {
+					clear(got)
+					m.DotAccumulateRows(got[n:], dotRows, x, got[:n], sumRows, weights)
+					if err := compare(got, want, 0); err != nil {
+						t.Fatalf("interleaved %v, %d and %d rows of %d: %v", tier.Interleave, len(dotRows), len(sumRows), n, err)
 					}
 				}
 			}

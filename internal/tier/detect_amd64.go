@@ -16,3 +16,11 @@ func detect() Tier {
 	}
 	return AVX512
 }
+
+// vendorWord is the first four letters of the maker's name, as CPUID gives them.
+func vendorWord() uint32
+
+func madeByAMD() bool {
+	const auth = 'A' | 'u'<<8 | 't'<<16 | 'h'<<24 // of AuthenticAMD
+	return vendorWord() == auth
+}

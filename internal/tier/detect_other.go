@@ -3,3 +3,5 @@
 package tier
 
 func detect() Tier { return Generic }
+
+func madeByAMD() bool { return false }

@@ -28,6 +28,11 @@ var Best, ErrSetting = capped(detect(), os.Getenv("ALPHACAP_BACKEND"))
 // Active is the tier in use. Only Each changes it.
 var Active = Best
 
+// Interleave says that a pass should add up some rows in the loop that dots the next, with
+// prefetches. That wins on Intel's cores, and on AMD's only for short rows. The bits are the same either way.
+// Only tests and benchmarks change it.
+var Interleave = !madeByAMD()
+
 func capped(supported Tier, setting string) (Tier, error) {
 	setting = strings.TrimSpace(setting)
 	if setting == "" {

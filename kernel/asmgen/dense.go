@@ -7,24 +7,24 @@ import (
 
 var denseKernels = []kernel{
 	{"DotRows", "(data []float64, stride int, dots []float64, dotRows []int32, x []float64, flush bool)",
-		func(u *unit) { u.rowPass("dotRows", dotStage) }},
+		func(u *unit) { u.rowPass("dotRows", u.sweep, dotStage) }},
 	{"AccumulateRows", "(data []float64, stride int, sum []float64, sumRows []int32, weights []float64, flush bool)",
-		func(u *unit) { u.rowPass("sumRows", accumulateStage) }},
+		func(u *unit) { u.rowPass("sumRows", u.sweepBack, accumulateStage) }},
 	{"DotAccumulateRows", "(data []float64, stride int, dots []float64, dotRows []int32, x, sum []float64, sumRows []int32, weights []float64, flush bool)",
-		func(u *unit) { u.rowPass("dotRows", dotStage, accumulateStage) }},
+		func(u *unit) { u.rowPass("dotRows", u.sweep, prefetchingDotStage, accumulateStage) }},
 }
 
 // Two vectors per row keep eight sums in flight over four rows.
 const rowGroup = 2
 
-// A stage is one job on the rows [first, first+count) of a list. It returns the
+// A stage is one job on count rows of a list, after first others. It returns the
 // slice argument that gives the number of columns, what to do for each span of
 // them, and what to do afterwards.
-type stage func(u *unit, first Mem, count int, streaming bool) (columns string, body func(span), finish func())
+type stage func(u *unit, first Mem, count int) (columns string, body func(span), finish func())
 
 // rowPass runs its stages in one loop over the columns, so that the rows of
 // one stream from memory while those of the other come from the cache.
-func (u *unit) rowPass(list string, stages ...stage) {
+func (u *unit) rowPass(list string, sweep func(reg.Register, int, func(span)), stages ...stage) {
 	// The row pointers need nearly all the registers, so the counter lives on the stack.
 	first, total := u.AllocLocal(8), u.AllocLocal(8)
 	u.MOVQ(U32(0), first)
@@ -35,9 +35,9 @@ func (u *unit) rowPass(list string, stages ...stage) {
 				var columns string
 				bodies, finishes := make([]func(span), len(stages)), make([]func(), len(stages))
 				for i, begin := range stages {
-					columns, bodies[i], finishes[i] = begin(u, first, count, len(stages) > 1)
+					columns, bodies[i], finishes[i] = begin(u, first, count)
 				}
-				u.sweep(u.length(columns), rowGroup, func(s span) {
+				sweep(u.length(columns), rowGroup, func(s span) {
 					for _, body := range bodies {
 						body(s)
 					}
@@ -55,11 +55,52 @@ func (u *unit) entry(slice string, first Op, size uint8) Mem {
 	return Mem{Base: u.pointer(slice), Index: u.copyOf(first), Scale: size}
 }
 
+// A four is the places of four rows in a list, one in each quarter. Each of the four pointers then runs
+// on through neighbouring rows, which the CPU's own prefetcher follows far better than four short streams.
+type four struct{ place, quarter reg.Register }
+
+// fourAfter is the four that follows first rows of a list.
+func (u *unit) fourAfter(list string, first Mem) four {
+	f := four{u.copyOf(first), u.length(list)}
+	u.SHRQ(U8(2), f.place)
+	u.SHRQ(U8(2), f.quarter)
+	return f
+}
+
+// mirror counts the place from the end of the quarter.
+func (u *unit) mirror(f four) four {
+	u.NOTQ(f.place)
+	u.ADDQ(f.quarter, f.place)
+	return f
+}
+
+// entries are the addresses of a four's elements in a slice argument.
+func (u *unit) entries(slice string, f four, size uint8) []Mem {
+	low, high := u.pointer(slice), u.GP64()
+	next := func(base reg.Register) Mem { return Mem{Base: base, Index: f.quarter, Scale: size} }
+	u.LEAQ(Mem{Base: low, Index: f.place, Scale: size}, low)
+	u.LEAQ(next(low), high)
+	u.LEAQ(next(high), high)
+	return []Mem{{Base: low}, next(low), {Base: high}, next(high)}
+}
+
+func consecutive(first Mem, count, size int) (places []Mem) {
+	for i := range count {
+		places = append(places, first.Offset(size*i))
+	}
+	return places
+}
+
 func (u *unit) rowPointers(list Mem, count int) []reg.Register {
-	data, rows := u.pointer("data"), make([]reg.Register, count)
-	for i := range rows {
+	return u.rowsAt(consecutive(list, count, 4))
+}
+
+// rowsAt points at the rows whose numbers lie at those places.
+func (u *unit) rowsAt(places []Mem) []reg.Register {
+	data, rows := u.pointer("data"), make([]reg.Register, len(places))
+	for i, place := range places {
 		rows[i] = u.GP64()
-		u.MOVLQSX(list.Offset(4*i), rows[i])
+		u.MOVLQSX(place, rows[i])
 		u.IMULQ(u.argument("stride"), rows[i])
 		u.LEAQ(element(data, rows[i]), rows[i])
 	}
@@ -67,29 +108,59 @@ func (u *unit) rowPointers(list Mem, count int) []reg.Register {
 }
 
 // dotStage is dots[i] += row·x.
-func dotStage(u *unit, first Mem, count int, streaming bool) (string, func(span), func()) {
-	rows, x := u.rowPointers(u.entry("dotRows", first, 4), count), u.pointer("x")
-	if streaming {
-		// Short rows leave the memory idle between calls, unless it is asked well ahead.
-		for _, row := range rows {
-			u.PREFETCHT1(Mem{Base: row, Disp: 8192})
-			u.PREFETCHT1(Mem{Base: row, Disp: 8192 + 64})
+func dotStage(u *unit, first Mem, count int) (string, func(span), func()) {
+	noPrefetch := func(span, reg.Register) {}
+	if count < 4 {
+		sums, body := u.dotting(u.rowPointers(u.entry("dotRows", first, 4), count), noPrefetch)
+		return "x", body, func() { u.addTotals(u.entry("dots", first, 8), sums) }
+	}
+	sums, body := u.dotting(u.rowsAt(u.entries("dotRows", u.fourAfter("dotRows", first), 4)), noPrefetch)
+	return "x", body, func() {
+		dots := u.entries("dots", u.fourAfter("dotRows", first), 8)
+		for i := 0; i < count; i += 2 {
+			two, second := u.twoTotals(sums[i], sums[i+1]), u.XMM()
+			u.VUNPCKHPD(two, two, second)
+			u.addScalar(dots[i], two)
+			u.addScalar(dots[i+1], second)
 		}
 	}
-	sums := make([]vec, count)
+}
+
+// prefetchingDotStage gives the bits of dotStage, but takes the rows in order and asks for them early.
+func prefetchingDotStage(u *unit, first Mem, count int) (string, func(span), func()) {
+	rows := u.rowPointers(u.entry("dotRows", first, 4), count)
+	// Short rows leave the memory idle between calls, unless it is asked well ahead.
+	for _, row := range rows {
+		u.PREFETCHT1(Mem{Base: row, Disp: 8192})
+		u.PREFETCHT1(Mem{Base: row, Disp: 8192 + 64})
+	}
+	sums, body := u.dotting(rows, span.prefetch)
+	return "x", body, func() { u.addTotals(u.entry("dots", first, 8), sums) }
+}
+
+// dotting returns each row's sums, and the loop body that adds its products with x to them.
+func (u *unit) dotting(rows []reg.Register, afterRow func(span, reg.Register)) ([]vec, func(span)) {
+	x, sums := u.pointer("x"), make([]vec, len(rows))
 	for i := range sums {
 		sums[i] = u.zeros(rowGroup)
 	}
-	body := func(s span) {
+	return sums, func(s span) {
 		v := s.load(x)
 		for i, row := range rows {
 			u.addProduct(sums[i], v, s.operand(row))
-			if streaming {
-				s.prefetch(row)
-			}
+			afterRow(s, row)
 		}
 	}
-	return "x", body, func() { u.addTotals(u.entry("dots", first, 8), sums) }
+}
+
+// twoTotals has the sum of the lanes of a in its first lane, and that of b in its second.
+func (u *unit) twoTotals(a, b vec) reg.Register {
+	a, b = u.merge(u.VADDPD, a), u.merge(u.VADDPD, b)
+	pairs := u.add(u.binary(u.VUNPCKLPD, a, b), u.binary(u.VUNPCKHPD, a, b))
+	four, two := u.lowHalves(u.VADDPD, pairs[0]), u.XMM()
+	u.highHalf(four, two)
+	u.VADDPD(two, four.AsX(), two)
+	return two
 }
 
 // addTotals adds the sum of the lanes of each group to consecutive elements.
@@ -99,11 +170,7 @@ func (u *unit) addTotals(dst Mem, sums []vec) {
 		return
 	}
 	for i := 0; i < len(sums); i += 2 {
-		a, b := u.merge(u.VADDPD, sums[i]), u.merge(u.VADDPD, sums[i+1])
-		pairs := u.add(u.binary(u.VUNPCKLPD, a, b), u.binary(u.VUNPCKHPD, a, b))
-		four, two := u.lowHalves(u.VADDPD, pairs[0]), u.XMM()
-		u.highHalf(four, two)
-		u.VADDPD(two, four.AsX(), two)
+		two := u.twoTotals(sums[i], sums[i+1])
 		u.VADDPD(dst.Offset(8*i), two, two)
 		u.move(two, dst.Offset(8*i))
 	}
@@ -114,13 +181,20 @@ func (u *unit) addScalar(dst Mem, value reg.Register) {
 	u.VMOVSD(value, dst)
 }
 
-// accumulateStage is sum += Σ weights[i]·row.
-func accumulateStage(u *unit, first Mem, count int, _ bool) (string, func(span), func()) {
-	at, weights := u.entry("weights", first, 8), make([]vec, count)
-	for i := range weights {
-		weights[i] = u.broadcast(at.Offset(8 * i))
+// accumulateStage is sum += Σ weights[i]·row. Swept backwards it retraces dotStage,
+// so it starts with what is still in the first-level cache.
+func accumulateStage(u *unit, first Mem, count int) (string, func(span), func()) {
+	places := func(slice string, size uint8) []Mem {
+		if count < 4 {
+			return consecutive(u.entry(slice, first, size), count, int(size))
+		}
+		return u.entries(slice, u.mirror(u.fourAfter("sumRows", first)), size)
 	}
-	rows, sum := u.rowPointers(u.entry("sumRows", first, 4), count), u.pointer("sum")
+	var weights []vec
+	for _, place := range places("weights", 8) {
+		weights = append(weights, u.broadcast(place))
+	}
+	rows, sum := u.rowsAt(places("sumRows", 4)), u.pointer("sum")
 	body := func(s span) {
 		// Adding sum last keeps the chain from one group of rows to the next short.
 		block := u.mul(weights[0], s.operand(rows[0]))

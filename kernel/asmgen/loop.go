@@ -34,6 +34,26 @@ func (u *unit) sweep(n reg.Register, group int, body func(span)) {
 	u.unless(u.JGE, func() { body(span{u, index, 1, u.newTail(index, n)}) })
 }
 
+// sweepBack is sweep from the last element to the first.
+func (u *unit) sweepBack(n reg.Register, group int, body func(span)) {
+	index := u.copyOf(n)
+	u.ANDQ(I8(-u.lanes), index)
+	u.CMPQ(index, n)
+	u.unless(u.JGE, func() { body(span{u, index, 1, u.newTail(index, n)}) })
+	for _, vectors := range slices.Compact([]int{group, 1}) {
+		step := U32(vectors * u.lanes)
+		u.SUBQ(step, index)
+		u.unless(u.JL, func() {
+			top := u.newLabel("loop")
+			u.mark(top)
+			body(span{u, index, vectors, nil})
+			u.SUBQ(step, index)
+			u.JGE(top)
+		})
+		u.ADDQ(step, index)
+	}
+}
+
 // stride repeats body and adds step to index while index + step ≤ n.
 func (u *unit) stride(index, n Op, step int, body func()) {
 	fits := func() {

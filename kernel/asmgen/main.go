@@ -81,6 +81,8 @@ func main() {
 		write(t.folder+"/dispatch_amd64.go", t.dispatcher(all, instructionSets), nil)
 		write(t.folder+"/dispatch_other.go", t.dispatcher(all, nil), nil)
 	}
+	text, err := identity()
+	write("internal/tier/identity_amd64.s", text, err)
 	write("fallback/tables.go", fallbackTables(), nil)
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -22,12 +23,16 @@ const (
 	computedCost = 3
 	powerCost    = 1.5
 	rowCost      = 6
+	// A stripe is at least this long, which is about what repays a thread.
+	stripeCost = 20e3
 )
 
 const (
-	blockEntries = 1 << 14 // two blocks sit well within the second-level cache
+	blockEntries = 1 << 15 // long enough for the prefetcher, and two blocks fit the second-level cache
 	mergeColumns = 1 << 12
-	longestBlock = 96 // rows; the kernel prefetches about this far
+	longestBlock = 128 // rows; the kernel prefetches about this far
+	// Short sparse rows take so little time that the calls for each block would show.
+	longestSparseBlock = 256
 )
 
 func (v *Powered) rowLength() float64 { return v.Entries() / float64(v.Rows) }
@@ -63,7 +68,11 @@ func (v *Powered) blockRows() int {
 	if length > 12_000 {
 		return 2
 	}
-	return min(max(blockEntries/length&^3, 4), longestBlock)
+	longest := longestBlock
+	if v.IsSparse() {
+		longest = longestSparseBlock
+	}
+	return min(max(blockEntries/length&^3, 4), longest)
 }
 
 // A rowPass cuts the rows into stripes, each with a sum of its own. The cuts
@@ -76,6 +85,7 @@ type rowPass struct {
 	listed   []int32 // the rows as the caller knows them, whereas Rows may be places in a copy
 	prepare  bool
 	swept    bool
+	dealer   team.Dealer
 	partials []float64
 }
 
@@ -90,7 +100,7 @@ func (v *Powered) run(pass Pass, prepare bool) int {
 	if prepare {
 		cost += powerCost * entries
 	}
-	stripes := min(cost/20e3, float64(len(pass.Rows)/2), maxStripes)
+	stripes := min(cost/stripeCost, float64(len(pass.Rows)/2), maxStripes)
 	if pass.Weights != nil {
 		// Clearing and adding up the sums must cost little beside the rows.
 		stripes = min(stripes, max(2, cost/(32*float64(v.Cols))))
@@ -106,7 +116,11 @@ func (v *Powered) run(pass Pass, prepare bool) int {
 	if pass.Weights != nil {
 		memory.Resize(&r.partials, (r.stripes-1)*padded(v.Cols))
 	}
-	v.team.Run(r, r.stripes, cost)
+	if v.Fill != nil {
+		v.team.Run(r, r.stripes, cost) // in order, so that the first bad row is the one to fail
+	} else {
+		r.dealer.Run(v.team, r, r.stripes, cost)
+	}
 	if pass.Weights != nil && r.stripes > 1 {
 		v.team.Run((*mergeJob)(r), (v.Cols+mergeColumns-1)/mergeColumns, denseCost*float64(r.stripes*v.Cols))
 	}

@@ -3,6 +3,7 @@ package matrix
 import (
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -21,6 +22,7 @@ type columnPass struct {
 	v         *Powered
 	responder rows.Responder
 	stripes   int
+	dealer    team.Dealer
 	partials  []float64 // for each stripe: its dots, its total, and one block's dots
 }
 
@@ -31,7 +33,7 @@ func (v *Powered) RunWide(pass Pass, responder rows.Responder) (total float64) {
 	c.Pass, c.v, c.responder = pass, v, responder
 	c.stripes = int(min(max(cost/15e3, 1), maxStripes, float64(v.Cols/narrowestBlock)))
 	clear(memory.Resize(&c.partials, c.stripes*padded(2*n+1)))
-	v.team.Run(c, c.stripes, cost)
+	c.dealer.Run(v.team, c, c.stripes, cost)
 	clear(pass.Dots)
 	for stripe := range c.stripes {
 		partial := c.partials[stripe*padded(2*n+1):]

@@ -49,8 +49,8 @@ func (t *Team) Workers() int { return t.workers }
 // Run does the parts of job, which would take one thread about that many
 // nanoseconds. Once the team has stopped, parts are left undone.
 func (t *Team) Run(job Job, parts int, nanoseconds float64) {
-	workers := min(t.workers, parts, int(min(nanoseconds/worthAThread, 1<<20)))
-	if workers <= 1 {
+	workers := t.workersFor(parts, nanoseconds)
+	if workers == 1 {
 		for part := 0; part < parts && !t.Stopped(); part++ {
 			job.Do(0, part)
 		}
@@ -68,6 +68,10 @@ func (t *Team) Run(job Job, parts int, nanoseconds float64) {
 	go t.running.Done()
 	defer t.running.Wait()
 	t.work(job, 0, parts)
+}
+
+func (t *Team) workersFor(parts int, nanoseconds float64) int {
+	return max(min(t.workers, parts, int(min(nanoseconds/worthAThread, 1<<20))), 1)
 }
 
 func (t *Team) work(job Job, worker, parts int) {
