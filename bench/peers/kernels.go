@@ -3,7 +3,6 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -13,7 +12,6 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/alphacap/alphacap/bench"
@@ -21,16 +19,14 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-var shapes = flag.String("shapes", "256x256,512x512,1024x1024,2048x2048,4096x4096,8192x8192,20480x20480,1000000x16,12x15000,64x1000000", "for the iteration table")
-
 func threadCounts() []int { return slices.Compact([]int{1, runtime.GOMAXPROCS(0)}) }
 
 func powTable() {
 	const n, count = 2048, 3000
 	x, dst := bench.Bases(n), bench.Bases(n)
-	fmt.Println("pow       exponent  ns/element  libmvec/ours  SLEEF/ours  math.Pow/ours")
+	header("backend", "exponent", "ns an element", "libmvec / time", "SLEEF / time", "`math.Pow` / time")
 	for active := range tier.Each {
-		for _, e := range []float64{1.5, 10.5} {
+		for _, e := range []float64{1.5, 4, 1.25, 10.5} {
 			if active == tier.Generic {
 				break
 			}
@@ -50,25 +46,7 @@ func powTable() {
 					}),
 				}
 			})
-			fmt.Printf("%-8v  %8v  %10.2f  %12.2f  %10.2f  %13.1f\n", active, e, t[0].Median()/n/count, t[1].Over(t[0]), t[2].Over(t[0]), t[3].Over(t[0]))
-		}
-	}
-}
-
-func iterationTable() {
-	fmt.Println("iteration     threads          µs  ns/entry  ours/read  2 dgemv/read  2 dgemv/ours")
-	for shape := range strings.SplitSeq(*shapes, ",") {
-		var rows, cols int
-		bench.Must(fmt.Sscanf(shape, "%dx%d", &rows, &cols))
-		runtime.GC()
-		m := bench.NewMatrix(rows, cols)
-		count := min(max(100_000_000/len(m.Data), 3), 300)
-		for _, threads := range threadCounts() {
-			t := contest(func() []time.Duration {
-				return []time.Duration{m.Iteration(threads, count), m.Read(threads, count), twoDgemv(m, threads, count)}
-			})
-			ours := t[0].Median()
-			fmt.Printf("%-12v  %7d  %10.1f  %8.3f  %9.2f  %12.2f  %12.2f\n", m, threads, ours/1e3, ours/float64(len(m.Data)), t[0].Over(t[1]), t[2].Over(t[1]), t[2].Over(t[0]))
+			row("%v | %v | %.2f | %.1f | %.1f | %.0f", active, e, t[0].Median()/n/count, t[1].Over(t[0]), t[2].Over(t[0]), t[3].Over(t[0]))
 		}
 	}
 }
@@ -80,7 +58,7 @@ func newtonTable() {
 	binary := filepath.Join(folder, "matrix.test")
 	bench.Must(exec.Command("go", "test", "-C", "..", "-c", "-o", binary, "./capacity/internal/matrix").Output())
 	perOp := regexp.MustCompile(`(\d+) ns/op`)
-	fmt.Println("Newton system  threads  product GFlop/s  dsyrk/ours  dpotrf/ours")
+	header("n", "threads", "product, GFlop/s", "`dsyrk` / time", "`dpotrf` / time")
 	for _, n := range []int{256, 1024, 2048} {
 		count := max(3, 2_000_000_000/n/n/n)
 		for _, threads := range threadCounts() {
@@ -93,7 +71,7 @@ func newtonTable() {
 				product, cholesky := blasNewtonSystem(n, threads, count)
 				return append(times, product, cholesky)
 			})
-			fmt.Printf("%-13d  %7d  %15.1f  %10.2f  %11.2f\n", n, threads, float64(n*n)*float64(n)/t[0].Median(), t[2].Over(t[0]), t[3].Over(t[1]))
+			row("%d | %d | %.0f | %.2f | %.2f", n, threads, float64(n*n)*float64(n)/t[0].Median(), t[2].Over(t[0]), t[3].Over(t[1]))
 		}
 	}
 }

@@ -1,8 +1,8 @@
 //go:build peers
 
-// Peers sets alphacap beside OpenBLAS, libmvec, SLEEF and NumPy. The contestants
-// take turns, and every figure is a median over the rounds. Run it with make
-// bench-peers.
+// Peers sets alphacap beside OpenBLAS, libmvec, SLEEF, NumPy and plain C. The contestants
+// take turns, and every figure is a median over the rounds. It prints the tables of
+// docs/performance.md. Run it with make bench-peers.
 package main
 
 import (
@@ -18,8 +18,8 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 7, "turns for each contestant")
-	only   = flag.String("only", "pow,iteration,newton,suite,large", "the tables to print")
+	rounds = flag.Int("rounds", 5, "turns for each contestant")
+	only   = flag.String("only", "suite,large,iteration,fallback,pow,newton", "the tables to print")
 	python = flag.String("python", "/usr/bin/python3", "an interpreter that has NumPy")
 	sketch = flag.String("sketch", "", "a folder whose reference.py has another solver, solve(w, alpha)")
 )
@@ -28,7 +28,7 @@ func main() {
 	flag.Parse()
 	fmt.Printf("%s, OpenBLAS core %s; medians of %d rounds.\n", bench.Machine(), blasCore(), *rounds)
 	tables := map[string]func(){
-		"pow": powTable, "iteration": iterationTable, "newton": newtonTable,
+		"pow": powTable, "iteration": iterationTable, "fallback": fallbackTable, "newton": newtonTable,
 		"suite": func() { solveTable("suite") }, "large": func() { solveTable("large") },
 	}
 	for name := range strings.SplitSeq(*only, ",") {
@@ -36,10 +36,18 @@ func main() {
 			fmt.Fprintf(os.Stderr, "there is no table %q\n", name)
 			os.Exit(2)
 		}
-		fmt.Println()
-		tables[name]()
+		fmt.Printf("\n%s:\n\n", name)
+		fmt.Printf("\nThat took %v.\n", timed(tables[name]).Round(time.Second))
 	}
 }
+
+// header begins a table in Markdown.
+func header(columns ...string) {
+	row("%s", strings.Join(columns, " | "))
+	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
+}
+
+func row(format string, cells ...any) { fmt.Printf("| "+format+" |\n", cells...) }
 
 func timed(run func()) time.Duration {
 	start := time.Now()

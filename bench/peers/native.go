@@ -3,7 +3,6 @@
 package main
 
 /*
-#cgo CFLAGS: -O2
 #cgo LDFLAGS: -lopenblas -lsleef -lmvec -lm
 #include <cblas.h>
 #include <immintrin.h>
@@ -71,7 +70,9 @@ func nativePow(sleef bool, dst, x []float64, e float64, count int) {
 // withBLAS times one of count runs.
 func withBLAS(threads, count int, run func()) time.Duration {
 	C.openblas_set_num_threads(C.int(threads))
-	settle()
+	if threads > 1 {
+		settle()
+	}
 	return timed(run) / time.Duration(count)
 }
 

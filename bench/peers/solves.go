@@ -12,6 +12,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"strings"
 	"time"
 
 	"github.com/alphacap/alphacap/bench"
@@ -19,7 +20,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/family"
 )
 
-var limit = flag.Duration("cap", 10*time.Second, "the most that Blahut–Arimoto gets for one case")
+var limit = flag.Duration("cap", 4*time.Second, "the most that Blahut–Arimoto gets for one case")
 
 // A numpy is the process that runs solvers.py.
 type numpy struct {
@@ -50,36 +51,71 @@ func solveTable(set string) {
 	command.Stderr = os.Stderr
 	peer := numpy{bench.Must(command.StdinPipe()), bufio.NewReader(bench.Must(command.StdoutPipe()))}
 	bench.Must(0, command.Start())
-	fmt.Printf("%-24s  alpha   ours ms  Blahut–Arimoto/ours  sketch/ours\n", set)
-	var ch *capacity.Channel
-	var loaded string
-	var logs [3]float64
-	cases, capped := bench.Cases(set), 0
-	for _, c := range cases {
-		if c.Channel != loaded {
-			ch, loaded = bench.Must(family.New(context.Background(), c.Channel)), c.Channel
-			peer.load(ch)
-		}
-		t := contest(func() []time.Duration {
-			ours, other := c.Solve(ch), time.Duration(0)
-			if *sketch != "" {
-				other, _ = peer.ask("sketch", c.Alpha)
-			}
-			return []time.Duration{ours, other}
-		})
-		// It is too slow to run in every round.
-		classic, finished := peer.ask("classic", c.Alpha, limit.Seconds())
-		mark, figures := " ", [...]float64{t[0].Median() / 1e6, float64(classic) / t[0].Median(), t[1].Over(t[0])}
-		if !finished {
-			mark, capped = "+", capped+1
-		}
-		for i, figure := range figures {
-			logs[i] += math.Log(figure) / float64(len(cases))
-		}
-		fmt.Printf("%-24s  %5v  %8.2f  %18.0f%s  %11.2f\n", c.Channel, c.Alpha, figures[0], figures[1], mark, figures[2])
+	columns := []string{"channel", "orders", "ms", "Blahut–Arimoto / time"}
+	if *sketch != "" {
+		columns = append(columns, "sketch / time")
 	}
-	fmt.Printf("%-31s  %8.2f  %18.0f   %11.2f\n", "geometric mean", math.Exp(logs[0]), math.Exp(logs[1]), math.Exp(logs[2]))
-	fmt.Printf("Ours is to a proven 1e-9, and Blahut–Arimoto to 1e-6. In %d cases (+) it was cut off after %v.\n", capped, *limit)
+	header(columns...)
+	var all []outcome
+	for cases := bench.Cases(set); len(cases) > 0; {
+		spec, first := cases[0].Channel, len(all)
+		ch := bench.Must(family.New(context.Background(), spec))
+		peer.load(ch)
+		for ; len(cases) > 0 && cases[0].Channel == spec; cases = cases[1:] {
+			all = append(all, peer.race(cases[0], ch))
+		}
+		printOutcomes("`"+spec+"`", all[first:])
+	}
+	printOutcomes(fmt.Sprintf("**geometric mean of those %d**", len(all)), []outcome{geometricMean(all)})
+	fmt.Printf("\nOurs is to a proven 1e-9, and Blahut–Arimoto to 1e-6. Where marked (+) it was cut off after %v.\n", *limit)
 	bench.Must(0, peer.in.Close())
 	bench.Must(0, command.Wait())
+}
+
+// An outcome is our time on one case, and the peers' as multiples of it.
+type outcome struct {
+	order                        string
+	milliseconds, classic, other float64
+	cutOff                       bool
+}
+
+func (p numpy) race(c bench.Case, ch *capacity.Channel) outcome {
+	t := contest(func() []time.Duration {
+		ours, other := c.Solve(ch), time.Duration(0)
+		if *sketch != "" {
+			other, _ = p.ask("sketch", c.Alpha)
+		}
+		return []time.Duration{ours, other}
+	})
+	// It is too slow to run in every round.
+	classic, finished := p.ask("classic", c.Alpha, limit.Seconds())
+	return outcome{fmt.Sprint(c.Alpha), t[0].Median() / 1e6, float64(classic) / t[0].Median(), t[1].Over(t[0]), !finished}
+}
+
+func geometricMean(outcomes []outcome) outcome {
+	mean, root := outcome{milliseconds: 1, classic: 1, other: 1}, 1/float64(len(outcomes))
+	for _, o := range outcomes {
+		mean.milliseconds *= math.Pow(o.milliseconds, root)
+		mean.classic *= math.Pow(o.classic, root)
+		mean.other *= math.Pow(o.other, root)
+		mean.cutOff = mean.cutOff || o.cutOff
+	}
+	return mean
+}
+
+func printOutcomes(name string, outcomes []outcome) {
+	var orders, times, classics, others []string
+	for _, o := range outcomes {
+		classic := fmt.Sprintf("%.0f", o.classic)
+		if o.cutOff {
+			classic += "+"
+		}
+		orders, times = append(orders, o.order), append(times, fmt.Sprintf("%.1f", o.milliseconds))
+		classics, others = append(classics, classic), append(others, fmt.Sprintf("%.2f", o.other))
+	}
+	cells := []string{name, strings.Join(orders, ", "), strings.Join(times, ", "), strings.Join(classics, ", ")}
+	if *sketch != "" {
+		cells = append(cells, strings.Join(others, ", "))
+	}
+	row("%s", strings.Join(cells, " | "))
 }
