@@ -1,10 +1,6 @@
 package symmetric
 
-import (
-	"math"
-
-	"github.com/alphacap/alphacap/kernel"
-)
+import "math"
 
 // Factor replaces m by its Cholesky factor, with reciprocals on the diagonal.
 // It fails if m is not positive definite in floating point, or if the team stops.
@@ -27,7 +23,16 @@ func (m *Matrix) Factor() bool {
 			m.subtract(product{column: first, depth: width * height, first: end})
 		}
 	}
+	m.clearPadding()
 	return !m.team.Stopped()
+}
+
+// clearPadding lets Solve take the last panel whole.
+func (m *Matrix) clearPadding() {
+	used, last := m.rowsIn(m.panels-1), m.panel(m.panels-1)
+	for ; used < height && len(last) > 0; last = last[height:] {
+		clear(last[used:height])
+	}
 }
 
 type eliminateJob Matrix
@@ -81,42 +86,4 @@ func FactorTile(t *[tile]float64, n int) bool {
 		}
 	}
 	return true
-}
-
-// Solve replaces b by the solution of the factored system.
-func (m *Matrix) Solve(b []float64) {
-	// Each column of a panel is a row of eight to the dense kernels.
-	columns := func(p int) kernel.Dense { return kernel.Dense{Data: m.panel(p), Stride: height, Flush: p > 4} }
-	for p := range m.panels {
-		var known [height]float64
-		done, n, left := p*height, m.rowsIn(p), columns(p)
-		if p > 0 {
-			left.AccumulateRows(known[:], m.counting[:done], b[:done])
-		}
-		x, t := b[done:][:n], left.Data[p*tile:]
-		for k := range x {
-			column := t[k*height:][:n]
-			solved := (x[k] - known[k]) * column[k]
-			x[k] = solved
-			for i := k + 1; i < n; i++ {
-				known[i] += solved * column[i]
-			}
-		}
-	}
-	for p := m.panels - 1; p >= 0; p-- {
-		done, n, left := p*height, m.rowsIn(p), columns(p)
-		x, t := b[done:][:n], left.Data[p*tile:]
-		for k := n - 1; k >= 0; k-- {
-			column, rest := t[k*height:][:n], x[k]
-			for i := n - 1; i > k; i-- {
-				rest -= column[i] * x[i]
-			}
-			x[k] = rest * column[k]
-		}
-		if p > 0 {
-			dots := m.dots[:done]
-			left.DotRows(dots, m.counting[:done], x)
-			kernel.AddScaled(b[:done], b[:done], -1, dots)
-		}
-	}
 }

@@ -27,9 +27,8 @@ type Matrix struct {
 	size, panels int
 	data         []float64
 	product      product
-	block        [2]int // the panels of the columns being factored
-	counting     []int32
-	dots         []float64
+	block        [2]int    // the panels of the columns being factored
+	padded       []float64 // the vector of a solve, in whole panels
 }
 
 // Bytes is the memory that a matrix of that size needs.
@@ -44,12 +43,7 @@ func (m *Matrix) Reset(t *team.Team, size int) {
 // Reserve allocates all that a matrix of that size needs.
 func (m *Matrix) Reserve(size int) {
 	memory.Resize(&m.data, groupStart((size+group*height-1)/(group*height)))
-	if len(m.counting) < size {
-		memory.Resize(&m.dots, size)
-		for i := range memory.Resize(&m.counting, size) {
-			m.counting[i] = int32(i)
-		}
-	}
+	memory.Resize(&m.padded, size+height)
 }
 
 // Size is the number of rows.
