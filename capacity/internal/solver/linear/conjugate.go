@@ -43,9 +43,6 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 	c.solution, c.diagonal, c.inverse = b, s.matrix.Diagonal, nil
 	copy(c.residual, b)
 	clear(b)
-	for j, solved := range s.border.solved {
-		s.v.Run(rows.Pass{Rows: s.rows, Weights: solved[:k], Sum: c.borderSums[j]})
-	}
 	c.smooth(s)
 	pass := rows.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c}
 	if s.method == Diagonal {
@@ -61,6 +58,7 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 		if steps == limit {
 			return steps, false
 		}
+		c.findSums(s, steps)
 		kernel.AddScaled(c.direction, c.smoothed, turn, c.direction)
 		kernel.AddScaled(c.directionSums, c.smoothedSums, turn, c.directionSums)
 		kernel.Mul(c.weighted, c.directionSums, s.matrix.Weights)
@@ -90,11 +88,25 @@ func within(residual, allowed []float64) bool {
 	return true
 }
 
-// smooth finds the smoothed residual and its sums.
 func (c *conjugateGradients) smooth(s *System) {
 	copy(c.smoothed, c.residual)
 	s.precondition(c.smoothed)
-	s.v.Run(rows.Pass{Rows: s.rows, Weights: c.smoothed[:len(s.rows)], Sum: c.smoothedSums})
+}
+
+// findSums makes smoothedSums those of the smoothed residual, as the last projection has left it.
+func (c *conjugateGradients) findSums(s *System, steps int) {
+	k := len(s.rows)
+	if steps == 0 || c.inverse == nil {
+		s.v.Run(rows.Pass{Rows: s.rows, Weights: c.smoothed[:k], Sum: c.smoothedSums})
+		return
+	}
+	// The last pass has added up the residual as it was before.
+	for j, change := range s.border.changes {
+		if steps == 1 {
+			s.v.Run(rows.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j]})
+		}
+		kernel.AddScaled(c.smoothedSums, c.smoothedSums, -change, c.borderSums[j])
+	}
 }
 
 // Visit takes the step in the variables whose products are known.
@@ -117,7 +129,6 @@ func (c *conjugateGradients) project(s *System, dy []float64) float64 {
 	s.border.project(c.smoothed, nil, dy)
 	for j, change := range s.border.changes {
 		kernel.AddScaled(c.residual, c.residual, -change, s.border.basis[j])
-		kernel.AddScaled(c.smoothedSums, c.smoothedSums, -change, c.borderSums[j])
 	}
 	return kernel.Dot(c.residual, c.smoothed)
 }
