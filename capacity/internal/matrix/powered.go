@@ -85,7 +85,7 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 				return err
 			}
 		}
-		values = memory.Overwrite(&v.owned, size)
+		values = memory.Resize(&v.owned, size)
 	}
 	v.compact.rows = nil
 	v.findRunShare()
