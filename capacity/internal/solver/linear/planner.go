@@ -24,7 +24,7 @@ const (
 const (
 	// One run of conjugate gradients seldom takes fewer steps than the first number. It may
 	// always have the second, and never has more than the third.
-	fewestIterations, grantedIterations, mostIterations = 12, 20, 1000
+	fewestIterations, grantedIterations, mostIterations = 4, 20, 1000
 	// A run this long costs as much as the search for a sparse factor or a better preconditioner.
 	iterationsOfStruggle = 40
 	// Making and using its columns costs about this many, so it cannot beat a factor that costs fewer.
@@ -34,8 +34,10 @@ const (
 	// Nanoseconds to start a pass, and for the vectors of a direct step at each output.
 	passOverhead, outputCost = 300, 3
 
-	// A system up to this size is always allowed its dense factor, and never looks for a sparse one.
+	// A system up to this size is always allowed its dense factor, and a matrix up to this size never looks for a sparse one.
 	smallSystem = 300
+	// Fewer rows than this never repay the search.
+	fewestSparseRows = 64
 )
 
 // A Planner estimates what each method costs, and chooses.

@@ -69,7 +69,7 @@ func (p *Planner) TrimLess() { p.trimShare /= retreat }
 func (p *Planner) Glance(list []int32, weights []float64) {
 	s, k := &p.structure, len(list)
 	s.stage = unpromising
-	if k <= smallSystem || !p.v.InMemory(list) {
+	if !p.mayBeSparse(k) || !p.v.InMemory(list) {
 		return
 	}
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
@@ -85,6 +85,10 @@ func (p *Planner) Glance(list []int32, weights []float64) {
 	if p.setUpCost(k)+max(s.tangle, 1)*p.bandCost(k) < (1-leastSaving)*(dense-p.stepsCost(k)) {
 		s.stage = promising
 	}
+}
+
+func (p *Planner) mayBeSparse(k int) bool {
+	return k >= fewestSparseRows && len(p.v.Inputs()) > smallSystem
 }
 
 // bar is what the systems of a sparse factor must cost less than.
@@ -106,7 +110,7 @@ func (p *Planner) isOverOutputs(k int) bool { return float64(k) > overOutputsFro
 
 func (p *Planner) setUpCost(k int) float64 {
 	g := p.structure.glance
-	return float64(k) * (2*g.stored*scanCost + g.kept*analysisCost)
+	return float64(k) * (g.stored*scanCost + g.kept*analysisCost)
 }
 
 // band is the size and half-width of the system if k rows form a band, which is the best case.
@@ -134,7 +138,7 @@ func (p *Planner) bandCost(k int) float64 {
 // likelySparseCost is DirectCost by a sparse factor, as far as the last glance and survey tell.
 func (p *Planner) likelySparseCost(k int) float64 {
 	s := &p.structure
-	if s.tangle == 0 || k <= smallSystem || s.failedRows > 0 && 2*k > s.failedRows {
+	if s.tangle == 0 || !p.mayBeSparse(k) || s.failedRows > 0 && 2*k > s.failedRows {
 		return math.Inf(1)
 	}
 	size, width := p.band(k)
@@ -148,7 +152,7 @@ func (p *Planner) likelySparseCost(k int) float64 {
 func (p *Planner) survey(weights []float64) {
 	s, k := &p.structure, len(p.rows)
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
-	bytes, ok := p.trim.build(p.team, p.rows, weights, p.budget, float64(k)*s.glance.stored*scanCost)
+	bytes, ok := p.trim.build(p.team, p.rows, weights, p.budget, float64(k)*(s.glance.stored*scanCost+s.glance.kept))
 	if !ok || !p.analyze(bytes) {
 		s.failedRows, s.failedBar = k, p.bar()
 		return

@@ -167,7 +167,7 @@ func (s *System) backEndFor(method Method) backEnd {
 
 // The shares by which a weight may change before the product is formed again. Near the
 // optimum none does, and one product serves many steps.
-const usualDrift, closeDrift = 0.5, 0.003
+const usualDrift, closeDrift = 0.5, 0.1
 
 func (s *System) stale() bool {
 	if len(s.formedWith) == 0 || s.trim.fresh {

@@ -23,6 +23,7 @@ type trim struct {
 	roots   []float64 // of the weights
 	share   float64
 	cutoffs []float64 // for each row
+	reaches []int32   // for each row, the first and the end of the stored entries that hold all its kept ones
 	scratch []float64 // a row for each worker
 	filling bool      // the job writes the entries, which it has counted before
 
@@ -39,11 +40,13 @@ const (
 	// They count as runs if they span at most this many times the columns that they fill.
 	runSlack = 1.25
 	// Nanoseconds to look at an entry, and to copy and analyse one that is kept.
-	scanCost, analysisCost = 1.5, 8
+	scanCost, analysisCost = 0.7, 10
 	// Bytes for an entry that is kept, and as many for its transpose.
 	entryBytes = 12
 	// Rows are shared out in this many parts.
 	trimParts = 64
+	// The negligible ends of a row are skipped in blocks of this many entries.
+	skippedBlock = 64
 )
 
 func (t *trim) begin(crew *team.Team, v rows.Matrix, weights []float64, share float64) {
@@ -55,32 +58,56 @@ func (t *trim) begin(crew *team.Team, v rows.Matrix, weights []float64, share fl
 	memory.Resize(&t.scratch, crew.Workers()*len(weights))
 }
 
-// scaled returns row x with its entries times the roots.
-func (t *trim) scaled(worker int, x int32) (scaled, values []float64, columns []int32) {
-	values, columns = t.v.Row(x)
-	scaled = t.scratch[worker*len(t.roots):][:len(values)]
+// scaled returns some stored entries of a row times the roots. from is the position of the first.
+func (t *trim) scaled(worker int, values []float64, columns []int32, from, to int) []float64 {
+	scaled := t.scratch[worker*len(t.roots):][:to-from]
 	// No product of these is subnormal, and so slow.
 	const leastEntry = 1e-150
-	kernel.Clamp(scaled, values, leastEntry, math.MaxFloat64)
+	kernel.Clamp(scaled, values[from:to], leastEntry, math.MaxFloat64)
 	if columns == nil {
-		kernel.Mul(scaled, scaled, t.roots)
+		kernel.Mul(scaled, scaled, t.roots[from:to])
+		return scaled
 	}
-	for i, y := range columns {
+	for i, y := range columns[from:to] {
 		scaled[i] *= t.roots[y]
 	}
-	return scaled, values, columns
+	return scaled
 }
 
-// count returns how many of a row's scaled entries are kept, and the least that is.
-func (t *trim) count(scaled []float64) (kept int, cutoff float64) {
-	_, top := kernel.Range(scaled)
-	cutoff = t.share * top
-	for _, entry := range scaled {
-		if entry >= cutoff {
-			kept++
+// A cut is what trimming leaves of a row.
+type cut struct {
+	kept     int
+	from, to int     // the stored entries that hold them
+	cutoff   float64 // the least scaled entry that is kept
+}
+
+func (t *trim) cutRow(worker int, x int32) cut {
+	values, columns := t.v.Row(x)
+	scaled := t.scaled(worker, values, columns, 0, len(values))
+	c := cut{to: len(scaled), cutoff: t.share * greatest(scaled)}
+	for c.to-c.from > skippedBlock && greatest(scaled[c.from:][:skippedBlock]) < c.cutoff {
+		c.from += skippedBlock
+	}
+	for c.to-c.from > skippedBlock && greatest(scaled[c.to-skippedBlock:c.to]) < c.cutoff {
+		c.to -= skippedBlock
+	}
+	for c.to-c.from > 1 && !(scaled[c.from] >= c.cutoff) {
+		c.from++
+	}
+	for c.to-c.from > 1 && !(scaled[c.to-1] >= c.cutoff) {
+		c.to--
+	}
+	for _, entry := range scaled[c.from:c.to] {
+		if entry >= c.cutoff {
+			c.kept++
 		}
 	}
-	return kept, cutoff
+	return c
+}
+
+func greatest(x []float64) float64 {
+	_, top := kernel.Range(x)
+	return top
 }
 
 // A glance is what a few rows suggest of all.
@@ -92,20 +119,15 @@ type glance struct {
 func (t *trim) probe(list []int32) (g glance) {
 	probes, span := min(probedRows, len(list)), 0.0
 	for i := range probes {
-		scaled, _, columns := t.scaled(0, list[int(int64(2*i+1)*int64(len(list))/int64(2*probes))])
-		kept, cutoff := t.count(scaled)
-		first, last := 0, len(scaled)-1
-		for first < last && !(scaled[first] >= cutoff) {
-			first++
-		}
-		for first < last && !(scaled[last] >= cutoff) {
-			last--
-		}
+		x := list[int(int64(2*i+1)*int64(len(list))/int64(2*probes))]
+		values, columns := t.v.Row(x)
+		c := t.cutRow(0, x)
+		first, last := c.from, c.to-1
 		if columns != nil {
 			first, last = int(columns[first]), int(columns[last])
 		}
-		g.kept += float64(kept) / float64(probes)
-		g.stored += float64(len(scaled)) / float64(probes)
+		g.kept += float64(c.kept) / float64(probes)
+		g.stored += float64(len(values)) / float64(probes)
 		span += float64(last-first+1) / float64(probes)
 	}
 	g.runs = span < runSlack*g.kept
@@ -117,6 +139,7 @@ func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, c
 	t.rows = list
 	memory.Copy(&t.weights, weights)
 	memory.Grow(&t.cutoffs, len(list))
+	memory.Grow(&t.reaches, 2*len(list))
 	start := memory.Grow(&t.kept.Start, len(list)+1)
 	start[0], t.filling = 0, false
 	crew.Run(t, trimParts, cost)
@@ -139,25 +162,28 @@ func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, c
 }
 
 func (t *trim) Do(worker, part int) {
-	cut := func(part int) int { return int(int64(len(t.rows)) * int64(part) / trimParts) }
-	for i := cut(part); i < cut(part+1); i++ {
+	boundary := func(part int) int { return int(int64(len(t.rows)) * int64(part) / trimParts) }
+	for i := boundary(part); i < boundary(part+1); i++ {
 		if t.filling {
 			t.fill(worker, i)
-		} else {
-			scaled, _, _ := t.scaled(worker, t.rows[i])
-			t.kept.Start[i+1], t.cutoffs[i] = t.count(scaled)
+			continue
 		}
+		c := t.cutRow(worker, t.rows[i])
+		t.kept.Start[i+1], t.cutoffs[i] = c.kept, c.cutoff
+		t.reaches[2*i], t.reaches[2*i+1] = int32(c.from), int32(c.to)
 	}
 }
 
 func (t *trim) fill(worker, i int) {
-	scaled, values, columns := t.scaled(worker, t.rows[i])
+	values, columns := t.v.Row(t.rows[i])
+	from, to := int(t.reaches[2*i]), int(t.reaches[2*i+1])
+	index, kept := t.kept.Index, t.kept.Values
 	at, cutoff := t.kept.Start[i], t.cutoffs[i]
-	for k, entry := range scaled {
+	for k, entry := range t.scaled(worker, values, columns, from, to) {
 		if entry >= cutoff {
-			t.kept.Index[at], t.kept.Values[at] = int32(k), values[k]
+			index[at], kept[at] = int32(from+k), values[from+k]
 			if columns != nil {
-				t.kept.Index[at] = columns[k]
+				index[at] = columns[from+k]
 			}
 			at++
 		}
