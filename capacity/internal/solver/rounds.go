@@ -77,7 +77,7 @@ func (s *Solver) outgrown() bool {
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows.
 // If the steps are stuck they begin anew, even on the same rows.
 func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
-	review.Places = max(len(s.set.Rows), s.sampleSize()) / 2
+	review.Places = int(placesOfSet * float64(max(len(s.set.Rows), s.sampleSize())))
 	review.Bar = roundTarget * s.target()
 	if stuck {
 		s.system.TrimLess()
@@ -143,12 +143,13 @@ func (s *Solver) roundingPrevails() bool { return s.proof.Gap() < noisyAllowance
 // A streak counts the latest steps that gained nothing.
 type streak struct {
 	bestValue, bestGap float64
+	lastGap            float64
 	gain               float64 // the share of the best gap that a new one must be under
 	idle               int
 }
 
 func newStreak(gain float64) streak {
-	return streak{bestValue: math.Inf(-1), bestGap: math.Inf(1), gain: gain}
+	return streak{bestValue: math.Inf(-1), bestGap: math.Inf(1), lastGap: math.Inf(1), gain: gain}
 }
 
 func (s *streak) note(gap, value, worthwhile float64) {
@@ -157,6 +158,7 @@ func (s *streak) note(gap, value, worthwhile float64) {
 		s.idle = 0
 	}
 	s.bestValue, s.bestGap = max(s.bestValue, value), min(s.bestGap, gap)
+	s.lastGap = gap
 }
 
 // forgive starts the count again, because the gaps to come are those of other rows.

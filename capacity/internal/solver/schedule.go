@@ -90,12 +90,14 @@ func (s *Solver) polish(maySample bool) ending {
 			return sampleFellShort
 		}
 		toBeat = math.Inf(-1)
+		gainedLittle, size := review.Gap > sampleGain*rounds.lastGap, len(s.set.Rows)
 		rounds.note(review.Gap, value, stepsInARound*s.worthwhile(review.Gap))
 		// Each row is admitted twice at most, so such rounds cannot go on for ever.
 		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
 			rounds.forgive()
 		}
-		if sampled && s.outgrown() {
+		swells := gainedLittle && float64(len(s.set.Rows)) > sampleSwelling*float64(size)
+		if sampled && (swells || s.outgrown()) {
 			return sampleFellShort
 		}
 	}

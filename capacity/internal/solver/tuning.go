@@ -52,7 +52,7 @@ const (
 	// A review costs a good part of a sparse pass, so it comes only this often.
 	reviewEvery = 4
 	// After this many passes the weights show where a sample of the rows should lie.
-	passesToShowWeights = 8
+	passesToShowWeights = 6
 	// More passes than this have never paid.
 	mostPasses = 200
 	// Newton steps that cost fewer passes than this start at once.
@@ -78,9 +78,12 @@ const (
 	// Fewer rows than this save nothing.
 	leastSample = 96
 	// It grows by this factor for as long as its Newton steps cost fewer passes than this.
-	sampleGrowth, sampleInPasses = 1.25, 5
+	sampleGrowth, sampleInPasses = 1.25, 2.5
 	// It is given up once it has grown to cost this many.
 	outgrownInPasses = 150
+	// Or once a round has left more than this share of the gap, and the set must still grow by this factor.
+	// Nearly every row is then in use.
+	sampleGain, sampleSwelling = 0.35, 1.3
 )
 
 // The rounds of Newton steps and pricing.
@@ -88,7 +91,9 @@ const (
 	// The set's gap aims at this share of the target, to leave room for the other rows.
 	roundTarget = 0.5
 	// The share of the gap that is left when the next pricing is due.
-	roundReduction = 0.01
+	roundReduction = 0.003
+	// A pricing may admit this many rows for each in the set.
+	placesOfSet = 0.35
 
 	// A step or a round gains if it leaves less than this share of the best gap.
 	stepGain, roundGain = 0.8, 0.7

@@ -18,7 +18,7 @@ const (
 
 	// A step that keeps nearly all the gain that its gradient promised was far too short.
 	// By the share kept, the next one is this much longer.
-	keptNearlyAll, growthIfNearlyAll = 0.9, 2
+	keptNearlyAll, growthIfNearlyAll = 0.9, 3
 	keptMost, growthIfMost           = 0.7, 1.4
 	usualGrowth                      = 1.03
 	// Each fall costs the momentum, so no later step comes nearer than this share to a length that failed.

@@ -13,10 +13,10 @@ import (
 
 const (
 	// NearMiss is the share of the gap by which a row's merit may be negative, and the row still be wanted.
-	NearMiss = 0.1
+	NearMiss = 0.03
 	// A row is light below this share of an even weight. For a nominee, the second share of a
 	// typical weight is added.
-	lightOfEven, lightOfTypical = 1e-2, 1e-3
+	lightOfEven, lightOfTypical = 3e-2, 1e-3
 	// It is light among its neighbours below this part of a typical share of its outputs.
 	lightShare = 0.03
 	// Nominees are sampled only if they exceed the size of the sample by this factor.
