@@ -39,13 +39,14 @@ const (
 )
 
 type job struct {
-	link *ranks.Link
-	do   func(worker, block int)
-	done atomic.Int64
+	link  *ranks.Link
+	order order
+	do    func(worker, block int)
+	done  atomic.Int64
 }
 
-func (j *job) Do(worker, block int) {
-	if j.link.Owns(block) {
+func (j *job) Do(worker, part int) {
+	if block := j.order.at(part); j.link.Owns(block) {
 		j.do(worker, block)
 		j.done.Add(1)
 	}
@@ -54,7 +55,7 @@ func (j *job) Do(worker, block int) {
 // Run calls do for each block that this rank owns, and returns when all ranks are done or the team has
 // stopped. cost is the nanoseconds for all blocks on one thread. The clock has no say in any result.
 func (s *Sweeper) Run(task Task, blocks int, cost float64, do func(worker, block int)) error {
-	j, finished := &job{link: s.Link, do: do}, make(chan struct{})
+	j, finished := &job{link: s.Link, order: newOrder(blocks), do: do}, make(chan struct{})
 	work := func() {
 		defer close(finished)
 		s.Team.Run(j, blocks, cost/float64(s.Link.Size()))
