@@ -98,6 +98,8 @@ type Solver struct {
 func (s *Solver) Solve(ctx context.Context, channel rows.Channel, settings Settings) (Result, error) {
 	s.channel = channel
 	s.team.Reset(ctx, settings.Workers)
+	s.team.KeepAwake()
+	defer s.team.Rest()
 	if err := s.checkMemory(); err != nil {
 		return Result{}, err
 	}

@@ -12,8 +12,6 @@ type Dealer struct {
 	backwards bool
 }
 
-const cacheLine = 64
-
 // A hand counts the parts of one worker that have been taken. It fills a cache line.
 type hand struct {
 	taken atomic.Int64

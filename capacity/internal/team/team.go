@@ -15,18 +15,27 @@ type Job interface {
 	Do(worker, part int)
 }
 
-// Waking a thread costs tens of microseconds, so each must get at least this
-// many nanoseconds of work.
-const worthAThread = 25e3
+// A helper that is awake needs only a few cache lines handed over, which this many nanoseconds of work repay.
+const worthCalling = 4e3
 
-// A Team runs one job at a time. Its goroutines end with each job, so none
-// idles or outlives the caller.
+// A Team runs one job at a time. Its goroutines end with each job, unless it is kept awake.
 type Team struct {
 	ctx     context.Context
 	workers int
-	next    atomic.Int64
-	running sync.WaitGroup
 	failure atomic.Pointer[error]
+
+	helpers  []*helper
+	alive    sync.WaitGroup // their goroutines
+	awake    atomic.Bool
+	unhelped float64 // nanoseconds of jobs that a sleeping helper could have shared
+
+	job     Job
+	parts   int
+	running sync.WaitGroup // the helpers that have been called
+	// Every worker writes next, so it gets a cache line to itself.
+	_    [cacheLine]byte
+	next atomic.Int64
+	_    [cacheLine]byte
 }
 
 // Reset readies the team for new work. Zero workers means GOMAXPROCS.
@@ -43,6 +52,16 @@ func (t *Team) Reset(ctx context.Context, workers int) {
 	t.failure.Store(nil)
 }
 
+// KeepAwake lets the goroutines wait a moment for the next job, which then starts at once. Rest must follow.
+func (t *Team) KeepAwake() { t.awake.Store(true) }
+
+// Rest returns when the team has no goroutines left.
+func (t *Team) Rest() {
+	t.awake.Store(false)
+	t.alive.Wait()
+	t.unhelped = 0
+}
+
 // Workers is the most goroutines that a job gets.
 func (t *Team) Workers() int { return t.workers }
 
@@ -56,31 +75,24 @@ func (t *Team) Run(job Job, parts int, nanoseconds float64) {
 		}
 		return
 	}
+	t.job, t.parts = job, parts
 	t.next.Store(0)
-	t.running.Add(workers)
-	for worker := 1; worker < workers; worker++ {
-		go func() {
-			defer t.running.Done()
-			t.work(job, worker, parts)
-		}()
-	}
-	// Idle threads are slow to steal the newest goroutine, so that is an empty one.
-	go t.running.Done()
-	defer t.running.Wait()
-	t.work(job, 0, parts)
+	t.call(workers, nanoseconds)
+	defer t.gather(workers)
+	t.work(0)
 }
 
 func (t *Team) workersFor(parts int, nanoseconds float64) int {
-	return max(min(t.workers, parts, int(min(nanoseconds/worthAThread, 1<<20))), 1)
+	return max(min(t.workers, parts, int(min(nanoseconds/worthCalling, 1<<20))), 1)
 }
 
-func (t *Team) work(job Job, worker, parts int) {
+func (t *Team) work(worker int) {
 	for !t.Stopped() {
 		part := int(t.next.Add(1)) - 1
-		if part >= parts {
+		if part >= t.parts {
 			return
 		}
-		job.Do(worker, part)
+		t.job.Do(worker, part)
 	}
 }
 
