@@ -3,7 +3,6 @@ package capacity
 import (
 	"cmp"
 	"context"
-	"sync"
 
 	"github.com/alphacap/alphacap/capacity/internal/literal"
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
@@ -21,14 +20,8 @@ import (
 // [ErrMaxIterations], [ErrStalled] or the context's error. It does so too if only the last
 // saving of a checkpoint fails. With any other error the result is nil.
 func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
-	if ch != nil && ch.source.Entries() <= pooledEntries && max(ch.source.Rows, ch.source.Cols) <= pooledSide {
-		s := smallSolvers.Get().(*Solver)
-		defer smallSolvers.Put(s)
-		result, err := s.Solve(ctx, ch, alpha, options)
-		if result == nil {
-			return nil, err
-		}
-		return result.clone(), err
+	if pool := poolFor(ch); pool != nil {
+		return pool.compute(ctx, ch, alpha, options)
 	}
 	result, err := (&Solver{passing: true}).Solve(ctx, ch, alpha, options)
 	if result == nil {
@@ -38,12 +31,6 @@ func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) 
 	detached := *result
 	return &detached, err
 }
-
-// For a channel this small, allocating a solver would cost as much as the solve, and
-// a solver in the pool holds a few megabytes at most.
-const pooledEntries, pooledSide = 1 << 16, 512
-
-var smallSolvers = sync.Pool{New: func() any { return &Solver{passing: true} }}
 
 // A Solver keeps its memory from one solve to the next. With one worker, further solves of the
 // same size, form and options allocate nothing, unless they are literal or constrained, or have

@@ -115,6 +115,13 @@ func (v *Powered) stored(place int32) []float64 {
 
 // prepareBlock computes consecutive rows where they will stay.
 func (v *Powered) prepareBlock(worker int, list []int32) {
+	if v.Fill == nil && v.power.Alpha == 1 && v.power.Offsets != nil {
+		// V is W itself, and on short rows reading each as a line would cost as much as its entropy.
+		for _, x := range list {
+			v.power.Offsets[x] = Offset(v.stored(x), 0, nil)
+		}
+		return
+	}
 	faintMatters := v.HasFaint && rescale.FaintMatters(v.power.Alpha)
 	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets != nil || faintMatters {
 		for _, x := range list {
