@@ -21,6 +21,8 @@ const (
 	keptNearlyAll, growthIfNearlyAll = 0.9, 3
 	keptMost, growthIfMost           = 0.7, 1.4
 	usualGrowth                      = 1.03
+	// One that keeps little swings from side to side, which can go on for long without a fall.
+	keptLittle, growthIfLittle = 0.15, 0.7
 	// Each fall costs the momentum, so no later step comes nearer than this share to a length that failed.
 	ceilingOfFailed = 0.6
 )
@@ -186,8 +188,10 @@ func (m *Momentum) lengthen(kept float64) {
 		growth = growthIfNearlyAll
 	} else if kept > keptMost {
 		growth = growthIfMost
+	} else if kept > 0 && kept < keptLittle {
+		growth = growthIfLittle
 	}
-	m.length = min(m.length*growth, m.ceiling)
+	m.length = max(min(m.length*growth, m.ceiling), 1)
 	m.streak++
 }
 
