@@ -74,6 +74,11 @@ func (s *Solver) outgrown() bool {
 	return s.system.DirectCost(len(s.set.Rows)) > outgrownInPasses*s.passCost(s.f.Facts.Inputs)
 }
 
+// swelledFrom reports whether a sample that had that many rows is on its way to having them all.
+func (s *Solver) swelledFrom(before int) bool {
+	return float64(len(s.set.Rows)) > sampleSwelling*float64(before) && s.lastGap > fineSampleGap
+}
+
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows.
 // If the steps are stuck they begin anew, even on the same rows.
 func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {

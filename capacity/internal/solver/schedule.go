@@ -96,8 +96,7 @@ func (s *Solver) polish(maySample bool) ending {
 		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
 			rounds.forgive()
 		}
-		swells := gainedLittle && float64(len(s.set.Rows)) > sampleSwelling*float64(size)
-		if sampled && (swells || s.outgrown()) {
+		if sampled && (gainedLittle && s.swelledFrom(size) || s.outgrown()) {
 			return sampleFellShort
 		}
 	}

@@ -86,3 +86,39 @@ func TestMomentumFindsTheMultiplier(t *testing.T) {
 	fixture.Near(t, "the last weight", m.Point.Weights[2], 1.0/7, 1e-12)
 	fixture.Near(t, "the multiplier", m.Multipliers[0]*l.Scales[0], math.Ln2, 1e-12)
 }
+
+// Z channels side by side move in one direction only, along which a step just short of
+// diverging would swing for hundreds of passes without a fall.
+func TestMomentumDoesNotKeepSwinging(t *testing.T) {
+	const uses, alpha, passes = 8, 0.1, 60
+	for _, flip := range []float64{0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5} {
+		w := [][]float64{{1}}
+		for range uses {
+			w = timesZ(w, flip)
+		}
+		var m ascent.Momentum
+		f, start := fixture.Function(t, w, alpha, slices.Repeat([]float64{1}, len(w)))
+		m.Begin(f, nil, start, nil)
+		m.Accelerate = true
+		for range passes {
+			m.Evaluate()
+			m.Move()
+		}
+		if m.LeastGap > 1e-9 {
+			t.Errorf("with flips of %v the gap is %v", flip, m.LeastGap)
+		}
+	}
+}
+
+func timesZ(w [][]float64, flip float64) (product [][]float64) {
+	for _, row := range w {
+		for _, z := range [][2]float64{{1, 0}, {flip, 1 - flip}} {
+			var longer []float64
+			for _, v := range row {
+				longer = append(longer, v*z[0], v*z[1])
+			}
+			product = append(product, longer)
+		}
+	}
+	return product
+}
