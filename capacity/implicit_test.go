@@ -46,6 +46,14 @@ func TestImplicitProofsHoldWithAnyOptions(t *testing.T) {
 	})
 }
 
+func TestAProductWithAnOperatorGivesRowsAtSmallOrders(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	c := kroneckerOf(storedCase(r, 3, 2), callerCase(t, r, 2, 3))
+	checkProof(t, c.w, converge(t, c.ch, 0.05, nil))
+	p := randomWeights(r, len(c.w))
+	near(t, "Sibson's information", must(capacity.SibsonInformation(t.Context(), c.ch, p, 0.05)), newOracle(c.w, 0.05).sibson(p), 1e-12)
+}
+
 func TestImplicitChannelsTakeConstraints(t *testing.T) {
 	trials(t, 60, func(t *testing.T, r *rand.Rand) {
 		c, alpha := anyImplicit(t, r), []float64{1, 0.6, 3}[r.IntN(3)]
@@ -222,7 +230,8 @@ func TestFalseSymmetriesAreRefused(t *testing.T) {
 func TestOneWrongEntryAnywhereBreaksASymmetry(t *testing.T) {
 	trials(t, 20, func(t *testing.T, r *rand.Rand) {
 		w := deletionCase(6, 3).w
-		w[r.IntN(64)][r.IntN(8)] += 1e-6
+		// The first and last rows have one entry, and rescaling would undo a change to that.
+		w[1+r.IntN(62)][r.IntN(8)] += 1e-6
 		complement := capacity.Permutation{Input: func(x int) int { return 63 - x }, Output: func(y int) int { return 7 - y }}
 		if _, err := sparseForm(w).WithSymmetry(t.Context(), complement); !errors.Is(err, capacity.ErrSymmetry) {
 			t.Errorf("got %v", err)

@@ -16,7 +16,7 @@ func Cascade(first, second *Source) *Source {
 			return &cascadeReader{first: first.NewReader(), second: second.NewReader(), sums: NewAccumulator(second.Outputs)}
 		},
 	}
-	s.setLeast(first, second)
+	s.setLeast(first.knownLeast() * second.knownLeast())
 	near, far := first.plainOperator(), second.plainOperator()
 	// Each block needs a whole product of the second channel, so all of those must cost no more than the first's.
 	for s.Blocks() > 1 && float64(s.Blocks())*far.Cost > near.Cost {

@@ -61,12 +61,14 @@ func Kronecker(parts []*Source) (*Source, error) {
 	)
 	s := &Source{Inputs: 1, Outputs: 1, LongestRow: 1, RowCost: entryCost}
 	var factors []*factor
+	least, truncated := 1.0, false
 	for _, part := range parts {
 		f, err := readFactor(part)
 		if err != nil {
 			return nil, err
 		}
 		factors = append(factors, f)
+		least, truncated = least*slices.Min(f.Values), truncated || part.Truncated
 		s.Inputs, s.Outputs, s.LongestRow = s.Inputs*f.rows, s.Outputs*f.cols, s.LongestRow*part.LongestRow
 		s.RowCost *= float64(len(f.Values)) / float64(f.rows)
 		s.Rounding += part.Rounding + 2 // for its product with the others, and its column's scale
@@ -74,8 +76,10 @@ func Kronecker(parts []*Source) (*Source, error) {
 	s.Block = s.Inputs / factors[0].rows * ((factors[0].rows-1)/mostBlocks + 1)
 	s.NewReader = func() Reader { return &kroneckerReader{factors: factors, inputs: s.Inputs} }
 	s.ColumnMax = sync.OnceValue(func() []float64 { return productOfMaxima(factors) })
-	s.setLeast(parts...)
-	truncated := slices.ContainsFunc(parts, func(part *Source) bool { return part.Truncated })
+	if truncated {
+		least = 0 // the rows that were read may lack it
+	}
+	s.setLeast(least)
 	s.Raise = func(power Power) *Operator {
 		if truncated && rescale.FaintMatters(power.Alpha) {
 			return nil

@@ -150,16 +150,16 @@ func (b *byRows) Spread(sum, p []float64, from int) error {
 // A product of entries that may be below this may have lost digits.
 const leastExact = 0x1p-1000
 
-// setLeast says what is known of a channel whose entries are at least products of those of its parts.
-func (s *Source) setLeast(parts ...*Source) {
-	least := 1.0
-	for _, part := range parts {
-		if part.Least == nil {
-			least = 0
-		} else {
-			least *= part.Least()
-		}
+// knownLeast is 0 if nothing is known.
+func (s *Source) knownLeast() float64 {
+	if s.Least == nil {
+		return 0
 	}
+	return s.Least()
+}
+
+// setLeast takes the product of the least entries of a channel's parts.
+func (s *Source) setLeast(least float64) {
 	s.Least = func() float64 { return least }
 	s.Faint, s.Truncated = least < leastExact, least < leastExact
 }
