@@ -118,6 +118,28 @@ func TestReuseChangesNoResult(t *testing.T) {
 	})
 }
 
+// These sizes reach every linear solver, and Compute lends them the memory of earlier calls.
+func TestEarlierCallsChangeNoResultOfCompute(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	specs := []string{"gaussian:500,500,30", "confusion:520,2", "random:2000,40,1", "scatter:900,600,6,1", "band:1500,400,12,1", "geometric:530,0.3"}
+	var got, want []*capacity.Result
+	for range 24 {
+		ch, alpha := generated(t, specs[r.IntN(len(specs))]), []float64{0.3, 1, 4}[r.IntN(3)]
+		options := &capacity.Options{MaxIterations: 1 + r.IntN(60)}
+		if rows, _ := ch.Dims(); r.IntN(3) == 0 {
+			options.Constraints = []capacity.Constraint{randomCosts(r, rows)}
+		}
+		lent, _ := capacity.Compute(t.Context(), ch, alpha, options)
+		fresh, _ := new(capacity.Solver).Solve(t.Context(), ch, alpha, options)
+		got, want = append(got, lent), append(want, fresh)
+	}
+	for i := range got {
+		if got[i] == nil || !reflect.DeepEqual(got[i], want[i]) {
+			t.Errorf("call %d differs from a new solver's", i)
+		}
+	}
+}
+
 func TestConcurrentSolvesShareAChannelAndLeaveNoGoroutine(t *testing.T) {
 	ch := generated(t, "random:600,600,2")
 	want, before := solve(t, ch, 2, nil), runtime.NumGoroutine()
