@@ -76,7 +76,8 @@ func (s *Solver) outgrown() bool {
 
 // swelledFrom reports whether a sample that had that many rows is on its way to having them all.
 func (s *Solver) swelledFrom(before int) bool {
-	return float64(len(s.set.Rows)) > sampleSwelling*float64(before) && s.lastGap > fineSampleGap
+	now := float64(len(s.set.Rows))
+	return now > sampleSwelling*float64(before) && now > swollenShare*float64(s.f.Facts.Inputs) && s.lastGap > fineSampleGap
 }
 
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows.

@@ -84,6 +84,8 @@ const (
 	// Or once a round has left more than this share of the gap, and the set must still grow by this factor.
 	// Nearly every row is then in use.
 	sampleGain, sampleSwelling = 0.35, 1.3
+	// Below this share of the rows a set may swell for a few rounds, and still end far smaller than they.
+	swollenShare = 0.1
 	// A sample that has come below this gap only lacks neighbours of its own rows, however it swells.
 	fineSampleGap = 1e-5
 )
