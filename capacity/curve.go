@@ -11,7 +11,7 @@ import (
 
 // Curve finds the capacity at each order, and returns the results in the order
 // given. It solves from the least order up, each from the result before, which
-// is much faster than separate solves.
+// is often faster than separate solves.
 //
 // If some solves end early there is still a result for every order, and the
 // error joins theirs. With any other error the results are nil.
