@@ -2,27 +2,8 @@ package team
 
 import (
 	"runtime"
-	"sync/atomic"
 	"testing"
 )
-
-// A roster counts the runs of each part, and the times that one worker was in two at once.
-type roster struct {
-	runs     []int
-	busy     [4]atomic.Bool
-	overlaps atomic.Int32
-}
-
-func (j *roster) Do(worker, part int) {
-	if j.busy[worker].Swap(true) {
-		j.overlaps.Add(1)
-	}
-	j.runs[part]++
-	if part%5 == 0 {
-		runtime.Gosched()
-	}
-	j.busy[worker].Store(false)
-}
 
 func TestEveryPartRunsOnceWhetherHelpersSleepOrWait(t *testing.T) {
 	var crew Team
@@ -35,13 +16,9 @@ func TestEveryPartRunsOnceWhetherHelpersSleepOrWait(t *testing.T) {
 		if round%100 == 0 {
 			crew.KeepAwake()
 		}
-		job := &roster{runs: make([]int, 1+round%23)}
+		job := &tally{runs: make([]int, 1+round%23)}
 		crew.Run(job, len(job.runs), []float64{1e3, 2e4, 6e4, 1e6}[round%4])
-		for part, runs := range job.runs {
-			if runs != 1 || job.overlaps.Load() != 0 {
-				t.Fatalf("round %d: part %d ran %d times, with %d overlaps", round, part, runs, job.overlaps.Load())
-			}
-		}
+		job.check(t, round)
 	}
 }
 
@@ -78,7 +55,7 @@ func TestNoGoroutineOutlivesRestOrAJobOfASleepingTeam(t *testing.T) {
 		if round%2 == 0 {
 			crew.KeepAwake()
 		}
-		crew.Run(&roster{runs: make([]int, 3)}, 3, 1e6)
+		crew.Run(&tally{runs: make([]int, 3)}, 3, 1e6)
 		if round%2 == 0 {
 			crew.Rest()
 		}
