@@ -1,6 +1,7 @@
 package implicit
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -36,20 +37,7 @@ func newContraction(factors []*factor) *contraction {
 
 func (f *factor) transposed() *factor {
 	t := &factor{rows: f.cols, cols: f.rows}
-	t.Start, t.Index, t.Values = make([]int, f.cols+2), make([]int32, len(f.Values)), make([]float64, len(f.Values))
-	for _, y := range f.Index {
-		t.Start[y+2]++
-	}
-	for y := range f.cols {
-		t.Start[y+2] += t.Start[y+1]
-	}
-	for x := range f.rows {
-		values, columns := f.row(x)
-		for k, y := range columns {
-			t.Index[t.Start[y+1]], t.Values[t.Start[y+1]] = int32(x), values[k]
-			t.Start[y+1]++
-		}
-	}
+	matrix.Transpose(&t.Sparse, f.Sparse, f.cols)
 	return t
 }
 
