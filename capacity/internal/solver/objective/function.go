@@ -52,7 +52,7 @@ func (f *Function) Prepare(t *team.Team, channel rows.Channel, alpha, budget flo
 	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
 	power := rows.Power{Alpha: alpha, Offsets: f.Form != General, Budget: budget}
 	f.top, f.base = f.top[:0], nil
-	if alpha > scaleColumnsAbove {
+	if ScalesColumns(alpha) {
 		memory.ResizeAll(f.Facts.Outputs, &f.top, &f.scale)
 		for y, top := range f.Facts.ColumnMax {
 			f.top[y] = max(top, leastColumnScale)

@@ -76,7 +76,7 @@ func (o *Order) Floor() float64 { return o.floor }
 
 // FloorMatters reports whether the floor may have given an output more than 1e-37 of the mass.
 func (o *Order) FloorMatters(leastSum float64) bool {
-	return o.Alpha > scaleColumnsAbove && leastSum <= o.floor
+	return ScalesColumns(o.Alpha) && leastSum <= o.floor
 }
 
 // Response writes the response t to the sums u.
