@@ -9,6 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/team"
 )
 
 // A Cluster joins the processes, or ranks, that solve one channel together.
@@ -37,9 +38,6 @@ func (s *shard) row(dst []float64, x int) error {
 	}
 	return s.source.Expand(dst, x-s.from)
 }
-
-// firstRow is where the shard of a rank begins.
-func firstRow(rows, size, rank int) int { return int(int64(rows) * int64(rank) / int64(size)) }
 
 func checkCluster(cluster Cluster) error {
 	if cluster == nil || cluster.Rank() < 0 || cluster.Rank() >= cluster.Size() {
@@ -79,7 +77,7 @@ func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from
 	if build == nil {
 		return nil, invalid("the function that builds a shard is nil")
 	}
-	s := &shard{from: firstRow(rows, link.Size(), link.Rank()), to: firstRow(rows, link.Size(), link.Rank()+1)}
+	s := &shard{from: team.Cut(rows, link.Size(), link.Rank()), to: team.Cut(rows, link.Size(), link.Rank()+1)}
 	var mine []float64
 	if s.from < s.to {
 		part, err := s.build(ctx, build)
@@ -163,7 +161,7 @@ func (c *Channel) ownShard(link *ranks.Link) (s *shard, err error) {
 	if c.shard != nil {
 		return c.shard, nil
 	}
-	s = &shard{from: firstRow(c.source.Rows, link.Size(), link.Rank()), to: firstRow(c.source.Rows, link.Size(), link.Rank()+1)}
+	s = &shard{from: team.Cut(c.source.Rows, link.Size(), link.Rank()), to: team.Cut(c.source.Rows, link.Size(), link.Rank()+1)}
 	switch {
 	case link == nil:
 		s.source = &c.source

@@ -9,6 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/team"
 )
 
 // solveMatrix is for a dense, sparse or computed channel.
@@ -25,7 +26,7 @@ func (l *longSolve) joinShards(kept []int32) (rows.Channel, error) {
 	n, cols := l.ch.Dims()
 	var owners, own []int32
 	for rank := range link.Size() {
-		for x := firstRow(n, link.Size(), rank); x < firstRow(n, link.Size(), rank+1); x++ {
+		for x := team.Cut(n, link.Size(), rank); x < team.Cut(n, link.Size(), rank+1); x++ {
 			if _, found := slices.BinarySearch(kept, int32(x)); kept != nil && !found {
 				continue
 			}

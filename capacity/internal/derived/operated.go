@@ -237,7 +237,7 @@ type visiting Operated
 
 func (v *visiting) Do(_, stripe int) {
 	p := &v.pass
-	start, end := cut(len(p.Rows), v.stripes, stripe), cut(len(p.Rows), v.stripes, stripe+1)
+	start, end := team.Cut(len(p.Rows), v.stripes, stripe), team.Cut(len(p.Rows), v.stripes, stripe+1)
 	for from := start; from < end; from += visitedRows {
 		to := min(from+visitedRows, end)
 		if p.X != nil {

@@ -99,7 +99,7 @@ func (s *storing) Do(worker, part int) {
 		s.makers[worker] = s.newMaker()
 	}
 	m, v, own := s.makers[worker], s.v, &s.parts[part]
-	from, to := cut(v.Rows, len(s.parts), part), cut(v.Rows, len(s.parts), part+1)
+	from, to := team.Cut(v.Rows, len(s.parts), part), team.Cut(v.Rows, len(s.parts), part+1)
 	for i := from; i < to && !s.team.Stopped(); i++ {
 		var offset float64
 		var err error
@@ -131,7 +131,7 @@ func join(v *matrix.Source, parts []matrix.Line) {
 	}
 	v.Values, v.Index = memory.Make[float64](entries), memory.Make[int32](entries)
 	for part, own := range parts {
-		at := v.Start[cut(v.Rows, len(parts), part)]
+		at := v.Start[team.Cut(v.Rows, len(parts), part)]
 		copy(v.Values[at:], own.Values)
 		copy(v.Index[at:], own.Columns)
 	}
@@ -152,6 +152,3 @@ func (r *raising) computed(inputs []int, offsets []float64, withOffsets *bool) *
 	}
 	return &matrix.Source{Rows: len(inputs), Cols: r.Columns, LongestRow: r.Columns, Fill: fill}
 }
-
-// cut is where part begins when n items are shared out.
-func cut(n, parts, part int) int { return int(int64(n) * int64(part) / int64(parts)) }

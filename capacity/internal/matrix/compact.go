@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -92,7 +93,7 @@ func (c *compact) Do(worker, part int) {
 		c.sortStripe(worker, part)
 		return
 	}
-	for i := cut(len(c.rows), parts, part); i < cut(len(c.rows), parts, part+1); i++ {
+	for i := team.Cut(len(c.rows), parts, part); i < team.Cut(len(c.rows), parts, part+1); i++ {
 		x := c.rows[i]
 		copy(c.Index[c.Start[i]:], v.Index[v.Start[x]:v.Start[x+1]])
 		copy(c.Values[c.Start[i]:], v.stored(x))
@@ -100,8 +101,8 @@ func (c *compact) Do(worker, part int) {
 }
 
 func (c *compact) sortStripe(worker, stripe int) {
-	v, from := c.v, cut(len(c.rows), c.stripes, stripe)
-	rows, cursors := c.rows[from:cut(len(c.rows), c.stripes, stripe+1)], c.cursors[worker*c.windows():][:c.windows()]
+	v, from := c.v, team.Cut(len(c.rows), c.stripes, stripe)
+	rows, cursors := c.rows[from:team.Cut(len(c.rows), c.stripes, stripe+1)], c.cursors[worker*c.windows():][:c.windows()]
 	clear(cursors)
 	for i := 0; i < len(rows) && !v.team.Stopped(); i++ {
 		for _, y := range v.Index[v.Start[rows[i]]:v.Start[rows[i]+1]] {

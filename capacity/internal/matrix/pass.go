@@ -55,7 +55,7 @@ func (v *Powered) findRunShare() {
 	const probes = 16
 	v.runShare = 0
 	for i := 0; i < probes && v.IsSparse(); i++ {
-		x := cut(v.Rows, 2*probes, 2*i+1)
+		x := team.Cut(v.Rows, 2*probes, 2*i+1)
 		if columns := v.Index[v.Start[x]:v.Start[x+1]]; int(columns[len(columns)-1]-columns[0]) < len(columns) {
 			v.runShare += 1.0 / probes
 		}
@@ -134,16 +134,13 @@ func (r *rowPass) stripeSum(stripe int) []float64 {
 	return r.partials[(stripe-1)*padded(len(r.Sum)):][:len(r.Sum)]
 }
 
-// cut is where part begins when n items are shared out.
-func cut(n, parts, part int) int { return int(int64(n) * int64(part) / int64(parts)) }
-
 func (r *rowPass) Do(worker, stripe int) {
 	var sum []float64
 	if r.Weights != nil {
 		sum = r.stripeSum(stripe)
 		clear(sum)
 	}
-	start, end := cut(len(r.Rows), r.stripes, stripe), cut(len(r.Rows), r.stripes, stripe+1)
+	start, end := team.Cut(len(r.Rows), r.stripes, stripe), team.Cut(len(r.Rows), r.stripes, stripe+1)
 	if r.swept {
 		r.v.compact.sweep(r, sum, start, end)
 	} else {

@@ -52,7 +52,7 @@ func (c *columnPass) Do(_, stripe int) {
 		// The block outgrows the first-level cache anyway, and whole pages prefetch better.
 		width = 512
 	}
-	boundary := func(stripe int) int { return min(8*cut(padded(v.Cols)/8, c.stripes, stripe), v.Cols) }
+	boundary := func(stripe int) int { return min(8*team.Cut(padded(v.Cols)/8, c.stripes, stripe), v.Cols) }
 	for from, end := boundary(stripe), boundary(stripe+1); from < end && !v.team.Stopped(); from += width {
 		to, m := min(from+width, end), v.dense
 		m.Data = m.Data[from:]

@@ -34,7 +34,7 @@ type dealing Dealer
 // Do takes one part. One is always left, since there are as many calls as parts.
 func (d *dealing) Do(worker, _ int) {
 	for owner := worker; ; owner = (owner + 1) % len(d.hands) {
-		first, end := owner*d.parts/len(d.hands), (owner+1)*d.parts/len(d.hands)
+		first, end := Cut(d.parts, len(d.hands), owner), Cut(d.parts, len(d.hands), owner+1)
 		part := first + int(d.hands[owner].taken.Add(1)) - 1
 		if part >= end {
 			continue

@@ -15,6 +15,9 @@ type Job interface {
 	Do(worker, part int)
 }
 
+// Cut is where part begins when n items are shared out evenly.
+func Cut(n, parts, part int) int { return int(int64(n) * int64(part) / int64(parts)) }
+
 // A helper that is awake needs only a few cache lines handed over, which this many nanoseconds of work repay.
 const worthCalling = 4e3
 

@@ -162,8 +162,8 @@ func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, c
 }
 
 func (t *trim) Do(worker, part int) {
-	boundary := func(part int) int { return int(int64(len(t.rows)) * int64(part) / trimParts) }
-	for i := boundary(part); i < boundary(part+1); i++ {
+	from, to := team.Cut(len(t.rows), trimParts, part), team.Cut(len(t.rows), trimParts, part+1)
+	for i := from; i < to; i++ {
 		if t.filling {
 			t.fill(worker, i)
 			continue
