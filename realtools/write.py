@@ -33,6 +33,7 @@ def write_frame(kind: str, frame: Any) -> None:
     for packing in ("gz", "bz2", "xz", "zip"):
         frame.to_csv(f"{kind}-packed.csv.{packing}")
     frame.reset_index().to_csv(f"{kind}-reset.csv", index=False)
+    frame.rename_axis(index="plate").to_csv(f"{kind}-renamed.csv")
     frame.to_json(f"{kind}-columns.json")
     frame.to_json(f"{kind}-values.json", orient="values")
     frame.to_pickle(f"{kind}-frame.pickle")

@@ -49,13 +49,17 @@ var matCases = []matrixCase{
 	{name: "sparse", content: stored("many-v7.mat"), options: variable("S")},
 	{name: "integers", content: stored("many-v7.mat"), options: variable("counts"), want: quarters},
 	{name: "logical sparse", content: stored("many-v7.mat"), options: variable("mask"), want: rows{{0.5, 0, 0.5}, {0, 1, 0}}, warning: "--transpose"},
+	{name: "a member by name", content: stored("many-v7.mat"), options: variable("record.W")},
+	{name: "a member by shape", content: stored("struct-v7.mat"), warning: `"run.result.W" was read for its shape`},
 	{name: "big-endian", content: bigEndianMat(2, 2, "\x0a\x07\x1e\x07"), options: normalize, want: quarters},
 }
 
 var matRefusals = []refusal{
 	{name: "several", content: stored("many-v7.mat"), want: `"note" (text)…"counts" (2×2)…--variable`},
 	{name: "unknown name", content: stored("many-v7.mat"), options: variable("w"), want: `no variable "w"…"W" (3×3)`},
-	{name: "struct", content: stored("many-v7.mat"), options: variable("record"), want: "a struct"},
+	{name: "struct", content: stored("many-v7.mat"), options: variable("record"), want: `"record.W" (3×3)`},
+	{name: "several structs", content: stored("struct-v7.mat"), options: variable("run.list"), want: "an array of structs"},
+	{name: "version 4", content: "\x00\x00\x00\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x02\x00\x00\x00W\x00\x00\x00\x00\x00\x00\x00\xf0\x3f", want: "version 4…save -v7"},
 	{name: "complex", content: stored("many-v7.mat"), options: variable("roots"), want: "complex"},
 	{name: "cube", content: stored("many-v7.mat"), options: variable("cube"), want: "3 dimensions"},
 	{name: "too few values", content: bigEndianMat(1<<30, 1<<30, "1234"), want: "damaged"},
@@ -115,13 +119,15 @@ var octaveCases = []matrixCase{
 	{name: "permuted columns", content: saved("P", "permutation matrix", "# size: 3|# orient: c|2|3|1"), want: cycle},
 	{name: "permuted rows", content: saved("P", "permutation matrix", "# size: 3|# orient: r|3|1|2"), want: cycle},
 	{name: "after members", content: savedCell + savedStruct + savedClean, options: variable("W")},
+	{name: "only a member", content: savedStruct, want: rows{{1, 0}, {0, 1}}},
+	{name: "a variable before a member", content: savedStruct + savedClean, warning: `"s.W" (2×2)`},
 	{name: "beside a scalar", content: saved("n", "scalar", "3") + savedClean, warning: `"W" was read for its shape`},
 	{name: "mere comments", content: "# name: mine\n# type: noisy matrix\n" + cleanCSV},
 }
 
 var octaveRefusals = []refusal{
 	{name: "two", content: savedClean + swap(savedClean, "W", "V"), want: "--variable"},
-	{name: "only members", content: savedStruct, want: "scalar struct…no matrix"},
+	{name: "only members of a cell", content: savedCell, want: "cell…no matrix"},
 	{name: "complex", content: saved("Z", "complex matrix", "# rows: 1|# columns: 1|(0,1)"), want: "complex matrix"},
 	{name: "cut short", content: saved("W", "matrix", "# rows: 3|# columns: 2|1 0|0 1"), want: "4 of the 6"},
 	{name: "ragged", content: saved("W", "matrix", "# rows: 2|# columns: 2|1|0 0 1"), want: "line 5…1 number, not 2"},
@@ -140,6 +146,7 @@ func TestVectorsAmongVariables(t *testing.T) {
 	steps := func(numbers string) string { return saved("r", "double_range", "# base, limit, increment|"+numbers) }
 	for content, want := range map[string][]float64{
 		stored("many-v7.mat"):       {1, 2.5, -3},
+		stored("struct-v7.mat"):     {1, 2.5, -3},
 		stored("many.npz"):          {1, 2.5, -3},
 		savedClean + steps("1 3 1"): {1, 2, 3},
 		steps("0 0.3 0.1"):          {0, 0.1, 0.2, 0.3},

@@ -90,7 +90,11 @@ func refuseEntry(g *grid.Grid, e grid.Entry) error {
 		}
 		what = fmt.Sprintf("the entry in row %d, column %d", e.Row+1, e.Col+1)
 	}
-	return fault.At(line, column, "%w", fault.Reword(capacity.ErrEntry, "%s is %v, but probabilities and weights must be finite and not negative%s", what, e.Value, samplesAdvice(g)))
+	advice := samplesAdvice(g)
+	if g.Advice != "" {
+		advice = "; " + g.Advice
+	}
+	return fault.At(line, column, "%w", fault.Reword(capacity.ErrEntry, "%s is %v, but probabilities and weights must be finite and not negative%s", what, e.Value, advice))
 }
 
 // judge refuses the first row that the policy does not allow.

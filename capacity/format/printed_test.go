@@ -53,3 +53,8 @@ func TestPrintedVectors(t *testing.T) {
 }
 
 func FuzzPrinted(f *testing.F) { fuzzMatrix(f, printedCases, printedRefusals) }
+
+func TestAbridgedSamplesAreRefused(t *testing.T) {
+	_, err := readSamples(t, "    x  y\n0   a  u\n..  .. ..\n99  b  v\n\n[100 rows x 2 columns]\n", format.SampleOptions{})
+	checkError(t, err, "did not print")
+}

@@ -62,6 +62,8 @@ var openReadings = []refusal{
 	{name: "numbers beside text labels", content: counted3("drug,0,7,100", "a,", "b,", "c,"), options: normalize, want: "line 1: …--header yes or --header no"},
 	{name: "unsorted numbers beside a series", content: counted3("drug,100,0,7", "a,", "b,", "c,"), options: normalize, want: "--header yes or --header no"},
 	{name: "numbers below a text header", content: counted3("dose,hi,lo,mid", "3,", "7,", "19,"), options: normalize, want: "line 2, column 1…--labels yes or --labels no"},
+	{name: "unsorted numbers below a variable's name", content: counted3("class,hi,lo,mid", "17,", "4,", "31,"), options: normalize, want: "--labels yes or --labels no"},
+	{name: "negative names above a channel", content: "4,-3\n0.25,0.75\n0.5,0.5\n1,0\n0,1\n", want: "line 1, column 2…--header yes"},
 	{name: "falling doses", content: counted3("dose,hi,lo,mid", "100,", "10,", "0,"), options: normalize, want: "--labels yes or --labels no"},
 	{name: "an unsorted second level", content: counted3("sex,age,hi,lo,mid", "f,2,", "f,1,", "m,1,"), options: normalize, want: "column 2…more labels"},
 	{name: "a list with nothing in common", content: "x,y,n\na,1,50\na,2,4\nb,3,30\nb,4,2\n", options: normalize, want: "--samples --columns 1,2,3"},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/arff"
 	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
@@ -15,6 +16,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/npy"
 	"github.com/alphacap/alphacap/capacity/format/internal/npz"
 	"github.com/alphacap/alphacap/capacity/format/internal/octave"
+	"github.com/alphacap/alphacap/capacity/format/internal/printed"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/format/internal/tuples"
@@ -65,6 +67,8 @@ func (o SampleOptions) open(ctx context.Context, r io.Reader) (f sampleFile, err
 	case tuples.Is(doc.preview):
 		lines := text.NewLines(tuples.NewReader(doc.lines))
 		f.Listing, err = listTable("tuples", lines, lines.Preview(), f.dialect)
+	case printed.IsAbridged(strings.Join(doc.preview, "\n")):
+		err = printed.ErrAbridged
 	case o.Delimiter == 0 && literal.Is(doc.preview):
 		err = errors.New("this looks like JSON or a literal, but samples are read from a table with one pair to a line, with no brackets")
 	default:

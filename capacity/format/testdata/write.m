@@ -11,3 +11,9 @@ roots = W * i;
 save -v6 one-v6.mat W
 save -v6 sparse-v6.mat S
 save -v7 many-v7.mat note record cube roots W S counts mask cost
+run.note = note;
+run.none = [];
+run.list = struct("W", {W, W});
+run.result.W = W;
+run.cost = cost;
+save -v7 struct-v7.mat run

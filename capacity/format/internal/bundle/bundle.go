@@ -3,6 +3,7 @@ package bundle
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
@@ -12,9 +13,16 @@ import (
 type Variable struct {
 	Name       string
 	Rows, Cols int
+	member     bool
 	// Unusable, if set, says what it is in place of a matrix, as in "a cell array".
 	Unusable string
 	Load     func() (*grid.Grid, error)
+}
+
+// At names a variable after the structs that it lies in, as in "results.W".
+func (v Variable) At(path []string) Variable {
+	v.Name, v.member = strings.Join(path, "."), len(path) > 1
+	return v
 }
 
 // A Chooser is offered each variable as a stream passes it. It takes the one
@@ -33,14 +41,17 @@ type Chooser struct {
 	listing []string
 }
 
+// MostNesting is how deep in structs a variable is still looked for.
+const MostNesting = 8
+
 const (
 	mostVariables = 1 << 16
 	mostListed    = 12
 )
 
-// How well a variable fits.
+// How well a variable fits. A member ranks just below a variable of the same shape.
 const (
-	unusable = iota
+	unusable = 2 * iota
 	wrongShape
 	rightShape
 	rightLength
@@ -73,7 +84,10 @@ func (c *Chooser) Offer(v Variable) error {
 	}
 	c.list(v)
 	fit := c.fitOf(v)
-	if fit == unusable || fit < c.fit {
+	if v.member {
+		fit--
+	}
+	if fit <= unusable || fit < c.fit {
 		return nil
 	}
 	c.tied = fit == c.fit

@@ -5,6 +5,7 @@ package look
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"unicode/utf8"
 
@@ -126,13 +127,16 @@ func Same(a, b []float64) bool {
 	return len(a) == len(b) && Of(a) >= Distinct && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
 }
 
+// What people call the thing that they vary, and seldom one of its outcomes.
+var variableName = regexp.MustCompile(`^(?i:truth|actual|y_true|class|category|group|key|dose|level|condition|treatment)$`)
+
 // Needed is the look that numbers must have to be possible as names, given the
 // text in their corner and the names that run the other way from it.
 func Needed(corner string, others []string) Look {
 	switch {
 	case number.IsBroken(corner) || number.Is(corner) || len(others) == 0 || follows(corner, others[0]):
 		return Regular // the corner is just one of the others
-	case all(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
+	case variableName.MatchString(corner) || all(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
 		return Distinct // the corner is not of their kind
 	}
 	return Orderly

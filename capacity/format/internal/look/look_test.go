@@ -23,7 +23,7 @@ func TestOf(t *testing.T) {
 }
 
 func TestNeeded(t *testing.T) {
-	for line, want := range map[string]Look{"u v w": Regular, "5 u v": Regular, "dose hi lo": Orderly, "dose y0 y1": Distinct, "dose 9 4": Distinct} {
+	for line, want := range map[string]Look{"u v w": Regular, "5 u v": Regular, "plate hi lo": Orderly, "dose hi lo": Distinct, "dose y0 y1": Distinct, "dose 9 4": Distinct} {
 		if cells := strings.Fields(line); Needed(cells[0], cells[1:]) != want {
 			t.Errorf("%q needs %d, want %d", line, Needed(cells[0], cells[1:]), want)
 		}

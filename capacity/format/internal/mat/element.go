@@ -86,8 +86,7 @@ func (s *stream) numbersOf(e element, most float64) ([]float64, error) {
 	return npy.ReadValues(e.content, "<"+code, e.content.N/size)
 }
 
-func (s *stream) name() (string, error) {
-	const longest = 4096
+func (s *stream) text(longest int64) (string, error) {
 	e, err := s.next()
 	if err != nil {
 		return "", err
@@ -95,7 +94,7 @@ func (s *stream) name() (string, error) {
 	if e.content.N > longest {
 		return "", errCutShort
 	}
-	name := make([]byte, e.content.N)
-	_, err = io.ReadFull(e.content, name)
-	return string(name), err
+	text := make([]byte, e.content.N)
+	_, err = io.ReadFull(e.content, text)
+	return string(text), err
 }

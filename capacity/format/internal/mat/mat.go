@@ -3,6 +3,7 @@ package mat
 
 import (
 	"bytes"
+	"cmp"
 	"compress/zlib"
 	"encoding/binary"
 	"errors"
@@ -20,12 +21,13 @@ func Is(head []byte) bool { return bytes.HasPrefix(head, []byte("MATLAB 5.0 MAT-
 
 // The first word of an array's flags has its class in the lowest byte.
 const (
+	structClass                   = 2
 	sparseClass, lastNumericClass = 5, 15
 	opaqueClass                   = 17
 	logicalFlag, complexFlag      = 1 << 9, 1 << 11
 )
 
-var otherClasses = map[uint32]string{1: "a cell array", 2: "a struct", 4: "text", 16: "a function"}
+var otherClasses = map[uint32]string{1: "a cell array", structClass: "an array of structs", 4: "text", 16: "a function"}
 
 // Read returns the variable that the chooser takes.
 func Read(r io.Reader, chooser *bundle.Chooser) (*grid.Grid, error) {
@@ -89,27 +91,69 @@ func offer(e element, order binary.ByteOrder, chooser *bundle.Chooser) error {
 	if a.Name == "" { // MATLAB keeps the insides of objects there
 		return nil
 	}
-	a.Load = func() (*grid.Grid, error) {
-		g, err := a.load()
-		if err == nil {
-			_, err = io.Copy(io.Discard, rest) // which verifies the checksum
-		}
-		return g, err
+	if err := a.offer(chooser, []string{a.Name}); err != nil || !a.loaded {
+		return err
 	}
-	return chooser.Offer(a.Variable)
+	_, err := io.Copy(io.Discard, rest) // which verifies the checksum
+	return err
+}
+
+func (a *array) offer(chooser *bundle.Chooser, path []string) error {
+	if a.class() == structClass && a.Rows == 1 && a.Cols == 1 && a.flat && len(path) <= bundle.MostNesting {
+		return a.offerMembers(chooser, path)
+	}
+	a.Load = a.load
+	return chooser.Offer(a.At(path))
+}
+
+// offerMembers reads a struct: the size of a name, the names, and an array for each.
+func (a *array) offerMembers(chooser *bundle.Chooser, path []string) error {
+	const mostText = 1 << 20
+	size, err := a.numbers(1)
+	if err != nil {
+		return err
+	}
+	names, err := a.text(mostText)
+	if err != nil || names == "" {
+		return err
+	}
+	if len(size) != 1 || !(size[0] >= 1 && size[0] <= mostText) {
+		return errCutShort
+	}
+	for padded := range slices.Chunk([]byte(names), int(size[0])) {
+		name, _, _ := bytes.Cut(padded, []byte{0})
+		e, err := a.next()
+		if err != nil {
+			return err
+		}
+		member := array{stream: stream{r: e.content, order: a.order}}
+		if e.content.N > 0 { // an empty member may lack even a header
+			err = member.readHeader()
+		}
+		if err == nil {
+			err = member.offer(chooser, append(slices.Clip(path), string(name)))
+		}
+		if err = cmp.Or(err, e.finish()); err != nil {
+			return err
+		}
+		a.loaded = a.loaded || member.loaded
+	}
+	return nil
 }
 
 // An array is a variable with the stream of its parts.
 type array struct {
 	bundle.Variable
 	stream
-	flags uint32
+	flags  uint32
+	flat   bool // it has two dimensions, or the others are 1
+	loaded bool // it, or one of its members
 }
 
 func (a *array) class() uint32 { return a.flags & 0xff }
 
 func (a *array) readHeader() error {
-	const mostDimensions = 1024
+	const mostDimensions, longestName = 1024, 4096
 	flags, err := a.numbers(2)
 	if err != nil {
 		return err
@@ -129,6 +173,7 @@ func (a *array) readHeader() error {
 		return errCutShort
 	}
 	a.Rows, a.Cols = int(sides[0]), int(sides[1])
+	a.flat = !slices.ContainsFunc(sides[2:], func(side float64) bool { return side != 1 })
 	switch {
 	case otherClasses[a.class()] != "":
 		a.Unusable = otherClasses[a.class()]
@@ -136,14 +181,15 @@ func (a *array) readHeader() error {
 		a.Unusable = "an object, such as a table"
 	case a.flags&complexFlag != 0:
 		a.Unusable = "complex"
-	case slices.ContainsFunc(sides[2:], func(side float64) bool { return side != 1 }):
+	case !a.flat:
 		a.Unusable = fmt.Sprintf("an array of %d dimensions", len(sides))
 	}
-	a.Name, err = a.name()
+	a.Name, err = a.text(longestName)
 	return err
 }
 
 func (a *array) load() (*grid.Grid, error) {
+	a.loaded = true
 	first, err := a.next()
 	if err != nil {
 		return nil, err

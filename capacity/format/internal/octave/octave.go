@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -43,7 +44,8 @@ type reader struct {
 // Read returns the variable that the chooser takes.
 func Read(lines *text.Lines, chooser *bundle.Chooser) (*grid.Grid, error) {
 	r := reader{lines: lines, kind: chooser.Kind}
-	err := r.readVariables(chooser)
+	r.advance()
+	err := r.readVariables(chooser, nil, math.Inf(1))
 	if err = cmp.Or(lines.Err(), err); err != nil {
 		return nil, err
 	}
@@ -75,10 +77,11 @@ func (r *reader) keyword() (key, value string) {
 	return string(text.Trim(before)), string(text.Trim(after))
 }
 
-func (r *reader) readVariables(chooser *bundle.Chooser) error {
-	// The members of cells and structs are written as variables too.
-	members := 0.0
-	for r.advance(); r.line != nil; {
+// readVariables offers the next count variables, which lie within the named structs.
+// The members of cells and structs are written as variables too.
+func (r *reader) readVariables(chooser *bundle.Chooser, structs []string, count float64) error {
+	hidden := 0.0 // members that no name reaches
+	for r.line != nil && count+hidden > 0 {
 		key, _ := r.keyword()
 		if key != "name" && key != "type" {
 			r.advance()
@@ -89,15 +92,24 @@ func (r *reader) readVariables(chooser *bundle.Chooser) error {
 		if err != nil {
 			return err
 		}
-		if members > 0 {
-			members--
-		} else if err := chooser.Offer(r.describe(v, rows, cols)); err != nil {
+		path := append(slices.Clip(structs), v.name)
+		switch {
+		case hidden > 0:
+			hidden--
+		case v.kind == "scalar struct" && len(structs) < bundle.MostNesting:
+			count--
+			err = r.readVariables(chooser, path, r.skipRest(v))
+		default:
+			count--
+			err = chooser.Offer(r.describe(v, rows, cols).At(path))
+		}
+		if err != nil {
 			return err
 		}
 		if v.kind == "cell" {
-			members += rows * cols
+			hidden += rows * cols
 		}
-		members += r.skipRest(v)
+		hidden += r.skipRest(v)
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ var (
 
 // describe must be called where the variable's data begins.
 func (r *reader) describe(v *variable, rows, cols float64) bundle.Variable {
-	d := bundle.Variable{Name: v.name, Rows: int(rows), Cols: int(min(cols, grid.MaxSide))}
+	d := bundle.Variable{Rows: int(rows), Cols: int(min(cols, grid.MaxSide))}
 	switch {
 	case denseKind.MatchString(v.kind):
 		d.Load = func() (*grid.Grid, error) { return r.loadDense(v, d.Rows, d.Cols) }

@@ -75,8 +75,8 @@ func Parse(text string) (*Table, error) {
 	last := len(lines) - 1
 	isFrame, isSeries := frameFooter.MatchString(lines[last].text), seriesFooter.MatchString(lines[last].text)
 	switch {
-	case (isFrame || isSeries) && ellipsis.MatchString(text):
-		return nil, errors.New(`"..." stands for numbers that pandas did not print; save the table with to_csv`)
+	case IsAbridged(text):
+		return nil, ErrAbridged
 	case isSeries:
 		return parseSeries(lines[:last])
 	case isFrame:
@@ -88,6 +88,16 @@ func Parse(text string) (*Table, error) {
 		}
 	}
 	return nil, RefuseWrapped(text)
+}
+
+// ErrAbridged is the refusal of a text for which IsAbridged holds.
+var ErrAbridged = errors.New(`"..." stands for numbers that pandas did not print; save the table with to_csv`)
+
+// IsAbridged reports whether text ends as pandas ends a long frame or series, and has a part left out.
+func IsAbridged(text string) bool {
+	text = strings.TrimRight(text, " \r\n`")
+	last := text[strings.LastIndexByte(text, '\n')+1:]
+	return (frameFooter.MatchString(last) || seriesFooter.MatchString(last)) && ellipsis.MatchString(text)
 }
 
 // RefuseWrapped returns an error if the text says that it is wrapped into blocks.

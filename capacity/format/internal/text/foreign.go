@@ -1,6 +1,7 @@
 package text
 
 import (
+	"encoding/binary"
 	"errors"
 	"regexp"
 	"strings"
@@ -33,6 +34,25 @@ var rMagic = regexp.MustCompile(`^(?:RD[XAB][23]\r?\n|X\n\x00\x00\x00|B\n[\x02\x
 
 var sparseDisplay = regexp.MustCompile(`^\s*(?:\w+ =\s+)?Compressed Column Sparse \(`)
 
+// isMatVersion4 knows the format by its header, as it has no magic: five 32-bit
+// numbers (type, rows, columns, 1 if complex, size of the name), and a name that ends in 0.
+func isMatVersion4(head string) bool {
+	const headerSize, mostType, longestName = 20, 52, 64
+	if len(head) < headerSize {
+		return false
+	}
+	// The thousands of the type give the byte order.
+	for thousands, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		word := func(i int) uint32 { return order.Uint32([]byte(head[4*i : 4*i+4])) }
+		name, _, _ := strings.Cut(head[headerSize:], "\x00")
+		named := name != "" && len(name) < longestName && word(4) == uint32(len(name)+1)
+		if named && word(0)-1000*uint32(thousands) <= mostType && word(3) <= 1 {
+			return true
+		}
+	}
+	return false
+}
+
 func refuseForeign(head string) error {
 	for _, format := range foreignFormats {
 		if strings.HasPrefix(head, format.magic) {
@@ -41,6 +61,9 @@ func refuseForeign(head string) error {
 	}
 	if rMagic.MatchString(head) {
 		return errors.New("the file is " + rData)
+	}
+	if isMatVersion4(head) {
+		return errors.New("the file is a MAT-file of version 4; save it again with save -v7")
 	}
 	if sparseDisplay.MatchString(head) {
 		return errors.New("the file is Octave's display of a sparse matrix; write the matrix with save")
