@@ -33,7 +33,7 @@ skip2:
 loop4:
 	MOVQ       CX, DI
 	MOVQ       start_base+0(FP), R8
-	ADDQ       $0x00000003, DI
+	ADDQ       $0x0000000c, DI
 	MOVQ       rows_len+104(FP), R9
 	CMPQ       DI, R9
 	JGE        skip5
@@ -243,7 +243,7 @@ skip1:
 loop3:
 	MOVQ       CX, DI
 	MOVQ       start_base+0(FP), R8
-	ADDQ       $0x00000003, DI
+	ADDQ       $0x0000000c, DI
 	MOVQ       rows_len+104(FP), R9
 	CMPQ       DI, R9
 	JGE        skip4
@@ -435,7 +435,7 @@ skip17:
 	RET
 
 // func accumulateSparseRowsAVX512(start []int, index []int32, values []float64, sum []float64, rows []int32, weights []float64, flush bool)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV, FMA3
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, FMA3, MMX+
 TEXT ·accumulateSparseRowsAVX512(SB), NOSPLIT, $8-145
 	LEAQ  constants<>+0(SB), AX
 	TESTQ $0x00000020, AX
@@ -461,6 +461,228 @@ skip2:
 	JGE  skip3
 
 loop4:
+	MOVQ       CX, DI
+	MOVQ       start_base+0(FP), R8
+	ADDQ       $0x0000000c, DI
+	MOVQ       rows_len+104(FP), R9
+	CMPQ       DI, R9
+	JGE        skip5
+	MOVQ       rows_base+96(FP), R9
+	MOVLQSX    (R9)(DI*4), DI
+	MOVQ       (R8)(DI*8), R9
+	MOVQ       8(R8)(DI*8), DI
+	MOVQ       values_base+48(FP), R8
+	MOVQ       index_base+24(FP), R10
+	PREFETCHT0 (R10)(R9*4)
+	PREFETCHT0 -4(R10)(DI*4)
+	PREFETCHT0 (R8)(R9*8)
+	PREFETCHT0 64(R8)(R9*8)
+	PREFETCHT0 128(R8)(R9*8)
+
+skip5:
+	MOVQ    start_base+0(FP), R8
+	MOVQ    rows_base+96(FP), DI
+	MOVLQSX (DI)(CX*4), DI
+	MOVQ    (R8)(DI*8), R9
+	MOVQ    8(R8)(DI*8), DI
+	MOVQ    values_base+48(FP), R8
+	MOVQ    index_base+24(FP), R10
+	LEAQ    (R8)(R9*8), R8
+	LEAQ    (R10)(R9*4), R10
+	SUBQ    R9, DI
+	JE      skip6
+
+	// A run spans no more columns than it has entries.
+	MOVLQZX      (R10), R9
+	MOVLQZX      -4(R10)(DI*4), R11
+	CMPQ         R11, BX
+	CMOVQHI      BX, R11
+	LEAQ         -1(R9)(DI*1), R12
+	CMPQ         R12, R11
+	JNE          else7
+	LEAQ         (DX)(R9*8), R9
+	MOVQ         weights_base+120(FP), R10
+	VBROADCASTSD (R10)(CX*8), Z0
+	MOVQ         $0x00000000, R10
+	MOVQ         R10, R11
+	ADDQ         $0x0000000f, R11
+	CMPQ         R11, DI
+	JGE          skip9
+
+loop10:
+	VMOVUPD     (R9)(R10*8), Z1
+	VMOVUPD     64(R9)(R10*8), Z2
+	VFMADD231PD (R8)(R10*8), Z0, Z1
+	VFMADD231PD 64(R8)(R10*8), Z0, Z2
+	VMOVUPD     Z1, (R9)(R10*8)
+	VMOVUPD     Z2, 64(R9)(R10*8)
+	ADDQ        $0x00000010, R10
+	MOVQ        R10, R11
+	ADDQ        $0x0000000f, R11
+	CMPQ        R11, DI
+	JL          loop10
+
+skip9:
+	MOVQ R10, R11
+	ADDQ $0x00000007, R11
+	CMPQ R11, DI
+	JGE  skip11
+
+loop12:
+	VMOVUPD     (R9)(R10*8), Z1
+	VFMADD231PD (R8)(R10*8), Z0, Z1
+	VMOVUPD     Z1, (R9)(R10*8)
+	ADDQ        $0x00000008, R10
+	MOVQ        R10, R11
+	ADDQ        $0x00000007, R11
+	CMPQ        R11, DI
+	JL          loop12
+
+skip11:
+	CMPQ        R10, DI
+	JGE         skip13
+	MOVQ        R10, R11
+	SUBQ        DI, R11
+	VMOVUPD     192(AX)(R11*8), Z1
+	VPMOVQ2M    Z1, K1
+	VMOVUPD.Z   (R9)(R10*8), K1, Z1
+	VMOVUPD.Z   (R8)(R10*8), K1, Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (R9)(R10*8)
+
+skip13:
+	JMP join8
+
+else7:
+	MOVQ         weights_base+120(FP), R9
+	VBROADCASTSD (R9)(CX*8), Y0
+	MOVQ         $0x00000000, R9
+	MOVQ         R9, R11
+	ADDQ         $0x00000003, R11
+	CMPQ         R11, DI
+	JGE          skip15
+
+loop16:
+	MOVLQZX      (R10)(R9*4), R11
+	CMPQ         R11, BX
+	JHI          abandon14
+	MOVLQZX      4(R10)(R9*4), R12
+	CMPQ         R12, BX
+	JHI          abandon14
+	MOVLQZX      8(R10)(R9*4), R13
+	CMPQ         R13, BX
+	JHI          abandon14
+	MOVLQZX      12(R10)(R9*4), R14
+	CMPQ         R14, BX
+	JHI          abandon14
+	VMOVSD       (DX)(R11*8), X3
+	VMOVHPD      (DX)(R12*8), X3, X3
+	VMOVSD       (DX)(R13*8), X1
+	VMOVHPD      (DX)(R14*8), X1, X1
+	VINSERTF128  $0x01, X1, Y3, Y1
+	VFMADD231PD  (R8)(R9*8), Y0, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVHPD      X2, (DX)(R14*8)
+	VMOVLPD      X2, (DX)(R13*8)
+	VMOVHPD      X1, (DX)(R12*8)
+	VMOVLPD      X1, (DX)(R11*8)
+	ADDQ         $0x00000004, R9
+	MOVQ         R9, R11
+	ADDQ         $0x00000003, R11
+	CMPQ         R11, DI
+	JL           loop16
+
+skip15:
+	CMPQ         R9, DI
+	JGE          skip17
+	MOVQ         R9, R11
+	SUBQ         DI, R11
+	VMOVUPD      192(AX)(R11*8), Y1
+	LEAQ         (R9)(DI*1), R11
+	SHRQ         $0x01, R11
+	MOVLQZX      (R10)(R9*4), R12
+	CMPQ         R12, BX
+	JHI          abandon14
+	MOVLQZX      (R10)(R11*4), R13
+	CMPQ         R13, BX
+	JHI          abandon14
+	MOVLQZX      -4(R10)(DI*4), R10
+	CMPQ         R10, BX
+	JHI          abandon14
+	VMOVSD       (DX)(R12*8), X3
+	VMOVHPD      (DX)(R13*8), X3, X3
+	VMOVSD       (DX)(R10*8), X2
+	VINSERTF128  $0x01, X2, Y3, Y2
+	VANDPD       Y1, Y2, Y2
+	VMOVSD       (R8)(R9*8), X3
+	VMOVHPD      (R8)(R11*8), X3, X3
+	VMOVSD       -8(R8)(DI*8), X4
+	VINSERTF128  $0x01, X4, Y3, Y4
+	VANDPD       Y1, Y4, Y4
+	VFMADD231PD  Y4, Y0, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VMOVLPD      X0, (DX)(R10*8)
+	VMOVHPD      X2, (DX)(R13*8)
+	VMOVLPD      X2, (DX)(R12*8)
+
+skip17:
+abandon14:
+join8:
+skip6:
+	ADDQ $0x00000001, CX
+	CMPQ CX, SI
+	JL   loop4
+
+skip3:
+	CMPB     flush+144(FP), $0x00
+	JE       skip18
+	VLDMXCSR (SP)
+
+skip18:
+	VZEROUPPER
+	RET
+
+// func accumulateSparseRowsAVX2(start []int, index []int32, values []float64, sum []float64, rows []int32, weights []float64, flush bool)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·accumulateSparseRowsAVX2(SB), NOSPLIT, $8-145
+	LEAQ     constants<>+0(SB), AX
+	CMPB     flush+144(FP), $0x00
+	JE       skip1
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+
+skip1:
+	MOVQ $0x00000000, CX
+	MOVQ sum_base+72(FP), DX
+	MOVQ sum_len+80(FP), BX
+	DECQ BX
+	MOVQ rows_len+104(FP), SI
+	CMPQ CX, SI
+	JGE  skip2
+
+loop3:
+	MOVQ       CX, DI
+	MOVQ       start_base+0(FP), R8
+	ADDQ       $0x0000000c, DI
+	MOVQ       rows_len+104(FP), R9
+	CMPQ       DI, R9
+	JGE        skip4
+	MOVQ       rows_base+96(FP), R9
+	MOVLQSX    (R9)(DI*4), DI
+	MOVQ       (R8)(DI*8), R9
+	MOVQ       8(R8)(DI*8), DI
+	MOVQ       values_base+48(FP), R8
+	MOVQ       index_base+24(FP), R10
+	PREFETCHT0 (R10)(R9*4)
+	PREFETCHT0 -4(R10)(DI*4)
+	PREFETCHT0 (R8)(R9*8)
+	PREFETCHT0 64(R8)(R9*8)
+	PREFETCHT0 128(R8)(R9*8)
+
+skip4:
 	MOVQ    start_base+0(FP), R8
 	MOVQ    rows_base+96(FP), DI
 	MOVLQSX (DI)(CX*4), DI
@@ -483,53 +705,65 @@ loop4:
 	JNE          else6
 	LEAQ         (DX)(R9*8), R9
 	MOVQ         weights_base+120(FP), R10
-	VBROADCASTSD (R10)(CX*8), Z0
+	VBROADCASTSD (R10)(CX*8), Y0
 	MOVQ         $0x00000000, R10
 	MOVQ         R10, R11
-	ADDQ         $0x0000000f, R11
+	ADDQ         $0x00000007, R11
 	CMPQ         R11, DI
 	JGE          skip8
 
 loop9:
-	VMOVUPD     (R9)(R10*8), Z1
-	VMOVUPD     64(R9)(R10*8), Z2
-	VFMADD231PD (R8)(R10*8), Z0, Z1
-	VFMADD231PD 64(R8)(R10*8), Z0, Z2
-	VMOVUPD     Z1, (R9)(R10*8)
-	VMOVUPD     Z2, 64(R9)(R10*8)
-	ADDQ        $0x00000010, R10
+	VMOVUPD     (R9)(R10*8), Y1
+	VMOVUPD     32(R9)(R10*8), Y2
+	VFMADD231PD (R8)(R10*8), Y0, Y1
+	VFMADD231PD 32(R8)(R10*8), Y0, Y2
+	VMOVUPD     Y1, (R9)(R10*8)
+	VMOVUPD     Y2, 32(R9)(R10*8)
+	ADDQ        $0x00000008, R10
 	MOVQ        R10, R11
-	ADDQ        $0x0000000f, R11
+	ADDQ        $0x00000007, R11
 	CMPQ        R11, DI
 	JL          loop9
 
 skip8:
 	MOVQ R10, R11
-	ADDQ $0x00000007, R11
+	ADDQ $0x00000003, R11
 	CMPQ R11, DI
 	JGE  skip10
 
 loop11:
-	VMOVUPD     (R9)(R10*8), Z1
-	VFMADD231PD (R8)(R10*8), Z0, Z1
-	VMOVUPD     Z1, (R9)(R10*8)
-	ADDQ        $0x00000008, R10
+	VMOVUPD     (R9)(R10*8), Y1
+	VFMADD231PD (R8)(R10*8), Y0, Y1
+	VMOVUPD     Y1, (R9)(R10*8)
+	ADDQ        $0x00000004, R10
 	MOVQ        R10, R11
-	ADDQ        $0x00000007, R11
+	ADDQ        $0x00000003, R11
 	CMPQ        R11, DI
 	JL          loop11
 
 skip10:
-	CMPQ        R10, DI
-	JGE         skip12
-	MOVQ        R10, R11
-	SUBQ        DI, R11
-	VMOVUPD     192(AX)(R11*8), Z1
-	VPMOVQ2M    Z1, K1
-	VMOVUPD.Z   (R9)(R10*8), K1, Z1
-	VMOVUPD.Z   (R8)(R10*8), K1, Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, K1, (R9)(R10*8)
+	CMPQ         R10, DI
+	JGE          skip12
+	MOVQ         R10, R11
+	SUBQ         DI, R11
+	VMOVUPD      192(AX)(R11*8), Y1
+	LEAQ         (R10)(DI*1), R11
+	SHRQ         $0x01, R11
+	VMOVSD       (R9)(R10*8), X3
+	VMOVHPD      (R9)(R11*8), X3, X3
+	VMOVSD       -8(R9)(DI*8), X2
+	VINSERTF128  $0x01, X2, Y3, Y2
+	VANDPD       Y1, Y2, Y2
+	VMOVSD       (R8)(R10*8), X3
+	VMOVHPD      (R8)(R11*8), X3, X3
+	VMOVSD       -8(R8)(DI*8), X4
+	VINSERTF128  $0x01, X4, Y3, Y4
+	VANDPD       Y1, Y4, Y4
+	VFMADD231PD  Y4, Y0, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VMOVLPD      X0, -8(R9)(DI*8)
+	VMOVHPD      X2, (R9)(R11*8)
+	VMOVLPD      X2, (R9)(R10*8)
 
 skip12:
 	JMP join7
@@ -612,210 +846,14 @@ join7:
 skip5:
 	ADDQ $0x00000001, CX
 	CMPQ CX, SI
-	JL   loop4
+	JL   loop3
 
-skip3:
+skip2:
 	CMPB     flush+144(FP), $0x00
 	JE       skip17
 	VLDMXCSR (SP)
 
 skip17:
-	VZEROUPPER
-	RET
-
-// func accumulateSparseRowsAVX2(start []int, index []int32, values []float64, sum []float64, rows []int32, weights []float64, flush bool)
-// Requires: AVX, CMOV, FMA3
-TEXT ·accumulateSparseRowsAVX2(SB), NOSPLIT, $8-145
-	LEAQ     constants<>+0(SB), AX
-	CMPB     flush+144(FP), $0x00
-	JE       skip1
-	VSTMXCSR (SP)
-	MOVL     (SP), CX
-	ORL      $0x00008040, CX
-	MOVL     CX, 4(SP)
-	VLDMXCSR 4(SP)
-
-skip1:
-	MOVQ $0x00000000, CX
-	MOVQ sum_base+72(FP), DX
-	MOVQ sum_len+80(FP), BX
-	DECQ BX
-	MOVQ rows_len+104(FP), SI
-	CMPQ CX, SI
-	JGE  skip2
-
-loop3:
-	MOVQ    start_base+0(FP), R8
-	MOVQ    rows_base+96(FP), DI
-	MOVLQSX (DI)(CX*4), DI
-	MOVQ    (R8)(DI*8), R9
-	MOVQ    8(R8)(DI*8), DI
-	MOVQ    values_base+48(FP), R8
-	MOVQ    index_base+24(FP), R10
-	LEAQ    (R8)(R9*8), R8
-	LEAQ    (R10)(R9*4), R10
-	SUBQ    R9, DI
-	JE      skip4
-
-	// A run spans no more columns than it has entries.
-	MOVLQZX      (R10), R9
-	MOVLQZX      -4(R10)(DI*4), R11
-	CMPQ         R11, BX
-	CMOVQHI      BX, R11
-	LEAQ         -1(R9)(DI*1), R12
-	CMPQ         R12, R11
-	JNE          else5
-	LEAQ         (DX)(R9*8), R9
-	MOVQ         weights_base+120(FP), R10
-	VBROADCASTSD (R10)(CX*8), Y0
-	MOVQ         $0x00000000, R10
-	MOVQ         R10, R11
-	ADDQ         $0x00000007, R11
-	CMPQ         R11, DI
-	JGE          skip7
-
-loop8:
-	VMOVUPD     (R9)(R10*8), Y1
-	VMOVUPD     32(R9)(R10*8), Y2
-	VFMADD231PD (R8)(R10*8), Y0, Y1
-	VFMADD231PD 32(R8)(R10*8), Y0, Y2
-	VMOVUPD     Y1, (R9)(R10*8)
-	VMOVUPD     Y2, 32(R9)(R10*8)
-	ADDQ        $0x00000008, R10
-	MOVQ        R10, R11
-	ADDQ        $0x00000007, R11
-	CMPQ        R11, DI
-	JL          loop8
-
-skip7:
-	MOVQ R10, R11
-	ADDQ $0x00000003, R11
-	CMPQ R11, DI
-	JGE  skip9
-
-loop10:
-	VMOVUPD     (R9)(R10*8), Y1
-	VFMADD231PD (R8)(R10*8), Y0, Y1
-	VMOVUPD     Y1, (R9)(R10*8)
-	ADDQ        $0x00000004, R10
-	MOVQ        R10, R11
-	ADDQ        $0x00000003, R11
-	CMPQ        R11, DI
-	JL          loop10
-
-skip9:
-	CMPQ         R10, DI
-	JGE          skip11
-	MOVQ         R10, R11
-	SUBQ         DI, R11
-	VMOVUPD      192(AX)(R11*8), Y1
-	LEAQ         (R10)(DI*1), R11
-	SHRQ         $0x01, R11
-	VMOVSD       (R9)(R10*8), X3
-	VMOVHPD      (R9)(R11*8), X3, X3
-	VMOVSD       -8(R9)(DI*8), X2
-	VINSERTF128  $0x01, X2, Y3, Y2
-	VANDPD       Y1, Y2, Y2
-	VMOVSD       (R8)(R10*8), X3
-	VMOVHPD      (R8)(R11*8), X3, X3
-	VMOVSD       -8(R8)(DI*8), X4
-	VINSERTF128  $0x01, X4, Y3, Y4
-	VANDPD       Y1, Y4, Y4
-	VFMADD231PD  Y4, Y0, Y2
-	VEXTRACTF128 $0x01, Y2, X0
-	VMOVLPD      X0, -8(R9)(DI*8)
-	VMOVHPD      X2, (R9)(R11*8)
-	VMOVLPD      X2, (R9)(R10*8)
-
-skip11:
-	JMP join6
-
-else5:
-	MOVQ         weights_base+120(FP), R9
-	VBROADCASTSD (R9)(CX*8), Y0
-	MOVQ         $0x00000000, R9
-	MOVQ         R9, R11
-	ADDQ         $0x00000003, R11
-	CMPQ         R11, DI
-	JGE          skip13
-
-loop14:
-	MOVLQZX      (R10)(R9*4), R11
-	CMPQ         R11, BX
-	JHI          abandon12
-	MOVLQZX      4(R10)(R9*4), R12
-	CMPQ         R12, BX
-	JHI          abandon12
-	MOVLQZX      8(R10)(R9*4), R13
-	CMPQ         R13, BX
-	JHI          abandon12
-	MOVLQZX      12(R10)(R9*4), R14
-	CMPQ         R14, BX
-	JHI          abandon12
-	VMOVSD       (DX)(R11*8), X3
-	VMOVHPD      (DX)(R12*8), X3, X3
-	VMOVSD       (DX)(R13*8), X1
-	VMOVHPD      (DX)(R14*8), X1, X1
-	VINSERTF128  $0x01, X1, Y3, Y1
-	VFMADD231PD  (R8)(R9*8), Y0, Y1
-	VEXTRACTF128 $0x01, Y1, X2
-	VMOVHPD      X2, (DX)(R14*8)
-	VMOVLPD      X2, (DX)(R13*8)
-	VMOVHPD      X1, (DX)(R12*8)
-	VMOVLPD      X1, (DX)(R11*8)
-	ADDQ         $0x00000004, R9
-	MOVQ         R9, R11
-	ADDQ         $0x00000003, R11
-	CMPQ         R11, DI
-	JL           loop14
-
-skip13:
-	CMPQ         R9, DI
-	JGE          skip15
-	MOVQ         R9, R11
-	SUBQ         DI, R11
-	VMOVUPD      192(AX)(R11*8), Y1
-	LEAQ         (R9)(DI*1), R11
-	SHRQ         $0x01, R11
-	MOVLQZX      (R10)(R9*4), R12
-	CMPQ         R12, BX
-	JHI          abandon12
-	MOVLQZX      (R10)(R11*4), R13
-	CMPQ         R13, BX
-	JHI          abandon12
-	MOVLQZX      -4(R10)(DI*4), R10
-	CMPQ         R10, BX
-	JHI          abandon12
-	VMOVSD       (DX)(R12*8), X3
-	VMOVHPD      (DX)(R13*8), X3, X3
-	VMOVSD       (DX)(R10*8), X2
-	VINSERTF128  $0x01, X2, Y3, Y2
-	VANDPD       Y1, Y2, Y2
-	VMOVSD       (R8)(R9*8), X3
-	VMOVHPD      (R8)(R11*8), X3, X3
-	VMOVSD       -8(R8)(DI*8), X4
-	VINSERTF128  $0x01, X4, Y3, Y4
-	VANDPD       Y1, Y4, Y4
-	VFMADD231PD  Y4, Y0, Y2
-	VEXTRACTF128 $0x01, Y2, X0
-	VMOVLPD      X0, (DX)(R10*8)
-	VMOVHPD      X2, (DX)(R13*8)
-	VMOVLPD      X2, (DX)(R12*8)
-
-skip15:
-abandon12:
-join6:
-skip4:
-	ADDQ $0x00000001, CX
-	CMPQ CX, SI
-	JL   loop3
-
-skip2:
-	CMPB     flush+144(FP), $0x00
-	JE       skip16
-	VLDMXCSR (SP)
-
-skip16:
 	VZEROUPPER
 	RET
 

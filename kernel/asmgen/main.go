@@ -50,6 +50,7 @@ var targets = []target{
 		{"panel", panelKernels},
 	}},
 	{"capacity/internal/deletion", "", []family{{"chain", chainKernels}}},
+	{"capacity/internal/matrix", "", []family{{"sweep", sweepKernels}}},
 	{"capacity/internal/small", "", []family{{"lanes", smallKernels}}},
 }
 

@@ -43,9 +43,7 @@ func (u *unit) sparseRows(vector string, body func(u *unit, i reg.Register, row 
 		i, dense, last := u.zeroInteger(), u.pointer(vector), u.length(vector)
 		u.DECQ(last)
 		u.stride(i, u.length("rows"), 1, func() {
-			if vector == "x" {
-				u.prefetchRow(i)
-			}
+			u.prefetchRow(i)
 			row, start := u.GP64(), u.pointer("start")
 			u.MOVLQSX(Mem{Base: u.pointer("rows"), Index: i, Scale: 4}, row)
 			begin, length := u.copyOf(element(start, row)), u.copyOf(element(start, row).Offset(8))
@@ -80,9 +78,9 @@ func (u *unit) sparseRows(vector string, body func(u *unit, i reg.Register, row 
 }
 
 // prefetchRow asks for the start of a row further down the list, which may lie
-// anywhere. Rows are dotted before they are summed, so the dot product does this.
+// anywhere. Short rows take so little time that it must be far down.
 func (u *unit) prefetchRow(i reg.Register) {
-	const ahead, lines = 3, 3
+	const ahead, lines = 12, 3
 	row, start := u.copyOf(i), u.pointer("start")
 	u.ADDQ(U32(ahead), row)
 	u.CMPQ(row, u.length("rows"))

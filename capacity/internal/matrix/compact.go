@@ -27,6 +27,8 @@ const (
 	compactFrom = 1 << 19 // entries
 	windowsFrom = 1 << 16 // columns
 	windowShift = 12      // so that a window fills the first-level cache
+	// Rows of this many entries stream as fast from where they lie.
+	longRow = 64
 	// A position must fit in 16 bits.
 	longestStripe = 1 << 16
 	compactBytes  = 14 // for each entry
@@ -36,6 +38,9 @@ const (
 // entry and any V at 8, this keeps the total within 24.
 func (v *Powered) compactRoom() int {
 	if !v.IsSparse() || v.Entries() < compactFrom {
+		return 0
+	}
+	if mayBeSwept := v.Cols >= windowsFrom && v.runShare < 0.5; v.rowLength() >= longRow && !mayBeSwept {
 		return 0
 	}
 	if v.power.Alpha == 1 {
@@ -118,43 +123,12 @@ func (c *compact) sortStripe(worker, stripe int) {
 		for k, y := range v.Index[v.Start[rows[i]]:][:len(values)] {
 			at := cursors[y>>windowShift]
 			cursors[y>>windowShift]++
+			// No column, however wrong, may lead a sweep outside its vector.
+			c.Index[at], c.position[at], c.Values[at] = min(y, int32(v.Cols-1)), uint16(i), values[k]
 			// Dropping what is subnormal does what flushing would.
-			if c.Index[at], c.position[at], c.Values[at] = y, uint16(i), values[k]; values[k] < 0x1p-1022 {
+			if values[k] < 0x1p-1022 {
 				c.Values[at] = 0
 			}
 		}
-	}
-}
-
-// sweep does the rows [from, to) of a pass, which are one stripe.
-func (c *compact) sweep(pass *rowPass, sum []float64, from, to int) {
-	const piece = 1 << 16
-	each := func(do func(index []int32, position []uint16, values []float64)) {
-		for at, end := c.Start[from], c.Start[to]; at < end && !c.v.team.Stopped(); at += piece {
-			n := min(piece, end-at)
-			do(c.Index[at:][:n], c.position[at:][:n], c.Values[at:][:n])
-		}
-	}
-	if pass.X != nil {
-		clear(pass.Dots[from:to])
-		each(func(index []int32, position []uint16, values []float64) {
-			addProducts(pass.Dots[from:to], position, pass.X, index, values)
-		})
-	}
-	for i := from; i < to; i += longestBlock {
-		pass.visit(i, min(i+longestBlock, to))
-	}
-	if pass.Weights != nil {
-		each(func(index []int32, position []uint16, values []float64) {
-			addProducts(sum, index, pass.Weights[from:to], position, values)
-		})
-	}
-}
-
-// addProducts is dst[to[k]] += values[k]·x[from[k]].
-func addProducts[T, F int32 | uint16](dst []float64, to []T, x []float64, from []F, values []float64) {
-	to, from = to[:len(values)], from[:len(values)]
-	for k, value := range values {
-		dst[to[k]] += value * x[from[k]]
 	}
 }

@@ -10,7 +10,7 @@ func TestFocusChangesNoPass(t *testing.T) {
 		rows, cols int
 		density    float64
 		swept      bool
-	}{{2000, 1000, 0.3, false}, {100, 70_000, 0.1, true}} {
+	}{{20_000, 1000, 0.03, false}, {100, 70_000, 0.1, true}} {
 		v, x := randomPowered(t, c.rows, c.cols, c.density, 2)
 		var rows []int32
 		var weights []float64

@@ -47,6 +47,14 @@ func (s *Solver) chooseRows(maySample bool) float64 {
 	return math.Inf(-1)
 }
 
+// mayHaveLostRows reports whether the warm-up has not seen some rows for long, and a look at them costs little.
+func (s *Solver) mayHaveLostRows() bool {
+	if s.f.Whole(&s.momentum.Point) || s.progress.lastIteration() {
+		return false
+	}
+	return s.passCost(s.f.Facts.Inputs) < recallShare*s.system.Cost(len(s.set.Rows))
+}
+
 // startBeatsSample reports whether a given start is good, and uses more rows than a sample would have.
 func (s *Solver) startBeatsSample() bool {
 	if !s.warm || s.lastGap >= goodStartGap {

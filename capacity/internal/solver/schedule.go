@@ -76,13 +76,16 @@ const (
 func (s *Solver) polish(maySample bool) ending {
 	toBeat := s.chooseRows(maySample)
 	sampled := !math.IsInf(toBeat, -1)
+	if !sampled && s.mayHaveLostRows() && !s.recallRows() {
+		return solveEnded
+	}
 	rounds := newStreak(roundGain)
 	for rounds.idle < mostIdleRounds {
 		s.newtonSteps(toBeat)
 		if !s.progress.running() {
 			return solveEnded
 		}
-		review, value := s.price()
+		review, value := s.price(working.NearMiss)
 		if !s.proceed(value, Pricing, s.f.Facts.Inputs) {
 			return solveEnded
 		}
@@ -101,6 +104,17 @@ func (s *Solver) polish(maySample bool) ending {
 		}
 	}
 	return stoppedGaining
+}
+
+// recallRows prices the start of the Newton steps, because admitting a row later sets them
+// back. It reports whether the solve goes on.
+func (s *Solver) recallRows() bool {
+	review, value := s.price(recalledMiss)
+	if !s.proceed(value, Pricing, s.f.Facts.Inputs) {
+		return false
+	}
+	s.reviseRows(review, false)
+	return true
 }
 
 // newtonSteps goes on until the gap on the set has fallen enough for a pricing, or the steps stop
@@ -124,15 +138,15 @@ func (s *Solver) newtonSteps(mustReach float64) {
 }
 
 // price scores all rows against the Newton steps' point, and offers both to the proof.
-func (s *Solver) price() (review working.Review, value float64) {
+func (s *Solver) price(near float64) (review working.Review, value float64) {
 	m, p := &s.newton, &s.newton.Point
 	tariff := s.proof.Tariff(&s.f, p, s.multipliers)
 	m.SafeMultipliers(tariff.Multipliers, tariff.Doubt)
-	pricing := s.f.Price(p, tariff, working.NearMiss)
+	pricing := s.f.Price(p, tariff, near)
 	s.proof.OfferQuote(&s.f, p, &tariff, pricing.Quote)
 	s.lastGap = s.asGap(pricing.Quote.Merit)
 	review.Figures = working.Figures{Rows: p.Rows, Weights: p.Weights, Merits: m.Merits, Shares: s.sharesAt(p), Gap: s.lastGap}
-	review.Offers, review.OfferMerits = pricing.Rows, pricing.Merits
+	review.Offers, review.OfferMerits, review.Near = pricing.Rows, pricing.Merits, near
 	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Limits != nil {
 		s.offerProjection(p)
 	}

@@ -96,6 +96,10 @@ const (
 	roundTarget = 0.5
 	// The share of the gap that is left when the next pricing is due.
 	roundReduction = 0.003
+	// A pricing comes before the first round if it costs less than this share of the Newton steps.
+	recallShare = 0.05
+	// The merits are still far from their ends, so it also admits rows that fall short by this share of the gap.
+	recalledMiss = 0.3
 	// A pricing may admit this many rows for each in the set.
 	placesOfSet = 0.35
 

@@ -31,7 +31,7 @@ type cholesky struct {
 func (c *cholesky) reset(t *team.Team, p *plan) {
 	c.team, c.triangle, c.cost = t, &p.triangle, p.cost
 	c.schedule.reset(c.triangle)
-	memory.Resize(&c.data, height*c.triangle.columns())
+	memory.Grow(&c.data, height*c.triangle.columns())
 	if len(c.blocks) < t.Workers() {
 		c.blocks = make([]block, t.Workers())
 	}

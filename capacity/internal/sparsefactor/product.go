@@ -54,7 +54,7 @@ func (m *product) span(block int) (first, end int) {
 // load copies A into the form that the plan multiplies.
 func (m *product) load(t *team.Team, p *plan) {
 	m.team, m.plan = t, p
-	memory.Resize(&m.data, height*p.triangle.columns())
+	memory.Grow(&m.data, height*p.triangle.columns())
 	for len(m.scratch) < t.Workers() {
 		m.scratch = append(m.scratch, productScratch{})
 	}
@@ -62,7 +62,7 @@ func (m *product) load(t *team.Team, p *plan) {
 		m.transpose()
 		return
 	}
-	memory.Resize(&m.packed, height*p.packing.columns())
+	memory.Grow(&m.packed, height*p.packing.columns())
 	m.widest = 0
 	for block := range memory.Resize(&m.least, m.blocks()) {
 		first, end := m.span(block)

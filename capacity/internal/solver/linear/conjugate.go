@@ -3,6 +3,7 @@ package linear
 import (
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -12,13 +13,15 @@ import (
 type conjugateGradients struct {
 	residual, smoothed []float64 // smoothed is P⁻¹·residual
 	direction, product []float64
-	length             float64
+	length, turn       float64   // of the step, and the share of the last direction in the next
+	curvatures         []float64 // along the direction, for each part of the vectors
 
-	solution, diagonal []float64 // not copies
-	inverse            []float64 // of P if that is diagonal, and otherwise nil
+	solution, diagonal, weights []float64 // not copies
+	inverse                     []float64 // of P if that is diagonal, and otherwise nil
 
 	directionSums, weighted, smoothedSums []float64
 	borderSums                            [][]float64
+	owed                                  []float64 // the multiples of those that smoothedSums has yet to lose
 }
 
 // The squared residual must fall by this factor at least.
@@ -34,13 +37,14 @@ func (c *conjugateGradients) resize(n, outputs, equalities int) {
 		clear(memory.Resize(vector, outputs))
 	}
 	memory.ResizeTable(&c.borderSums, equalities, outputs)
+	memory.Resize(&c.curvatures, max(n, outputs)/turnPart+1)
 }
 
 // solve replaces b by dx, adds to dy, and reports whether it finished within limit steps.
 func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit int) (steps int, finished bool) {
 	n, k := len(b), len(s.rows)
 	c.resize(n, s.outputs, len(dy))
-	c.solution, c.diagonal, c.inverse = b, s.matrix.Diagonal, nil
+	c.solution, c.diagonal, c.weights, c.inverse, c.turn = b, s.matrix.Diagonal, s.matrix.Weights, nil, 0
 	copy(c.residual, b)
 	clear(b)
 	c.smooth(s)
@@ -49,7 +53,7 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 		c.inverse, pass.Weights, pass.Sum = s.jacobi.inverse, c.smoothed[:k], c.smoothedSums
 	}
 	size := c.project(s, dy)
-	enough, turn := size/leastReduction, 0.0
+	enough := size / leastReduction
 	for ; size > 0 && !s.team.Stopped(); steps++ {
 		// The size is dominated by rows on their way out, so each entry, which the next gap will show, counts too.
 		if size <= enough && within(c.residual, allowed) {
@@ -59,11 +63,7 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 			return steps, false
 		}
 		c.findSums(s, steps)
-		kernel.AddScaled(c.direction, c.smoothed, turn, c.direction)
-		kernel.AddScaled(c.directionSums, c.smoothedSums, turn, c.directionSums)
-		kernel.Mul(c.weighted, c.directionSums, s.matrix.Weights)
-		kernel.Mul(c.product, c.direction, c.diagonal)
-		c.length = size / (kernel.Dot(c.weighted, c.directionSums) + kernel.Dot(c.product, c.direction))
+		c.length = size / c.turnDirection(s)
 		s.v.Run(pass)
 		for i := k; i < n; i++ {
 			c.solution[i] += c.length * c.direction[i]
@@ -74,7 +74,7 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 			c.smooth(s)
 		}
 		next := c.project(s, dy)
-		size, turn = next, next/size
+		size, c.turn = next, next/size
 	}
 	return steps, true
 }
@@ -93,20 +93,54 @@ func (c *conjugateGradients) smooth(s *System) {
 	s.precondition(c.smoothed)
 }
 
-// findSums makes smoothedSums those of the smoothed residual, as the last projection has left it.
+// findSums readies the sums of the smoothed residual, as the last projection has left it.
 func (c *conjugateGradients) findSums(s *System, steps int) {
 	k := len(s.rows)
 	if steps == 0 || c.inverse == nil {
 		s.v.Run(rows.Pass{Rows: s.rows, Weights: c.smoothed[:k], Sum: c.smoothedSums})
+		c.owed = nil
 		return
 	}
 	// The last pass has added up the residual as it was before.
-	for j, change := range s.border.changes {
-		if steps == 1 {
-			s.v.Run(rows.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j]})
-		}
-		kernel.AddScaled(c.smoothedSums, c.smoothedSums, -change, c.borderSums[j])
+	c.owed = s.border.changes
+	for j := 0; j < len(c.owed) && steps == 1; j++ {
+		s.v.Run(rows.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j]})
 	}
+}
+
+const (
+	// The vectors are turned in parts of up to this length, which stay in cache from one operation to the next.
+	turnPart = 1 << 12
+	// Nanoseconds for each element. Shorter vectors than this are better left in one core's cache.
+	turnCost, leastSharedTurn = 1, 1 << 16
+)
+
+// turnDirection finds the next direction and its sums, and returns the curvature along it.
+func (c *conjugateGradients) turnDirection(s *System) float64 {
+	elements, cost := len(c.direction)+len(c.weighted), 0.0
+	if elements >= leastSharedTurn {
+		cost = turnCost * float64(elements)
+	}
+	s.team.Run((*turnJob)(c), len(c.curvatures), cost)
+	return kernel.Sum(c.curvatures)
+}
+
+type turnJob conjugateGradients
+
+func (c *turnJob) Do(_, part int) {
+	cut := func(x []float64) []float64 {
+		return x[team.Cut(len(x), len(c.curvatures), part):team.Cut(len(x), len(c.curvatures), part+1)]
+	}
+	direction, product := cut(c.direction), cut(c.product)
+	kernel.AddScaled(direction, cut(c.smoothed), c.turn, direction)
+	kernel.Mul(product, direction, cut(c.diagonal))
+	smoothedSums, sums, weighted := cut(c.smoothedSums), cut(c.directionSums), cut(c.weighted)
+	for j, owed := range c.owed {
+		kernel.AddScaled(smoothedSums, smoothedSums, -owed, cut(c.borderSums[j]))
+	}
+	kernel.AddScaled(sums, smoothedSums, c.turn, sums)
+	kernel.Mul(weighted, sums, cut(c.weights))
+	c.curvatures[part] = kernel.Dot(weighted, sums) + kernel.Dot(product, direction)
 }
 
 // Visit takes the step in the variables whose products are known.

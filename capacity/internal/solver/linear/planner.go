@@ -27,6 +27,8 @@ const (
 	fewestIterations, grantedIterations, mostIterations = 4, 20, 1000
 	// A run this long costs as much as the search for a sparse factor or a better preconditioner.
 	iterationsOfStruggle = 40
+	// For the closing steps it must be this long.
+	iterationsOfLateStruggle = 120
 	// Making and using its columns costs about this many, so it cannot beat a factor that costs fewer.
 	lowRankIterations = 150
 	// Their Newton steps are shorter, so it takes about this many to match a direct one.
@@ -65,10 +67,18 @@ type effort struct {
 	diagonalSteps    int
 	diagonalFinished bool
 	lowRankIsUseless bool
+	closing          bool // as in Matrix, and they had not struggled before
 }
 
 // struggling reports whether the diagonal has proved a poor preconditioner.
-func (e *effort) struggling() bool { return e.longestRun >= iterationsOfStruggle }
+func (e *effort) struggling() bool { return e.longestRun >= e.tolerableRun() }
+
+func (e *effort) tolerableRun() int {
+	if e.closing {
+		return iterationsOfLateStruggle
+	}
+	return iterationsOfStruggle
+}
 
 func (p *Planner) begin(t *team.Team, v rows.Matrix, outputs int, budget, tolerance float64) {
 	p.team, p.v, p.outputs = t, v, outputs
@@ -156,7 +166,7 @@ func (p *Planner) stepLimit() int {
 	direct, _ := p.direct()
 	limit := min(max(p.breakEven(direct), grantedIterations), mostIterations)
 	if !p.struggling() && p.surveyMayPay() {
-		return min(limit, iterationsOfStruggle)
+		return min(limit, p.tolerableRun())
 	}
 	return limit
 }
@@ -191,6 +201,7 @@ func (p *Planner) productIsCheap(method Method) bool {
 // sparse factor only once a factor is wanted.
 func (p *Planner) choose(m *Matrix) Method {
 	s := &p.structure
+	p.closing = m.Closing && !p.struggling()
 	if s.stage == unseen || s.stage == analyzed && m.drifted(p.trim.weights, retrimDrift) {
 		p.Glance(p.rows, m.Weights)
 	}
@@ -228,12 +239,12 @@ func (p *Planner) memoryAllows(method Method) bool {
 }
 
 // noteEffort learns from a run of conjugate gradients.
-func (p *Planner) noteEffort(method Method, steps int, finished bool, rank int) {
+func (p *Planner) noteEffort(method Method, steps int, finished bool) {
 	if method == Diagonal {
 		p.diagonalSteps = steps
 	} else {
 		// Its first run must beat the diagonal's last, and each of its iterations costs at least two of those.
-		p.lowRankIsUseless = rank == 0 || p.diagonalFinished && steps > p.diagonalSteps/2
+		p.lowRankIsUseless = p.diagonalFinished && steps > p.diagonalSteps/2
 	}
 	p.diagonalFinished = method == Diagonal && finished
 	p.longestRun = max(p.longestRun, steps)

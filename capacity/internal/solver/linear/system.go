@@ -54,6 +54,8 @@ type Matrix struct {
 	Negligible float64
 	// Urgent asks for a new product after any change that counts.
 	Urgent bool
+	// Closing says that only a step or two are left, so a better method has little time to repay its search.
+	Closing bool
 }
 
 // A System solves M·dx + Eᵀ·dy = b with E·dx = r. It keeps its buffers from one problem to the next.
@@ -125,7 +127,12 @@ func (s *System) SpareSolves() int {
 
 // Prepare chooses a method and readies it for m, which stays unchanged until the next call.
 func (s *System) Prepare(m *Matrix) bool {
-	if s.prepareBy(s.choose(m), m) {
+	ready := s.prepareBy(s.choose(m), m)
+	if ready && s.method == LowRank && s.lowRank.rank == 0 {
+		// Without columns it is the diagonal, at two passes an iteration.
+		s.lowRankIsUseless, ready = true, false
+	}
+	if ready {
 		return true
 	}
 	// Conjugate gradients need no factor.
@@ -231,7 +238,7 @@ func (s *System) Solve(b, r, dy, allowed []float64) {
 		s.precondition(b)
 	} else {
 		steps, finished := s.gradients.solve(s, b, dy, allowed, s.stepLimit())
-		s.noteEffort(s.method, steps, finished, s.lowRank.rank)
+		s.noteEffort(s.method, steps, finished)
 	}
 	s.border.meet(b, r, dy)
 }

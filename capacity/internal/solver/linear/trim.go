@@ -64,14 +64,22 @@ func (t *trim) scaled(worker int, values []float64, columns []int32, from, to in
 	// No product of these is subnormal, and so slow.
 	const leastEntry = 1e-150
 	kernel.Clamp(scaled, values[from:to], leastEntry, math.MaxFloat64)
-	if columns == nil {
-		kernel.Mul(scaled, scaled, t.roots[from:to])
+	if first, isRun := runOf(columns, from, to); isRun {
+		kernel.Mul(scaled, scaled, t.roots[first:][:to-from])
 		return scaled
 	}
 	for i, y := range columns[from:to] {
 		scaled[i] *= t.roots[y]
 	}
 	return scaled
+}
+
+// runOf returns the first column of some stored entries, and whether the others follow it without a gap.
+func runOf(columns []int32, from, to int) (first int, isRun bool) {
+	if columns == nil || from == to {
+		return from, true
+	}
+	return int(columns[from]), int(columns[to-1]-columns[from]) == to-from-1
 }
 
 // A cut is what trimming leaves of a row.
@@ -96,6 +104,10 @@ func (t *trim) cutRow(worker int, x int32) cut {
 	}
 	for c.to-c.from > 1 && !(scaled[c.to-1] >= c.cutoff) {
 		c.to--
+	}
+	if least, _ := kernel.Range(scaled[c.from:c.to]); least >= c.cutoff {
+		c.kept = c.to - c.from
+		return c
 	}
 	for _, entry := range scaled[c.from:c.to] {
 		if entry >= c.cutoff {
@@ -154,8 +166,8 @@ func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, c
 	if bytes > budget || entries > cap(t.kept.Values) && memory.Check("a sparse copy", bytes) != nil {
 		return 0, false
 	}
-	memory.Resize(&t.kept.Index, entries)
-	memory.Resize(&t.kept.Values, entries)
+	memory.Grow(&t.kept.Index, entries)
+	memory.Grow(&t.kept.Values, entries)
 	t.filling = true
 	crew.Run(t, trimParts, cost)
 	return bytes, !crew.Stopped()
@@ -179,6 +191,11 @@ func (t *trim) fill(worker, i int) {
 	from, to := int(t.reaches[2*i]), int(t.reaches[2*i+1])
 	index, kept := t.kept.Index, t.kept.Values
 	at, cutoff := t.kept.Start[i], t.cutoffs[i]
+	if keepsAll := t.kept.Start[i+1]-at == to-from; keepsAll && columns != nil {
+		copy(index[at:], columns[from:to])
+		copy(kept[at:], values[from:to])
+		return
+	}
 	for k, entry := range t.scaled(worker, values, columns, from, to) {
 		if entry >= cutoff {
 			index[at], kept[at] = int32(from+k), values[from+k]

@@ -129,6 +129,7 @@ type Review struct {
 	// Offers are the rows, in the set or not, whose merit is near the best or positive.
 	Offers      []int32
 	OfferMerits []float64 // Revise overwrites them
+	Near        float64   // the share of the gap by which an offer may fall short
 	// Rows are admitted only if one outside the set has a merit above Bar, and at most Places.
 	Bar    float64
 	Places int
@@ -190,7 +191,7 @@ const greatestMerit = 1e100
 // admit lists the offers that get a place. If too many deserve one, half the places go to the best
 // and half to a sample of the rest, because the very best are often nearly the same row.
 func (s *Set) admit(r Review) {
-	margin, members := NearMiss*r.Gap, s.Rows
+	margin, members := r.Near*r.Gap, s.Rows
 	s.admitted, s.ranked = s.admitted[:0], s.ranked[:0]
 	for i, x := range r.Offers {
 		for len(members) > 0 && members[0] < x {

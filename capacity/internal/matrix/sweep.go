@@ -1,0 +1,44 @@
+package matrix
+
+// sweep does the rows [from, to) of a pass, which are one stripe.
+func (c *compact) sweep(pass *rowPass, sum []float64, from, to int) {
+	if pass.X != nil {
+		clear(pass.Dots[from:to])
+		c.inPieces(sweepDotsChunk, pass.Dots[from:to], pass.X, from, to)
+	}
+	for i := from; i < to; i += longestBlock {
+		pass.visit(i, min(i+longestBlock, to))
+	}
+	if pass.Weights != nil {
+		c.inPieces(sweepSumChunk, pass.Weights[from:to], sum, from, to)
+	}
+}
+
+// A sweepKernel does not check its indices: sortStripe has kept them within the vectors.
+type sweepKernel func(overRows, overColumns []float64, position []uint16, index []int32, values []float64, window int)
+
+func (c *compact) inPieces(sweep sweepKernel, overRows, overColumns []float64, from, to int) {
+	// Assembly cannot be pre-empted, and a piece this long takes some microseconds.
+	const piece = 1 << 13
+	overColumns = overColumns[:c.v.Cols]
+	for at, end := c.Start[from], c.Start[to]; at < end && !c.v.team.Stopped(); at += piece {
+		stop := min(at+piece, end)
+		sweep(overRows, overColumns, c.position[at:stop], c.Index[at:stop], c.Values[at:stop], 1<<windowShift)
+	}
+}
+
+func sweepDotsGeneric(dots, x []float64, position []uint16, index []int32, values []float64, _ int) {
+	addProducts(dots, position, x, index, values)
+}
+
+func sweepSumGeneric(weights, sum []float64, position []uint16, index []int32, values []float64, _ int) {
+	addProducts(sum, index, weights, position, values)
+}
+
+// addProducts is dst[to[k]] += values[k]·x[from[k]].
+func addProducts[T, F int32 | uint16](dst []float64, to []T, x []float64, from []F, values []float64) {
+	to, from = to[:len(values)], from[:len(values)]
+	for k, value := range values {
+		dst[to[k]] += value * x[from[k]]
+	}
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// Entries that are sorted into windows of columns, each with its column and the position of its row.
+const sweepSignature = "(overRows, overColumns []float64, position []uint16, index []int32, values []float64, window int)"
+
+var sweepKernels = []kernel{
+	{"SweepDots", sweepSignature, func(u *unit) {
+		u.sweepEntries(func(row, column Mem) (dst, x Mem) { return row, column })
+	}},
+	{"SweepSum", sweepSignature, func(u *unit) {
+		u.sweepEntries(func(row, column Mem) (dst, x Mem) { return column, row })
+	}},
+}
+
+// sweepEntries adds each value times x to dst. It waits on memory, not on arithmetic, so it
+// is scalar and asks ahead: for the entries, and for the next window at the columns of some.
+func (u *unit) sweepEntries(roles func(row, column Mem) (dst, x Mem)) {
+	const group, entriesAhead, entriesPerRequest = 8, 256, 4
+	overRows, overColumns, n := u.pointer("overRows"), u.pointer("overColumns"), u.length("values")
+	nextWindow, k := u.GP64(), u.zeroInteger()
+	u.LEAQ(element(overColumns, u.integer("window")), nextWindow)
+	stream := func(name string, size uint8) Mem { return Mem{Base: u.pointer(name), Index: k, Scale: size} }
+	position, index, values := stream("position", 2), stream("index", 4), stream("values", 8)
+	add := func(i int) (column reg.Register) {
+		row, column, product := u.GP64(), u.GP64(), u.XMM()
+		u.MOVWQZX(position.Offset(2*i), row)
+		u.MOVLQZX(index.Offset(4*i), column)
+		dst, x := roles(element(overRows, row), element(overColumns, column))
+		u.VMOVSD(values.Offset(8*i), product)
+		u.VMULSD(x, product, product)
+		u.VADDSD(dst, product, product)
+		u.VMOVSD(product, dst)
+		return column
+	}
+	u.stride(k, n, group, func() {
+		for _, s := range []Mem{position, index, values} {
+			u.PREFETCHT0(s.Offset(entriesAhead * int(s.Scale)))
+		}
+		for i := range group {
+			column := add(i)
+			if i%entriesPerRequest == 0 {
+				u.PREFETCHT0(element(nextWindow, column))
+			}
+		}
+	})
+	u.stride(k, n, 1, func() { add(0) })
+}
