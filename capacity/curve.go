@@ -28,7 +28,7 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 	var s Solver
 	return solveEach(alphas, "α =", func(alpha float64, before, last *Result) (*Result, error) {
 		if last != nil {
-			o.Initial, o.Resume = nil, extrapolate(before, last, alpha)
+			o.Initial, o.Resume, s.resumeIsHint = nil, extrapolate(before, last, alpha), true
 		}
 		return s.Solve(ctx, ch, alpha, &o)
 	})
@@ -51,7 +51,7 @@ func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int
 	return solveEach(budgets, "the budget", func(budget float64, _, last *Result) (*Result, error) {
 		o.Constraints[constraint].Budget = budget
 		if last != nil {
-			o.Initial, o.Resume = nil, last
+			o.Initial, o.Resume, s.resumeIsHint = nil, last, true
 		}
 		return s.Solve(ctx, ch, alpha, &o)
 	})

@@ -124,7 +124,7 @@ func (e *reliability) add(rho float64) *Result {
 	if err != nil && rho <= supportedRho && (r.Status != StatusStalled || gap > 100*e.tolerance) {
 		e.early = cmp.Or(e.early, fmt.Errorf("at ρ = %v: %w", rho, err))
 	}
-	e.options.Initial, e.options.Resume = nil, r
+	e.options.Initial, e.options.Resume, e.solver.resumeIsHint = nil, r, true
 	if rho == -1 {
 		e.options.Resume = nil
 	}

@@ -34,16 +34,19 @@ func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) 
 
 // A Solver keeps its memory from one solve to the next. With one worker, further solves of the
 // same size, form and options allocate nothing, unless they are literal or constrained, or have
-// over 300 inputs and need a larger Newton system than any before. The zero value is ready.
+// over 300 inputs and need a larger Newton system, or larger factors, than any before. The zero value is ready.
 // It must not be copied, or used by two goroutines at once.
 type Solver struct {
 	core     solver.Solver
 	small    smallPath
 	powered  matrix.Powered
+	product  productStart
 	observer observer
 	reduced  *reduction // of the solve under way
 	stepper  solver.Stepper
 	passing  bool // it serves calls that promise nothing of later allocations
+	// resumeIsHint says that Options.Resume is the last point of a curve, and not the caller's choice.
+	resumeIsHint bool
 
 	start, startOutput []float64
 	result             Result
@@ -80,7 +83,7 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 		return &s.result, nil
 	}
 	defer s.release()
-	bounds, err := s.solveListed(ctx, form{source: &ch.source}, alpha, &o)
+	bounds, err := s.solveStored(ctx, &ch.source, alpha, o)
 	if err != nil {
 		return nil, err
 	}
@@ -90,6 +93,14 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 	s.writePoint(r, &ch.source)
 	s.describeInput()
 	return r, r.Status.err(ctx)
+}
+
+// solveStored is solveListed for a matrix, which may turn out to be a product.
+func (s *Solver) solveStored(ctx context.Context, source *matrix.Source, alpha float64, o Options) (solver.Result, error) {
+	if s.mayStartFromFactors(source, alpha, &o) {
+		o.Resume = cmp.Or(s.product.find(ctx, source, alpha, &o), o.Resume)
+	}
+	return s.solveListed(ctx, form{source: source}, alpha, &o)
 }
 
 // A form is a channel whose inputs can be listed.

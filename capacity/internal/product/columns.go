@@ -1,0 +1,114 @@
+package product
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/team"
+)
+
+const (
+	// This many rows stand for all.
+	probedRows = 8
+	// An entry may miss the product of its marginals by this share of it, or by the second number.
+	entryTolerance, negligibleEntry = 1e-9, 1e-30
+	// A marginal whose greatest entry is above this is certain, and then any row is a product.
+	certain = 1 - 1e-6
+)
+
+// A split takes output y for the pair (y / widths[1], y % widths[1]).
+type split struct {
+	widths    [2]int
+	marginals [2][]float64 // of the last row; zeros after forget
+}
+
+// find looks for the most even split under which the two parts of the output are independent.
+func (s *split) find(w *matrix.Source) bool {
+	for short := int(math.Sqrt(float64(w.Cols))); short > 1; short-- {
+		if w.Cols%short != 0 {
+			continue
+		}
+		long := w.Cols / short
+		if s.fits(w, short, long) || short != long && s.fits(w, long, short) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *split) fits(w *matrix.Source, first, second int) bool {
+	s.widths = [2]int{first, second}
+	memory.Resize(&s.marginals[0], first)
+	memory.Resize(&s.marginals[1], second)
+	telling := false
+	for i := range probedRows {
+		// The shift keeps the probes from all lying alike within the blocks.
+		row := storedRow(w, (team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows)
+		s.addUp(row)
+		independent, uncertain := s.explains(row)
+		s.forget(row)
+		if !independent {
+			return false
+		}
+		telling = telling || uncertain
+	}
+	return telling
+}
+
+func storedRow(w *matrix.Source, x int) matrix.Line {
+	row, _ := w.Read(x, nil, nil) // only a computed row can fail
+	return row
+}
+
+// pairs yields the two parts of each entry's output.
+func (s *split) pairs(row matrix.Line) func(yield func(pair [2]int, value float64) bool) {
+	return func(yield func([2]int, float64) bool) {
+		block, edge := 0, 0
+		for y, value := range row.Values {
+			if row.Columns != nil {
+				y = int(row.Columns[y])
+			}
+			if y-edge >= s.widths[1] {
+				block = y / s.widths[1]
+				edge = block * s.widths[1]
+			}
+			if !yield([2]int{block, y - edge}, value) {
+				return
+			}
+		}
+	}
+}
+
+func (s *split) addUp(row matrix.Line) {
+	for pair, value := range s.pairs(row) {
+		s.marginals[0][pair[0]] += value
+		s.marginals[1][pair[1]] += value
+	}
+}
+
+// forget takes no longer than the row, however wide the marginals are.
+func (s *split) forget(row matrix.Line) {
+	if len(row.Values) >= s.widths[0]+s.widths[1] {
+		clear(s.marginals[0])
+		clear(s.marginals[1])
+		return
+	}
+	for pair := range s.pairs(row) {
+		s.marginals[0][pair[0]], s.marginals[1][pair[1]] = 0, 0
+	}
+}
+
+// explains reports whether the row is the product of its marginals, and whether neither is certain.
+// Both sum to 1, so the entries that are not stored need no look.
+func (s *split) explains(row matrix.Line) (independent, uncertain bool) {
+	greatest := 0.0
+	for pair, value := range s.pairs(row) {
+		first, second := s.marginals[0][pair[0]], s.marginals[1][pair[1]]
+		if !(math.Abs(value-first*second) <= entryTolerance*value+negligibleEntry) {
+			return false, false
+		}
+		greatest = max(greatest, first, second)
+	}
+	return true, greatest < certain
+}
