@@ -60,7 +60,8 @@ skip5:
 	LEAQ    (R8)(R9*8), R8
 	LEAQ    (R10)(R9*4), R10
 	SUBQ    R9, DI
-	JE      skip6
+	CMPQ    DI, $0x08
+	JL      else6
 
 	// A run spans no more columns than it has entries.
 	MOVLQZX (R10), R9
@@ -69,7 +70,7 @@ skip5:
 	CMOVQHI BX, R11
 	LEAQ    -1(R9)(DI*1), R12
 	CMPQ    R12, R11
-	JNE     else7
+	JNE     else8
 	LEAQ    (DX)(R9*8), R9
 	VMOVUPD 64(AX), Z0
 	VMOVUPD 64(AX), Z1
@@ -77,9 +78,9 @@ skip5:
 	MOVQ    R10, R11
 	ADDQ    $0x0000000f, R11
 	CMPQ    R11, DI
-	JGE     skip9
+	JGE     skip10
 
-loop10:
+loop11:
 	VMOVUPD     (R9)(R10*8), Z2
 	VMOVUPD     64(R9)(R10*8), Z3
 	VFMADD231PD (R8)(R10*8), Z2, Z0
@@ -90,15 +91,15 @@ loop10:
 	MOVQ        R10, R11
 	ADDQ        $0x0000000f, R11
 	CMPQ        R11, DI
-	JL          loop10
+	JL          loop11
 
-skip9:
+skip10:
 	MOVQ R10, R11
 	ADDQ $0x00000007, R11
 	CMPQ R11, DI
-	JGE  skip11
+	JGE  skip12
 
-loop12:
+loop13:
 	VMOVUPD     (R9)(R10*8), Z2
 	VFMADD231PD (R8)(R10*8), Z2, Z0
 	PREFETCHT0  1024(R8)(R10*8)
@@ -106,11 +107,11 @@ loop12:
 	MOVQ        R10, R11
 	ADDQ        $0x00000007, R11
 	CMPQ        R11, DI
-	JL          loop12
+	JL          loop13
 
-skip11:
+skip12:
 	CMPQ        R10, DI
-	JGE         skip13
+	JGE         skip14
 	MOVQ        R10, R11
 	SUBQ        DI, R11
 	VMOVUPD     192(AX)(R11*8), Z2
@@ -119,7 +120,7 @@ skip11:
 	VMOVUPD.Z   (R8)(R10*8), K1, Z3
 	VFMADD231PD Z3, Z2, Z0
 
-skip13:
+skip14:
 	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y1
@@ -130,7 +131,247 @@ skip13:
 	MOVQ          dots_base+72(FP), DI
 	VADDSD        (DI)(CX*8), X1, X1
 	VMOVSD        X1, (DI)(CX*8)
-	JMP           join8
+	JMP           join9
+
+else8:
+	VMOVUPD 64(AX), Y0
+	MOVQ    $0x00000000, R9
+	MOVQ    R9, R11
+	ADDQ    $0x00000003, R11
+	CMPQ    R11, DI
+	JGE     skip16
+
+loop17:
+	MOVLQZX     (R10)(R9*4), R11
+	CMPQ        R11, BX
+	JHI         abandon15
+	MOVLQZX     4(R10)(R9*4), R12
+	CMPQ        R12, BX
+	JHI         abandon15
+	MOVLQZX     8(R10)(R9*4), R13
+	CMPQ        R13, BX
+	JHI         abandon15
+	MOVLQZX     12(R10)(R9*4), R14
+	CMPQ        R14, BX
+	JHI         abandon15
+	VMOVSD      (DX)(R11*8), X4
+	VMOVHPD     (DX)(R12*8), X4, X4
+	VMOVSD      (DX)(R13*8), X1
+	VMOVHPD     (DX)(R14*8), X1, X1
+	VINSERTF128 $0x01, X1, Y4, Y1
+	VFMADD231PD (R8)(R9*8), Y1, Y0
+	ADDQ        $0x00000004, R9
+	MOVQ        R9, R11
+	ADDQ        $0x00000003, R11
+	CMPQ        R11, DI
+	JL          loop17
+
+skip16:
+	CMPQ        R9, DI
+	JGE         skip18
+	MOVQ        R9, R11
+	SUBQ        DI, R11
+	VMOVUPD     192(AX)(R11*8), Y1
+	LEAQ        (R9)(DI*1), R11
+	SHRQ        $0x01, R11
+	MOVLQZX     (R10)(R9*4), R12
+	CMPQ        R12, BX
+	JHI         abandon15
+	MOVLQZX     (R10)(R11*4), R13
+	CMPQ        R13, BX
+	JHI         abandon15
+	MOVLQZX     -4(R10)(DI*4), R10
+	CMPQ        R10, BX
+	JHI         abandon15
+	VMOVSD      (DX)(R12*8), X4
+	VMOVHPD     (DX)(R13*8), X4, X4
+	VMOVSD      (DX)(R10*8), X2
+	VINSERTF128 $0x01, X2, Y4, Y2
+	VANDPD      Y1, Y2, Y2
+	VMOVSD      (R8)(R9*8), X4
+	VMOVHPD     (R8)(R11*8), X4, X4
+	VMOVSD      -8(R8)(DI*8), X3
+	VINSERTF128 $0x01, X3, Y4, Y3
+	VANDPD      Y1, Y3, Y3
+	VFMADD231PD Y3, Y2, Y0
+
+skip18:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDPD       X0, X1, X0
+	MOVQ         dots_base+72(FP), DI
+	VADDSD       (DI)(CX*8), X0, X0
+	VMOVSD       X0, (DI)(CX*8)
+
+abandon15:
+join9:
+	JMP join7
+
+else6:
+	MOVQ   dots_base+72(FP), R9
+	VMOVSD (R9)(CX*8), X0
+	MOVQ   $0x00000000, R11
+	CMPQ   R11, DI
+	JGE    skip19
+
+loop20:
+	MOVLQZX     (R10)(R11*4), R12
+	CMPQ        R12, BX
+	JHI         skip21
+	VMOVSD      (R8)(R11*8), X1
+	VFMADD231SD (DX)(R12*8), X1, X0
+
+skip21:
+	ADDQ $0x00000001, R11
+	CMPQ R11, DI
+	JL   loop20
+
+skip19:
+	VMOVSD X0, (R9)(CX*8)
+
+join7:
+	ADDQ $0x00000001, CX
+	CMPQ CX, SI
+	JL   loop4
+
+skip3:
+	CMPB     flush+144(FP), $0x00
+	JE       skip22
+	VLDMXCSR (SP)
+
+skip22:
+	VZEROUPPER
+	RET
+
+// func dotSparseRowsAVX2(start []int, index []int32, values []float64, dots []float64, rows []int32, x []float64, flush bool)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·dotSparseRowsAVX2(SB), NOSPLIT, $8-145
+	LEAQ     constants<>+0(SB), AX
+	CMPB     flush+144(FP), $0x00
+	JE       skip1
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+
+skip1:
+	MOVQ $0x00000000, CX
+	MOVQ x_base+120(FP), DX
+	MOVQ x_len+128(FP), BX
+	DECQ BX
+	MOVQ rows_len+104(FP), SI
+	CMPQ CX, SI
+	JGE  skip2
+
+loop3:
+	MOVQ       CX, DI
+	MOVQ       start_base+0(FP), R8
+	ADDQ       $0x0000000c, DI
+	MOVQ       rows_len+104(FP), R9
+	CMPQ       DI, R9
+	JGE        skip4
+	MOVQ       rows_base+96(FP), R9
+	MOVLQSX    (R9)(DI*4), DI
+	MOVQ       (R8)(DI*8), R9
+	MOVQ       8(R8)(DI*8), DI
+	MOVQ       values_base+48(FP), R8
+	MOVQ       index_base+24(FP), R10
+	PREFETCHT0 (R10)(R9*4)
+	PREFETCHT0 -4(R10)(DI*4)
+	PREFETCHT0 (R8)(R9*8)
+	PREFETCHT0 64(R8)(R9*8)
+	PREFETCHT0 128(R8)(R9*8)
+
+skip4:
+	MOVQ    start_base+0(FP), R8
+	MOVQ    rows_base+96(FP), DI
+	MOVLQSX (DI)(CX*4), DI
+	MOVQ    (R8)(DI*8), R9
+	MOVQ    8(R8)(DI*8), DI
+	MOVQ    values_base+48(FP), R8
+	MOVQ    index_base+24(FP), R10
+	LEAQ    (R8)(R9*8), R8
+	LEAQ    (R10)(R9*4), R10
+	SUBQ    R9, DI
+	CMPQ    DI, $0x08
+	JL      else5
+
+	// A run spans no more columns than it has entries.
+	MOVLQZX (R10), R9
+	MOVLQZX -4(R10)(DI*4), R11
+	CMPQ    R11, BX
+	CMOVQHI BX, R11
+	LEAQ    -1(R9)(DI*1), R12
+	CMPQ    R12, R11
+	JNE     else7
+	LEAQ    (DX)(R9*8), R9
+	VMOVUPD 64(AX), Y0
+	VMOVUPD 64(AX), Y1
+	MOVQ    $0x00000000, R10
+	MOVQ    R10, R11
+	ADDQ    $0x00000007, R11
+	CMPQ    R11, DI
+	JGE     skip9
+
+loop10:
+	VMOVUPD     (R9)(R10*8), Y2
+	VMOVUPD     32(R9)(R10*8), Y3
+	VFMADD231PD (R8)(R10*8), Y2, Y0
+	VFMADD231PD 32(R8)(R10*8), Y3, Y1
+	PREFETCHT0  1024(R8)(R10*8)
+	ADDQ        $0x00000008, R10
+	MOVQ        R10, R11
+	ADDQ        $0x00000007, R11
+	CMPQ        R11, DI
+	JL          loop10
+
+skip9:
+	MOVQ R10, R11
+	ADDQ $0x00000003, R11
+	CMPQ R11, DI
+	JGE  skip11
+
+loop12:
+	VMOVUPD     (R9)(R10*8), Y2
+	VFMADD231PD (R8)(R10*8), Y2, Y0
+	ADDQ        $0x00000004, R10
+	MOVQ        R10, R11
+	ADDQ        $0x00000003, R11
+	CMPQ        R11, DI
+	JL          loop12
+
+skip11:
+	CMPQ        R10, DI
+	JGE         skip13
+	MOVQ        R10, R11
+	SUBQ        DI, R11
+	VMOVUPD     192(AX)(R11*8), Y2
+	LEAQ        (R10)(DI*1), R11
+	SHRQ        $0x01, R11
+	VMOVSD      (R9)(R10*8), X4
+	VMOVHPD     (R9)(R11*8), X4, X4
+	VMOVSD      -8(R9)(DI*8), X3
+	VINSERTF128 $0x01, X3, Y4, Y3
+	VANDPD      Y2, Y3, Y3
+	VMOVSD      (R8)(R10*8), X4
+	VMOVHPD     (R8)(R11*8), X4, X4
+	VMOVSD      -8(R8)(DI*8), X5
+	VINSERTF128 $0x01, X5, Y4, Y5
+	VANDPD      Y2, Y5, Y5
+	VFMADD231PD Y5, Y3, Y0
+
+skip13:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDPD       X0, X1, X0
+	MOVQ         dots_base+72(FP), DI
+	VADDSD       (DI)(CX*8), X0, X0
+	VMOVSD       X0, (DI)(CX*8)
+	JMP          join8
 
 else7:
 	VMOVUPD 64(AX), Y0
@@ -205,232 +446,41 @@ skip17:
 
 abandon14:
 join8:
-skip6:
-	ADDQ $0x00000001, CX
-	CMPQ CX, SI
-	JL   loop4
+	JMP join6
 
-skip3:
-	CMPB     flush+144(FP), $0x00
-	JE       skip18
-	VLDMXCSR (SP)
+else5:
+	MOVQ   dots_base+72(FP), R9
+	VMOVSD (R9)(CX*8), X0
+	MOVQ   $0x00000000, R11
+	CMPQ   R11, DI
+	JGE    skip18
+
+loop19:
+	MOVLQZX     (R10)(R11*4), R12
+	CMPQ        R12, BX
+	JHI         skip20
+	VMOVSD      (R8)(R11*8), X1
+	VFMADD231SD (DX)(R12*8), X1, X0
+
+skip20:
+	ADDQ $0x00000001, R11
+	CMPQ R11, DI
+	JL   loop19
 
 skip18:
-	VZEROUPPER
-	RET
+	VMOVSD X0, (R9)(CX*8)
 
-// func dotSparseRowsAVX2(start []int, index []int32, values []float64, dots []float64, rows []int32, x []float64, flush bool)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·dotSparseRowsAVX2(SB), NOSPLIT, $8-145
-	LEAQ     constants<>+0(SB), AX
-	CMPB     flush+144(FP), $0x00
-	JE       skip1
-	VSTMXCSR (SP)
-	MOVL     (SP), CX
-	ORL      $0x00008040, CX
-	MOVL     CX, 4(SP)
-	VLDMXCSR 4(SP)
-
-skip1:
-	MOVQ $0x00000000, CX
-	MOVQ x_base+120(FP), DX
-	MOVQ x_len+128(FP), BX
-	DECQ BX
-	MOVQ rows_len+104(FP), SI
-	CMPQ CX, SI
-	JGE  skip2
-
-loop3:
-	MOVQ       CX, DI
-	MOVQ       start_base+0(FP), R8
-	ADDQ       $0x0000000c, DI
-	MOVQ       rows_len+104(FP), R9
-	CMPQ       DI, R9
-	JGE        skip4
-	MOVQ       rows_base+96(FP), R9
-	MOVLQSX    (R9)(DI*4), DI
-	MOVQ       (R8)(DI*8), R9
-	MOVQ       8(R8)(DI*8), DI
-	MOVQ       values_base+48(FP), R8
-	MOVQ       index_base+24(FP), R10
-	PREFETCHT0 (R10)(R9*4)
-	PREFETCHT0 -4(R10)(DI*4)
-	PREFETCHT0 (R8)(R9*8)
-	PREFETCHT0 64(R8)(R9*8)
-	PREFETCHT0 128(R8)(R9*8)
-
-skip4:
-	MOVQ    start_base+0(FP), R8
-	MOVQ    rows_base+96(FP), DI
-	MOVLQSX (DI)(CX*4), DI
-	MOVQ    (R8)(DI*8), R9
-	MOVQ    8(R8)(DI*8), DI
-	MOVQ    values_base+48(FP), R8
-	MOVQ    index_base+24(FP), R10
-	LEAQ    (R8)(R9*8), R8
-	LEAQ    (R10)(R9*4), R10
-	SUBQ    R9, DI
-	JE      skip5
-
-	// A run spans no more columns than it has entries.
-	MOVLQZX (R10), R9
-	MOVLQZX -4(R10)(DI*4), R11
-	CMPQ    R11, BX
-	CMOVQHI BX, R11
-	LEAQ    -1(R9)(DI*1), R12
-	CMPQ    R12, R11
-	JNE     else6
-	LEAQ    (DX)(R9*8), R9
-	VMOVUPD 64(AX), Y0
-	VMOVUPD 64(AX), Y1
-	MOVQ    $0x00000000, R10
-	MOVQ    R10, R11
-	ADDQ    $0x00000007, R11
-	CMPQ    R11, DI
-	JGE     skip8
-
-loop9:
-	VMOVUPD     (R9)(R10*8), Y2
-	VMOVUPD     32(R9)(R10*8), Y3
-	VFMADD231PD (R8)(R10*8), Y2, Y0
-	VFMADD231PD 32(R8)(R10*8), Y3, Y1
-	PREFETCHT0  1024(R8)(R10*8)
-	ADDQ        $0x00000008, R10
-	MOVQ        R10, R11
-	ADDQ        $0x00000007, R11
-	CMPQ        R11, DI
-	JL          loop9
-
-skip8:
-	MOVQ R10, R11
-	ADDQ $0x00000003, R11
-	CMPQ R11, DI
-	JGE  skip10
-
-loop11:
-	VMOVUPD     (R9)(R10*8), Y2
-	VFMADD231PD (R8)(R10*8), Y2, Y0
-	ADDQ        $0x00000004, R10
-	MOVQ        R10, R11
-	ADDQ        $0x00000003, R11
-	CMPQ        R11, DI
-	JL          loop11
-
-skip10:
-	CMPQ        R10, DI
-	JGE         skip12
-	MOVQ        R10, R11
-	SUBQ        DI, R11
-	VMOVUPD     192(AX)(R11*8), Y2
-	LEAQ        (R10)(DI*1), R11
-	SHRQ        $0x01, R11
-	VMOVSD      (R9)(R10*8), X4
-	VMOVHPD     (R9)(R11*8), X4, X4
-	VMOVSD      -8(R9)(DI*8), X3
-	VINSERTF128 $0x01, X3, Y4, Y3
-	VANDPD      Y2, Y3, Y3
-	VMOVSD      (R8)(R10*8), X4
-	VMOVHPD     (R8)(R11*8), X4, X4
-	VMOVSD      -8(R8)(DI*8), X5
-	VINSERTF128 $0x01, X5, Y4, Y5
-	VANDPD      Y2, Y5, Y5
-	VFMADD231PD Y5, Y3, Y0
-
-skip12:
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X1
-	VUNPCKHPD    X1, X1, X0
-	VADDPD       X0, X1, X0
-	MOVQ         dots_base+72(FP), DI
-	VADDSD       (DI)(CX*8), X0, X0
-	VMOVSD       X0, (DI)(CX*8)
-	JMP          join7
-
-else6:
-	VMOVUPD 64(AX), Y0
-	MOVQ    $0x00000000, R9
-	MOVQ    R9, R11
-	ADDQ    $0x00000003, R11
-	CMPQ    R11, DI
-	JGE     skip14
-
-loop15:
-	MOVLQZX     (R10)(R9*4), R11
-	CMPQ        R11, BX
-	JHI         abandon13
-	MOVLQZX     4(R10)(R9*4), R12
-	CMPQ        R12, BX
-	JHI         abandon13
-	MOVLQZX     8(R10)(R9*4), R13
-	CMPQ        R13, BX
-	JHI         abandon13
-	MOVLQZX     12(R10)(R9*4), R14
-	CMPQ        R14, BX
-	JHI         abandon13
-	VMOVSD      (DX)(R11*8), X4
-	VMOVHPD     (DX)(R12*8), X4, X4
-	VMOVSD      (DX)(R13*8), X1
-	VMOVHPD     (DX)(R14*8), X1, X1
-	VINSERTF128 $0x01, X1, Y4, Y1
-	VFMADD231PD (R8)(R9*8), Y1, Y0
-	ADDQ        $0x00000004, R9
-	MOVQ        R9, R11
-	ADDQ        $0x00000003, R11
-	CMPQ        R11, DI
-	JL          loop15
-
-skip14:
-	CMPQ        R9, DI
-	JGE         skip16
-	MOVQ        R9, R11
-	SUBQ        DI, R11
-	VMOVUPD     192(AX)(R11*8), Y1
-	LEAQ        (R9)(DI*1), R11
-	SHRQ        $0x01, R11
-	MOVLQZX     (R10)(R9*4), R12
-	CMPQ        R12, BX
-	JHI         abandon13
-	MOVLQZX     (R10)(R11*4), R13
-	CMPQ        R13, BX
-	JHI         abandon13
-	MOVLQZX     -4(R10)(DI*4), R10
-	CMPQ        R10, BX
-	JHI         abandon13
-	VMOVSD      (DX)(R12*8), X4
-	VMOVHPD     (DX)(R13*8), X4, X4
-	VMOVSD      (DX)(R10*8), X2
-	VINSERTF128 $0x01, X2, Y4, Y2
-	VANDPD      Y1, Y2, Y2
-	VMOVSD      (R8)(R9*8), X4
-	VMOVHPD     (R8)(R11*8), X4, X4
-	VMOVSD      -8(R8)(DI*8), X3
-	VINSERTF128 $0x01, X3, Y4, Y3
-	VANDPD      Y1, Y3, Y3
-	VFMADD231PD Y3, Y2, Y0
-
-skip16:
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X1
-	VUNPCKHPD    X1, X1, X0
-	VADDPD       X0, X1, X0
-	MOVQ         dots_base+72(FP), DI
-	VADDSD       (DI)(CX*8), X0, X0
-	VMOVSD       X0, (DI)(CX*8)
-
-abandon13:
-join7:
-skip5:
+join6:
 	ADDQ $0x00000001, CX
 	CMPQ CX, SI
 	JL   loop3
 
 skip2:
 	CMPB     flush+144(FP), $0x00
-	JE       skip17
+	JE       skip21
 	VLDMXCSR (SP)
 
-skip17:
+skip21:
 	VZEROUPPER
 	RET
 
@@ -490,7 +540,235 @@ skip5:
 	LEAQ    (R8)(R9*8), R8
 	LEAQ    (R10)(R9*4), R10
 	SUBQ    R9, DI
-	JE      skip6
+	CMPQ    DI, $0x08
+	JL      else6
+
+	// A run spans no more columns than it has entries.
+	MOVLQZX      (R10), R9
+	MOVLQZX      -4(R10)(DI*4), R11
+	CMPQ         R11, BX
+	CMOVQHI      BX, R11
+	LEAQ         -1(R9)(DI*1), R12
+	CMPQ         R12, R11
+	JNE          else8
+	LEAQ         (DX)(R9*8), R9
+	MOVQ         weights_base+120(FP), R10
+	VBROADCASTSD (R10)(CX*8), Z0
+	MOVQ         $0x00000000, R10
+	MOVQ         R10, R11
+	ADDQ         $0x0000000f, R11
+	CMPQ         R11, DI
+	JGE          skip10
+
+loop11:
+	VMOVUPD     (R9)(R10*8), Z1
+	VMOVUPD     64(R9)(R10*8), Z2
+	VFMADD231PD (R8)(R10*8), Z0, Z1
+	VFMADD231PD 64(R8)(R10*8), Z0, Z2
+	VMOVUPD     Z1, (R9)(R10*8)
+	VMOVUPD     Z2, 64(R9)(R10*8)
+	ADDQ        $0x00000010, R10
+	MOVQ        R10, R11
+	ADDQ        $0x0000000f, R11
+	CMPQ        R11, DI
+	JL          loop11
+
+skip10:
+	MOVQ R10, R11
+	ADDQ $0x00000007, R11
+	CMPQ R11, DI
+	JGE  skip12
+
+loop13:
+	VMOVUPD     (R9)(R10*8), Z1
+	VFMADD231PD (R8)(R10*8), Z0, Z1
+	VMOVUPD     Z1, (R9)(R10*8)
+	ADDQ        $0x00000008, R10
+	MOVQ        R10, R11
+	ADDQ        $0x00000007, R11
+	CMPQ        R11, DI
+	JL          loop13
+
+skip12:
+	CMPQ        R10, DI
+	JGE         skip14
+	MOVQ        R10, R11
+	SUBQ        DI, R11
+	VMOVUPD     192(AX)(R11*8), Z1
+	VPMOVQ2M    Z1, K1
+	VMOVUPD.Z   (R9)(R10*8), K1, Z1
+	VMOVUPD.Z   (R8)(R10*8), K1, Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (R9)(R10*8)
+
+skip14:
+	JMP join9
+
+else8:
+	MOVQ         weights_base+120(FP), R9
+	VBROADCASTSD (R9)(CX*8), Y0
+	MOVQ         $0x00000000, R9
+	MOVQ         R9, R11
+	ADDQ         $0x00000003, R11
+	CMPQ         R11, DI
+	JGE          skip16
+
+loop17:
+	MOVLQZX      (R10)(R9*4), R11
+	CMPQ         R11, BX
+	JHI          abandon15
+	MOVLQZX      4(R10)(R9*4), R12
+	CMPQ         R12, BX
+	JHI          abandon15
+	MOVLQZX      8(R10)(R9*4), R13
+	CMPQ         R13, BX
+	JHI          abandon15
+	MOVLQZX      12(R10)(R9*4), R14
+	CMPQ         R14, BX
+	JHI          abandon15
+	VMOVSD       (DX)(R11*8), X3
+	VMOVHPD      (DX)(R12*8), X3, X3
+	VMOVSD       (DX)(R13*8), X1
+	VMOVHPD      (DX)(R14*8), X1, X1
+	VINSERTF128  $0x01, X1, Y3, Y1
+	VFMADD231PD  (R8)(R9*8), Y0, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVHPD      X2, (DX)(R14*8)
+	VMOVLPD      X2, (DX)(R13*8)
+	VMOVHPD      X1, (DX)(R12*8)
+	VMOVLPD      X1, (DX)(R11*8)
+	ADDQ         $0x00000004, R9
+	MOVQ         R9, R11
+	ADDQ         $0x00000003, R11
+	CMPQ         R11, DI
+	JL           loop17
+
+skip16:
+	CMPQ         R9, DI
+	JGE          skip18
+	MOVQ         R9, R11
+	SUBQ         DI, R11
+	VMOVUPD      192(AX)(R11*8), Y1
+	LEAQ         (R9)(DI*1), R11
+	SHRQ         $0x01, R11
+	MOVLQZX      (R10)(R9*4), R12
+	CMPQ         R12, BX
+	JHI          abandon15
+	MOVLQZX      (R10)(R11*4), R13
+	CMPQ         R13, BX
+	JHI          abandon15
+	MOVLQZX      -4(R10)(DI*4), R10
+	CMPQ         R10, BX
+	JHI          abandon15
+	VMOVSD       (DX)(R12*8), X3
+	VMOVHPD      (DX)(R13*8), X3, X3
+	VMOVSD       (DX)(R10*8), X2
+	VINSERTF128  $0x01, X2, Y3, Y2
+	VANDPD       Y1, Y2, Y2
+	VMOVSD       (R8)(R9*8), X3
+	VMOVHPD      (R8)(R11*8), X3, X3
+	VMOVSD       -8(R8)(DI*8), X4
+	VINSERTF128  $0x01, X4, Y3, Y4
+	VANDPD       Y1, Y4, Y4
+	VFMADD231PD  Y4, Y0, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VMOVLPD      X0, (DX)(R10*8)
+	VMOVHPD      X2, (DX)(R13*8)
+	VMOVLPD      X2, (DX)(R12*8)
+
+skip18:
+abandon15:
+join9:
+	JMP join7
+
+else6:
+	MOVQ   weights_base+120(FP), R9
+	VMOVSD (R9)(CX*8), X0
+	MOVQ   $0x00000000, R9
+	CMPQ   R9, DI
+	JGE    skip19
+
+loop20:
+	MOVLQZX     (R10)(R9*4), R11
+	CMPQ        R11, BX
+	JHI         skip21
+	VMOVSD      (DX)(R11*8), X1
+	VFMADD231SD (R8)(R9*8), X0, X1
+	VMOVSD      X1, (DX)(R11*8)
+
+skip21:
+	ADDQ $0x00000001, R9
+	CMPQ R9, DI
+	JL   loop20
+
+skip19:
+join7:
+	ADDQ $0x00000001, CX
+	CMPQ CX, SI
+	JL   loop4
+
+skip3:
+	CMPB     flush+144(FP), $0x00
+	JE       skip22
+	VLDMXCSR (SP)
+
+skip22:
+	VZEROUPPER
+	RET
+
+// func accumulateSparseRowsAVX2(start []int, index []int32, values []float64, sum []float64, rows []int32, weights []float64, flush bool)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·accumulateSparseRowsAVX2(SB), NOSPLIT, $8-145
+	LEAQ     constants<>+0(SB), AX
+	CMPB     flush+144(FP), $0x00
+	JE       skip1
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+
+skip1:
+	MOVQ $0x00000000, CX
+	MOVQ sum_base+72(FP), DX
+	MOVQ sum_len+80(FP), BX
+	DECQ BX
+	MOVQ rows_len+104(FP), SI
+	CMPQ CX, SI
+	JGE  skip2
+
+loop3:
+	MOVQ       CX, DI
+	MOVQ       start_base+0(FP), R8
+	ADDQ       $0x0000000c, DI
+	MOVQ       rows_len+104(FP), R9
+	CMPQ       DI, R9
+	JGE        skip4
+	MOVQ       rows_base+96(FP), R9
+	MOVLQSX    (R9)(DI*4), DI
+	MOVQ       (R8)(DI*8), R9
+	MOVQ       8(R8)(DI*8), DI
+	MOVQ       values_base+48(FP), R8
+	MOVQ       index_base+24(FP), R10
+	PREFETCHT0 (R10)(R9*4)
+	PREFETCHT0 -4(R10)(DI*4)
+	PREFETCHT0 (R8)(R9*8)
+	PREFETCHT0 64(R8)(R9*8)
+	PREFETCHT0 128(R8)(R9*8)
+
+skip4:
+	MOVQ    start_base+0(FP), R8
+	MOVQ    rows_base+96(FP), DI
+	MOVLQSX (DI)(CX*4), DI
+	MOVQ    (R8)(DI*8), R9
+	MOVQ    8(R8)(DI*8), DI
+	MOVQ    values_base+48(FP), R8
+	MOVQ    index_base+24(FP), R10
+	LEAQ    (R8)(R9*8), R8
+	LEAQ    (R10)(R9*4), R10
+	SUBQ    R9, DI
+	CMPQ    DI, $0x08
+	JL      else5
 
 	// A run spans no more columns than it has entries.
 	MOVLQZX      (R10), R9
@@ -502,53 +780,65 @@ skip5:
 	JNE          else7
 	LEAQ         (DX)(R9*8), R9
 	MOVQ         weights_base+120(FP), R10
-	VBROADCASTSD (R10)(CX*8), Z0
+	VBROADCASTSD (R10)(CX*8), Y0
 	MOVQ         $0x00000000, R10
 	MOVQ         R10, R11
-	ADDQ         $0x0000000f, R11
+	ADDQ         $0x00000007, R11
 	CMPQ         R11, DI
 	JGE          skip9
 
 loop10:
-	VMOVUPD     (R9)(R10*8), Z1
-	VMOVUPD     64(R9)(R10*8), Z2
-	VFMADD231PD (R8)(R10*8), Z0, Z1
-	VFMADD231PD 64(R8)(R10*8), Z0, Z2
-	VMOVUPD     Z1, (R9)(R10*8)
-	VMOVUPD     Z2, 64(R9)(R10*8)
-	ADDQ        $0x00000010, R10
+	VMOVUPD     (R9)(R10*8), Y1
+	VMOVUPD     32(R9)(R10*8), Y2
+	VFMADD231PD (R8)(R10*8), Y0, Y1
+	VFMADD231PD 32(R8)(R10*8), Y0, Y2
+	VMOVUPD     Y1, (R9)(R10*8)
+	VMOVUPD     Y2, 32(R9)(R10*8)
+	ADDQ        $0x00000008, R10
 	MOVQ        R10, R11
-	ADDQ        $0x0000000f, R11
+	ADDQ        $0x00000007, R11
 	CMPQ        R11, DI
 	JL          loop10
 
 skip9:
 	MOVQ R10, R11
-	ADDQ $0x00000007, R11
+	ADDQ $0x00000003, R11
 	CMPQ R11, DI
 	JGE  skip11
 
 loop12:
-	VMOVUPD     (R9)(R10*8), Z1
-	VFMADD231PD (R8)(R10*8), Z0, Z1
-	VMOVUPD     Z1, (R9)(R10*8)
-	ADDQ        $0x00000008, R10
+	VMOVUPD     (R9)(R10*8), Y1
+	VFMADD231PD (R8)(R10*8), Y0, Y1
+	VMOVUPD     Y1, (R9)(R10*8)
+	ADDQ        $0x00000004, R10
 	MOVQ        R10, R11
-	ADDQ        $0x00000007, R11
+	ADDQ        $0x00000003, R11
 	CMPQ        R11, DI
 	JL          loop12
 
 skip11:
-	CMPQ        R10, DI
-	JGE         skip13
-	MOVQ        R10, R11
-	SUBQ        DI, R11
-	VMOVUPD     192(AX)(R11*8), Z1
-	VPMOVQ2M    Z1, K1
-	VMOVUPD.Z   (R9)(R10*8), K1, Z1
-	VMOVUPD.Z   (R8)(R10*8), K1, Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, K1, (R9)(R10*8)
+	CMPQ         R10, DI
+	JGE          skip13
+	MOVQ         R10, R11
+	SUBQ         DI, R11
+	VMOVUPD      192(AX)(R11*8), Y1
+	LEAQ         (R10)(DI*1), R11
+	SHRQ         $0x01, R11
+	VMOVSD       (R9)(R10*8), X3
+	VMOVHPD      (R9)(R11*8), X3, X3
+	VMOVSD       -8(R9)(DI*8), X2
+	VINSERTF128  $0x01, X2, Y3, Y2
+	VANDPD       Y1, Y2, Y2
+	VMOVSD       (R8)(R10*8), X3
+	VMOVHPD      (R8)(R11*8), X3, X3
+	VMOVSD       -8(R8)(DI*8), X4
+	VINSERTF128  $0x01, X4, Y3, Y4
+	VANDPD       Y1, Y4, Y4
+	VFMADD231PD  Y4, Y0, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VMOVLPD      X0, -8(R9)(DI*8)
+	VMOVHPD      X2, (R9)(R11*8)
+	VMOVLPD      X2, (R9)(R10*8)
 
 skip13:
 	JMP join8
@@ -628,232 +918,40 @@ skip15:
 skip17:
 abandon14:
 join8:
-skip6:
-	ADDQ $0x00000001, CX
-	CMPQ CX, SI
-	JL   loop4
+	JMP join6
 
-skip3:
-	CMPB     flush+144(FP), $0x00
-	JE       skip18
-	VLDMXCSR (SP)
+else5:
+	MOVQ   weights_base+120(FP), R9
+	VMOVSD (R9)(CX*8), X0
+	MOVQ   $0x00000000, R9
+	CMPQ   R9, DI
+	JGE    skip18
+
+loop19:
+	MOVLQZX     (R10)(R9*4), R11
+	CMPQ        R11, BX
+	JHI         skip20
+	VMOVSD      (DX)(R11*8), X1
+	VFMADD231SD (R8)(R9*8), X0, X1
+	VMOVSD      X1, (DX)(R11*8)
+
+skip20:
+	ADDQ $0x00000001, R9
+	CMPQ R9, DI
+	JL   loop19
 
 skip18:
-	VZEROUPPER
-	RET
-
-// func accumulateSparseRowsAVX2(start []int, index []int32, values []float64, sum []float64, rows []int32, weights []float64, flush bool)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·accumulateSparseRowsAVX2(SB), NOSPLIT, $8-145
-	LEAQ     constants<>+0(SB), AX
-	CMPB     flush+144(FP), $0x00
-	JE       skip1
-	VSTMXCSR (SP)
-	MOVL     (SP), CX
-	ORL      $0x00008040, CX
-	MOVL     CX, 4(SP)
-	VLDMXCSR 4(SP)
-
-skip1:
-	MOVQ $0x00000000, CX
-	MOVQ sum_base+72(FP), DX
-	MOVQ sum_len+80(FP), BX
-	DECQ BX
-	MOVQ rows_len+104(FP), SI
-	CMPQ CX, SI
-	JGE  skip2
-
-loop3:
-	MOVQ       CX, DI
-	MOVQ       start_base+0(FP), R8
-	ADDQ       $0x0000000c, DI
-	MOVQ       rows_len+104(FP), R9
-	CMPQ       DI, R9
-	JGE        skip4
-	MOVQ       rows_base+96(FP), R9
-	MOVLQSX    (R9)(DI*4), DI
-	MOVQ       (R8)(DI*8), R9
-	MOVQ       8(R8)(DI*8), DI
-	MOVQ       values_base+48(FP), R8
-	MOVQ       index_base+24(FP), R10
-	PREFETCHT0 (R10)(R9*4)
-	PREFETCHT0 -4(R10)(DI*4)
-	PREFETCHT0 (R8)(R9*8)
-	PREFETCHT0 64(R8)(R9*8)
-	PREFETCHT0 128(R8)(R9*8)
-
-skip4:
-	MOVQ    start_base+0(FP), R8
-	MOVQ    rows_base+96(FP), DI
-	MOVLQSX (DI)(CX*4), DI
-	MOVQ    (R8)(DI*8), R9
-	MOVQ    8(R8)(DI*8), DI
-	MOVQ    values_base+48(FP), R8
-	MOVQ    index_base+24(FP), R10
-	LEAQ    (R8)(R9*8), R8
-	LEAQ    (R10)(R9*4), R10
-	SUBQ    R9, DI
-	JE      skip5
-
-	// A run spans no more columns than it has entries.
-	MOVLQZX      (R10), R9
-	MOVLQZX      -4(R10)(DI*4), R11
-	CMPQ         R11, BX
-	CMOVQHI      BX, R11
-	LEAQ         -1(R9)(DI*1), R12
-	CMPQ         R12, R11
-	JNE          else6
-	LEAQ         (DX)(R9*8), R9
-	MOVQ         weights_base+120(FP), R10
-	VBROADCASTSD (R10)(CX*8), Y0
-	MOVQ         $0x00000000, R10
-	MOVQ         R10, R11
-	ADDQ         $0x00000007, R11
-	CMPQ         R11, DI
-	JGE          skip8
-
-loop9:
-	VMOVUPD     (R9)(R10*8), Y1
-	VMOVUPD     32(R9)(R10*8), Y2
-	VFMADD231PD (R8)(R10*8), Y0, Y1
-	VFMADD231PD 32(R8)(R10*8), Y0, Y2
-	VMOVUPD     Y1, (R9)(R10*8)
-	VMOVUPD     Y2, 32(R9)(R10*8)
-	ADDQ        $0x00000008, R10
-	MOVQ        R10, R11
-	ADDQ        $0x00000007, R11
-	CMPQ        R11, DI
-	JL          loop9
-
-skip8:
-	MOVQ R10, R11
-	ADDQ $0x00000003, R11
-	CMPQ R11, DI
-	JGE  skip10
-
-loop11:
-	VMOVUPD     (R9)(R10*8), Y1
-	VFMADD231PD (R8)(R10*8), Y0, Y1
-	VMOVUPD     Y1, (R9)(R10*8)
-	ADDQ        $0x00000004, R10
-	MOVQ        R10, R11
-	ADDQ        $0x00000003, R11
-	CMPQ        R11, DI
-	JL          loop11
-
-skip10:
-	CMPQ         R10, DI
-	JGE          skip12
-	MOVQ         R10, R11
-	SUBQ         DI, R11
-	VMOVUPD      192(AX)(R11*8), Y1
-	LEAQ         (R10)(DI*1), R11
-	SHRQ         $0x01, R11
-	VMOVSD       (R9)(R10*8), X3
-	VMOVHPD      (R9)(R11*8), X3, X3
-	VMOVSD       -8(R9)(DI*8), X2
-	VINSERTF128  $0x01, X2, Y3, Y2
-	VANDPD       Y1, Y2, Y2
-	VMOVSD       (R8)(R10*8), X3
-	VMOVHPD      (R8)(R11*8), X3, X3
-	VMOVSD       -8(R8)(DI*8), X4
-	VINSERTF128  $0x01, X4, Y3, Y4
-	VANDPD       Y1, Y4, Y4
-	VFMADD231PD  Y4, Y0, Y2
-	VEXTRACTF128 $0x01, Y2, X0
-	VMOVLPD      X0, -8(R9)(DI*8)
-	VMOVHPD      X2, (R9)(R11*8)
-	VMOVLPD      X2, (R9)(R10*8)
-
-skip12:
-	JMP join7
-
-else6:
-	MOVQ         weights_base+120(FP), R9
-	VBROADCASTSD (R9)(CX*8), Y0
-	MOVQ         $0x00000000, R9
-	MOVQ         R9, R11
-	ADDQ         $0x00000003, R11
-	CMPQ         R11, DI
-	JGE          skip14
-
-loop15:
-	MOVLQZX      (R10)(R9*4), R11
-	CMPQ         R11, BX
-	JHI          abandon13
-	MOVLQZX      4(R10)(R9*4), R12
-	CMPQ         R12, BX
-	JHI          abandon13
-	MOVLQZX      8(R10)(R9*4), R13
-	CMPQ         R13, BX
-	JHI          abandon13
-	MOVLQZX      12(R10)(R9*4), R14
-	CMPQ         R14, BX
-	JHI          abandon13
-	VMOVSD       (DX)(R11*8), X3
-	VMOVHPD      (DX)(R12*8), X3, X3
-	VMOVSD       (DX)(R13*8), X1
-	VMOVHPD      (DX)(R14*8), X1, X1
-	VINSERTF128  $0x01, X1, Y3, Y1
-	VFMADD231PD  (R8)(R9*8), Y0, Y1
-	VEXTRACTF128 $0x01, Y1, X2
-	VMOVHPD      X2, (DX)(R14*8)
-	VMOVLPD      X2, (DX)(R13*8)
-	VMOVHPD      X1, (DX)(R12*8)
-	VMOVLPD      X1, (DX)(R11*8)
-	ADDQ         $0x00000004, R9
-	MOVQ         R9, R11
-	ADDQ         $0x00000003, R11
-	CMPQ         R11, DI
-	JL           loop15
-
-skip14:
-	CMPQ         R9, DI
-	JGE          skip16
-	MOVQ         R9, R11
-	SUBQ         DI, R11
-	VMOVUPD      192(AX)(R11*8), Y1
-	LEAQ         (R9)(DI*1), R11
-	SHRQ         $0x01, R11
-	MOVLQZX      (R10)(R9*4), R12
-	CMPQ         R12, BX
-	JHI          abandon13
-	MOVLQZX      (R10)(R11*4), R13
-	CMPQ         R13, BX
-	JHI          abandon13
-	MOVLQZX      -4(R10)(DI*4), R10
-	CMPQ         R10, BX
-	JHI          abandon13
-	VMOVSD       (DX)(R12*8), X3
-	VMOVHPD      (DX)(R13*8), X3, X3
-	VMOVSD       (DX)(R10*8), X2
-	VINSERTF128  $0x01, X2, Y3, Y2
-	VANDPD       Y1, Y2, Y2
-	VMOVSD       (R8)(R9*8), X3
-	VMOVHPD      (R8)(R11*8), X3, X3
-	VMOVSD       -8(R8)(DI*8), X4
-	VINSERTF128  $0x01, X4, Y3, Y4
-	VANDPD       Y1, Y4, Y4
-	VFMADD231PD  Y4, Y0, Y2
-	VEXTRACTF128 $0x01, Y2, X0
-	VMOVLPD      X0, (DX)(R10*8)
-	VMOVHPD      X2, (DX)(R13*8)
-	VMOVLPD      X2, (DX)(R12*8)
-
-skip16:
-abandon13:
-join7:
-skip5:
+join6:
 	ADDQ $0x00000001, CX
 	CMPQ CX, SI
 	JL   loop3
 
 skip2:
 	CMPB     flush+144(FP), $0x00
-	JE       skip17
+	JE       skip21
 	VLDMXCSR (SP)
 
-skip17:
+skip21:
 	VZEROUPPER
 	RET
 

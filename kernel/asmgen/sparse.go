@@ -14,6 +14,15 @@ var sparseKernels = []kernel{
 				s.prefetch(row.values)
 			})
 			u.addScalar(element(u.pointer("dots"), i), total)
+		}, func(i reg.Register, eachEntry func(func(value, x Mem))) {
+			dot, total := element(u.pointer("dots"), i), u.XMM()
+			u.VMOVSD(dot, total)
+			eachEntry(func(value, x Mem) {
+				factor := u.XMM()
+				u.VMOVSD(value, factor)
+				u.VFMADD231SD(x, factor, total)
+			})
+			u.VMOVSD(total, dot)
 		})
 	}},
 	{"AccumulateSparseRows", "(start []int, index []int32, values, sum []float64, rows []int32, weights []float64, flush bool)", func(u *unit) {
@@ -22,6 +31,15 @@ var sparseKernels = []kernel{
 			u.sweep(row.length, row.group, func(s span) {
 				sum, put := row.reach(s)
 				put(u.addProduct(sum, weight, s.operand(row.values)))
+			})
+		}, func(i reg.Register, eachEntry func(func(value, sum Mem))) {
+			weight := u.XMM()
+			u.VMOVSD(element(u.pointer("weights"), i), weight)
+			eachEntry(func(value, sum Mem) {
+				total := u.XMM()
+				u.VMOVSD(sum, total)
+				u.VFMADD231SD(value, weight, total)
+				u.VMOVSD(total, sum)
 			})
 		})
 	}},
@@ -35,10 +53,15 @@ type sparseRow struct {
 	reach          func(span) (v vec, put func(vec))
 }
 
-// sparseRows emits body for each listed row that is not empty, once for runs of
-// neighbouring columns and once for the rest. No index, however wrong, reaches
-// outside the vector.
-func (u *unit) sparseRows(vector string, body func(u *unit, i reg.Register, row sparseRow)) {
+// A shortRow is the work on listed row i, one entry and its element of the vector at a time.
+type shortRow func(i reg.Register, eachEntry func(func(value, element Mem)))
+
+// Shorter rows do not repay a vector's tail and total, and overlapping ones would stall on each other's stores.
+const shortestVectorRow = 8
+
+// sparseRows emits body for each listed row, once for runs of neighbouring columns and
+// once for the rest, and short for short rows. No index, however wrong, reaches outside the vector.
+func (u *unit) sparseRows(vector string, body func(u *unit, i reg.Register, row sparseRow), short shortRow) {
 	u.flushing("flush", func() {
 		i, dense, last := u.zeroInteger(), u.pointer(vector), u.length(vector)
 		u.DECQ(last)
@@ -47,33 +70,53 @@ func (u *unit) sparseRows(vector string, body func(u *unit, i reg.Register, row 
 			row, start := u.GP64(), u.pointer("start")
 			u.MOVLQSX(Mem{Base: u.pointer("rows"), Index: i, Scale: 4}, row)
 			begin, length := u.copyOf(element(start, row)), u.copyOf(element(start, row).Offset(8))
-			values, index := u.pointer("values"), u.pointer("index")
-			u.LEAQ(element(values, begin), values)
-			u.LEAQ(Mem{Base: index, Index: begin, Scale: 4}, index)
+			r := storedRow{u.pointer("values"), u.pointer("index"), length, dense, last}
+			u.LEAQ(element(r.values, begin), r.values)
+			u.LEAQ(Mem{Base: r.index, Index: begin, Scale: 4}, r.index)
 			u.SUBQ(begin, length)
-			u.unless(u.JE, func() {
-				u.Comment("A run spans no more columns than it has entries.")
-				from, to, expected := u.GP64(), u.GP64(), u.GP64()
-				u.MOVLQZX(Mem{Base: index}, from)
-				u.MOVLQZX(Mem{Base: index, Index: length, Scale: 4, Disp: -4}, to)
-				u.CMPQ(to, last)
-				u.CMOVQHI(last, to)
-				u.LEAQ(Mem{Base: from, Index: length, Scale: 1, Disp: -1}, expected)
-				u.CMPQ(expected, to)
-				u.branch(u.JNE, func() {
-					u.LEAQ(element(dense, from), from)
-					body(u, i, sparseRow{values, length, 2, func(s span) (vec, func(vec)) {
-						return s.load(from), func(v vec) { s.store(from, v) }
-					}})
-				}, func() {
-					abandon := u.newLabel("abandon")
-					body(u.narrow(), i, sparseRow{values, length, 1, func(s span) (vec, func(vec)) {
-						return s.scattered(dense, index, last, abandon)
-					}})
-					u.mark(abandon)
-				})
+			u.CMPQ(length, U8(shortestVectorRow))
+			u.branch(u.JL, func() {
+				u.vectorRow(r, func(u *unit, row sparseRow) { body(u, i, row) })
+			}, func() {
+				short(i, func(do func(value, element Mem)) { u.eachEntry(r, do) })
 			})
 		})
+	})
+}
+
+// A storedRow is a row's entries, with the dense vector and its last index.
+type storedRow struct{ values, index, length, dense, last reg.Register }
+
+func (u *unit) eachEntry(r storedRow, do func(value, element Mem)) {
+	k := u.zeroInteger()
+	u.stride(k, r.length, 1, func() {
+		column := u.GP64()
+		u.MOVLQZX(Mem{Base: r.index, Index: k, Scale: 4}, column)
+		u.CMPQ(column, r.last)
+		u.unless(u.JHI, func() { do(element(r.values, k), element(r.dense, column)) })
+	})
+}
+
+func (u *unit) vectorRow(r storedRow, body func(u *unit, row sparseRow)) {
+	u.Comment("A run spans no more columns than it has entries.")
+	from, to, expected := u.GP64(), u.GP64(), u.GP64()
+	u.MOVLQZX(Mem{Base: r.index}, from)
+	u.MOVLQZX(Mem{Base: r.index, Index: r.length, Scale: 4, Disp: -4}, to)
+	u.CMPQ(to, r.last)
+	u.CMOVQHI(r.last, to)
+	u.LEAQ(Mem{Base: from, Index: r.length, Scale: 1, Disp: -1}, expected)
+	u.CMPQ(expected, to)
+	u.branch(u.JNE, func() {
+		u.LEAQ(element(r.dense, from), from)
+		body(u, sparseRow{r.values, r.length, 2, func(s span) (vec, func(vec)) {
+			return s.load(from), func(v vec) { s.store(from, v) }
+		}})
+	}, func() {
+		abandon := u.newLabel("abandon")
+		body(u.narrow(), sparseRow{r.values, r.length, 1, func(s span) (vec, func(vec)) {
+			return s.scattered(r.dense, r.index, r.last, abandon)
+		}})
+		u.mark(abandon)
 	})
 }
 

@@ -206,8 +206,12 @@ func (r *rowPass) accumulate(sum []float64, places []int32, weights []float64) {
 func (v *Powered) dotSquares(worker int, dots []float64, places []int32, x []float64) {
 	for i, place := range places {
 		row := v.stored(place)
+		if v.IsSparse() && len(row) < longRow {
+			dots[i] = dotShortSquares(row, v.Index[v.Start[place]:], x)
+			continue
+		}
 		squares := v.rowScratch(worker, len(row))
-		kernel.Clamp(squares, row, 1e-150, 1e150) // their squares stay normal
+		kernel.Clamp(squares, row, leastSquared, 1/leastSquared)
 		kernel.Mul(squares, squares, squares)
 		if v.IsSparse() {
 			one := kernel.Sparse{Start: []int{0, len(row)}, Index: v.Index[v.Start[place]:], Values: squares}
@@ -216,6 +220,20 @@ func (v *Powered) dotSquares(worker int, dots []float64, places []int32, x []flo
 			dots[i] = kernel.Dot(squares, x)
 		}
 	}
+}
+
+// The square of an entry is normal from here up.
+const leastSquared = 1e-150
+
+// dotShortSquares serves rows on which calling the kernels would cost more than the work.
+func dotShortSquares(values []float64, columns []int32, x []float64) (dot float64) {
+	for k, value := range values {
+		if value < leastSquared {
+			value = leastSquared
+		}
+		dot += value * value * x[columns[k]]
+	}
+	return dot
 }
 
 type mergeJob rowPass
