@@ -64,7 +64,10 @@ func (t *Tariff) Rate(merits, scores []float64, rows []int32) Quote {
 				size += math.Abs(term)
 			}
 			merits[i] = t.Slope*(scores[i]-t.Centre) - penalty
-			ceiling = max(ceiling, gain-penalty+t.Doubt*size)
+			// A branch that is seldom taken spares the rows from waiting for one another.
+			if own := gain - penalty + t.Doubt*size; !(own <= ceiling) {
+				ceiling = max(ceiling, own)
+			}
 		}
 	}
 	_, top := kernel.Range(merits)

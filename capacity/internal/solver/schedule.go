@@ -55,7 +55,7 @@ func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 		s.nominate()
 		switch s.review(&w) {
 		case handOver:
-			return w.maySample
+			return w.maySample && s.sampleCouldDo()
 		case shrink:
 			s.momentum.Shrink(s.set.Nominees, s.background())
 		}
