@@ -72,3 +72,16 @@ func TestARowIsDroppedOnlyOnce(t *testing.T) {
 		t.Errorf("the row was dropped again: %v", s.Rows)
 	}
 }
+
+func TestNearMissesComeInWithAGoodRow(t *testing.T) {
+	for near, want := range map[float64][]int32{0: {0, 1, 5}, 0.3: {0, 1, 5, 6}} {
+		var s working.Set
+		members := working.Figures{Rows: counting(2), Weights: []float64{1, 1}, Merits: []float64{0, 0}, Gap: 1}
+		s.Nominate(members)
+		s.Choose(2)
+		s.Revise(working.Review{Figures: members, Offers: []int32{5, 6, 7}, OfferMerits: []float64{1, -0.2, -0.4}, Near: near, Bar: 0.5, Places: 10}, false)
+		if !slices.Equal(s.Rows, want) {
+			t.Errorf("within %v of the gap the rows are %v, want %v", near, s.Rows, want)
+		}
+	}
+}

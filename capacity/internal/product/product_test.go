@@ -1,0 +1,105 @@
+package product_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/product"
+	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// The shapes have no other split, so the factors are known.
+var (
+	first  = [][]float64{{0.5, 0.5, 0}, {0.25, 0.5, 0.25}, {0, 0.125, 0.875}}
+	second = [][]float64{{0.5, 0.25, 0.25, 0, 0}, {0, 0.125, 0.125, 0.25, 0.5}}
+)
+
+func source(rows, cols int, sparse bool, entry func(x, y int) float64) *matrix.Source {
+	w := &matrix.Source{Rows: rows, Cols: cols, LongestRow: cols}
+	if sparse {
+		w.Start = []int{0}
+	}
+	for x := range rows {
+		from := len(w.Values)
+		for y := range cols {
+			if value := entry(x, y); !sparse {
+				w.Values = append(w.Values, value)
+			} else if value > 0 {
+				w.Index, w.Values = append(w.Index, int32(y)), append(w.Values, value)
+			}
+		}
+		kernel.Normalize(w.Values[from:], w.Values[from:])
+		if sparse {
+			w.Start = append(w.Start, len(w.Values))
+		}
+	}
+	return w
+}
+
+func find(t *testing.T, f *product.Factors, w *matrix.Source) bool {
+	var crew team.Team
+	crew.Reset(t.Context(), 1)
+	return f.Find(&crew, w)
+}
+
+func sideBySide(pairs []int, sparse bool) *matrix.Source {
+	return source(len(pairs), 15, sparse, func(x, y int) float64 { return first[pairs[x]/2][y/5] * second[pairs[x]%2][y%5] })
+}
+
+func TestFactorsAreFoundInAnyOrderOfRows(t *testing.T) {
+	var f product.Factors
+	for seed := range uint64(20) {
+		pairs := rand.New(rand.NewPCG(seed, 1)).Perm(6)
+		w := sideBySide(pairs, seed%2 == 0)
+		if !find(t, &f, w) || f.Inputs != [2]int{3, 2} {
+			t.Fatalf("the rows %v give %v inputs", pairs, f.Inputs)
+		}
+		var sum matrix.Source
+		f.Write(&sum, w, 0, 1)
+		for x, pair := range pairs {
+			upper, lower := make([]float64, 8), make([]float64, 8)
+			_, _ = sum.Expand(upper, int(f.InputOf[0][x])), sum.Expand(lower, 3+int(f.InputOf[1][x]))
+			if !slices.Equal(upper, slices.Concat(first[pair/2], make([]float64, 5))) || !slices.Equal(lower, slices.Concat(make([]float64, 3), second[pair%2])) {
+				t.Fatalf("pair %d has the factors %v and %v", pair, upper, lower)
+			}
+		}
+	}
+}
+
+func TestOtherChannelsAreNoProducts(t *testing.T) {
+	within := func(inside bool) float64 { return map[bool]float64{true: 1}[inside] }
+	for name, w := range map[string]*matrix.Source{
+		"a band": source(60, 64, true, func(x, y int) float64 { return within(y >= x && y < x+4) }),
+		"a bell": source(64, 64, false, func(x, y int) float64 { return math.Exp(-float64((x-y)*(x-y)) / 50) }),
+		"a disc": source(64, 144, true, func(x, y int) float64 {
+			return within(math.Hypot(float64(y/12-x/8-2), float64(y%12-x%8-2)) <= 2)
+		}),
+		"a pair is missing":        sideBySide([]int{0, 1, 2, 3, 4}, false),
+		"a pair stands in for one": sideBySide([]int{0, 1, 2, 3, 4, 4}, false),
+	} {
+		if find(t, new(product.Factors), w) {
+			t.Errorf("%s was taken for a product", name)
+		}
+	}
+}
+
+func TestOnlySumsOfCostsAreSplit(t *testing.T) {
+	var f product.Factors
+	find(t, &f, sideBySide([]int{0, 1, 2, 3, 4, 5}, true))
+	inf := math.Inf(1)
+	for _, c := range []struct{ cost, parts []float64 }{
+		{[]float64{3, 2, 13, 12, 7, 6}, []float64{1, 11, 5, 2, 1}},
+		{[]float64{0, 1, inf, inf, 4, 5}, []float64{0, inf, 4, 0, 1}},
+		{[]float64{0, 1, 10, 11, 4, 6}, nil},
+		{[]float64{0, 1, 1e15, 1e15, 4, 6}, nil},
+		{[]float64{0, 1, 10, inf, 4, 5}, nil},
+	} {
+		if got := f.SplitCost(c.cost); !slices.Equal(got, c.parts) {
+			t.Errorf("%v is split into %v, want %v", c.cost, got, c.parts)
+		}
+	}
+}
