@@ -182,5 +182,6 @@ func (p *Planner) analyze(bytes float64) (ok bool) {
 	bar := p.bar()
 	limit := sparsefactor.Cost{SetWeights: bar / typicalProducts, Factorize: bar / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
 	s.cost, ok = t.factor.Analyze(p.team, a, columns, limit)
+	t.factor.Room = t.room(s.cost.Bytes, p.budget)
 	return ok
 }
