@@ -22,7 +22,7 @@ const (
 	lagBehindProducts, lagBehindTarget = 3, 30
 
 	// An inexact solve may leave a residual of Σx·z within these shares of the gap, or of the third of the target.
-	leastResidual, greatestResidual, residualOfTarget = 0.005, 3, 0.2
+	leastResidual, greatestResidual, residualOfTarget = 0.005, 3, 0.35
 	// And this share of a row's dual, by which its merit lies below the gap.
 	residualOfDual = 0.1
 	// Before the last steps it may leave this share of the root of Σx·z.

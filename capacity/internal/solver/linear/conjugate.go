@@ -31,11 +31,9 @@ func (c *conjugateGradients) reserve(n, outputs int) { c.resize(n, outputs, 1) }
 
 func (c *conjugateGradients) resize(n, outputs, equalities int) {
 	for _, vector := range [...]*[]float64{&c.residual, &c.smoothed, &c.direction, &c.product} {
-		clear(memory.Grow(vector, n))
+		memory.Grow(vector, n)
 	}
-	for _, vector := range [...]*[]float64{&c.directionSums, &c.weighted, &c.smoothedSums} {
-		clear(memory.Resize(vector, outputs))
-	}
+	memory.ResizeAll(outputs, &c.directionSums, &c.weighted, &c.smoothedSums)
 	memory.ResizeTable(&c.borderSums, equalities, outputs)
 	memory.Resize(&c.curvatures, max(n, outputs)/turnPart+1)
 }
@@ -47,6 +45,8 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 	c.solution, c.diagonal, c.weights, c.inverse, c.turn = b, s.matrix.Diagonal, s.matrix.Weights, nil, 0
 	copy(c.residual, b)
 	clear(b)
+	clear(c.direction)
+	clear(c.directionSums)
 	c.smooth(s)
 	pass := rows.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c}
 	if s.method == Diagonal {
