@@ -1,11 +1,14 @@
 package product
 
 import (
+	"iter"
 	"math"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 const (
@@ -25,26 +28,61 @@ type split struct {
 
 // find looks for the most even split under which the two parts of the output are independent.
 func (s *split) find(w *matrix.Source) bool {
+	row := probe(w, 0)
+	_, top := kernel.Range(row.Values)
+	peak := slices.Index(row.Values, top)
+	if peak < 0 { // only if the data has changed
+		return false
+	}
+	if row.Columns != nil {
+		peak = int(row.Columns[peak])
+	}
+	fits := func(first, second int) bool {
+		s.widths = [2]int{first, second}
+		return s.fitsAround(row, peak) && s.fitsProbes(w)
+	}
 	for short := int(math.Sqrt(float64(w.Cols))); short > 1; short-- {
 		if w.Cols%short != 0 {
 			continue
 		}
 		long := w.Cols / short
-		if s.fits(w, short, long) || short != long && s.fits(w, long, short) {
+		if fits(short, long) || short != long && fits(long, short) {
 			return true
 		}
 	}
 	return false
 }
 
-func (s *split) fits(w *matrix.Source, first, second int) bool {
-	s.widths = [2]int{first, second}
-	memory.Resize(&s.marginals[0], first)
-	memory.Resize(&s.marginals[1], second)
+// fitsAround tests the square of four entries at output y, which turns down most splits for next to nothing.
+func (s *split) fitsAround(row matrix.Line, y int) bool {
+	down, across := s.widths[1], 1
+	if y/s.widths[1] > 0 {
+		down = -down
+	}
+	if y%s.widths[1] > 0 {
+		across = -across
+	}
+	diagonal := entry(row, y) * entry(row, y+down+across)
+	other := entry(row, y+down) * entry(row, y+across)
+	return math.Abs(diagonal-other) <= 4*entryTolerance*diagonal+negligibleEntry
+}
+
+func entry(row matrix.Line, y int) float64 {
+	if row.Columns == nil {
+		return row.Values[y]
+	}
+	if at, stored := slices.BinarySearch(row.Columns, int32(y)); stored {
+		return row.Values[at]
+	}
+	return 0
+}
+
+func (s *split) fitsProbes(w *matrix.Source) bool {
+	memory.Resize(&s.marginals[0], s.widths[0])
+	memory.Resize(&s.marginals[1], s.widths[1])
 	telling := false
 	for i := range probedRows {
-		// The shift keeps the probes from all lying alike within the blocks.
-		row := storedRow(w, (team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows)
+		row := probe(w, i)
 		s.addUp(row)
 		independent, uncertain := s.explains(row)
 		s.forget(row)
@@ -56,13 +94,18 @@ func (s *split) fits(w *matrix.Source, first, second int) bool {
 	return telling
 }
 
+// probe shifts evenly spaced rows a little, or all might lie alike within their blocks.
+func probe(w *matrix.Source, i int) matrix.Line {
+	return storedRow(w, (team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows)
+}
+
 func storedRow(w *matrix.Source, x int) matrix.Line {
 	row, _ := w.Read(x, nil, nil) // only a computed row can fail
 	return row
 }
 
 // pairs yields the two parts of each entry's output.
-func (s *split) pairs(row matrix.Line) func(yield func(pair [2]int, value float64) bool) {
+func (s *split) pairs(row matrix.Line) iter.Seq2[[2]int, float64] {
 	return func(yield func([2]int, float64) bool) {
 		block, edge := 0, 0
 		for y, value := range row.Values {
