@@ -3,12 +3,10 @@ package product
 import (
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/team"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 const (
@@ -28,75 +26,44 @@ type split struct {
 
 // find looks for the most even split under which the two parts of the output are independent.
 func (s *split) find(w *matrix.Source) bool {
-	row := probe(w, 0)
-	_, top := kernel.Range(row.Values)
-	peak := slices.Index(row.Values, top)
-	if peak < 0 { // only if the data has changed
-		return false
-	}
-	if row.Columns != nil {
-		peak = int(row.Columns[peak])
-	}
-	fits := func(first, second int) bool {
-		s.widths = [2]int{first, second}
-		return s.fitsAround(row, peak) && s.fitsProbes(w)
+	var probes [probedRows]probe
+	for i := range probes {
+		// The shift keeps them from all lying alike within their blocks.
+		probes[i] = newProbe(storedRow(w, (team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows))
 	}
 	for short := int(math.Sqrt(float64(w.Cols))); short > 1; short-- {
 		if w.Cols%short != 0 {
 			continue
 		}
 		long := w.Cols / short
-		if fits(short, long) || short != long && fits(long, short) {
+		if s.fits(probes[:], short, long) || short != long && s.fits(probes[:], long, short) {
 			return true
 		}
 	}
 	return false
 }
 
-// fitsAround tests the square of four entries at output y, which turns down most splits for next to nothing.
-func (s *split) fitsAround(row matrix.Line, y int) bool {
-	down, across := s.widths[1], 1
-	if y/s.widths[1] > 0 {
-		down = -down
-	}
-	if y%s.widths[1] > 0 {
-		across = -across
-	}
-	diagonal := entry(row, y) * entry(row, y+down+across)
-	other := entry(row, y+down) * entry(row, y+across)
-	return math.Abs(diagonal-other) <= 4*entryTolerance*diagonal+negligibleEntry
-}
-
-func entry(row matrix.Line, y int) float64 {
-	if row.Columns == nil {
-		return row.Values[y]
-	}
-	if at, stored := slices.BinarySearch(row.Columns, int32(y)); stored {
-		return row.Values[at]
-	}
-	return 0
-}
-
-func (s *split) fitsProbes(w *matrix.Source) bool {
-	memory.Resize(&s.marginals[0], s.widths[0])
-	memory.Resize(&s.marginals[1], s.widths[1])
-	telling := false
-	for i := range probedRows {
-		row := probe(w, i)
-		s.addUp(row)
-		independent, uncertain := s.explains(row)
-		s.forget(row)
+// fits reports whether the split explains every probe, and some for more than their being certain.
+func (s *split) fits(probes []probe, first, second int) (telling bool) {
+	s.widths = [2]int{first, second}
+	for _, p := range probes {
+		if !p.fitsAtPeak(second) {
+			return false
+		}
+		if p.massOfPeakBlock(second) >= certain {
+			continue
+		}
+		memory.Resize(&s.marginals[0], first)
+		memory.Resize(&s.marginals[1], second)
+		s.addUp(p.Line)
+		independent, uncertain := s.explains(p.Line)
+		s.forget(p.Line)
 		if !independent {
 			return false
 		}
 		telling = telling || uncertain
 	}
 	return telling
-}
-
-// probe shifts evenly spaced rows a little, or all might lie alike within their blocks.
-func probe(w *matrix.Source, i int) matrix.Line {
-	return storedRow(w, (team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows)
 }
 
 func storedRow(w *matrix.Source, x int) matrix.Line {
