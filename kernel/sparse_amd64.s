@@ -219,8 +219,9 @@ loop20:
 	MOVLQZX     (R10)(R11*4), R12
 	CMPQ        R12, BX
 	JHI         skip21
-	VMOVSD      (R8)(R11*8), X1
-	VFMADD231SD (DX)(R12*8), X1, X0
+	VMOVSD      (DX)(R12*8), X1
+	VMOVSD      (R8)(R11*8), X2
+	VFMADD231SD X1, X2, X0
 
 skip21:
 	ADDQ $0x00000001, R11
@@ -459,8 +460,9 @@ loop19:
 	MOVLQZX     (R10)(R11*4), R12
 	CMPQ        R12, BX
 	JHI         skip20
-	VMOVSD      (R8)(R11*8), X1
-	VFMADD231SD (DX)(R12*8), X1, X0
+	VMOVSD      (DX)(R12*8), X1
+	VMOVSD      (R8)(R11*8), X2
+	VFMADD231SD X1, X2, X0
 
 skip20:
 	ADDQ $0x00000001, R11
@@ -693,7 +695,8 @@ loop20:
 	CMPQ        R11, BX
 	JHI         skip21
 	VMOVSD      (DX)(R11*8), X1
-	VFMADD231SD (R8)(R9*8), X0, X1
+	VMOVSD      (R8)(R9*8), X2
+	VFMADD231SD X2, X0, X1
 	VMOVSD      X1, (DX)(R11*8)
 
 skip21:
@@ -932,7 +935,8 @@ loop19:
 	CMPQ        R11, BX
 	JHI         skip20
 	VMOVSD      (DX)(R11*8), X1
-	VFMADD231SD (R8)(R9*8), X0, X1
+	VMOVSD      (R8)(R9*8), X2
+	VFMADD231SD X2, X0, X1
 	VMOVSD      X1, (DX)(R11*8)
 
 skip20:

@@ -15,13 +15,9 @@ var sparseKernels = []kernel{
 			})
 			u.addScalar(element(u.pointer("dots"), i), total)
 		}, func(i reg.Register, eachEntry func(func(value, x Mem))) {
-			dot, total := element(u.pointer("dots"), i), u.XMM()
-			u.VMOVSD(dot, total)
-			eachEntry(func(value, x Mem) {
-				factor := u.XMM()
-				u.VMOVSD(value, factor)
-				u.VFMADD231SD(x, factor, total)
-			})
+			dot := element(u.pointer("dots"), i)
+			total := u.loadScalar(dot)
+			eachEntry(func(value, x Mem) { u.VFMADD231SD(u.loadScalar(x), u.loadScalar(value), total) })
 			u.VMOVSD(total, dot)
 		})
 	}},
@@ -33,16 +29,21 @@ var sparseKernels = []kernel{
 				put(u.addProduct(sum, weight, s.operand(row.values)))
 			})
 		}, func(i reg.Register, eachEntry func(func(value, sum Mem))) {
-			weight := u.XMM()
-			u.VMOVSD(element(u.pointer("weights"), i), weight)
+			weight := u.loadScalar(element(u.pointer("weights"), i))
 			eachEntry(func(value, sum Mem) {
-				total := u.XMM()
-				u.VMOVSD(sum, total)
-				u.VFMADD231SD(value, weight, total)
+				total := u.loadScalar(sum)
+				u.VFMADD231SD(u.loadScalar(value), weight, total)
 				u.VMOVSD(total, sum)
 			})
 		})
 	}},
+}
+
+// loadScalar also spares a fused multiply-add its memory operand, of which QEMU reads too much.
+func (u *unit) loadScalar(source Mem) reg.VecVirtual {
+	r := u.XMM()
+	u.VMOVSD(source, r)
+	return r
 }
 
 // A sparseRow's reach loads the elements of the dense vector that a span of

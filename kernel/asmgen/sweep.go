@@ -27,14 +27,13 @@ func (u *unit) sweepEntries(roles func(row, column Mem) (dst, x Mem)) {
 	stream := func(name string, size uint8) Mem { return Mem{Base: u.pointer(name), Index: k, Scale: size} }
 	position, index, values := stream("position", 2), stream("index", 4), stream("values", 8)
 	add := func(i int) (column reg.Register) {
-		row, column, product := u.GP64(), u.GP64(), u.XMM()
+		row, column := u.GP64(), u.GP64()
 		u.MOVWQZX(position.Offset(2*i), row)
 		u.MOVLQZX(index.Offset(4*i), column)
 		dst, x := roles(element(overRows, row), element(overColumns, column))
-		u.VMOVSD(values.Offset(8*i), product)
+		product := u.loadScalar(values.Offset(8 * i))
 		u.VMULSD(x, product, product)
-		u.VADDSD(dst, product, product)
-		u.VMOVSD(product, dst)
+		u.addScalar(dst, product)
 		return column
 	}
 	u.stride(k, n, group, func() {
