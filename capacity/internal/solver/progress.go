@@ -34,7 +34,7 @@ func workOf(method linear.Method) Work {
 	switch method {
 	case linear.Dense, linear.DenseOverOutputs:
 		return DenseFactor
-	case linear.Sparse, linear.SparseOverOutputs:
+	case linear.Sparse, linear.SparseOverOutputs, linear.Skyline:
 		return SparseFactor
 	}
 	return ConjugateGradients

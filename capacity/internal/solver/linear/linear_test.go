@@ -115,6 +115,50 @@ func TestEveryMethodSolvesTheSameSystem(t *testing.T) {
 	}
 }
 
+// ring has three entries in most rows, and one in every seventh. The last rows reach round to the first columns.
+func ring(n int) [][]float64 {
+	w := make([][]float64, n)
+	for x := range w {
+		w[x] = make([]float64, n)
+		if x%7 == 0 {
+			w[x][x] = 1
+			continue
+		}
+		w[x][x], w[x][(x+1)%n], w[x][(x+2)%n] = 0.25, 0.625, 0.125
+	}
+	return w
+}
+
+func TestNarrowRingGetsASkyline(t *testing.T) {
+	p := newProblem(t, ring(1000), 1e-3, 1, 1e9)
+	p.View(fixture.Team(t), sparseSource(p.w))
+	for _, glanced := range []int{0, 500} {
+		// A look at other rows must not displace the factor of those in use.
+		if glanced > 0 {
+			p.system.Glance(p.Inputs()[:glanced], p.matrix.Weights)
+		}
+		if !p.system.Prepare(&p.matrix) || p.system.Method() != linear.Skyline {
+			t.Fatalf("the method is %d", p.system.Method())
+		}
+		if worst := p.solve(); !(worst < 1e-6) {
+			t.Errorf("the solution errs by %v", worst)
+		}
+	}
+}
+
+func sparseSource(w [][]float64) *matrix.Source {
+	s := &matrix.Source{Rows: len(w), Cols: len(w[0]), LongestRow: len(w[0]), Start: []int{0}}
+	for _, row := range w {
+		for y, value := range row {
+			if value > 0 {
+				s.Index, s.Values = append(s.Index, int32(y)), append(s.Values, value)
+			}
+		}
+		s.Start = append(s.Start, len(s.Values))
+	}
+	return s
+}
+
 func TestNearlyRepeatedEqualitiesStayAccurate(t *testing.T) {
 	p := newProblem(t, fixture.Bells(40, 30, 2), 1, 1e-9, 1e9)
 	if !p.system.PrepareBy(linear.Dense, &p.matrix) {

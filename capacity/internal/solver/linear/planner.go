@@ -54,6 +54,7 @@ type Planner struct {
 
 	structure structure
 	trim      trim
+	skyline   skyline
 	// The largest dense factor that memory has been found for.
 	largestDense int
 
@@ -92,7 +93,7 @@ func (p *Planner) begin(t *team.Team, v rows.Matrix, outputs int, budget, tolera
 // ForgetEffort gives conjugate gradients a fresh chance, as a new start deserves.
 func (p *Planner) ForgetEffort() { p.effort = effort{} }
 
-func (p *Planner) release() { p.v, p.squarer, p.trim.v, p.rows = nil, nil, nil, nil }
+func (p *Planner) release() { p.v, p.squarer, p.trim.v, p.skyline.v, p.rows = nil, nil, nil, nil, nil }
 
 func (p *Planner) useRows(list []int32) {
 	p.rows = list
@@ -191,7 +192,7 @@ func (p *Planner) solveCost(method Method) float64 {
 
 func (p *Planner) productIsCheap(method Method) bool {
 	k := len(p.rows)
-	if method == Sparse {
+	if method == Sparse || method == Skyline {
 		return p.structure.cost.SetWeights < p.structure.cost.Factorize+2*p.v.PassCost(k)
 	}
 	return p.squarer.GramCost(k) < factorCost(k)+2*p.v.PassCost(k)
@@ -202,8 +203,8 @@ func (p *Planner) productIsCheap(method Method) bool {
 func (p *Planner) choose(m *Matrix) Method {
 	s := &p.structure
 	p.closing = m.Closing && !p.struggling()
-	if s.stage == unseen || s.stage == analyzed && m.drifted(p.trim.weights, retrimDrift) {
-		p.Glance(p.rows, m.Weights)
+	if s.stage == unseen || s.stage == analyzed && s.method != Skyline && m.drifted(p.trim.weights, retrimDrift) {
+		p.glance(p.rows, m.Weights)
 	}
 	if p.surveyMayPay() && (p.struggling() || p.factorWins(p.DirectCost(len(p.rows)))) {
 		p.survey(m.Weights)

@@ -67,6 +67,11 @@ func (p *Planner) TrimLess() { p.trimShare /= retreat }
 // Glance looks at a few of the listed rows under the weights. If they are runs of neighbouring
 // columns they form a band, and Cost knows at once what its factor would take.
 func (p *Planner) Glance(list []int32, weights []float64) {
+	p.glance(list, weights)
+	p.structure.stage = unseen // these need not be the rows in use
+}
+
+func (p *Planner) glance(list []int32, weights []float64) {
 	s, k := &p.structure, len(list)
 	s.stage = unpromising
 	if !p.mayBeSparse(k) || !p.v.InMemory(list) {
@@ -80,6 +85,13 @@ func (p *Planner) Glance(list []int32, weights []float64) {
 	}
 	if s.glance.runs && s.tangle == 0 {
 		s.tangle = 1
+	}
+	if s.glance.stored <= widestSkyline {
+		if cost, ok := p.skyline.analyze(p.v, list, p.outputs); ok && cost.Bytes <= p.budget {
+			s.method, s.cost = Skyline, cost
+			p.adopt(k)
+			return
+		}
 	}
 	dense, _ := p.denseCost(k)
 	if p.setUpCost(k)+max(s.tangle, 1)*p.bandCost(k) < (1-leastSaving)*(dense-p.stepsCost(k)) {
@@ -157,6 +169,13 @@ func (p *Planner) survey(weights []float64) {
 		s.failedRows, s.failedBar = k, p.bar()
 		return
 	}
+	p.adopt(k)
+	p.trim.fresh = true
+}
+
+// adopt takes the structure's method and cost for those of k rows.
+func (p *Planner) adopt(k int) {
+	s := &p.structure
 	solves := solvesPerStep * s.cost.Solve
 	systems := typicalProducts*s.cost.SetWeights + TypicalSteps*(s.cost.Factorize+solves)
 	if s.method == SparseOverOutputs {
@@ -165,7 +184,7 @@ func (p *Planner) survey(weights []float64) {
 	}
 	s.stage, s.tangle, s.total = analyzed, systems/p.bandCost(k), systems+p.stepsCost(k)
 	s.tangledRows = k
-	s.failedRows, s.failedBar, p.trim.fresh = 0, 0, true
+	s.failedRows, s.failedBar = 0, 0
 }
 
 func (p *Planner) analyze(bytes float64) (ok bool) {

@@ -23,6 +23,7 @@ const (
 	DenseOverOutputs
 	Sparse
 	SparseOverOutputs
+	Skyline
 )
 
 // Direct reports whether the method has a factor, so that a second solve costs little.
@@ -165,6 +166,8 @@ func (s *System) backEndFor(method Method) backEnd {
 		return s.woodbury.use(s.dense.use(s.squarer, s.rows, true), s.v, s.rows)
 	case Sparse:
 		return &s.trim.factor
+	case Skyline:
+		return &s.skyline
 	case SparseOverOutputs:
 		kept := s.trim.asMatrix(s.team, s.outputs)
 		return s.woodbury.use(&s.trim.factor, kept, kept.Inputs())
