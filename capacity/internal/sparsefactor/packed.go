@@ -31,7 +31,7 @@ func (m *packJob) Do(_, part int) {
 }
 
 func packRow(p panel, lane int, columns []int32, values []float64, place []int32) {
-	if len(place) == 0 && isRun(columns) {
+	if len(place) == 0 && IsRun(columns) {
 		dst := p.data[p.runWith(columns[0]).place(columns[0])+lane:]
 		for k, value := range values {
 			dst[k*height] = value

@@ -64,22 +64,17 @@ func (t *trim) scaled(worker int, values []float64, columns []int32, from, to in
 	// No product of these is subnormal, and so slow.
 	const leastEntry = 1e-150
 	kernel.Clamp(scaled, values[from:to], leastEntry, math.MaxFloat64)
-	if first, isRun := runOf(columns, from, to); isRun {
-		kernel.Mul(scaled, scaled, t.roots[first:][:to-from])
-		return scaled
-	}
-	for i, y := range columns[from:to] {
-		scaled[i] *= t.roots[y]
+	switch {
+	case columns == nil:
+		kernel.Mul(scaled, scaled, t.roots[from:to])
+	case sparsefactor.IsRun(columns[from:to]):
+		kernel.Mul(scaled, scaled, t.roots[columns[from]:][:to-from])
+	default:
+		for i, y := range columns[from:to] {
+			scaled[i] *= t.roots[y]
+		}
 	}
 	return scaled
-}
-
-// runOf returns the first column of some stored entries, and whether the others follow it without a gap.
-func runOf(columns []int32, from, to int) (first int, isRun bool) {
-	if columns == nil || from == to {
-		return from, true
-	}
-	return int(columns[from]), int(columns[to-1]-columns[from]) == to-from-1
 }
 
 // A cut is what trimming leaves of a row.
