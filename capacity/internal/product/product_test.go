@@ -8,7 +8,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/matrix"
 	"github.com/alphacap/alphacap/capacity/internal/product"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -19,31 +19,17 @@ var (
 )
 
 func source(rows, cols int, sparse bool, entry func(x, y int) float64) *matrix.Source {
-	w := &matrix.Source{Rows: rows, Cols: cols, LongestRow: cols}
-	if sparse {
-		w.Start = []int{0}
-	}
-	for x := range rows {
-		from := len(w.Values)
+	w := make([][]float64, rows)
+	for x := range w {
 		for y := range cols {
-			if value := entry(x, y); !sparse {
-				w.Values = append(w.Values, value)
-			} else if value > 0 {
-				w.Index, w.Values = append(w.Index, int32(y)), append(w.Values, value)
-			}
+			w[x] = append(w[x], entry(x, y))
 		}
-		kernel.Normalize(w.Values[from:], w.Values[from:])
-		if sparse {
-			w.Start = append(w.Start, len(w.Values))
-		}
+		kernel.Normalize(w[x], w[x])
 	}
-	return w
-}
-
-func find(t *testing.T, f *product.Factors, w *matrix.Source) bool {
-	var crew team.Team
-	crew.Reset(t.Context(), 1)
-	return f.Find(&crew, w)
+	if sparse {
+		return fixture.Sparse(w)
+	}
+	return fixture.Channel(w).Source
 }
 
 func sideBySide(pairs []int, sparse bool) *matrix.Source {
@@ -55,7 +41,7 @@ func TestFactorsAreFoundInAnyOrderOfRows(t *testing.T) {
 	for seed := range uint64(20) {
 		pairs := rand.New(rand.NewPCG(seed, 1)).Perm(6)
 		w := sideBySide(pairs, seed%2 == 0)
-		if !find(t, &f, w) || f.Inputs != [2]int{3, 2} {
+		if !f.Find(fixture.Team(t), w) || f.Inputs != [2]int{3, 2} {
 			t.Fatalf("the rows %v give %v inputs", pairs, f.Inputs)
 		}
 		var sum matrix.Source
@@ -81,7 +67,7 @@ func TestOtherChannelsAreNoProducts(t *testing.T) {
 		"a pair is missing":        sideBySide([]int{0, 1, 2, 3, 4}, false),
 		"a pair stands in for one": sideBySide([]int{0, 1, 2, 3, 4, 4}, false),
 	} {
-		if find(t, new(product.Factors), w) {
+		if new(product.Factors).Find(fixture.Team(t), w) {
 			t.Errorf("%s was taken for a product", name)
 		}
 	}
@@ -89,7 +75,7 @@ func TestOtherChannelsAreNoProducts(t *testing.T) {
 
 func TestOnlySumsOfCostsAreSplit(t *testing.T) {
 	var f product.Factors
-	find(t, &f, sideBySide([]int{0, 1, 2, 3, 4, 5}, true))
+	f.Find(fixture.Team(t), sideBySide([]int{0, 1, 2, 3, 4, 5}, true))
 	inf := math.Inf(1)
 	for _, c := range []struct{ cost, parts []float64 }{
 		{[]float64{3, 2, 13, 12, 7, 6}, []float64{1, 11, 5, 2, 1}},

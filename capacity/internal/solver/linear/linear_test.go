@@ -131,7 +131,7 @@ func ring(n int) [][]float64 {
 
 func TestNarrowRingGetsASkyline(t *testing.T) {
 	p := newProblem(t, ring(1000), 1e-3, 1, 1e9)
-	p.View(fixture.Team(t), sparseSource(p.w))
+	p.View(fixture.Team(t), fixture.Sparse(p.w))
 	for _, glanced := range []int{0, 500} {
 		// A look at other rows must not displace the factor of those in use.
 		if glanced > 0 {
@@ -144,19 +144,6 @@ func TestNarrowRingGetsASkyline(t *testing.T) {
 			t.Errorf("the solution errs by %v", worst)
 		}
 	}
-}
-
-func sparseSource(w [][]float64) *matrix.Source {
-	s := &matrix.Source{Rows: len(w), Cols: len(w[0]), LongestRow: len(w[0]), Start: []int{0}}
-	for _, row := range w {
-		for y, value := range row {
-			if value > 0 {
-				s.Index, s.Values = append(s.Index, int32(y)), append(s.Values, value)
-			}
-		}
-		s.Start = append(s.Start, len(s.Values))
-	}
-	return s
 }
 
 func TestNearlyRepeatedEqualitiesStayAccurate(t *testing.T) {
