@@ -51,28 +51,42 @@ func (p *productStart) find(ctx context.Context, w *matrix.Source, alpha float64
 		Tolerance: factorToleranceShare * whole.Tolerance, RelativeTolerance: factorToleranceShare * whole.RelativeTolerance,
 		MaxIterations: whole.MaxIterations, Workers: whole.Workers, MemoryBudget: whole.MemoryBudget,
 	}
+	memory.Resize(&p.result.Input, w.Rows)
+	memory.Resize(&p.result.Output, w.Cols)
+	p.result.Alpha, p.result.Multipliers = alpha, nil
+	if len(whole.Constraints) > 0 {
+		return p.solveTogether(ctx, w, o, whole.Constraints)
+	}
+	return p.solveApart(ctx, w, o)
+}
+
+func (p *productStart) solveApart(ctx context.Context, w *matrix.Source, o Options) *Result {
 	var inputs, outputs [2][]float64
-	p.result.Multipliers = nil
-	if len(whole.Constraints) == 0 {
-		for k := range p.parts {
-			p.factors.Write(&p.source, w, k)
-			if !p.solvePart(ctx, &p.parts[k], alpha, o) {
-				return nil
-			}
-			inputs[k], outputs[k] = p.parts[k].Input, p.parts[k].Output
-		}
-	} else {
-		sum, n, m := &p.parts[0], p.factors.Inputs[0], p.factors.Outputs(0)
-		p.factors.Write(&p.source, w, 0, 1)
-		o.Constraints = p.constraintsOfSum(whole.Constraints, w.Rows)
-		if o.Constraints == nil || !p.solvePart(ctx, sum, alpha, o) {
+	for k := range p.parts {
+		p.factors.Write(&p.source, w, k)
+		if !p.solvePart(ctx, &p.parts[k], o) {
 			return nil
 		}
-		inputs, outputs = [2][]float64{sum.Input[:n], sum.Input[n:]}, [2][]float64{sum.Output[:m], sum.Output[m:]}
-		p.result.Multipliers = sum.Multipliers[:len(whole.Constraints)]
+		inputs[k], outputs[k] = p.parts[k].Input, p.parts[k].Output
 	}
-	p.result.Alpha = alpha
-	p.factors.Join(memory.Resize(&p.result.Input, w.Rows), memory.Resize(&p.result.Output, w.Cols), inputs, outputs)
+	p.factors.Join(p.result.Input, p.result.Output, inputs, outputs)
+	return &p.result
+}
+
+// solveTogether has the factors share the budgets, in one solve of their direct sum.
+func (p *productStart) solveTogether(ctx context.Context, w *matrix.Source, o Options, constraints []Constraint) *Result {
+	o.Constraints = p.constraintsOfSum(constraints, w.Rows)
+	if o.Constraints == nil {
+		return nil
+	}
+	sum, n, m := &p.parts[0], p.factors.Inputs[0], p.factors.Outputs(0)
+	p.factors.Write(&p.source, w, 0, 1)
+	if !p.solvePart(ctx, sum, o) {
+		return nil
+	}
+	inputs, outputs := [2][]float64{sum.Input[:n], sum.Input[n:]}, [2][]float64{sum.Output[:m], sum.Output[m:]}
+	p.factors.Join(p.result.Input, p.result.Output, inputs, outputs)
+	p.result.Multipliers = sum.Multipliers[:len(constraints)]
 	return &p.result
 }
 
@@ -89,18 +103,18 @@ func (p *productStart) constraintsOfSum(constraints []Constraint, n int) (shared
 		}
 		shared = append(shared, c)
 	}
-	inFirst := make([]float64, p.source.Rows)
+	inFirst := make([]float64, p.factors.Inputs[0]+p.factors.Inputs[1])
 	memory.Fill(inFirst[:p.factors.Inputs[0]], 1)
 	return append(shared, Constraint{Cost: inFirst, Budget: 0.5, Equal: true})
 }
 
 // solvePart leaves any error for the solve of the whole channel to meet and report.
-func (p *productStart) solvePart(ctx context.Context, dst *Result, alpha float64, o Options) bool {
+func (p *productStart) solvePart(ctx context.Context, dst *Result, o Options) bool {
 	if p.solver == nil {
 		p.solver = &Solver{}
 	}
 	defer p.solver.release()
-	_, err := p.solver.solveStored(ctx, &p.source, alpha, o)
+	_, err := p.solver.solveStored(ctx, &p.source, p.result.Alpha, o)
 	if err != nil || ctx.Err() != nil {
 		return false
 	}

@@ -99,16 +99,16 @@ func (f *Factors) sign(k int) {
 	// The sine of a square follows no pattern that a channel would share.
 	mark := func(part int) float64 { return math.Sin(float64(part+1) * float64(part+1)) }
 	width, marks := f.split.widths[1], memory.Resize(&f.marks, f.view.Cols)
-	for block := range f.split.widths[0] {
-		switch own := marks[block*width:][:width]; {
-		case k == 0:
-			memory.Fill(own, mark(block))
-		case block > 0:
-			copy(own, marks)
-		default:
-			for part := range own {
-				own[part] = mark(part)
-			}
+	if k == 0 {
+		for block := range f.split.widths[0] {
+			memory.Fill(marks[block*width:][:width], mark(block))
+		}
+	} else {
+		for part := range width {
+			marks[part] = mark(part)
+		}
+		for from := width; from < len(marks); from += width {
+			copy(marks[from:], marks[:width])
 		}
 	}
 	f.view.Run(rows.Pass{Rows: f.view.All, X: marks, Dots: memory.Resize(&f.signatures, f.view.Rows)})
