@@ -32,7 +32,7 @@ const (
 	leastSkylineEntry = 1e-150
 )
 
-// analyze finds the shape of L. It fails if that is too wide.
+// analyze finds the shape of L. It fails if that is too wide, or if memory is short.
 func (s *skyline) analyze(v rows.Matrix, list []int32, outputs int) (cost sparsefactor.Cost, ok bool) {
 	const none = math.MaxInt32
 	k := len(list)
@@ -53,13 +53,17 @@ func (s *skyline) analyze(v rows.Matrix, list []int32, outputs int) (cost sparse
 			return cost, false
 		}
 	}
+	bytes := 2*8*float64(start[k]) + 8*float64(outputs)
+	if start[k] > cap(s.product) && memory.Check("the Newton system", bytes) != nil {
+		return cost, false
+	}
 	s.v, s.rows = v, list
 	walk := skylineRowCost*float64(k) + skylineEntryCost*float64(start[k])
 	return sparsefactor.Cost{
 		SetWeights: 2*walk + skylinePairCost*float64(visited),
 		Factorize:  walk + skylinePairCost*float64(pairs)/2,
 		Solve:      walk,
-		Bytes:      2*8*float64(start[k]) + 8*float64(outputs),
+		Bytes:      bytes,
 	}, true
 }
 
