@@ -3,6 +3,8 @@ package matrix
 import (
 	"math"
 	"testing"
+
+	"github.com/alphacap/alphacap/internal/tier"
 )
 
 func TestFocusChangesNoPass(t *testing.T) {
@@ -26,9 +28,11 @@ func TestFocusChangesNoPass(t *testing.T) {
 		if v.Focus(rows); !v.compact.holds(rows) || (v.compact.stripes > 0) != c.swept {
 			t.Fatalf("%+v did not get the copy that it is meant to test", c)
 		}
-		for i, got := range run() {
-			if math.Abs(got-want[i]) > 1e-13*want[i] {
-				t.Fatalf("%+v: element %d is %v, want %v", c, i, got, want[i])
+		for active := range tier.Each {
+			for i, got := range run() {
+				if math.Abs(got-want[i]) > 1e-13*want[i] {
+					t.Fatalf("%+v on %v: element %d is %v, want %v", c, active, i, got, want[i])
+				}
 			}
 		}
 	}
