@@ -69,9 +69,9 @@ func Grow[T Element](s *[]T, n int) []T {
 }
 
 // Stretch is Resize for a large buffer that may come to need more, by that share of n. Pages
-// that are never written cost nothing, unless the address space is limited.
+// that are never written cost nothing, unless mappings are limited.
 func Stretch[T Element](s *[]T, n int, share float64) []T {
-	if cap(*s) < n && share > 0 && !addressSpaceIsLimited() {
+	if cap(*s) < n && share > 0 && !mappingsAreLimited() {
 		*s = Make[T](n + int(share*float64(n)))
 	}
 	return Resize(s, n)

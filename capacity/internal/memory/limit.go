@@ -13,14 +13,14 @@ var ErrTooLarge = errors.New("too large for memory")
 const (
 	// Smaller requests skip reading the system's files, which takes as long as touching a few megabytes.
 	usuallyFits = 32 << 20
-	// A limit on the address space is hard and often near, so under one only these skip it.
+	// A limit on mappings, such as ulimit -v or -d, is hard and often near, so under one only these skip it.
 	alwaysFits = 1 << 20
 )
 
 // Check returns an error that names what and its size if that many more bytes
 // cannot be allocated. The size is a float64 so that products cannot overflow.
 func Check(what string, bytes float64) error {
-	if bytes <= alwaysFits || bytes <= usuallyFits && !addressSpaceIsLimited() {
+	if bytes <= alwaysFits || bytes <= usuallyFits && !mappingsAreLimited() {
 		return nil
 	}
 	if free := Available(); bytes > free {

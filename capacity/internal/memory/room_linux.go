@@ -18,24 +18,6 @@ func (s systemFiles) machineRoom() float64 {
 	return kilobyte * s.number("/proc/meminfo", "MemAvailable:", math.Inf(1))
 }
 
-const (
-	// Go reserves its heap in arenas of this size, and dies if it cannot.
-	arena = 64 << 20
-	// With cgo each new thread maps a stack, usually of 8 MiB, and the runtime dies without that too.
-	threadStacks = 32 << 20
-	// Unchecked small allocations need this much to be left.
-	smallChange = 8 << 20
-)
-
-// addressRoom is the largest allocation that a limit on the address space allows,
-// if the heap has unused bytes within the space that it has already.
-func (s systemFiles) addressRoom(limit, unused float64) float64 {
-	mapped := kilobyte * s.number("/proc/self/status", "VmSize:", 0)
-	arenas := math.Floor((limit - mapped - threadStacks) / arena)
-	// The unused bytes may lie in pieces, so they only excuse small requests.
-	return max(arenas*arena-smallChange, min(unused/4, smallChange))
-}
-
 // A hierarchy is one version of control groups, by the names of its files and keys.
 type hierarchy struct {
 	fileSystem, controller string

@@ -54,12 +54,3 @@ func TestGroupRoom(t *testing.T) {
 		}
 	}
 }
-
-func TestAddressRoomCountsWholeArenas(t *testing.T) {
-	s := system(map[string]string{"proc/self/status": "VmPeak:\t 9 kB\nVmSize:\t 1048576 kB\n"})
-	for spare, want := range map[float64]float64{90 << 20: 0, 100 << 20: 56 << 20, 159 << 20: 56 << 20, 160 << 20: 120 << 20} {
-		if got := s.addressRoom(1<<30+spare, 0); got != want {
-			t.Errorf("with %v bytes to spare there is room for %v, want %v", spare, got, want)
-		}
-	}
-}

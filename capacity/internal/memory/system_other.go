@@ -16,6 +16,6 @@ func systemAvailable() float64 {
 	return unsetLimit
 }
 
-func addressSpaceIsLimited() bool { return false }
+func mappingsAreLimited() bool { return false }
 
 func adviseHugePages([]byte) {}
