@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/alphacap/alphacap/internal/atomicfile"
 	"github.com/alphacap/alphacap/internal/tier"
 	"github.com/spf13/cobra"
 )
@@ -42,7 +43,7 @@ func (a *app) newCommand(command *cobra.Command, j *job) *cobra.Command {
 
 func (a *app) runJob(ctx context.Context, j *job) error {
 	if j.output.plot != "" && a.speaks() {
-		if err := checkWritable(j.output.plot); err != nil {
+		if err := atomicfile.Check(j.output.plot); err != nil {
 			return fmt.Errorf("the picture of --plot cannot be written: %w", err)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alphacap/alphacap/internal/atomicfile"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
@@ -156,5 +157,5 @@ func (p *picture) save(path string) error {
 		// These fonts have the same widths, and every viewer has one of them.
 		content = bytes.ReplaceAll(content, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`))
 	}
-	return replaceFile(path, content)
+	return atomicfile.Write(path, content)
 }

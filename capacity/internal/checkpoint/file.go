@@ -14,7 +14,8 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
-	"path/filepath"
+
+	"github.com/alphacap/alphacap/internal/atomicfile"
 )
 
 // ErrRefused marks a file that is damaged, or is for another solve.
@@ -135,30 +136,17 @@ func (r *reader) next(dst []byte) ([]byte, error) {
 
 // A writer replaces a file only once the new one is whole and on the disk.
 type writer struct {
-	file    *os.File
-	target  string
+	file    *atomicfile.File
 	records uint64
 	err     error
 }
 
-// The unfinished file has a fixed name, so that runs which were killed leave one at most.
-const unfinished = ".part"
-
 func newWriter(path string) (*writer, error) {
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		target = path
-	}
-	// What is left there might be a link, and must not be written through.
-	os.Remove(target + unfinished)
-	file, err := os.OpenFile(target+unfinished, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := atomicfile.CreateWithSuffix(path, ".part")
 	if err != nil {
 		return nil, err
 	}
-	if old, err := os.Stat(target); err == nil {
-		file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
-	}
-	w := &writer{file: file, target: target}
+	w := &writer{file: file}
 	_, w.err = file.Write(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	return w, nil
 }
@@ -175,11 +163,9 @@ func (w *writer) write(records []byte) {
 // close keeps the file unless there has been an error, that one included.
 func (w *writer) close(err error) error {
 	w.write(appendRecord(nil, endRecord, w.records))
-	if err = cmp.Or(err, w.err, w.file.Sync(), w.file.Close()); err == nil {
-		err = os.Rename(w.file.Name(), w.target)
+	if err := cmp.Or(err, w.err); err != nil {
+		w.file.Discard()
+		return err
 	}
-	if err != nil {
-		os.Remove(w.file.Name())
-	}
-	return err
+	return w.file.Commit()
 }
