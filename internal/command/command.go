@@ -68,6 +68,7 @@ func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) e
 	root.SetOut(a.stdout)
 	root.SetErr(a.status.out)
 	refuseUnknownTopics(root)
+	refuseRepeats(root, args)
 	command, err := root.ExecuteContextC(ctx)
 	a.status.close()
 	if flushErr := a.stdout.Flush(); flushErr != nil {

@@ -38,15 +38,14 @@ func TestSampleAdviceLeadsToTheTruth(t *testing.T) {
 		{"k,a,b\n" + bscSamples("%[2]d,7,1.%[3]d"), "--columns k,a,b", "not all whole", "--columns k,a+b"},
 		{bscSamples("(k%[2]d, %[3]d.%03[1]d)"), "", "--bins", "--bins 2"},
 		{bscSamples("%[2]d.%03[1]d,%[3]d"), "", "--input-bins", "--input-bins 2"},
-		{strings.Replace(bscSamples("%[2]d,1%[3]d"), ",11", ",9999", 1), "--bins 2", "--binning quantile", "--binning quantile"},
-		{bscSamples("k%[2]d,%[3]d"), "--bins 2 --binning log", "--binning quantile", "--binning quantile"},
-		{bscSamples("k%[2]d,%[3]d") + "k0,?\n", "--bins 2", "--missing", "--missing ?"},
+		{strings.Replace(bscSamples("%[2]d,1%[3]d"), ",11", ",9999", 1), "--bins 2", "--binning quantile", "--bins 2 --binning quantile"},
+		{bscSamples("k%[2]d,%[3]d"), "--bins 2 --binning log", "--binning quantile", "--bins 2 --binning quantile"},
+		{bscSamples("k%[2]d,%[3]d") + "k0,?\n", "--bins 2", "--missing", "--bins 2 --missing ?"},
 		{bscSamples("dose %[2]d,%[3]d"), "", "--delimiter comma", "--delimiter comma"},
-		{"@relation r\n@attribute x real\n@attribute y real\n@data\n" + bscSamples("%[2]d,%[3]d"), "--samples=false", "--samples", "--samples"},
 	} {
 		write(t, "file", c.content)
 		mentions(t, invoke(t.Context(), "", "solve --samples file "+c.flags).stderr, c.says)
-		out := expectCode(t, 0, "solve --json --samples file "+c.flags+" "+c.advice)
+		out := expectCode(t, 0, "solve --json --samples file "+c.advice)
 		near(t, decode[object](t, out)["capacity"], bscCapacity, 1e-9)
 		if strings.Contains(out.stderr, "--") {
 			t.Errorf("after %s there is more advice: %q", c.advice, out.stderr)

@@ -101,7 +101,7 @@ func TestEndingEarlyPrintsAResultThatResumes(t *testing.T) {
 		for _, saved := range []string{out.stdout, resaved.String()} {
 			write(t, "part.json", saved)
 			mentions(t, expectCode(t, exitEndedEarly, solve+"--initial part.json --timeout 1ns").stdout, `"canceled"`)
-			near(t, result(t, solve+"--initial part.json")["capacity"], 1.5028592191, 1e-9)
+			near(t, decode[object](t, expectCode(t, 0, solve+"--initial part.json"))["capacity"], 1.5028592191, 1e-9)
 		}
 	}
 }
