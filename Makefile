@@ -1,5 +1,5 @@
 MODULES := . kernel/asmgen bench
-PUBLIC := $(addprefix github.com/alphacap/alphacap/,capacity capacity/confidence capacity/family capacity/format kernel fallback)
+PUBLIC := $(addprefix github.com/alphacap/alphacap/,capacity capacity/confidence capacity/family capacity/format capacity/verify kernel fallback)
 STATICCHECK := go run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # For bench: a pattern of benchmarks, and how often to run each.
