@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/small"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/solver/small"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // ComputeBatch solves many channels at one order, on up to options.Workers goroutines. It suits

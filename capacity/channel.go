@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
@@ -12,8 +12,8 @@ import (
 // row is a distribution. It is checked when it is built and never changes, so
 // any number of goroutines may use it at once.
 type Channel struct {
-	source   matrix.Source // of the other kinds, only the size
-	operator *operator     // nil unless it has no matrix, or has a symmetry
+	source   stored.Source // of the other kinds, only the size
+	operator *unstored     // nil unless it has no matrix, or has a symmetry
 	cluster  Cluster       // nil unless several ranks solve it together
 	shard    *shard        // nil unless each of them has only some of the rows
 	worstRow int

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
-	"github.com/alphacap/alphacap/capacity/internal/ranks"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // A Cluster joins the processes, or ranks, that solve one channel together.
@@ -29,7 +29,7 @@ type Cluster interface {
 // A shard is the rows that one rank has of a dense, sparse or computed channel.
 type shard struct {
 	from, to int
-	source   *matrix.Source // nil if there are none
+	source   *stored.Source // nil if there are none
 }
 
 func (s *shard) row(dst []float64, x int) error {
@@ -87,7 +87,7 @@ func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from
 		mine = []float64{float64(s.source.Cols), float64(s.from + part.worstRow), part.worstSum}
 	}
 	all, err := link.Numbers(ranks.About("shard").And(float64(rows)), mine)
-	ch := &Channel{source: matrix.Source{Rows: rows}, shard: s, worstSum: 1}
+	ch := &Channel{source: stored.Source{Rows: rows}, shard: s, worstSum: 1}
 	for rank, theirs := range all {
 		if len(theirs) == 0 {
 			continue
@@ -120,9 +120,9 @@ func (s *shard) build(ctx context.Context, build func(from, to int) (*Channel, e
 	}
 	s.source = new(plain.source)
 	if fill := s.source.Fill; fill != nil {
-		s.source.Fill = func(x int, row []float64, faint []rescale.Faint) ([]rescale.Faint, error) {
-			faint, err := fill(x, row, faint)
-			return faint, s.renumber(err)
+		s.source.Fill = func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
+			subnormal, err := fill(x, row, subnormal)
+			return subnormal, s.renumber(err)
 		}
 	}
 	return part, nil

@@ -8,9 +8,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -51,17 +51,17 @@ func NewComputed(ctx context.Context, rows, cols int, fill func(x int, row []flo
 			kernel.Max(s.columnMax, s.columnMax, scratch[cols:])
 		}
 	}
-	hasFaint := first.sawFaint.Load()
-	source := matrix.Source{Rows: rows, Cols: cols, LongestRow: cols, HasFaint: hasFaint}
-	source.Fill = func(x int, row []float64, faint []rescale.Faint) ([]rescale.Faint, error) {
+	hasSubnormals := first.sawSubnormals.Load()
+	source := stored.Source{Rows: rows, Cols: cols, LongestRow: cols, HasSubnormals: hasSubnormals}
+	source.Fill = func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
 		sum, err := settings.computeRow(fill, x, row)
 		if err != nil {
-			return faint, err
+			return subnormal, err
 		}
 		if sum != s.sums[x] && !(math.Abs(sum/s.sums[x]-1) < sameSum) {
-			return faint, &RowError{Row: x, Col: -1, Err: fmt.Errorf("it has changed: its sum was %v and is now %v", s.sums[x], sum)}
+			return subnormal, &RowError{Row: x, Col: -1, Err: fmt.Errorf("it has changed: its sum was %v and is now %v", s.sums[x], sum)}
 		}
-		return settings.rescaleRow(row, sum, faint, hasFaint), nil
+		return settings.rescaleRow(row, sum, subnormal, hasSubnormals), nil
 	}
 	return s.channel(source, cols, false), nil
 }
@@ -95,7 +95,7 @@ type firstReading struct {
 	step    int
 	scratch [][]float64 // for each worker, a row and then its column maxima
 
-	sawFaint atomic.Bool
+	sawSubnormals atomic.Bool
 
 	mutex     sync.Mutex
 	failedRow int
@@ -111,7 +111,7 @@ func (f *firstReading) Do(worker, part int) {
 		f.scratch[worker] = make([]float64, 2*cols)
 	}
 	row, top := f.scratch[worker][:cols], f.scratch[worker][cols:]
-	var faint []rescale.Faint
+	var subnormal []probability.Subnormal
 	for x := part * f.step; x < end && f.ctx.Err() == nil; x++ {
 		var err error
 		if s.sums[x], err = s.computeRow(f.fill, x, row); err != nil {
@@ -119,9 +119,9 @@ func (f *firstReading) Do(worker, part int) {
 			return
 		}
 		s.weigh(x, row)
-		faint = s.rescaleRow(row, s.sums[x], faint[:0], true)
-		if len(faint) > 0 {
-			f.sawFaint.Store(true)
+		subnormal = s.rescaleRow(row, s.sums[x], subnormal[:0], true)
+		if len(subnormal) > 0 {
+			f.sawSubnormals.Store(true)
 		}
 		kernel.Max(top, top, row)
 	}

@@ -16,7 +16,7 @@ import (
 //
 // The maximum leaves out the inputs that an infinite cost forbids, and the sum leaves out
 // infinite budgets. Each λ is the capacity gained per unit of budget. It is +Inf for a budget
-// that equals the least cost, which rules out every dearer input.
+// that equals the least cost, which rules out every costlier input.
 type Constraint struct {
 	Cost   []float64 // one for each input; +Inf forbids that input
 	Budget float64   // +Inf allows anything

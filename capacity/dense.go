@@ -3,9 +3,9 @@ package capacity
 import (
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // NewDense builds a channel from its entries, row after row. A large channel
@@ -79,10 +79,10 @@ func buildDense(settings channelSettings, rows, cols int, data []float64, fill f
 			return nil, err
 		}
 	}
-	source := matrix.Source{Rows: rows, Cols: cols, Values: data, LongestRow: cols}
+	source := stored.Source{Rows: rows, Cols: cols, Values: data, LongestRow: cols}
 	if entries, ok := fewEntries(data, cols); ok && reserve(rows, cols, 12*float64(entries)) == nil {
 		compress(&source, entries)
-		relocateFaint(&source, s.faint)
+		relocateSubnormals(&source, s.subnormal)
 	}
 	return s.channel(source, cols, false), nil
 }
@@ -114,9 +114,9 @@ func fewEntries(data []float64, cols int) (entries int, few bool) {
 	return entries, left > 0
 }
 
-// relocateFaint changes the places of faint entries from columns to those in compressed rows.
-func relocateFaint(source *matrix.Source, faint [][]rescale.Faint) {
-	for x, list := range faint {
+// relocateSubnormals changes the places of subnormal entries from columns to those in compressed rows.
+func relocateSubnormals(source *stored.Source, subnormal [][]probability.Subnormal) {
+	for x, list := range subnormal {
 		columns := source.Index[source.Start[x]:source.Start[x+1]]
 		for i, f := range list {
 			at, _ := slices.BinarySearch(columns, f.At)
@@ -125,7 +125,7 @@ func relocateFaint(source *matrix.Source, faint [][]rescale.Faint) {
 	}
 }
 
-func compress(source *matrix.Source, entries int) {
+func compress(source *stored.Source, entries int) {
 	dense := source.Values
 	source.Start, source.LongestRow = make([]int, source.Rows+1), 0
 	source.Index, source.Values = memory.Make[int32](entries)[:0], memory.Make[float64](entries)[:0]

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/alphacap/alphacap/capacity/internal/checkpoint"
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 )
 
@@ -25,7 +25,7 @@ var (
 	// ErrInconsistent marks a lower bound above the upper, as when a slice given with [NoCopy] has been changed.
 	ErrInconsistent = solver.ErrInconsistent
 	// ErrOperator marks products that disagree with the rows.
-	ErrOperator = implicit.ErrMismatch
+	ErrOperator = operator.ErrMismatch
 	// ErrSymmetry marks a permutation that changes the channel, or is none.
 	ErrSymmetry = errors.New("false symmetry")
 	// ErrCheckpoint marks a checkpoint that is damaged, or is for another solve.

@@ -6,18 +6,18 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/alphacap/alphacap/capacity/internal/derived"
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/sweep"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // An operator is a channel without a matrix. It gets one only for the measures and the literal forms, which read every row.
-type operator struct {
-	*implicit.Source
+type unstored struct {
+	*operator.Source
 	readers sync.Pool
 
 	mutex sync.Mutex
@@ -31,12 +31,12 @@ const (
 	largestExpanded = 512 << 20
 )
 
-func fromSource(source *implicit.Source) *Channel {
-	return &Channel{source: matrix.Source{Rows: source.Inputs, Cols: source.Outputs}, operator: &operator{Source: source}, worstSum: 1}
+func fromSource(source *operator.Source) *Channel {
+	return &Channel{source: stored.Source{Rows: source.Inputs, Cols: source.Outputs}, operator: &unstored{Source: source}, worstSum: 1}
 }
 
 // asSource describes a channel that is to be part of another.
-func (c *Channel) asSource() (*implicit.Source, error) {
+func (c *Channel) asSource() (*operator.Source, error) {
 	switch err := c.check(); {
 	case err != nil:
 		return nil, err
@@ -47,18 +47,18 @@ func (c *Channel) asSource() (*implicit.Source, error) {
 	case c.source.Unscaled != nil:
 		return nil, invalid("this needs rows that sum to 1, not rows left unscaled")
 	}
-	return implicit.Stored(&c.source), nil
+	return operator.Stored(&c.source), nil
 }
 
 // fill is that of a computed matrix.
-func (o *operator) fill(x int, dst []float64, faint []rescale.Faint) ([]rescale.Faint, error) {
-	reader, ok := o.readers.Get().(implicit.Reader)
+func (o *unstored) fill(x int, dst []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
+	reader, ok := o.readers.Get().(operator.Reader)
 	if !ok {
 		reader = o.NewReader()
 	}
 	defer o.readers.Put(reader)
 	line, err := reader.Read(x)
-	return implicit.Expand(dst, &line, faint), err
+	return operator.Expand(dst, &line, subnormal), err
 }
 
 // withMatrix returns the same channel as a dense, sparse or computed one, for use at that order.
@@ -69,8 +69,8 @@ func (c *Channel) withMatrix(ctx context.Context, alpha float64) (_ *Channel, er
 		return nil, invalid("this needs every row, and a shard has only some")
 	case o == nil:
 		return c, nil
-	case o.Truncated && rescale.FaintMatters(alpha):
-		return nil, invalid("%v", derived.ErrTruncated)
+	case o.Truncated && probability.SubnormalsMatter(alpha):
+		return nil, invalid("%v", orbits.ErrTruncated)
 	}
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
@@ -80,7 +80,7 @@ func (c *Channel) withMatrix(ctx context.Context, alpha float64) (_ *Channel, er
 	return o.plain, err
 }
 
-func (o *operator) expand(ctx context.Context) (plain *Channel, err error) {
+func (o *unstored) expand(ctx context.Context) (plain *Channel, err error) {
 	if o.Inputs > mostListed {
 		return nil, fmt.Errorf("for anything but a solve, a channel of %d inputs is %w: the limit is %d", o.Inputs, ErrTooLarge, mostListed)
 	}
@@ -96,20 +96,20 @@ func (o *operator) expand(ctx context.Context) (plain *Channel, err error) {
 	return plain, nil
 }
 
-func (o *operator) computed(ctx context.Context) (*Channel, error) {
+func (o *unstored) computed(ctx context.Context) (*Channel, error) {
 	var workers team.Team
 	workers.Reset(ctx, 0)
-	maxima, err := derived.Survey(&sweep.Sweeper{Team: &workers}, o.WithoutSymmetry(), nil)
+	maxima, err := orbits.Survey(&sweep.Sweeper{Team: &workers}, o.WithoutSymmetry(), nil)
 	if err != nil || maxima.Tops == nil {
 		return nil, cmp.Or(err, ctx.Err())
 	}
-	return &Channel{source: matrix.Source{
-		Rows: o.Inputs, Cols: o.Outputs, Fill: o.fill, ColumnMax: maxima.Tops, LongestRow: o.Outputs, HasFaint: o.Faint, Rounding: o.Rounding,
+	return &Channel{source: stored.Source{
+		Rows: o.Inputs, Cols: o.Outputs, Fill: o.fill, ColumnMax: maxima.Tops, LongestRow: o.Outputs, HasSubnormals: o.Subnormal, Rounding: o.Rounding,
 	}}, nil
 }
 
-// store returns nil if the entries are too many, or some are too faint to be handed on as plain numbers.
-func (o *operator) store(ctx context.Context) (*Channel, error) {
+// store returns nil if the entries are too many, or some are too subnormal to be handed on as plain numbers.
+func (o *unstored) store(ctx context.Context) (*Channel, error) {
 	const entryBytes, sampledRows = 12, 16
 	reader, entries := o.NewReader(), 0.0
 	for i := range sampledRows {
@@ -128,11 +128,11 @@ func (o *operator) store(ctx context.Context) (*Channel, error) {
 		if err != nil || ctx.Err() != nil {
 			return nil, cmp.Or(err, ctx.Err())
 		}
-		if len(line.Faint) > 0 || entryBytes*float64(len(values)) > 2*largestExpanded {
+		if len(line.Subnormal) > 0 || entryBytes*float64(len(values)) > 2*largestExpanded {
 			return nil, nil
 		}
 		for k := range line.Values {
-			columns = append(columns, implicit.Column(&line, k))
+			columns = append(columns, operator.Column(&line, k))
 		}
 		values = append(values, line.Values...)
 		start[x+1] = len(values)

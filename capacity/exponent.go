@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/measure"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // Exponents are a channel's error exponents at one rate, all in nats per use.
@@ -167,7 +167,7 @@ func (e *reliability) extend() {
 		return
 	}
 	e.farthest = r.clone()
-	joint := measure.New(e.ctx, &e.plain.source, rescale.New(r.Input))
+	joint := measure.New(e.ctx, &e.plain.source, probability.New(r.Input))
 	if joint.Err != nil {
 		return
 	}

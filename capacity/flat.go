@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/small"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/solver/small"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // A FlatResult holds the results of [ComputeFlat], channel after channel. The fields mean what

@@ -3,10 +3,10 @@ package capacity
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/small"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -93,11 +93,11 @@ func (f *flatBatch) load(lane []float64, i int) bool {
 	for from := 0; from < len(lane); from += f.cols {
 		row := entries[from:][:f.cols]
 		sum := kernel.Sum(row)
-		if !rescale.Plain(row, sum) || !f.settings.allowsSum(sum) {
+		if !probability.Plain(row, sum) || !f.settings.allowsSum(sum) {
 			memory.Fill(lane, 1/float64(f.cols))
 			return false
 		}
-		rescale.Divide(lane[from:][:f.cols], sum, nil)
+		probability.Divide(lane[from:][:f.cols], sum, nil)
 	}
 	return true
 }
@@ -129,7 +129,7 @@ func (f *flatBatch) build(w *flatWorker, i int) error {
 	}
 	s, values := &w.survey, memory.Copy(&w.values, f.entries(i))
 	clear(s.columnMax)
-	s.faint = nil
+	s.subnormal = nil
 	for x := range f.rows {
 		row := values[x*f.cols:][:f.cols]
 		s.weigh(x, row)
@@ -137,7 +137,7 @@ func (f *flatBatch) build(w *flatWorker, i int) error {
 			return err
 		}
 	}
-	s.complete(&w.channel, matrix.Source{Rows: f.rows, Cols: f.cols, Values: values, LongestRow: f.cols}, f.cols, false)
+	s.complete(&w.channel, stored.Source{Rows: f.rows, Cols: f.cols, Values: values, LongestRow: f.cols}, f.cols, false)
 	return nil
 }
 

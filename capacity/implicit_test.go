@@ -212,11 +212,11 @@ func TestFalseSymmetriesAreRefused(t *testing.T) {
 	flip := func(i int) int { return 1 - i }
 	both := capacity.Permutation{Input: flip, Output: flip}
 	nearly := channel([][]float64{{0.9, 0.1}, {0.1 + 1e-9, 0.9}})
-	faint := channel([][]float64{{1, 1e-320}, {0, 1}})
+	subnormal := channel([][]float64{{1, 1e-320}, {0, 1}})
 	exact := channel([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	for name, err := range map[string]error{
 		"a small difference": failure(nearly.WithSymmetry(t.Context(), both)),
-		"a faint entry":      failure(faint.WithSymmetry(t.Context(), both)),
+		"a faint entry":      failure(subnormal.WithSymmetry(t.Context(), both)),
 		"the inputs alone":   failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: flip, Output: func(y int) int { return y }})),
 		"no permutation":     failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: func(int) int { return 0 }, Output: flip})),
 		"out of range":       failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: flip, Output: func(y int) int { return y + 1 }})),

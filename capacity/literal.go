@@ -5,11 +5,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/literal"
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -47,7 +47,7 @@ func NewLiteral(ch *Channel, alpha float64, algorithm Algorithm, initial []float
 	return &Literal{state, ch.source.Rows, ch.source.Cols}, nil
 }
 
-func newLiteral(source *matrix.Source, alpha float64, algorithm Algorithm, initial []float64, stopped func() bool) (*literal.State, error) {
+func newLiteral(source *stored.Source, alpha float64, algorithm Algorithm, initial []float64, stopped func() bool) (*literal.State, error) {
 	if initial == nil {
 		initial = slices.Repeat([]float64{1}, source.Rows)
 	} else if slices.Contains(initial, 0) {
@@ -59,7 +59,7 @@ func newLiteral(source *matrix.Source, alpha float64, algorithm Algorithm, initi
 // revived is the algorithm's own p with a little weight where that has none.
 func revived(initial []float64, alpha float64, algorithm Algorithm) []float64 {
 	sibson := make([]float64, len(initial))
-	tilt.Apply(sibson, initial, algorithm.sibsonPower(alpha))
+	probability.Tilt(sibson, initial, algorithm.sibsonPower(alpha))
 	return ownStart(sibson, alpha, algorithm)
 }
 
@@ -69,7 +69,7 @@ func ownStart(sibson []float64, alpha float64, algorithm Algorithm) []float64 {
 	const sharedByZeros, leastOwnWeight = 1e-12, 1e-300
 	own := make([]float64, len(sibson))
 	solver.Revive(own, sibson, sharedByZeros)
-	tilt.Apply(own, own, 1/algorithm.sibsonPower(alpha))
+	probability.Tilt(own, own, 1/algorithm.sibsonPower(alpha))
 	kernel.Clamp(own, own, leastOwnWeight, 1)
 	return own
 }

@@ -4,17 +4,17 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/alphacap/alphacap/capacity/internal/checkpoint"
-	"github.com/alphacap/alphacap/capacity/internal/derived"
-	"github.com/alphacap/alphacap/capacity/internal/entropy"
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
+	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/ranks"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/capacity/internal/stream"
-	"github.com/alphacap/alphacap/capacity/internal/sweep"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
+	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -31,7 +31,7 @@ type longSolve struct {
 
 	// A matrix has a shard, and an operator the rest.
 	shard     *shard
-	fold      *derived.Fold
+	fold      *orbits.Fold
 	streams   bool
 	entropies *entropy.Table
 
@@ -114,19 +114,19 @@ func (l *longSolve) chooseForm() (err error) {
 	}
 	source := l.ch.operator.Source
 	if source.Truncated && l.alpha < objective.SmallestOrder {
-		return invalid("%v", derived.ErrTruncated)
+		return invalid("%v", orbits.ErrTruncated)
 	}
 	// The paper's algorithms keep their own iterates, and a huge order has a closed form.
 	if o.Algorithm != Auto || l.alpha > objective.LargestOrder || !evenOnOrbits(source, o.Constraints) {
 		source = source.WithoutSymmetry()
 	}
-	products := source.Operator(implicit.Power{Alpha: l.alpha})
+	products := source.Operator(operator.Power{Alpha: l.alpha})
 	tabulates := products != nil && products.Offsets == nil
 	l.streams = o.Algorithm == Auto && len(o.Constraints) == 0 && streams(source, tabulates, o.MemoryBudget)
 	if err := checkRoom(source, l.streams); err != nil {
 		return err
 	}
-	l.fold = derived.NewFold(source)
+	l.fold = orbits.NewFold(source)
 	if tabulates {
 		l.entropies, err = entropy.New(source, l.streams, link.Size())
 	}
@@ -138,7 +138,7 @@ const listedBytes, outputBytes = 8 * 24, 8 * 20
 
 // streams reports whether pricing the inputs beats listing them. No optimum needs more inputs than there
 // are outputs, so in a tall channel nearly all of a pass over the list is wasted.
-func streams(source *implicit.Source, skims bool, budget int64) bool {
+func streams(source *operator.Source, skims bool, budget int64) bool {
 	// With fewer inputs for each output than these, the pool grows too large: beside a list that exceeds
 	// the budget, and beside any other. Rough entropies repay its rounds from that many leaders on.
 	const tall, veryTall, manyLeaders = 1 << 10, 1 << 12, 1 << 19
@@ -152,7 +152,7 @@ func streams(source *implicit.Source, skims bool, budget int64) bool {
 	return skims && leaders >= manyLeaders && height >= veryTall
 }
 
-func checkRoom(source *implicit.Source, streams bool) error {
+func checkRoom(source *operator.Source, streams bool) error {
 	listed, orbitShare := source.LeaderCount(), float64(source.LeaderCount())/float64(source.Inputs)
 	if streams {
 		listed = 0
@@ -172,17 +172,17 @@ func (l *longSolve) solveStreamed(start *point) (solver.Result, error) {
 	if err != nil {
 		return solver.Result{}, err
 	}
-	state := new(stream.State)
+	state := new(generation.State)
 	if start != nil {
 		state.Inputs, state.Weights, state.Output = start.inputs, start.weights, start.output
 	}
 	l.latest = func() *point {
 		return &point{inputs: state.Inputs, weights: state.Weights, output: state.Output, unpriced: state.Unpriced}
 	}
-	problem := &stream.Problem{
+	problem := &generation.Problem{
 		Fold: l.fold, Alpha: l.alpha, Entropies: l.entropies, Stop: l.stopRule(l.alpha, o), Budget: float64(o.MemoryBudget), Sweeper: &l.sweeper,
 	}
-	err = stream.Solve(l.ctx, problem, state)
+	err = generation.Solve(l.ctx, problem, state)
 	return state.Result, err
 }
 

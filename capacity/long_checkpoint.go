@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/alphacap/alphacap/capacity/internal/checkpoint"
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 )
 
 // openCheckpoint restores what the file has, and returns its point or nil.
@@ -40,9 +40,9 @@ func (l *longSolve) fingerprint() (float64, error) {
 	if l.shard == nil {
 		return checkpoint.Fingerprint(&l.sweeper, l.ch.operator.Source)
 	}
-	var own *implicit.Source
+	var own *operator.Source
 	if l.shard.source != nil {
-		own = implicit.Stored(l.shard.source)
+		own = operator.Stored(l.shard.source)
 	}
 	return checkpoint.ShardFingerprint(&l.sweeper, own, l.shard.from, l.ch.source.Rows)
 }

@@ -3,13 +3,14 @@ package capacity
 import (
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/derived"
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
+	"github.com/alphacap/alphacap/capacity/internal/channel/shards"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // solveMatrix is for a dense, sparse or computed channel.
@@ -18,10 +19,10 @@ func (l *longSolve) solveMatrix(start *point) (solver.Result, error) {
 	if l.sweeper.Link != nil {
 		f.build = l.joinShards
 	}
-	return l.solveForm(f, l.options, implicit.AppendRange(nil, 0, f.source.Rows), start)
+	return l.solveForm(f, l.options, operator.AppendRange(nil, 0, f.source.Rows), start)
 }
 
-func (l *longSolve) joinShards(kept []int32) (rows.Channel, error) {
+func (l *longSolve) joinShards(kept []int32) (channel.Channel, error) {
 	link, s := l.sweeper.Link, l.shard
 	n, cols := l.ch.Dims()
 	var owners, own []int32
@@ -37,7 +38,7 @@ func (l *longSolve) joinShards(kept []int32) (rows.Channel, error) {
 		}
 	}
 	if own == nil {
-		return derived.NewSharded(link, nil, owners, cols)
+		return shards.Join(link, nil, owners, cols)
 	}
 	if len(own) == s.source.Rows {
 		own = nil
@@ -46,7 +47,7 @@ func (l *longSolve) joinShards(kept []int32) (rows.Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return derived.NewSharded(link, &matrix.Powered{Source: source}, owners, cols)
+	return shards.Join(link, &stored.Powered{Source: source}, owners, cols)
 }
 
 // solveOperator lists the leaders, and states the options by orbit.
@@ -69,8 +70,8 @@ func (l *longSolve) solveOperator(start *point) (solver.Result, error) {
 			o.Constraints[j].Cost[i] = c.Cost[x]
 		}
 	}
-	f := form{source: &matrix.Source{Rows: len(leaders), Cols: l.fold.Columns}}
-	f.build = func(kept []int32) (rows.Channel, error) { return l.buildOperator(leaders, kept) }
+	f := form{source: &stored.Source{Rows: len(leaders), Cols: l.fold.Columns}}
+	f.build = func(kept []int32) (channel.Channel, error) { return l.buildOperator(leaders, kept) }
 	return l.solveForm(f, o, leaders, start)
 }
 
@@ -93,7 +94,7 @@ func (l *longSolve) solveForm(f form, o Options, inputs []int, start *point) (so
 	return bounds, err
 }
 
-func (l *longSolve) buildOperator(leaders []int, kept []int32) (rows.Channel, error) {
+func (l *longSolve) buildOperator(leaders []int, kept []int32) (channel.Channel, error) {
 	source, link, inputs := l.fold.Source, l.sweeper.Link, leaders
 	if kept != nil {
 		inputs = make([]int, len(kept))
@@ -106,7 +107,7 @@ func (l *longSolve) buildOperator(leaders []int, kept []int32) (rows.Channel, er
 	surveys := scaled && (kept != nil || source.ColumnMax == nil)
 	var tops []float64
 	if surveys {
-		maxima, err := derived.Survey(&l.sweeper, source, inputs)
+		maxima, err := orbits.Survey(&l.sweeper, source, inputs)
 		if err != nil {
 			return nil, err
 		}
@@ -115,14 +116,14 @@ func (l *longSolve) buildOperator(leaders []int, kept []int32) (rows.Channel, er
 		tops = source.ColumnMax()
 	}
 	columnMax := l.fold.ColumnMax(tops)
-	build := func(inputs []int) rows.Channel {
+	build := func(inputs []int) channel.Channel {
 		switch {
 		case len(inputs) == 0:
 			return nil
-		case surveys || source.Operator(implicit.Power{Alpha: objective.WorkingOrder(l.alpha), Scaled: scaled}) == nil:
-			return derived.NewListed(l.fold, inputs, columnMax)
+		case surveys || source.Operator(operator.Power{Alpha: objective.WorkingOrder(l.alpha), Scaled: scaled}) == nil:
+			return orbits.ByRows(l.fold, inputs, columnMax)
 		}
-		return derived.NewOperated(l.fold, inputs, columnMax, l.entropies)
+		return orbits.ByProducts(l.fold, inputs, columnMax, l.entropies)
 	}
 	if link == nil {
 		return build(inputs), nil
@@ -134,11 +135,11 @@ func (l *longSolve) buildOperator(leaders []int, kept []int32) (rows.Channel, er
 			own = append(own, x)
 		}
 	}
-	return derived.NewSharded(link, build(own), owners, l.fold.Columns)
+	return shards.Join(link, build(own), owners, l.fold.Columns)
 }
 
 // evenOnOrbits reports whether every cost is the same throughout each orbit of the inputs.
-func evenOnOrbits(source *implicit.Source, constraints []Constraint) bool {
+func evenOnOrbits(source *operator.Source, constraints []Constraint) bool {
 	if source.Symmetry == nil || len(constraints) == 0 {
 		return true
 	}

@@ -4,9 +4,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // A point is an input and an output as a long solve sees them: under a symmetry, by orbit.
@@ -79,7 +79,7 @@ func (l *longSolve) gather(what string, inputs []int, weights, output []float64)
 		return nil, err
 	}
 	if inputs == nil {
-		inputs = implicit.AppendRange(nil, 0, rows)
+		inputs = operator.AppendRange(nil, 0, rows)
 	}
 	if slices.Min(inputs) < 0 || slices.Max(inputs) >= rows {
 		return nil, invalid("%s has a row outside 0 to %d", what, rows-1)
@@ -111,7 +111,7 @@ func (l *longSolve) gather(what string, inputs []int, weights, output []float64)
 
 func normalized(weights []float64) []float64 {
 	p := make([]float64, len(weights))
-	tilt.Apply(p, weights, 1)
+	probability.Tilt(p, weights, 1)
 	return p
 }
 

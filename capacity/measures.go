@@ -7,16 +7,15 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/measure"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // distribution checks n weights and rescales them.
-func distribution(what string, weights []float64, n int) (rescale.Distribution, error) {
+func distribution(what string, weights []float64, n int) (probability.Distribution, error) {
 	if err := checkWeights(what, weights, n); err != nil {
-		return rescale.Distribution{}, err
+		return probability.Distribution{}, err
 	}
-	return rescale.New(weights), nil
+	return probability.New(weights), nil
 }
 
 // Tilt returns p^α/Σp^α. At α = ∞ that is uniform on the greatest entries.
@@ -28,7 +27,7 @@ func Tilt(p []float64, alpha float64) ([]float64, error) {
 		return nil, err
 	}
 	tilted := make([]float64, len(p))
-	tilt.Apply(tilted, p, alpha)
+	probability.Tilt(tilted, p, alpha)
 	return tilted, nil
 }
 
@@ -53,7 +52,7 @@ func RenyiDivergence(p, q []float64, alpha float64) (float64, error) {
 }
 
 // atInput evaluates a measure of a channel at the input p, or the uniform one if p is nil.
-func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f func(j *measure.Joint, p rescale.Distribution) float64) (float64, error) {
+func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f func(j *measure.Joint, p probability.Distribution) float64) (float64, error) {
 	if err := cmp.Or(ch.check(), checkOrder(alpha)); err != nil {
 		return 0, err
 	}
@@ -91,17 +90,17 @@ func ShannonInformation(ctx context.Context, ch *Channel, p []float64) (float64,
 
 // SibsonInformation returns I_α(p) = α/(α−1)·log Σ_y (Σ_x p_x·W_xy^α)^(1/α).
 func SibsonInformation(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
-	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ rescale.Distribution) float64 { return j.Sibson(alpha) })
+	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ probability.Distribution) float64 { return j.Sibson(alpha) })
 }
 
 // ArimotoInformation returns H_α(X) − H_α(X|Y), which is Sibson's information at the α-tilt of p.
 func ArimotoInformation(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
-	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ rescale.Distribution) float64 { return j.Arimoto(alpha) })
+	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ probability.Distribution) float64 { return j.Arimoto(alpha) })
 }
 
 // ArimotoConditionalEntropy returns H_α(X|Y) = α/(1−α)·log Σ_y (Σ_x (p_x·W_xy)^α)^(1/α).
 func ArimotoConditionalEntropy(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
-	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, p rescale.Distribution) float64 {
+	return atInput(ctx, ch, p, alpha, func(j *measure.Joint, p probability.Distribution) float64 {
 		return measure.Entropy(p, alpha) - j.Arimoto(alpha)
 	})
 }
@@ -111,7 +110,7 @@ func ArimotoConditionalEntropy(ctx context.Context, ch *Channel, p []float64, al
 // long it returns an upper bound with [ErrMaxIterations].
 func AugustinInformation(ctx context.Context, ch *Channel, p []float64, alpha float64) (float64, error) {
 	converged := true
-	value, err := atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ rescale.Distribution) (value float64) {
+	value, err := atInput(ctx, ch, p, alpha, func(j *measure.Joint, _ probability.Distribution) (value float64) {
 		value, converged = j.Augustin(alpha)
 		return value
 	})

@@ -3,7 +3,7 @@ package capacity
 import (
 	"time"
 
-	"github.com/alphacap/alphacap/capacity/internal/sweep"
+	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 )
 
 // A meter estimates the time left from the pace of the sweep under way.

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -61,7 +61,7 @@ func NewOperator(ctx context.Context, op Operator, options ...ChannelOption) (*C
 	}
 	op.Accuracy = cmp.Or(op.Accuracy, DefaultAccuracy)
 	source := (&callerOperator{op, settings}).source()
-	if err := implicit.SpotCheck(ctx, source); err != nil {
+	if err := operator.SpotCheck(ctx, source); err != nil {
 		return nil, err
 	}
 	return fromSource(source), nil
@@ -88,13 +88,13 @@ type callerOperator struct {
 	settings channelSettings
 }
 
-func (c *callerOperator) source() *implicit.Source {
+func (c *callerOperator) source() *operator.Source {
 	const entryCost = 3
-	s := &implicit.Source{
-		Inputs: c.Rows, Outputs: c.Cols, Block: implicit.PlainBlock(c.Rows),
-		NewReader:  func() implicit.Reader { return &callerReader{callerOperator: c} },
+	s := &operator.Source{
+		Inputs: c.Rows, Outputs: c.Cols, Block: operator.PlainBlock(c.Rows),
+		NewReader:  func() operator.Reader { return &callerReader{callerOperator: c} },
 		LongestRow: c.Cols, RowCost: entryCost * float64(c.Cols),
-		Rounding: rows.SumDepth(c.Cols) + rescale.Rounding, Faint: true,
+		Rounding: channel.SumDepth(c.Cols) + probability.Rounding, Subnormal: true,
 	}
 	if c.Average == nil {
 		return s
@@ -102,12 +102,12 @@ func (c *callerOperator) source() *implicit.Source {
 	s.Block = min(cmp.Or(c.Block, c.Rows), c.Rows)
 	// Nothing is known of their cost, so it is taken to be that of a fast transform.
 	size := float64(c.Rows) + float64(c.Cols)
-	products := &implicit.Operator{
-		NewProducts: func() implicit.Products { return callerProducts{c} },
+	products := &operator.Operator{
+		NewProducts: func() operator.Products { return callerProducts{c} },
 		// They are of the rows as given, whose sums are a little off.
 		Depth: 2*c.Accuracy*0x1p53 + s.Rounding, Cost: size * math.Log2(size),
 	}
-	s.Raise = func(power implicit.Power) *implicit.Operator {
+	s.Raise = func(power operator.Power) *operator.Operator {
 		if power.Alpha != 1 {
 			return nil
 		}
@@ -118,21 +118,21 @@ func (c *callerOperator) source() *implicit.Source {
 
 type callerReader struct {
 	*callerOperator
-	line matrix.Line
+	line stored.Line
 }
 
-func (r *callerReader) Read(x int) (matrix.Line, error) {
+func (r *callerReader) Read(x int) (stored.Line, error) {
 	if r.line.Values == nil {
 		r.line.Values = make([]float64, r.Cols)
 	}
 	sum, err := r.settings.computeRow(r.Row, x, r.line.Values)
-	if err == nil && r.Average != nil && math.Abs(sum-1) > r.Accuracy+rows.SumDepth(r.Cols)*0x1p-53 {
+	if err == nil && r.Average != nil && math.Abs(sum-1) > r.Accuracy+channel.SumDepth(r.Cols)*0x1p-53 {
 		err = &RowError{x, -1, sum, fmt.Errorf("%w: the row sums to %v, which is not 1 to the Accuracy of %v", ErrOperator, sum, r.Accuracy)}
 	}
 	if err != nil {
-		return matrix.Line{}, err
+		return stored.Line{}, err
 	}
-	r.line.Faint = r.settings.rescaleRow(r.line.Values, sum, r.line.Faint[:0], true)
+	r.line.Subnormal = r.settings.rescaleRow(r.line.Values, sum, r.line.Subnormal[:0], true)
 	return r.line, nil
 }
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/alphacap/alphacap/capacity/internal/literal"
+	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 )
 

@@ -3,19 +3,19 @@ package capacity
 import (
 	"context"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/product"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline/kronecker"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // A productStart solves the factors of a channel that is a product. Capacities add, so the
 // product of their results is the channel's. The solve resumes from that, and so proves it afresh.
 type productStart struct {
-	factors product.Factors
+	factors kronecker.Factors
 	team    team.Team
-	source  matrix.Source // a factor, or the direct sum of both
+	source  stored.Source // a factor, or the direct sum of both
 	solver  *Solver
 	parts   [2]Result
 	result  Result
@@ -30,14 +30,14 @@ const (
 
 // mayStartFromFactors reports whether the start is the solver's to choose, and a product's optimum
 // would be a product. Under constraints that holds only for Shannon's information.
-func (s *Solver) mayStartFromFactors(w *matrix.Source, alpha float64, o *Options) bool {
+func (s *Solver) mayStartFromFactors(w *stored.Source, alpha float64, o *Options) bool {
 	isFree := o.Algorithm == Auto && (s.resumeIsHint || o.Initial == nil && o.Resume == nil)
 	isPlain := w.Fill == nil && w.Unscaled == nil && w.Rows > fewestProductInputs
 	return isFree && isPlain && alpha <= objective.LargestOrder && (len(o.Constraints) == 0 || alpha == 1)
 }
 
 // find returns nil unless w is a product whose factors can be solved.
-func (p *productStart) find(ctx context.Context, w *matrix.Source, alpha float64, whole *Options) *Result {
+func (p *productStart) find(ctx context.Context, w *stored.Source, alpha float64, whole *Options) *Result {
 	p.team.Reset(ctx, whole.Workers)
 	defer p.team.Reset(context.Background(), 1)
 	if !p.factors.Find(&p.team, w) {
@@ -60,7 +60,7 @@ func (p *productStart) find(ctx context.Context, w *matrix.Source, alpha float64
 	return p.solveApart(ctx, w, o)
 }
 
-func (p *productStart) solveApart(ctx context.Context, w *matrix.Source, o Options) *Result {
+func (p *productStart) solveApart(ctx context.Context, w *stored.Source, o Options) *Result {
 	var inputs, outputs [2][]float64
 	for k := range p.parts {
 		p.factors.Write(&p.source, w, k)
@@ -74,7 +74,7 @@ func (p *productStart) solveApart(ctx context.Context, w *matrix.Source, o Optio
 }
 
 // solveTogether has the factors share the budgets, in one solve of their direct sum.
-func (p *productStart) solveTogether(ctx context.Context, w *matrix.Source, o Options, constraints []Constraint) *Result {
+func (p *productStart) solveTogether(ctx context.Context, w *stored.Source, o Options, constraints []Constraint) *Result {
 	o.Constraints = p.constraintsOfSum(constraints, w.Rows)
 	if o.Constraints == nil {
 		return nil

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -15,12 +15,12 @@ import (
 type reduction struct {
 	constraints []Constraint
 	rows        []int32
-	active      []activeLimit // the inequalities first
-	multipliers []float64     // of the constraints that are settled
+	active      []activeConstraint // the inequalities first
+	multipliers []float64          // of the constraints that are settled
 }
 
-// An activeLimit is a constraint that some of the remaining inputs meet and some break.
-type activeLimit struct {
+// An activeConstraint is a constraint that some of the remaining inputs meet and some break.
+type activeConstraint struct {
 	index  int
 	excess []float64 // the remaining inputs' costs less the budget
 	equal  bool
@@ -80,7 +80,7 @@ func (r *reduction) settle(j int) error {
 		r.rows = slices.DeleteFunc(r.rows, func(x int32) bool { return c.Cost[x] != c.Budget })
 		r.multipliers[j] = math.Copysign(math.Inf(1), low+high)
 	default:
-		r.active = append(r.active, activeLimit{j, excess, c.Equal, -1})
+		r.active = append(r.active, activeConstraint{j, excess, c.Equal, -1})
 	}
 	return nil
 }
@@ -88,9 +88,9 @@ func (r *reduction) settle(j int) error {
 // joinRepeats makes an equality of two opposite inequalities, and drops what an equality repeats.
 func (r *reduction) joinRepeats() {
 	slices.SortStableFunc(r.active, equalitiesFirst)
-	var kept []activeLimit
+	var kept []activeConstraint
 	for _, later := range r.active {
-		i := slices.IndexFunc(kept, func(earlier activeLimit) bool {
+		i := slices.IndexFunc(kept, func(earlier activeConstraint) bool {
 			return r.repeats(earlier.index, later.index, -1) || r.repeats(earlier.index, later.index, 1)
 		})
 		switch {
@@ -100,11 +100,11 @@ func (r *reduction) joinRepeats() {
 			kept[i].equal, kept[i].opposite = true, later.index
 		}
 	}
-	slices.SortStableFunc(kept, func(a, b activeLimit) int { return equalitiesFirst(b, a) })
+	slices.SortStableFunc(kept, func(a, b activeConstraint) int { return equalitiesFirst(b, a) })
 	r.active = kept
 }
 
-func equalitiesFirst(a, b activeLimit) int {
+func equalitiesFirst(a, b activeConstraint) int {
 	switch {
 	case a.equal == b.equal:
 		return 0
@@ -117,7 +117,7 @@ func equalitiesFirst(a, b activeLimit) int {
 // repeats reports whether the costs less the budget of one constraint are exactly sign times those of another.
 func (r *reduction) repeats(i, j int, sign float64) bool {
 	excess := func(c Constraint, x int32) (rounded, lost float64) {
-		var sum rescale.Sum
+		var sum probability.Sum
 		sum.Add(c.Cost[x])
 		sum.Add(-c.Budget)
 		return sum.Parts()
@@ -132,10 +132,10 @@ func (r *reduction) repeats(i, j int, sign float64) bool {
 	return true
 }
 
-// apply puts the limits in the settings. It returns the remaining inputs, or nil if all n remain.
+// apply puts the constraints in the settings. It returns the remaining inputs, or nil if all n remain.
 func (r *reduction) apply(n int, settings *solver.Settings, resume *Result) (kept []int32, err error) {
 	if len(r.active) > 0 {
-		if settings.Limits, err = r.limits(); err != nil {
+		if settings.Constraints, err = r.set(); err != nil {
 			return nil, err
 		}
 		settings.StartMultipliers = r.guessMultipliers(resume)
@@ -157,7 +157,7 @@ func (r *reduction) apply(n int, settings *solver.Settings, resume *Result) (kep
 	return r.rows, nil
 }
 
-func (r *reduction) limits() (*limits.Limits, error) {
+func (r *reduction) set() (*constraints.Set, error) {
 	var inequalities, equalities [][]float64
 	for _, limit := range r.active {
 		if limit.equal {
@@ -166,14 +166,14 @@ func (r *reduction) limits() (*limits.Limits, error) {
 			inequalities = append(inequalities, limit.excess)
 		}
 	}
-	if len(equalities) > limits.MostEqualities {
-		return nil, invalid("there are %d equalities, and the limit is %d", len(equalities), limits.MostEqualities)
+	if len(equalities) > constraints.MostEqualities {
+		return nil, invalid("there are %d equalities, and the limit is %d", len(equalities), constraints.MostEqualities)
 	}
-	l, err := limits.New(inequalities, equalities)
+	l, err := constraints.New(inequalities, equalities)
 	switch {
-	case errors.Is(err, limits.ErrInfeasible):
+	case errors.Is(err, constraints.ErrInfeasible):
 		return nil, infeasible("no input distribution meets all %d constraints at once", len(r.constraints))
-	case errors.Is(err, limits.ErrNoRoom):
+	case errors.Is(err, constraints.ErrNoRoom):
 		return nil, infeasible("the budgets can be met only exactly, if at all; state the ones that must hold exactly as equalities, and leave out any that follow from the others")
 	case err != nil:
 		return nil, invalid("%v; give the inputs that are out of the question an infinite cost", err)

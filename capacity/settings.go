@@ -3,14 +3,14 @@ package capacity
 import (
 	"context"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
 )
 
 // settings turns checked options into the solver's.
-func (s *Solver) settings(ctx context.Context, source *matrix.Source, alpha float64, o *Options) (settings solver.Settings, err error) {
+func (s *Solver) settings(ctx context.Context, source *stored.Source, alpha float64, o *Options) (settings solver.Settings, err error) {
 	settings = solver.Settings{Alpha: alpha, Workers: o.Workers, Reserve: o.Workers == 1 && !s.passing, MemoryBudget: float64(o.MemoryBudget)}
 	settings.Stop = s.stopRule(alpha, o)
 	if settings.Start, err = s.sibsonStart(source.Rows, alpha, o); err != nil {
@@ -52,7 +52,7 @@ func (s *Solver) resumedOutput(outputs int, o *Options) ([]float64, error) {
 		}
 		return nil, err
 	}
-	tilt.Apply(memory.Resize(&s.startOutput, outputs), o.Resume.Output, 1)
+	probability.Tilt(memory.Resize(&s.startOutput, outputs), o.Resume.Output, 1)
 	return s.startOutput, nil
 }
 
@@ -69,6 +69,6 @@ func (s *Solver) sibsonStart(n int, alpha float64, o *Options) ([]float64, error
 	if start == nil || err != nil {
 		return nil, err
 	}
-	tilt.Apply(memory.Resize(&s.start, n), start, power)
+	probability.Tilt(memory.Resize(&s.start, n), start, power)
 	return s.start, nil
 }

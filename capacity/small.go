@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/small"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -37,8 +37,8 @@ func (o *Options) smallProblem(rows, cols int, alpha float64) (p small.Problem, 
 
 // storedPlainly reports whether the stored entries are all that there is to know of a channel, and
 // are not so few that writing out the zeros would be the main work.
-func storedPlainly(source *matrix.Source, p *small.Problem) bool {
-	return source.Values != nil && !source.HasFaint && source.Unscaled == nil && p.SuitsStored(len(source.Values))
+func storedPlainly(source *stored.Source, p *small.Problem) bool {
+	return source.Values != nil && !source.HasSubnormals && source.Unscaled == nil && p.SuitsStored(len(source.Values))
 }
 
 // solveSmall writes the solver's result and reports true, or leaves the channel to the general solver.
@@ -65,7 +65,7 @@ func (s *Solver) solveSmall(ctx context.Context, ch *Channel, alpha float64, o *
 	return true
 }
 
-func (p *smallPath) load(lane int, source *matrix.Source) {
+func (p *smallPath) load(lane int, source *stored.Source) {
 	entries := p.Entries(lane, source.Rounding)
 	if !source.IsSparse() {
 		copy(entries, source.Values)
@@ -78,7 +78,7 @@ func (p *smallPath) load(lane int, source *matrix.Source) {
 
 // believable reports whether a channel was solved, and within the C_∞ that it had when it was built.
 // Otherwise its data has changed, which the general solver reports.
-func believable(bounds *small.Result, source *matrix.Source) bool {
+func believable(bounds *small.Result, source *stored.Source) bool {
 	if !bounds.Solved {
 		return false
 	}
@@ -108,8 +108,8 @@ func (p *smallPath) write(r *Result, lane int, problem *small.Problem, bounds *s
 }
 
 // isNew reports whether this is the first solve of its kind.
-func (p *smallPath) isNew(source *matrix.Source, alpha float64) bool {
-	kind := solveKind{uint16(source.Rows), uint16(source.Cols), source.Values != nil, source.IsSparse(), alpha == 1, math.Abs(alpha-1) < tilt.NearOne}
+func (p *smallPath) isNew(source *stored.Source, alpha float64) bool {
+	kind := solveKind{uint16(source.Rows), uint16(source.Cols), source.Values != nil, source.IsSparse(), alpha == 1, math.Abs(alpha-1) < probability.NearOne}
 	if p.seen[kind] {
 		return false
 	}

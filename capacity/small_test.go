@@ -115,9 +115,9 @@ func TestEachCallTakesTheShortPath(t *testing.T) {
 }
 
 func TestAReusedSolverIsReadyForAChannelThatTheShortPathDeclines(t *testing.T) {
-	plain, faint := channel([][]float64{{3, 1}, {1, 2}, {1, 1}}), channel([][]float64{{3, 5e-324}, {1, 2}, {1, 1}})
+	plain, subnormal := channel([][]float64{{3, 1}, {1, 2}, {1, 1}}), channel([][]float64{{3, 5e-324}, {1, 2}, {1, 1}})
 	for _, alpha := range []float64{1, 2} {
-		for _, pair := range [][2]*capacity.Channel{{plain, faint}, {faint, plain}} {
+		for _, pair := range [][2]*capacity.Channel{{plain, subnormal}, {subnormal, plain}} {
 			if count := secondSolveAllocations(pair[0], pair[1], alpha, &capacity.Options{Workers: 1}); count != 0 {
 				t.Errorf("α = %v: %d allocations", alpha, count)
 			}

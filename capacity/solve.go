@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/alphacap/alphacap/capacity/internal/literal"
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
 )
 
 // Compute finds the capacity of order alpha, which may be any positive number
@@ -39,7 +39,7 @@ func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) 
 type Solver struct {
 	core     solver.Solver
 	small    smallPath
-	powered  matrix.Powered
+	powered  stored.Powered
 	product  productStart
 	observer observer
 	reduced  *reduction // of the solve under way
@@ -96,7 +96,7 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 }
 
 // solveStored is solveListed for a matrix, which may turn out to be a product.
-func (s *Solver) solveStored(ctx context.Context, source *matrix.Source, alpha float64, o Options) (solver.Result, error) {
+func (s *Solver) solveStored(ctx context.Context, source *stored.Source, alpha float64, o Options) (solver.Result, error) {
 	if s.mayStartFromFactors(source, alpha, &o) {
 		o.Resume = cmp.Or(s.product.find(ctx, source, alpha, &o), o.Resume)
 	}
@@ -105,9 +105,9 @@ func (s *Solver) solveStored(ctx context.Context, source *matrix.Source, alpha f
 
 // A form is a channel whose inputs can be listed.
 type form struct {
-	source *matrix.Source
+	source *stored.Source
 	// build, if not nil, makes the channel of some inputs, or given nil of all. source then has only the size.
-	build func(kept []int32) (rows.Channel, error)
+	build func(kept []int32) (channel.Channel, error)
 	pause func() error
 }
 
@@ -127,7 +127,7 @@ func (s *Solver) solveListed(ctx context.Context, f form, alpha float64, o *Opti
 			return bounds, err
 		}
 	}
-	var channel rows.Channel = &s.powered
+	var channel channel.Channel = &s.powered
 	if f.build == nil {
 		s.powered.Source, err = selected(f.source, kept)
 	} else if channel, err = f.build(kept); ctx.Err() != nil {
@@ -142,7 +142,7 @@ func (s *Solver) solveListed(ctx context.Context, f form, alpha float64, o *Opti
 }
 
 // selected is the source itself if kept is nil.
-func selected(source *matrix.Source, kept []int32) (*matrix.Source, error) {
+func selected(source *stored.Source, kept []int32) (*stored.Source, error) {
 	if kept == nil {
 		return source, nil
 	}
@@ -155,7 +155,7 @@ func (r *Result) setBounds(alpha float64, algorithm Algorithm, bounds solver.Res
 }
 
 // writePoint writes the best input, output and multipliers of the last solve, or of the one under way.
-func (s *Solver) writePoint(r *Result, source *matrix.Source) {
+func (s *Solver) writePoint(r *Result, source *stored.Source) {
 	s.core.WriteOutput(memory.Resize(&r.Output, source.Cols))
 	memory.Resize(&r.Input, source.Rows)
 	if s.reduced == nil {
@@ -175,7 +175,7 @@ func (s *Solver) release() {
 // describeInput completes the result with what follows from its input.
 func (s *Solver) describeInput() {
 	r := &s.result
-	tilt.Apply(memory.Resize(&r.ArimotoInput, len(r.Input)), r.Input, 1/r.Alpha)
+	probability.Tilt(memory.Resize(&r.ArimotoInput, len(r.Input)), r.Input, 1/r.Alpha)
 	state, isLiteral := s.stepper.(*literal.State)
 	if isLiteral && state.TiltInput && r.Status != StatusCanceled && r.Alpha == objective.WorkingOrder(r.Alpha) {
 		state.Input(r.ArimotoInput)

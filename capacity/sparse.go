@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // NewSparse builds a channel from compressed sparse rows: row x has the values
@@ -61,7 +61,7 @@ func NewSparse(rows, cols int, rowStart []int, colIndex []int32, values []float6
 		terms = max(terms, to-from)
 	}
 	rowStart[rows] = end
-	source := matrix.Source{Rows: rows, Cols: cols, Start: rowStart, Index: colIndex[:end], Values: values[:end], LongestRow: longest}
+	source := stored.Source{Rows: rows, Cols: cols, Start: rowStart, Index: colIndex[:end], Values: values[:end], LongestRow: longest}
 	return s.channel(source, terms, repeats), nil
 }
 
@@ -71,7 +71,7 @@ func addRepeats(columns []int32, values []float64) (value float64, count int) {
 	if len(columns) == 1 || columns[1] != columns[0] {
 		return values[0], 1
 	}
-	var sum rescale.Sum
+	var sum probability.Sum
 	for count < len(columns) && columns[count] == columns[0] {
 		sum.Add(values[count])
 		count++

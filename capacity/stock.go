@@ -3,8 +3,8 @@ package capacity
 import (
 	"fmt"
 
-	"github.com/alphacap/alphacap/capacity/internal/deletion"
-	"github.com/alphacap/alphacap/capacity/internal/implicit"
+	"github.com/alphacap/alphacap/capacity/internal/channel/deletion"
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 )
 
 // Kronecker is the product of channels that are used side by side, independently. Its inputs and outputs
@@ -22,7 +22,7 @@ func Kronecker(channels ...*Channel) (*Channel, error) {
 	if err := checkOperatorSize(rows, cols); err != nil {
 		return nil, err
 	}
-	source, err := implicit.Kronecker(parts)
+	source, err := operator.Kronecker(parts)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func Cascade(channels ...*Channel) (*Channel, error) {
 		if next.Inputs != source.Outputs {
 			return nil, invalid("channel %d has %d outputs, but channel %d has %d inputs", i, source.Outputs, i+1, next.Inputs)
 		}
-		source = implicit.Cascade(source, next)
+		source = operator.Cascade(source, next)
 	}
 	return fromSource(source), nil
 }
@@ -57,7 +57,7 @@ func Deletion(sent, kept int) (*Channel, error) {
 	return fromSource(deletion.New(sent, kept)), nil
 }
 
-func sources(channels []*Channel) (parts []*implicit.Source, err error) {
+func sources(channels []*Channel) (parts []*operator.Source, err error) {
 	if len(channels) == 0 {
 		return nil, invalid("there must be at least one channel")
 	}

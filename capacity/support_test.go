@@ -104,7 +104,7 @@ func TestAResultStartsThePapersAlgorithms(t *testing.T) {
 	}
 }
 
-func TestRelativeToleranceResolvesFaintChannels(t *testing.T) {
+func TestRelativeToleranceResolvesTinyCapacities(t *testing.T) {
 	trials(t, 60, func(t *testing.T, r *rand.Rand) {
 		n, m, alpha := 1+size(r, 20), 1+size(r, 20), []float64{0.3, 0.99, 1, 1, 2, 7}[r.IntN(6)]
 		w, noise, signal := make([][]float64, n), randomWeights(r, m), math.Pow(10, -3-2.3*r.Float64())
@@ -134,7 +134,7 @@ func TestEitherToleranceIsEnough(t *testing.T) {
 	near(t, "the relative gap", (r.Upper-r.Lower)/r.Lower, 0.009, 0.001)
 }
 
-func TestAFaintChannelWithManyMoreInputsThanOutputs(t *testing.T) {
+func TestATinyCapacityWithManyMoreInputsThanOutputs(t *testing.T) {
 	const inputs, bias, alpha = 13, 1e-6, 0.3
 	w := make([][]float64, inputs)
 	for x := range w {

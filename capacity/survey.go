@@ -3,9 +3,9 @@ package capacity
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -15,7 +15,7 @@ type survey struct {
 	columnMax []float64
 	sums      []float64 // as given
 	excess    []float64 // under KeepRows, each sum less 1, to full accuracy
-	faint     [][]rescale.Faint
+	subnormal [][]probability.Subnormal
 }
 
 func newSurvey(settings channelSettings, inputs, outputs int) *survey {
@@ -29,7 +29,7 @@ func newSurvey(settings channelSettings, inputs, outputs int) *survey {
 // weigh takes the entries of row x as the caller gave them, before any repeats are added up.
 func (s *survey) weigh(x int, values []float64) {
 	if s.keep {
-		s.excess[x] = rescale.Excess(values)
+		s.excess[x] = probability.Excess(values)
 	}
 }
 
@@ -39,14 +39,14 @@ func (s *survey) add(x int, values []float64, columns []int32) (err error) {
 	if err != nil {
 		return err
 	}
-	faint := s.rescaleRow(values, s.sums[x], nil, true)
-	if faint != nil {
-		if s.faint == nil {
-			s.faint = make([][]rescale.Faint, len(s.sums))
+	subnormal := s.rescaleRow(values, s.sums[x], nil, true)
+	if subnormal != nil {
+		if s.subnormal == nil {
+			s.subnormal = make([][]probability.Subnormal, len(s.sums))
 		}
-		s.faint[x] = faint
+		s.subnormal[x] = subnormal
 	}
-	matrix.RaiseMaxima(s.columnMax, values, columns)
+	stored.RaiseMaxima(s.columnMax, values, columns)
 	return nil
 }
 
@@ -79,44 +79,44 @@ func (s channelSettings) checkRow(x int, values []float64, columns []int32) (flo
 }
 
 // rescaleRow makes a checked row a distribution, unless rows are kept, and appends its
-// faint entries. The search for those is left out if it is known to find none.
-func (s channelSettings) rescaleRow(values []float64, sum float64, faint []rescale.Faint, mayBeFaint bool) []rescale.Faint {
+// subnormal entries. The search for those is left out if it is known to find none.
+func (s channelSettings) rescaleRow(values []float64, sum float64, subnormal []probability.Subnormal, mayBeSubnormal bool) []probability.Subnormal {
 	if s.keep {
-		return faint
+		return subnormal
 	}
-	if mayBeFaint {
-		faint = rescale.FindFaint(faint, values, sum)
+	if mayBeSubnormal {
+		subnormal = probability.FindSubnormals(subnormal, values, sum)
 	}
-	rescale.Divide(values, sum, faint)
-	return faint
+	probability.Divide(values, sum, subnormal)
+	return subnormal
 }
 
 // channel completes a source whose rows have all been added. None was given as more than
 // terms numbers, zeros included, and repeats says whether some were for the same entry.
-func (s *survey) channel(source matrix.Source, terms int, repeats bool) *Channel {
+func (s *survey) channel(source stored.Source, terms int, repeats bool) *Channel {
 	c := new(Channel)
 	s.complete(c, source, terms, repeats)
 	return c
 }
 
 // complete is channel without the allocation.
-func (s *survey) complete(c *Channel, source matrix.Source, terms int, repeats bool) {
+func (s *survey) complete(c *Channel, source stored.Source, terms int, repeats bool) {
 	*c = Channel{worstSum: s.sums[0]}
 	for x, sum := range s.sums {
 		if math.Abs(sum-1) > math.Abs(c.worstSum-1) {
 			c.worstRow, c.worstSum = x, sum
 		}
 	}
-	source.ColumnMax, source.Faint, source.Excess = s.columnMax, s.faint, s.excess
-	source.HasFaint = source.HasFaint || s.faint != nil
+	source.ColumnMax, source.Subnormal, source.Excess = s.columnMax, s.subnormal, s.excess
+	source.HasSubnormals = source.HasSubnormals || s.subnormal != nil
 	if repeats {
 		// Adding them up rounds both the entry and the sum of its row.
-		source.Rounding = 2 * (1 + rescale.Doubt(terms)*0x1p53)
+		source.Rounding = 2 * (1 + probability.SumError(terms)*0x1p53)
 	}
 	if s.keep {
 		low, high := kernel.Range(s.excess)
 		// The terms, with the −1 among them, have magnitudes that sum to about 2.
-		source.Unscaled = &rows.Unscaled{Least: low, Greatest: high, Doubt: 3 * rescale.Doubt(terms)}
+		source.Unscaled = &channel.Unscaled{Least: low, Greatest: high, Error: 3 * probability.SumError(terms)}
 	} else {
 		source.Rounding += rescalingError(terms, source.LongestRow)
 	}
@@ -126,5 +126,5 @@ func (s *survey) complete(c *Channel, source matrix.Source, terms int, repeats b
 // rescalingError bounds the relative error that rescaleRow gives an entry, in units of 2⁻⁵³.
 // Of a row's terms only the stored ones count, since adding a zero is exact.
 func rescalingError(terms, stored int) float64 {
-	return min(rows.SumDepth(terms), float64(stored)) + rescale.Rounding
+	return min(channel.SumDepth(terms), float64(stored)) + probability.Rounding
 }

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/alphacap/alphacap/capacity/internal/symmetry"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/channel/symmetry"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // A Permutation renames the inputs and the outputs of a channel. Its functions may be called from several

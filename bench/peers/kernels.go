@@ -56,7 +56,7 @@ func newtonTable() {
 	folder := bench.Must(os.MkdirTemp("", "peers"))
 	defer os.RemoveAll(folder)
 	binary := filepath.Join(folder, "matrix.test")
-	bench.Must(exec.Command("go", "test", "-C", "..", "-c", "-o", binary, "./capacity/internal/matrix").Output())
+	bench.Must(exec.Command("go", "test", "-C", "..", "-c", "-o", binary, "./capacity/internal/channel/stored").Output())
 	perOp := regexp.MustCompile(`(\d+) ns/op`)
 	header("n", "threads", "product, GFlop/s", "`dsyrk` / time", "`dpotrf` / time")
 	for _, n := range []int{256, 1024, 2048} {

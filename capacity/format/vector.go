@@ -16,7 +16,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // VectorOptions say how to read a vector. The zero value is the default.
@@ -137,7 +137,7 @@ func (o VectorOptions) checkValues(g *grid.Grid) error {
 
 // spread lays out a sparse vector. Repeated entries add up, and may cancel.
 func spread(g *grid.Grid, length int) ([]float64, error) {
-	values, sums := make([]float64, length), map[int]rescale.Sum{}
+	values, sums := make([]float64, length), map[int]probability.Sum{}
 	for e := range g.Entries() {
 		i := e.Row + e.Col
 		if math.IsInf(e.Value, 1) || math.IsInf(values[i], 1) {

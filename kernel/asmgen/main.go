@@ -49,9 +49,9 @@ var targets = []target{
 		{"sparse", sparseKernels},
 		{"panel", panelKernels},
 	}},
-	{"capacity/internal/deletion", "", []family{{"chain", chainKernels}}},
-	{"capacity/internal/matrix", "", []family{{"sweep", sweepKernels}}},
-	{"capacity/internal/small", "", []family{{"lanes", smallKernels}}},
+	{"capacity/internal/channel/deletion", "", []family{{"chain", chainKernels}}},
+	{"capacity/internal/channel/stored", "", []family{{"windowed", windowedKernels}}},
+	{"capacity/internal/solver/small", "", []family{{"lanes", smallKernels}}},
 }
 
 func main() {
@@ -90,7 +90,7 @@ func main() {
 func assemble(kernels []kernel) ([]byte, error) {
 	ctx := build.NewContext()
 	ctx.ConstraintExpr("!purego")
-	constants := newPool()
+	constants := newConstantTable()
 	sets := map[string]instructionSet{}
 	for _, k := range kernels {
 		for _, set := range instructionSets {

@@ -37,14 +37,14 @@ func (s instructionSet) hasMasks() bool { return s.lanes == 8 }
 type unit struct {
 	*build.Context
 	instructionSet
-	constants *pool
-	poolBase  reg.Register
-	labels    *int
+	constants     *constantTable
+	constantsBase reg.Register
+	labels        *int
 }
 
-func newUnit(ctx *build.Context, set instructionSet, constants *pool) *unit {
-	u := &unit{Context: ctx, instructionSet: set, constants: constants, poolBase: ctx.GP64(), labels: new(int)}
-	u.findPool()
+func newUnit(ctx *build.Context, set instructionSet, constants *constantTable) *unit {
+	u := &unit{Context: ctx, instructionSet: set, constants: constants, constantsBase: ctx.GP64(), labels: new(int)}
+	u.findConstants()
 	return u
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -33,13 +33,13 @@ const (
 
 func (j *Joint) estimate(logQ []float64, alpha float64) *estimate {
 	q, t, squares := j.outputVector(), j.outputVector(), j.outputVector()
-	kernel.Affine(logQ, logQ, 1, -tilt.Softmax(q, logQ))
+	kernel.Affine(logQ, logQ, 1, -probability.Softmax(q, logQ))
 	kernel.Clamp(logQ, logQ, leastLogOutput, 0)
 	e := &estimate{logQ: logQ, gradient: j.outputVector(), plainStep: j.outputVector(), inverse: j.outputVector()}
 	divergences := make([]float64, len(j.p))
 	for r := range j.rows {
 		kernel.AddScaled(r.b, r.pick(logQ), alpha, r.logRatios(logQ))
-		if divergences[r.x] = tilt.Softmax(r.b, r.b) / (alpha - 1); math.Abs(alpha-1) < tilt.NearOne {
+		if divergences[r.x] = probability.Softmax(r.b, r.b) / (alpha - 1); math.Abs(alpha-1) < probability.NearOne {
 			divergences[r.x] = r.divergence(logQ, alpha)
 		}
 		r.addTo(t, j.p[r.x], r.b)

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -51,7 +51,7 @@ func (j *Joint) clearMarket(guess []float64) (logQ []float64, converged bool) {
 		ratios := r.logRatios(logQ)
 		_, level = kernel.Range(ratios)
 		k := slices.Index(ratios, level)
-		tilt.Logs(r.a, r.exact)
+		probability.Logs(r.a, r.exact)
 		return &edge{input: r.x, output: n + r.column(k), logW: r.a[k]}, level
 	}
 	for r := range j.rows {
@@ -176,7 +176,7 @@ func (m *market) price(logQ []float64) (budget float64) {
 		}
 	}
 	// An output that nobody buys is all but free.
-	shift := max(tilt.Log(budget/total), 4*leastLogOutput) - top
+	shift := max(probability.Log(budget/total), 4*leastLogOutput) - top
 	for _, n := range m.tree {
 		if v := &m.nodes[n]; n < inputs {
 			v.level, v.surplus = v.level-shift, m.p[n]

@@ -6,29 +6,28 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 // A Joint is a channel with an input distribution.
 type Joint struct {
 	ctx    context.Context
-	source *matrix.Source
+	source *stored.Source
 	p      []float64
-	input  rescale.Distribution // p, with its faint weights
+	input  probability.Distribution // p, with its subnormal weights
 	// Err is the first failure. Results mean nothing once it is set.
 	Err error
 
-	scratch []float64 // for a computed row, or for what a sparse one picks
-	a, b    []float64
-	faint   []rescale.Faint
+	scratch   []float64 // for a computed row, or for what a sparse one picks
+	a, b      []float64
+	subnormal []probability.Subnormal
 }
 
 // New takes a distribution p on the source's rows. The joint must not be used if its Err is set.
-func New(ctx context.Context, source *matrix.Source, p rescale.Distribution) *Joint {
+func New(ctx context.Context, source *stored.Source, p probability.Distribution) *Joint {
 	j := &Joint{ctx: ctx, source: source, p: p.Values, input: p}
 	// A closed formula holds this many vectors of each kind at once.
 	const vectors = 3
@@ -52,7 +51,7 @@ func (j *Joint) reserve(outputVectors, more float64) bool {
 type row struct {
 	x       int
 	w, a, b []float64
-	exact   rescale.Distribution // w, with its faint entries
+	exact   probability.Distribution // w, with its subnormal entries
 	columns []int32
 	joint   *Joint
 }
@@ -69,8 +68,8 @@ func (j *Joint) rows(yield func(row) bool) {
 		if weight == 0 {
 			continue
 		}
-		var line matrix.Line
-		line, j.Err = j.source.Read(x, j.scratch, &j.faint)
+		var line stored.Line
+		line, j.Err = j.source.Read(x, j.scratch, &j.subnormal)
 		n := len(line.Values)
 		if j.Err != nil || !yield(row{x, line.Values, j.a[:n], j.b[:n], line.Distribution, line.Columns, j}) {
 			return
@@ -110,12 +109,12 @@ func (r row) addTo(vector []float64, weight float64, values []float64) {
 
 // logRatios writes log(W/Q) to r.a and returns it.
 func (r row) logRatios(logQ []float64) []float64 {
-	tilt.Logs(r.a, r.exact)
+	probability.Logs(r.a, r.exact)
 	kernel.AddScaled(r.a, r.a, -1, r.pick(logQ))
 	return r.a
 }
 
 // divergence is D_α(W_x‖Q). It overwrites r.a.
 func (r row) divergence(logQ []float64, alpha float64) float64 {
-	return tilt.UnscaledMean(r.w, r.joint.source.RowExcess(r.x), r.logRatios(logQ), alpha-1)
+	return probability.UnscaledMean(r.w, r.joint.source.RowExcess(r.x), r.logRatios(logQ), alpha-1)
 }

@@ -1,11 +1,11 @@
 package solver
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -19,7 +19,7 @@ type Appraiser struct {
 
 // Appraise returns D_α(W_x‖q) for each row, valid until the next call, and a proven bound on them all.
 // If the team stops they mean nothing.
-func (a *Appraiser) Appraise(t *team.Team, channel rows.Channel, alpha, budget float64, q []float64) (divergences []float64, upper float64, err error) {
+func (a *Appraiser) Appraise(t *team.Team, channel channel.Channel, alpha, budget float64, q []float64) (divergences []float64, upper float64, err error) {
 	facts, p := channel.Facts(), &a.point
 	a.proof.Begin(facts, alpha, nil)
 	memory.Fill(memory.Resize(&p.Weights, facts.Inputs), 1/float64(facts.Inputs))

@@ -14,11 +14,11 @@ func (s *Solver) purify() {
 	}
 	best := &s.proof.Input
 	typical := kernel.Dot(best.Weights, best.Weights) / best.Total
-	weights, dropped, doubtful := s.withoutStrays(typical)
+	weights, dropped, suspects := s.withoutStrays(typical)
 	switch {
-	case dropped == 0 && doubtful == 0 && best.Background == 0:
+	case dropped == 0 && suspects == 0 && best.Background == 0:
 		return
-	case doubtful == 0 && s.tryInput(best.Rows, weights), s.tryForecast():
+	case suspects == 0 && s.tryInput(best.Rows, weights), s.tryForecast():
 		return
 	}
 	for _, typical := range [...]float64{typical, 0} {
@@ -36,7 +36,7 @@ func (s *Solver) tryForecast() bool {
 	if !s.polished || !s.system.Direct() {
 		return false
 	}
-	weights := memory.Grow(&s.merits, len(m.Point.Rows))
+	weights := memory.Grow(&s.reducedCosts, len(m.Point.Rows))
 	if s.f.LastScored() != &m.Point {
 		s.f.Evaluate(&m.Point)
 	}
@@ -44,27 +44,27 @@ func (s *Solver) tryForecast() bool {
 }
 
 // withoutStrays is the proof's input without the rows that are negligible, or whose weight is a
-// smaller share of a typical one than their merit's shortfall is of the capacity. It counts those,
+// smaller share of a typical one than their reduced cost's shortfall is of the capacity. It counts those,
 // and the rows that it keeps though they are light and fall short.
-func (s *Solver) withoutStrays(typical float64) (weights []float64, dropped, doubtful int) {
+func (s *Solver) withoutStrays(typical float64) (weights []float64, dropped, suspects int) {
 	best := &s.proof.Input
-	tariff := s.f.Tariff(best, s.settings.Limits.Charges(), s.proof.Multipliers())
-	weights = memory.Grow(&s.merits, len(best.Rows))
-	tariff.Rate(weights, best.Scores, best.Rows)
+	lagrangian := s.f.Lagrangian(best, s.settings.Constraints.CostRows(), s.proof.Multipliers())
+	weights = memory.Grow(&s.reducedCosts, len(best.Rows))
+	lagrangian.Rate(weights, best.Scores, best.Rows)
 	negligible := negligibleOfTolerance * s.tolerance() * best.Total / float64(len(weights))
 	perShortfall := typical / min(max(best.Value, s.tolerance()), 1)
-	for i, merit := range weights {
-		unit := s.settings.Limits.Unit(best.Rows[i])
+	for i, reducedCost := range weights {
+		unit := s.settings.Constraints.Unit(best.Rows[i])
 		weights[i] = best.Weights[i]
-		switch weight, shortfall := weights[i]/unit, -merit*unit; {
+		switch weight, shortfall := weights[i]/unit, -reducedCost*unit; {
 		case weight < max(negligible, shortfall*perShortfall):
 			weights[i] = 0
 			dropped++
 		case weight < suspectShare*typical && shortfall > s.tolerance():
-			doubtful++
+			suspects++
 		}
 	}
-	return weights, dropped, doubtful
+	return weights, dropped, suspects
 }
 
 // tryInput makes the weights the proof's input if the solve's outcome stands with them.
@@ -90,7 +90,7 @@ func (s *Solver) tryInput(rows []int32, weights []float64) bool {
 // wantsRefining reports whether a relative tolerance asks for more than the usual proof can give,
 // on a capacity so small that the fine one can give more.
 func (s *Solver) wantsRefining() bool {
-	if s.progress.RelativeTolerance == 0 || s.settings.Method != Newton || s.proof.Upper > faintCapacity {
+	if s.progress.RelativeTolerance == 0 || s.settings.Method != Newton || s.proof.Upper > tinyCapacity {
 		return false
 	}
 	return s.tolerance() < noisyAllowances*s.proof.Allowance && s.proof.CanRefine()

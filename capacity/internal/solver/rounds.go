@@ -11,12 +11,12 @@ import (
 
 // beginNewton readies the parts of the default method.
 func (s *Solver) beginNewton() {
-	l := s.settings.Limits
+	l := s.settings.Constraints
 	switch {
 	case l != nil:
 		s.f.SetBase(l.Base, nil)
 	case s.warm:
-		s.f.SetBase(nil, memory.Resize(&s.merits, s.f.Facts.Inputs))
+		s.f.SetBase(nil, memory.Resize(&s.reducedCosts, s.f.Facts.Inputs))
 	default:
 		s.f.KeepUniformBase()
 	}
@@ -29,7 +29,7 @@ func (s *Solver) beginNewton() {
 	}
 }
 
-// chooseRows starts the Newton steps on the nominees or a sample of them, and returns the value
+// chooseRows starts the Newton steps on the candidates or a sample of them, and returns the value
 // that the first round must beat, which is −Inf without a sample.
 func (s *Solver) chooseRows(maySample bool) float64 {
 	size := math.MaxInt
@@ -38,7 +38,7 @@ func (s *Solver) chooseRows(maySample bool) float64 {
 	}
 	sampled := s.set.Choose(size)
 	s.system.ForgetEffort()
-	s.newton.Begin(&s.f, &s.system, s.settings.Limits, s.background())
+	s.newton.Begin(&s.f, &s.system, s.settings.Constraints, s.background())
 	s.newton.Target, s.polished = s.target(), true
 	s.newton.Start(s.set.Rows, s.set.Weights, s.momentum.Multipliers, s.lastGap)
 	if sampled {
@@ -77,15 +77,15 @@ func (s *Solver) sampleSize() int {
 	return size
 }
 
-// outgrown reports whether a sample has grown so dear that the passes deserve their turn.
+// outgrown reports whether a sample has grown so costly that the passes deserve their turn.
 func (s *Solver) outgrown() bool {
 	return s.system.DirectCost(len(s.set.Rows)) > outgrownInPasses*s.passCost(s.f.Facts.Inputs)
 }
 
-// swelledFrom reports whether a sample that had that many rows is on its way to having them all.
-func (s *Solver) swelledFrom(before int) bool {
+// grewFrom reports whether a sample that had that many rows is on its way to having them all.
+func (s *Solver) grewFrom(before int) bool {
 	now := float64(len(s.set.Rows))
-	return now > sampleSwelling*float64(before) && now > swollenShare*float64(s.f.Facts.Inputs) && s.lastGap > fineSampleGap
+	return now > sampleGrowthLimit*float64(before) && now > overgrownShare*float64(s.f.Facts.Inputs) && s.lastGap > fineSampleGap
 }
 
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows.
@@ -99,7 +99,7 @@ func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
 	admitted, revised := s.set.Revise(review, stuck)
 	if revised {
 		s.newton.Revise(s.set.Rows, s.set.Origins, review.Gap, stuck)
-	} else if s.settings.Limits != nil {
+	} else if s.settings.Constraints != nil {
 		// The point last scored may be a projection.
 		s.f.Evaluate(&s.newton.Point)
 	}
@@ -115,14 +115,14 @@ func (s *Solver) roundGoal() float64 {
 	return max(goal, roundReduction*s.lastGap)
 }
 
-// offerProjection offers the proof the nearest point to p that meets the limits.
+// offerProjection offers the proof the nearest point to p that meets the constraints.
 func (s *Solver) offerProjection(p *objective.Point) {
 	if s.makeTrial(p.Rows, p.Weights) {
 		s.proof.OfferInput(&s.f, &s.trial)
 	}
 }
 
-// makeTrial evaluates the rows that have weight, without a background, pulled inside any limits.
+// makeTrial evaluates the rows that have weight, without a background, pulled inside any constraints.
 func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
 	t := &s.trial
 	t.Rows, t.Weights = memory.Grow(&s.trialRows, len(rows))[:0], memory.Grow(&t.Weights, len(rows))[:0]
@@ -134,15 +134,17 @@ func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
 	if len(t.Rows) == 0 {
 		return false
 	}
-	if l := s.settings.Limits; l != nil && !l.Project(t.Rows, t.Weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {
+	if l := s.settings.Constraints; l != nil && !l.Project(t.Rows, t.Weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {
 		return false
 	}
 	s.f.Evaluate(t)
 	return true
 }
 
-// asGap turns the best merit into a gap. For α > 1 a merit grows exponentially with the gap that it stands for.
-func (s *Solver) asGap(merit float64) float64 { return max(min(merit, s.f.Excess(merit)), 0) }
+// asGap turns the best reduced cost into a gap. For α > 1 a reduced cost grows exponentially with the gap that it stands for.
+func (s *Solver) asGap(reducedCost float64) float64 {
+	return max(min(reducedCost, s.f.Excess(reducedCost)), 0)
+}
 
 // worthwhile is the least gain in value that counts as progress at that gap. Far
 // from the optimum, a step at a small order gains only about α.

@@ -30,7 +30,7 @@ func (s *Solver) solveByNewton() {
 // attempt hands over to the Newton steps early if a sample of the rows will do,
 // and otherwise when the warm-up has thinned them out.
 func (s *Solver) attempt(leastPasses int) {
-	s.momentum.Begin(&s.f, s.settings.Limits, &s.start, s.multipliers)
+	s.momentum.Begin(&s.f, s.settings.Constraints, &s.start, s.multipliers)
 	maySample := s.warmUp(leastPasses, true)
 	if !s.progress.running() || s.polish(maySample) != sampleFellShort {
 		return
@@ -44,7 +44,7 @@ func (s *Solver) attempt(leastPasses int) {
 }
 
 // warmUp runs first-order passes for as long as they pay, and at least that
-// many, on ever fewer rows. It leaves the nominees for the working set, and reports
+// many, on ever fewer rows. It leaves the candidates for the working set, and reports
 // whether a sample of them is still worth a try.
 func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 	w := warmUp{leastPasses: leastPasses, maySample: maySample, gap: math.Inf(1), newtonCost: math.Inf(1)}
@@ -57,7 +57,7 @@ func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 		case handOver:
 			return w.maySample && s.sampleCouldDo()
 		case shrink:
-			s.momentum.Shrink(s.set.Nominees, s.background())
+			s.momentum.Shrink(s.set.Candidates, s.background())
 		}
 	}
 	return false
@@ -69,7 +69,7 @@ type ending int
 const (
 	solveEnded ending = iota
 	stoppedGaining
-	sampleFellShort // it did worse than the warm-up, or grew too dear
+	sampleFellShort // it did worse than the warm-up, or grew too costly
 )
 
 // polish alternates Newton steps on the working set with pricing of all rows.
@@ -99,7 +99,7 @@ func (s *Solver) polish(maySample bool) ending {
 		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
 			rounds.forgive()
 		}
-		if sampled && (gainedLittle && s.swelledFrom(size) || s.outgrown()) {
+		if sampled && (gainedLittle && s.grewFrom(size) || s.outgrown()) {
 			return sampleFellShort
 		}
 	}
@@ -140,14 +140,14 @@ func (s *Solver) newtonSteps(mustReach float64) {
 // price scores all rows against the Newton steps' point, and offers both to the proof.
 func (s *Solver) price(near float64) (review working.Review, value float64) {
 	m, p := &s.newton, &s.newton.Point
-	tariff := s.proof.Tariff(&s.f, p, s.multipliers)
-	m.SafeMultipliers(tariff.Multipliers, tariff.Doubt)
-	pricing := s.f.Price(p, tariff, near)
-	s.proof.OfferQuote(&s.f, p, &tariff, pricing.Quote)
-	s.lastGap = s.asGap(pricing.Quote.Merit)
-	review.Figures = working.Figures{Rows: p.Rows, Weights: p.Weights, Merits: m.Merits, Shares: s.sharesAt(p), Gap: s.lastGap}
-	review.Offers, review.OfferMerits, review.Near = pricing.Rows, pricing.Merits, near
-	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Limits != nil {
+	lagrangian := s.proof.Lagrangian(&s.f, p, s.multipliers)
+	m.SafeMultipliers(lagrangian.Multipliers, lagrangian.RelativeError)
+	pricing := s.f.Price(p, lagrangian, near)
+	s.proof.OfferMaximum(&s.f, p, &lagrangian, pricing.Maximum)
+	s.lastGap = s.asGap(pricing.Maximum.ReducedCost)
+	review.Figures = working.Figures{Rows: p.Rows, Weights: p.Weights, ReducedCosts: m.ReducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap}
+	review.Offers, review.OfferReducedCosts, review.Near = pricing.Rows, pricing.ReducedCosts, near
+	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Constraints != nil {
 		s.offerProjection(p)
 	}
 	return review, p.Value

@@ -6,16 +6,16 @@ import (
 	"context"
 	"errors"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/capacity/internal/solver/ascent"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/interior"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -49,7 +49,7 @@ type Settings struct {
 	Start            []float64 // a Sibson input; nil means uniform
 	StartOutput      []float64 // a distribution that may prove an upper bound, or nil
 	StartMultipliers []float64 // a guess in nats per unit of cost, or nil
-	Limits           *limits.Limits
+	Constraints      *constraints.Set
 
 	Workers      int
 	Reserve      bool // allocate now for any small channel of this size
@@ -66,7 +66,7 @@ type Result struct {
 // A Solver keeps its buffers from one solve to the next.
 type Solver struct {
 	settings Settings
-	channel  rows.Channel
+	channel  channel.Channel
 	team     team.Team
 	progress progress
 
@@ -78,24 +78,24 @@ type Solver struct {
 	newton   interior.Method
 	system   linear.System
 
-	start          objective.Point // on all rows
-	warm           bool            // the start is not the usual one
-	multipliers    []float64       // a guess to go with it, and later those of a pricing
-	trial          objective.Point // one that is only offered to the proof
-	trialRows      []int32
-	merits, shares []float64
-	shifts         []float64
-	curvature      []float64
-	approached     []float64
-	reserved       [2]int
+	start                objective.Point // on all rows
+	warm                 bool            // the start is not the usual one
+	multipliers          []float64       // a guess to go with it, and later those of a pricing
+	trial                objective.Point // one that is only offered to the proof
+	trialRows            []int32
+	reducedCosts, shares []float64
+	shifts               []float64
+	curvature            []float64
+	approached           []float64
+	reserved             [2]int
 
 	lastGap  float64 // over all rows, when they were last rated
 	polished bool    // the Newton steps have a point
 }
 
-// Solve returns an error only if there is no result. The channel and the limits are
+// Solve returns an error only if there is no result. The channel and the constraints are
 // in use until Release.
-func (s *Solver) Solve(ctx context.Context, channel rows.Channel, settings Settings) (Result, error) {
+func (s *Solver) Solve(ctx context.Context, channel channel.Channel, settings Settings) (Result, error) {
 	s.channel = channel
 	s.team.Reset(ctx, settings.Workers)
 	s.team.KeepAwake()
@@ -129,8 +129,8 @@ func (s *Solver) WriteInput(dst []float64) {
 	switch {
 	case s.proof.HasInput:
 		s.proof.WriteInput(dst)
-	case s.settings.Limits != nil:
-		copy(dst, s.settings.Limits.Inside)
+	case s.settings.Constraints != nil:
+		copy(dst, s.settings.Constraints.Inside)
 	case s.settings.Start != nil:
 		kernel.Normalize(dst, s.settings.Start)
 	default:
@@ -170,7 +170,7 @@ func (s *Solver) solveAt(settings Settings) error {
 	s.settings = settings
 	s.progress = progress{StopRule: settings.Stop}
 	facts := s.channel.Facts()
-	s.proof.Begin(facts, settings.Alpha, settings.Limits)
+	s.proof.Begin(facts, settings.Alpha, settings.Constraints)
 	s.chooseStart(facts.Inputs)
 	if settings.Alpha > objective.LargestOrder {
 		s.solveLeakage()
@@ -221,5 +221,5 @@ func (s *Solver) reserve() {
 	s.system.Reserve(n)
 	memory.Resize(&s.trialRows, n)
 	memory.Resize(&s.curvature, m)
-	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.merits)
+	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.reducedCosts)
 }

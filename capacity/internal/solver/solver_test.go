@@ -5,14 +5,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // A product is two channels used side by side. It shares no code with the stored forms, holds no
-// matrix, and offers only what rows.Channel demands. It serves orders of the general form up to 4.
+// matrix, and offers only what channel.Channel demands. It serves orders of the general form up to 4.
 type product struct {
 	a, b  [][]float64
 	alpha float64
@@ -26,8 +26,8 @@ func (p *product) entry(x int32, y int) float64 {
 	return p.a[x/n][y/m] * p.b[x%n][y%m]
 }
 
-func (p *product) Facts() rows.Facts {
-	facts := rows.Facts{Inputs: len(p.all), Outputs: p.outputs(), ColumnMax: make([]float64, p.outputs()), Rounding: 100}
+func (p *product) Facts() channel.Facts {
+	facts := channel.Facts{Inputs: len(p.all), Outputs: p.outputs(), ColumnMax: make([]float64, p.outputs()), Rounding: 100}
 	for _, x := range p.all {
 		for y, top := range facts.ColumnMax {
 			facts.ColumnMax[y] = max(top, p.entry(x, y))
@@ -36,10 +36,10 @@ func (p *product) Facts() rows.Facts {
 	return facts
 }
 
-func (p *product) Raise(_ *team.Team, power rows.Power, weights, sum []float64) (rows.Raised, error) {
+func (p *product) Raise(_ *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
 	p.alpha = power.Alpha
-	p.Run(rows.Pass{Rows: p.all, Weights: weights, Sum: sum})
-	return rows.Raised{Depth: float64(p.outputs())}, nil
+	p.Run(channel.Pass{Rows: p.all, Weights: weights, Sum: sum})
+	return channel.Raised{Depth: float64(p.outputs())}, nil
 }
 
 func (p *product) dot(x int32, vector []float64, power float64) (dot float64) {
@@ -49,7 +49,7 @@ func (p *product) dot(x int32, vector []float64, power float64) (dot float64) {
 	return dot
 }
 
-func (p *product) Run(pass rows.Pass) int {
+func (p *product) Run(pass channel.Pass) int {
 	power := p.alpha
 	if pass.Squared {
 		power *= 2
@@ -72,19 +72,19 @@ func (p *product) Run(pass rows.Pass) int {
 	return 1
 }
 
-// Price looks at one input at a time, and offers only those of positive merit.
-func (p *product) Price(pricing *rows.Pricing) {
-	pricing.Quote = rows.Quote{Merit: math.Inf(-1), Ceiling: math.Inf(-1)}
+// Price looks at one input at a time, and offers only those of positive reduced cost.
+func (p *product) Price(pricing *channel.Pricing) {
+	pricing.Maximum = channel.Maximum{ReducedCost: math.Inf(-1), Ceiling: math.Inf(-1)}
 	for _, x := range p.all {
 		score := []float64{p.dot(x, pricing.X, p.alpha)}
 		pricing.BaseScore += score[0] / float64(len(p.all))
 		if i, own := slices.BinarySearch(pricing.Own, x); own {
 			pricing.OwnScores[i] = score[0]
 		}
-		quote := pricing.Tariff.Rate(score, score, []int32{x})
-		pricing.Quote = rows.Quote{Merit: max(pricing.Quote.Merit, quote.Merit), Ceiling: max(pricing.Quote.Ceiling, quote.Ceiling)}
-		if quote.Merit > 0 {
-			pricing.Rows, pricing.Merits = append(pricing.Rows, x), append(pricing.Merits, quote.Merit)
+		maximum := pricing.Lagrangian.Rate(score, score, []int32{x})
+		pricing.Maximum = channel.Maximum{ReducedCost: max(pricing.Maximum.ReducedCost, maximum.ReducedCost), Ceiling: max(pricing.Maximum.Ceiling, maximum.Ceiling)}
+		if maximum.ReducedCost > 0 {
+			pricing.Rows, pricing.ReducedCosts = append(pricing.Rows, x), append(pricing.ReducedCosts, maximum.ReducedCost)
 		}
 	}
 }
@@ -110,7 +110,7 @@ func TestAnyFormOfChannelCanBeSolved(t *testing.T) {
 	}
 	for _, alpha := range []float64{0.5, 2} {
 		log := workLog{}
-		solve := func(channel rows.Channel) solver.Result {
+		solve := func(channel channel.Channel) solver.Result {
 			clear(log)
 			stop := solver.StopRule{Tolerance: 1e-10, MaxIterations: 1000, Observer: log}
 			r, err := new(solver.Solver).Solve(t.Context(), channel, solver.Settings{Alpha: alpha, Stop: stop, MemoryBudget: 1e6})

@@ -13,8 +13,8 @@ func (s *Solver) approach(settings *Settings) error {
 	stage.Stop = StopRule{MaxIterations: min(settings.Stop.MaxIterations, mostStageIterations), Pause: settings.Stop.Pause}
 	goal := max(settings.Alpha, leastApproached)
 	stage.Alpha = firstStage
-	if settings.Limits != nil {
-		stage.Alpha = firstStageUnderLimits
+	if settings.Constraints != nil {
+		stage.Alpha = firstStageIfConstrained
 	}
 	for ; stage.Alpha > nearGoal*goal; stage.Alpha /= 2 {
 		stage.Stop.Tolerance = stageTolerance * stage.Alpha
@@ -23,8 +23,8 @@ func (s *Solver) approach(settings *Settings) error {
 		}
 		s.WriteInput(memory.Resize(&s.approached, s.f.Facts.Inputs))
 		stage.Start = s.approached
-		if stage.Limits != nil {
-			stage.StartMultipliers = make([]float64, stage.Limits.Count())
+		if stage.Constraints != nil {
+			stage.StartMultipliers = make([]float64, stage.Constraints.Count())
 			s.WriteMultipliers(stage.StartMultipliers)
 		}
 		settings.Start, settings.StartMultipliers = stage.Start, stage.StartMultipliers
@@ -37,7 +37,7 @@ func (s *Solver) approach(settings *Settings) error {
 
 // chooseStart writes the starting weights and multipliers.
 func (s *Solver) chooseStart(n int) {
-	given, l := s.settings.Start, s.settings.Limits
+	given, l := s.settings.Start, s.settings.Constraints
 	weights := memory.Resize(&s.start.Weights, n)
 	s.warm = given != nil && s.settings.Alpha <= objective.LargestOrder
 	switch {
@@ -69,9 +69,9 @@ func Revive(dst, weights []float64, background float64) {
 	}
 }
 
-// moveInside makes weights on all rows meet the limits.
+// moveInside makes weights on all rows meet the constraints.
 func (s *Solver) moveInside(weights []float64) {
-	l := s.settings.Limits
+	l := s.settings.Constraints
 	all := memory.Resize(&s.trialRows, len(weights))
 	for x := range all {
 		all[x] = int32(x)
@@ -86,7 +86,7 @@ func (s *Solver) moveInside(weights []float64) {
 // Without it, an output that those miss would have no mass.
 func (s *Solver) background() float64 {
 	weight := min(max(backgroundOfTolerance*s.tolerance(), leastBackground), greatestBackground)
-	return weight * s.settings.Limits.BackgroundRoom()
+	return weight * s.settings.Constraints.BackgroundRoom()
 }
 
 // restartFromBest makes the best input so far the start, with a little weight on every row.
@@ -94,7 +94,7 @@ func (s *Solver) restartFromBest() {
 	weights := s.start.Weights
 	s.WriteInput(weights)
 	kernel.Affine(weights, weights, 1, retryMixing/float64(len(weights)))
-	if s.settings.Limits != nil {
+	if s.settings.Constraints != nil {
 		s.moveInside(weights)
 		copy(s.multipliers, s.proof.Multipliers())
 	}

@@ -14,14 +14,14 @@ const (
 // Estimated nanoseconds on one thread, beside a pass's own.
 const (
 	outputCost     = 2  // for the response of each output
-	projectionCost = 60 // for each row, to project a step onto the limits
+	projectionCost = 60 // for each row, to project a step onto the constraints
 	passOverhead   = 300
 )
 
 // The approach to a small order.
 const (
-	// Down to about twice the first order the warm-up does the job, and under limits down to the second.
-	firstStage, firstStageUnderLimits = 0.0125, 0.25
+	// Down to about twice the first order the warm-up does the job, and under constraints down to the second.
+	firstStage, firstStageIfConstrained = 0.0125, 0.25
 	// A stage within this factor of the goal would teach nothing.
 	nearGoal = 1.5
 	// Below this order the optimum hardly moves.
@@ -65,7 +65,7 @@ const (
 	patience = 0.05
 	// Fast products get this share of the cost of Newton steps by a factor, and at most this many passes.
 	patienceOfProducts, mostProducts = 0.5, 2000
-	// The passes go on with the nominees alone once those are at most this share of the rows.
+	// The passes go on with the candidates alone once those are at most this share of the rows.
 	shrinkShare = 0.7
 )
 
@@ -83,9 +83,9 @@ const (
 	outgrownInPasses = 150
 	// Or once a round has left more than this share of the gap, and the set must still grow by this factor.
 	// Nearly every row is then in use.
-	sampleGain, sampleSwelling = 0.35, 1.3
+	sampleGain, sampleGrowthLimit = 0.35, 1.3
 	// Below this share of the rows a set may swell for a few rounds, and still end far smaller than they.
-	swollenShare = 0.1
+	overgrownShare = 0.1
 	// A sample that has come below this gap only lacks neighbours of its own rows, however it swells.
 	fineSampleGap = 1e-5
 )
@@ -98,7 +98,7 @@ const (
 	roundReduction = 0.003
 	// A pricing comes before the first round if it costs less than this share of the Newton steps.
 	recallShare = 0.05
-	// The merits are still far from their ends, so it also admits rows that fall short by this share of the gap.
+	// The reduced costs are still far from their ends, so it also admits rows that fall short by this share of the gap.
 	recalledMiss = 0.3
 	// A pricing may admit this many rows for each in the set.
 	placesOfSet = 0.35
@@ -140,12 +140,12 @@ const (
 	flatOrder = 5
 	// A row below this share of a typical weight may be a stray.
 	suspectShare = 0.01
-	// Rows that together weigh this share of the tolerance are dropped whatever their merit.
+	// Rows that together weigh this share of the tolerance are dropped whatever their reduced cost.
 	negligibleOfTolerance = 0.01
 	// A stalled solve may widen its gap by this factor for a clean input.
 	stalledWidening = 1.01
 	// Below this capacity the fine proof is at least ten times the tighter.
-	faintCapacity = 1e-3
+	tinyCapacity = 1e-3
 	// The gradient is this noisy, so the steps aim no lower.
 	finestTarget = 2e-16
 )

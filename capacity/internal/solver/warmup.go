@@ -98,15 +98,15 @@ func (s *Solver) timeToReview(w *warmUp) bool {
 // nominate has the working set choose among the rows of the last pass.
 func (s *Solver) nominate() {
 	m, p := &s.momentum, &s.momentum.Point
-	tariff := s.f.Tariff(p, s.settings.Limits.Charges(), m.Multipliers)
-	quote := tariff.Rate(memory.Resize(&s.merits, len(p.Rows)), p.Scores, p.Rows)
-	s.lastGap = s.asGap(quote.Merit)
-	s.set.Nominate(working.Figures{Rows: p.Rows, Weights: p.Weights, Merits: s.merits, Shares: s.sharesAt(p), Gap: s.lastGap})
+	lagrangian := s.f.Lagrangian(p, s.settings.Constraints.CostRows(), m.Multipliers)
+	maximum := lagrangian.Rate(memory.Resize(&s.reducedCosts, len(p.Rows)), p.Scores, p.Rows)
+	s.lastGap = s.asGap(maximum.ReducedCost)
+	s.set.Nominate(working.Figures{Rows: p.Rows, Weights: p.Weights, ReducedCosts: s.reducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap})
 }
 
-// sharesAt is nil without limits, where regions seldom differ enough in weight to repay the pass.
+// sharesAt is nil without constraints, where regions seldom differ enough in weight to repay the pass.
 func (s *Solver) sharesAt(p *objective.Point) []float64 {
-	if s.settings.Limits == nil {
+	if s.settings.Constraints == nil {
 		return nil
 	}
 	outputs := s.f.Facts.Outputs
@@ -114,9 +114,9 @@ func (s *Solver) sharesAt(p *objective.Point) []float64 {
 	return s.shares
 }
 
-// review decides what to do with the nominees.
+// review decides what to do with the candidates.
 func (s *Solver) review(w *warmUp) verdict {
-	count, rows := len(s.set.Nominees), len(s.momentum.Point.Rows)
+	count, rows := len(s.set.Candidates), len(s.momentum.Point.Rows)
 	passCost := s.passCost(rows)
 	s.glance(w)
 	cost, before := s.system.Cost(count), w.newtonCost
@@ -148,7 +148,7 @@ func (s *Solver) review(w *warmUp) verdict {
 // reviewProducts is for passes that fewer rows would not make cheaper. They are worth as much as
 // conjugate gradients, which use the same products, so they go on until a factor is within reach.
 func (s *Solver) reviewProducts(w *warmUp) verdict {
-	if w.spent > patienceOfProducts*s.system.DirectCost(len(s.set.Nominees)) {
+	if w.spent > patienceOfProducts*s.system.DirectCost(len(s.set.Candidates)) {
 		return handOver
 	}
 	return goOn
@@ -175,21 +175,21 @@ func (s *Solver) sampleCouldDo() bool {
 	return float64(s.sampleSize()) > leastOversampling*math.Exp(s.momentum.BestValue)
 }
 
-// glance has the planner look at the nominees' pattern, once for each warm-up.
+// glance has the planner look at the candidates' pattern, once for each warm-up.
 func (s *Solver) glance(w *warmUp) {
-	if w.glanced || s.newtonIsCheap(len(s.set.Nominees)) {
+	if w.glanced || s.newtonIsCheap(len(s.set.Candidates)) {
 		return
 	}
 	w.glanced = true
 	weights := memory.Resize(&s.curvature, s.f.Facts.Outputs)
 	s.f.Curvature(weights, &s.momentum.Point)
-	s.system.Glance(s.set.Nominees, weights)
+	s.system.Glance(s.set.Candidates, weights)
 }
 
 // passCost adds the work on the outputs to that of a pass.
 func (s *Solver) passCost(rows int) float64 {
 	cost := s.channel.PassCost(rows)
-	if s.settings.Limits != nil {
+	if s.settings.Constraints != nil {
 		// The sums cannot be added up until all the weights have been projected.
 		cost = 2*cost + projectionCost*float64(rows)
 	}

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/alphacap/alphacap/capacity/internal/solver/ascent"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
 )
 
 func TestPaperStepFollowsItsFormula(t *testing.T) {
@@ -72,7 +72,7 @@ func TestMomentumOutrunsPlainSteps(t *testing.T) {
 // On a noiseless channel the optimum under a mean cost is Gibbs's distribution, here ∝ 2^−x.
 func TestMomentumFindsTheMultiplier(t *testing.T) {
 	const budget = 4.0 / 7
-	l, err := limits.New([][]float64{{-budget, 1 - budget, 2 - budget}}, nil)
+	l, err := constraints.New([][]float64{{-budget, 1 - budget, 2 - budget}}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -37,18 +37,18 @@ type Momentum struct {
 	Point objective.Point
 	// Gap is how far the best row of that point lies above its value.
 	Gap float64
-	// Multipliers estimate those of the limits.
+	// Multipliers estimate those of the constraints.
 	Multipliers []float64
 	// Accelerate turns on the momentum and the longer steps.
 	Accelerate bool
-	// Stuck says that not even a plain step from the best point raised the value. Only limits cause that.
+	// Stuck says that not even a plain step from the best point raised the value. Only constraints cause that.
 	Stuck bool
 	// BestValue and LeastGap are the records since Begin or Shrink.
 	BestValue, LeastGap float64
 
-	f      *objective.Function
-	limits *limits.Limits
-	subset []int32
+	f           *objective.Function
+	constraints *constraints.Set
+	subset      []int32
 
 	logs, nextLogs, ahead []float64
 	next                  []float64
@@ -77,10 +77,10 @@ func (m *Momentum) resize(rows int) {
 	memory.ResizeAll(rows, &m.Point.Weights, &m.logs, &m.nextLogs, &m.ahead, &m.next, &m.excess, &m.bestLogs, &m.bestExcess)
 }
 
-// Begin starts from a point on all rows that has been spread and meets the limits, and from
+// Begin starts from a point on all rows that has been spread and meets the constraints, and from
 // a guess at the multipliers.
-func (m *Momentum) Begin(f *objective.Function, l *limits.Limits, start *objective.Point, multipliers []float64) {
-	m.f, m.limits = f, l
+func (m *Momentum) Begin(f *objective.Function, l *constraints.Set, start *objective.Point, multipliers []float64) {
+	m.f, m.constraints = f, l
 	m.resize(len(start.Rows))
 	copy(m.Point.Weights, start.Weights)
 	m.Point.Rows, m.Point.Total, m.Point.Background = start.Rows, start.Total, 0
@@ -94,13 +94,13 @@ func (m *Momentum) Begin(f *objective.Function, l *limits.Limits, start *objecti
 }
 
 // Release drops the references to the problem and keeps the buffers.
-func (m *Momentum) Release() { m.limits = nil }
+func (m *Momentum) Release() { m.constraints = nil }
 
-// Evaluate scores the point. Without limits it finds the next in the same pass.
+// Evaluate scores the point. Without constraints it finds the next in the same pass.
 func (m *Momentum) Evaluate() {
-	if m.limits != nil {
+	if m.constraints != nil {
 		m.f.Score(&m.Point, nil, nil)
-		m.rateUnderLimits()
+		m.rateConstrained()
 		return
 	}
 	m.nextTotal = m.f.Score(&m.Point, m, m.next)
@@ -159,8 +159,8 @@ func (m *Momentum) Move() (rose bool) {
 	if m.promised < valueNoise {
 		kept = 0
 	}
-	if m.limits != nil {
-		m.stepUnderLimits()
+	if m.constraints != nil {
+		m.stepConstrained()
 	} else {
 		m.promised = (kernel.Dot(m.next, m.excess)/m.nextTotal - kernel.Dot(p.Weights, m.excess)/p.Total) / m.f.Alpha
 		p.Weights, m.next, p.Total = m.next, p.Weights, m.nextTotal
@@ -204,7 +204,7 @@ func (m *Momentum) Restart() {
 	kernel.Clamp(m.logs, m.logs, leastLog, 0)
 	copy(m.ahead, m.logs)
 	kernel.Exp(m.Point.Weights, m.logs)
-	if m.limits != nil {
+	if m.constraints != nil {
 		copy(m.Multipliers, m.steering.bestMultipliers)
 		m.steer(m.logs)
 	}
@@ -227,7 +227,7 @@ func (m *Momentum) Shrink(rows []int32, background float64) {
 	// The best value may have needed a row that has gone.
 	m.BestValue, m.LeastGap, m.promised = math.Inf(-1), math.Inf(1), math.NaN()
 	kernel.Exp(m.Point.Weights, m.logs)
-	if m.limits != nil {
+	if m.constraints != nil {
 		m.steer(m.logs)
 	}
 	m.f.Channel.Focus(m.Point.Rows)

@@ -7,7 +7,7 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// Under limits a step follows the gradient less the charges, and is then projected onto
+// Under constraints a step follows the gradient less the charges, and is then projected onto
 // them. What the projection had to do corrects the multipliers, so at the optimum it does nothing.
 type steering struct {
 	gradient        []float64
@@ -15,23 +15,23 @@ type steering struct {
 	bestMultipliers []float64
 }
 
-// rateUnderLimits finds each row's excess and the gap.
-func (m *Momentum) rateUnderLimits() {
+// rateConstrained finds each row's excess and the gap.
+func (m *Momentum) rateConstrained() {
 	f, p := m.f, &m.Point
 	gradient := memory.Resize(&m.steering.gradient, len(p.Rows))
 	f.Gradient(gradient, p)
-	tariff := f.Tariff(p, m.limits.Costs, m.Multipliers)
-	top := tariff.Rate(m.excess, p.Scores, p.Rows).Merit
+	lagrangian := f.Lagrangian(p, m.constraints.Costs, m.Multipliers)
+	top := lagrangian.Rate(m.excess, p.Scores, p.Rows).ReducedCost
 	m.Gap = max(f.Excess(top), 0)
-	for i, merit := range m.excess {
+	for i, reducedCost := range m.excess {
 		// This makes the step a ratio of a row's gains to its charges, as the paper's is of its gain to 1.
-		charge := gradient[i] - merit
-		m.excess[i] = f.Alpha * f.Excess(merit/(1+max(f.E*charge, 0)))
+		charge := gradient[i] - reducedCost
+		m.excess[i] = f.Alpha * f.Excess(reducedCost/(1+max(f.E*charge, 0)))
 	}
 	kernel.Clamp(m.excess, m.excess, leastLog, -leastLog)
 }
 
-func (m *Momentum) stepUnderLimits() {
+func (m *Momentum) stepConstrained() {
 	p, s := &m.Point, &m.steering
 	memory.Copy(&s.bestMultipliers, m.Multipliers)
 	m.beginStep()
@@ -41,21 +41,21 @@ func (m *Momentum) stepUnderLimits() {
 	m.f.Spread(p)
 }
 
-// steer projects the weights, whose logarithms are logs, onto the limits.
+// steer projects the weights, whose logarithms are logs, onto the constraints.
 func (m *Momentum) steer(logs []float64) {
 	p, s := &m.Point, &m.steering
 	memory.ResizeAll(len(m.Multipliers), &s.least, &s.shifts)
 	// A unit of a multiplier has tilted this step by so much.
 	effect := m.f.Alpha * m.length * (1 + m.pull)
 	kernel.Affine(s.least, m.Multipliers, -effect, 0)
-	if !m.limits.Project(p.Rows, p.Weights, p.Background, s.least, s.shifts) {
-		// These rows cannot meet the limits, and the proof will turn the point down.
+	if !m.constraints.Project(p.Rows, p.Weights, p.Background, s.least, s.shifts) {
+		// These rows cannot meet the constraints, and the proof will turn the point down.
 		kernel.Exp(p.Weights, logs)
 		return
 	}
 	for j, shift := range s.shifts {
 		m.Multipliers[j] += shift / effect
-		if j < m.limits.Inequalities {
+		if j < m.constraints.Inequalities {
 			m.Multipliers[j] = max(m.Multipliers[j], 0)
 		}
 	}

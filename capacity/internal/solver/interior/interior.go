@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/kernel"
@@ -23,25 +23,25 @@ type System interface {
 }
 
 // A Method has the variables x, which are the weights and then one slack for each inequality,
-// and their duals z. The equalities E·x = r, with multipliers y, are Σp = 1 and the limits;
+// and their duals z. The equalities E·x = r, with multipliers y, are Σp = 1 and the constraints;
 // they need not hold at the start. It keeps its buffers from one problem to the next.
 type Method struct {
 	// Point is evaluated after Start, Revise and Step.
 	Point objective.Point
-	// Merits are its gradient less the charges, and Gap is the greatest, for a dear row per unit of its weight.
-	Merits []float64
-	Gap    float64
-	// Multipliers are those of the limits. Those of inequalities are not negative.
+	// ReducedCosts are its gradient less the charges, and Gap is the greatest, for a costly row per unit of its weight.
+	ReducedCosts []float64
+	Gap          float64
+	// Multipliers are those of the constraints. Those of inequalities are not negative.
 	Multipliers []float64
-	// Feasible says that the point meets the limits.
+	// Feasible says that the point meets the constraints.
 	Feasible bool
 	// Target is the gap that the steps should aim at.
 	Target float64
 
-	f      *objective.Function
-	system System
-	limits *limits.Limits
-	matrix linear.Matrix
+	f           *objective.Function
+	system      System
+	constraints *constraints.Set
+	matrix      linear.Matrix
 
 	x, z, y                []float64
 	dx, dz, dy             []float64
@@ -57,15 +57,15 @@ type Method struct {
 }
 
 // Begin starts on a problem. Each point will have that background.
-func (m *Method) Begin(f *objective.Function, system System, l *limits.Limits, background float64) {
-	m.f, m.system, m.limits = f, system, l
+func (m *Method) Begin(f *objective.Function, system System, l *constraints.Set, background float64) {
+	m.f, m.system, m.constraints = f, system, l
 	m.Point.Background = background
 	memory.ResizeAll(1+l.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
 	memory.Resize(&m.Multipliers, l.Count())
 	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)
 }
 
-// Reserve allocates now what a channel of that size may need without limits.
+// Reserve allocates now what a channel of that size may need without constraints.
 func (m *Method) Reserve(inputs, outputs int) {
 	m.resize(inputs, 0)
 	memory.ResizeAll(inputs, &m.x, &m.z, &m.Point.Scores)
@@ -74,20 +74,20 @@ func (m *Method) Reserve(inputs, outputs int) {
 }
 
 // Release drops the references to the problem and keeps the buffers.
-func (m *Method) Release() { m.limits = nil }
+func (m *Method) Release() { m.constraints = nil }
 
 func (m *Method) resize(k, slacks int) {
 	for _, vector := range [...]*[]float64{&m.dx, &m.dz, &m.spareX, &m.spareZ, &m.allowed, &m.gradient, &m.inverse, &m.goal, &m.matrix.Diagonal} {
 		memory.Grow(vector, k+slacks)
 	}
-	memory.Grow(&m.Merits, k)
-	memory.ResizeTable(&m.matrix.Equalities, 1+m.limits.Count(), k+slacks)
+	memory.Grow(&m.ReducedCosts, k)
+	memory.ResizeTable(&m.matrix.Equalities, 1+m.constraints.Count(), k+slacks)
 }
 
 // Start begins anew from positive weights on some rows, which stay unchanged until the next Start
 // or Revise. gap says how far the weights are from the optimum, and multipliers are a guess.
 func (m *Method) Start(rows []int32, weights, multipliers []float64, gap float64) {
-	n := len(rows) + m.limits.Slacks()
+	n := len(rows) + m.constraints.Slacks()
 	copy(memory.Grow(&m.x, n), weights)
 	memory.Grow(&m.z, n)
 	copy(m.y[1:], multipliers)
@@ -98,7 +98,7 @@ func (m *Method) Start(rows []int32, weights, multipliers []float64, gap float64
 // Revise changes the rows. origins has each one's position among the old, or −1 if it is new.
 // gap is that of all rows. If the new ones are many, or with restart, the duals begin anew.
 func (m *Method) Revise(rows, origins []int32, gap float64, restart bool) {
-	k, old, slacks := len(rows), len(m.Point.Rows), m.limits.Slacks()
+	k, old, slacks := len(rows), len(m.Point.Rows), m.constraints.Slacks()
 	x, z := memory.Grow(&m.dx, k+slacks), memory.Grow(&m.dz, k+slacks)
 	added := 0
 	for i, origin := range origins {
@@ -130,7 +130,7 @@ func (m *Method) Revise(rows, origins []int32, gap float64, restart bool) {
 const fewNewRows = 0.1
 
 func (m *Method) useRows(rows []int32) {
-	k, slacks := len(rows), m.limits.Slacks()
+	k, slacks := len(rows), m.constraints.Slacks()
 	m.resize(k, slacks)
 	m.Point.Rows, m.Point.Weights = rows, m.x[:k]
 	for j, row := range m.matrix.Equalities {
@@ -139,7 +139,7 @@ func (m *Method) useRows(rows []int32) {
 			memory.Fill(row[:k], 1)
 			continue
 		}
-		m.limits.Gather(row[:k], j-1, rows)
+		m.constraints.Gather(row[:k], j-1, rows)
 		if j <= slacks {
 			row[k+j-1] = 1
 		}
@@ -161,12 +161,12 @@ func (m *Method) recentre(gap float64) {
 		case z*z > mu*k:
 			m.x[i] = mu / z
 		default:
-			m.x[i] = math.Sqrt(mu/k) * m.limits.Unit(m.Point.Rows[i])
+			m.x[i] = math.Sqrt(mu/k) * m.constraints.Unit(m.Point.Rows[i])
 			m.z[i] = mu / m.x[i]
 		}
 	}
 	for i := len(m.Point.Rows); i < len(m.x); i++ {
-		m.x[i] = max(m.x[i], min(mu/m.z[i], m.limits.Margin/2))
+		m.x[i] = max(m.x[i], min(mu/m.z[i], m.constraints.Margin/2))
 	}
 }
 
@@ -174,7 +174,7 @@ const (
 	// A restart mixes in a share of even weights, which loses about its square in value, and more at
 	// orders below 1. So it is the root of the gap, within these limits.
 	leastMixing, greatestMixing = 1e-6, 0.01
-	// The multiplier of the total starts this factor above the best row's merit.
+	// The multiplier of the total starts this factor above the best row's reduced cost.
 	dualHeadroom = 1.5
 )
 
@@ -185,28 +185,28 @@ func (m *Method) restart(gap float64) {
 	share := min(max(math.Sqrt(gap), leastMixing), greatestMixing*min(m.f.Alpha, 1))
 	kernel.Normalize(p.Weights, p.Weights)
 	for i, x := range p.Rows {
-		p.Weights[i] += share * (m.limits.Unit(x)/float64(k) - p.Weights[i])
+		p.Weights[i] += share * (m.constraints.Unit(x)/float64(k) - p.Weights[i])
 	}
 	m.y[0] = 0
 	m.f.Evaluate(p)
 	m.rate()
 	top := max(m.Gap, m.Target)
 	for j, multiplier := range m.Multipliers {
-		// Meeting a limit will cost about this much, and the point must be free to move that far.
-		over := m.limits.Spend(j, p.Rows, p.Weights, p.Background).Mean
-		if j >= m.limits.Inequalities {
+		// Meeting a constraint will cost about this much, and the point must be free to move that far.
+		over := m.constraints.Spend(j, p.Rows, p.Weights, p.Background).Mean
+		if j >= m.constraints.Inequalities {
 			over = math.Abs(over)
 		}
 		top = max(top, min(over*max(math.Abs(multiplier), over), 1))
 	}
 	m.y[0] = dualHeadroom * top
 	for i, x := range p.Rows {
-		m.z[i] = max(m.y[0]-m.Merits[i], (m.y[0]-top)/m.limits.Unit(x))
+		m.z[i] = max(m.y[0]-m.ReducedCosts[i], (m.y[0]-top)/m.constraints.Unit(x))
 	}
 	mu := kernel.Dot(p.Weights, m.z[:k]) / float64(k)
-	for j := range m.limits.Slacks() {
-		spare := -m.limits.Spend(j, p.Rows, p.Weights, p.Background).Mean
-		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing*m.limits.Margin))
+	for j := range m.constraints.Slacks() {
+		spare := -m.constraints.Spend(j, p.Rows, p.Weights, p.Background).Mean
+		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing*m.constraints.Margin))
 		m.z[k+j] = max(m.Multipliers[j], mu/m.x[k+j])
 	}
 	m.measureResiduals()
@@ -221,31 +221,31 @@ func (m *Method) evaluate() {
 func (m *Method) rate() {
 	p := &m.Point
 	copy(m.Multipliers, m.y[1:])
-	for j := range m.limits.Slacks() {
-		m.Multipliers[j] = max(m.Multipliers[j], m.limits.LeastMultiplier(j))
+	for j := range m.constraints.Slacks() {
+		m.Multipliers[j] = max(m.Multipliers[j], m.constraints.LeastMultiplier(j))
 	}
-	tariff := m.f.Tariff(p, m.limits.Charges(), m.Multipliers)
-	m.Gap = tariff.Rate(m.Merits, p.Scores, p.Rows).Merit
-	if m.limits != nil {
+	lagrangian := m.f.Lagrangian(p, m.constraints.CostRows(), m.Multipliers)
+	m.Gap = lagrangian.Rate(m.ReducedCosts, p.Scores, p.Rows).ReducedCost
+	if m.constraints != nil {
 		m.Gap = math.Inf(-1)
 		for i, x := range p.Rows {
-			m.Gap = max(m.Gap, m.Merits[i]*m.limits.Unit(x))
+			m.Gap = max(m.Gap, m.ReducedCosts[i]*m.constraints.Unit(x))
 		}
 	}
 }
 
-// SafeMultipliers writes the multipliers, raised just enough that no dear row's merit is positive
-// even if its terms err by doubt. That merit is a difference of huge numbers, so the raise is
+// SafeMultipliers writes the multipliers, raised just enough that no costly row's reduced cost is positive
+// even if its terms err by doubt. That reduced cost is a difference of huge numbers, so the raise is
 // tiny, whereas its rounding alone would spoil the upper bound.
-func (m *Method) SafeMultipliers(dst []float64, doubt float64) {
+func (m *Method) SafeMultipliers(dst []float64, errorBound float64) {
 	raise := 0.0
 	for i, x := range m.Point.Rows {
 		charge := 0.0
-		for j, costs := range m.limits.Charges() {
+		for j, costs := range m.constraints.CostRows() {
 			charge += m.Multipliers[j] * costs[x]
 		}
-		if m.limits.Unit(x) < 1 && charge > 0 {
-			raise = max(raise, m.Merits[i]/charge+2*doubt)
+		if m.constraints.Unit(x) < 1 && charge > 0 {
+			raise = max(raise, m.ReducedCosts[i]/charge+2*errorBound)
 		}
 	}
 	// Twice as much is safe, and beyond doubling the multipliers are simply wrong.
@@ -260,9 +260,9 @@ func (m *Method) measureResiduals() {
 		kernel.AddScaled(m.gradient, m.gradient, -m.y[j], row)
 	}
 	m.residual[0], m.Feasible = 1-p.Total, true
-	for j := range m.limits.Count() {
-		spend := m.limits.Spend(j, p.Rows, p.Weights, p.Background)
-		if j < m.limits.Inequalities {
+	for j := range m.constraints.Count() {
+		spend := m.constraints.Spend(j, p.Rows, p.Weights, p.Background)
+		if j < m.constraints.Inequalities {
 			m.residual[1+j] = -spend.Mean - spend.Clearance() - m.x[k+j]
 			m.Feasible = m.Feasible && spend.Mean <= -spend.Clearance()/2
 		} else {

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
 	"github.com/alphacap/alphacap/capacity/internal/solver/interior"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 )
 
-// run starts from even weights, which need not meet the limits, and takes a fixed number of steps.
-func run(t *testing.T, w [][]float64, alpha float64, l *limits.Limits) *interior.Method {
+// run starts from even weights, which need not meet the constraints, and takes a fixed number of steps.
+func run(t *testing.T, w [][]float64, alpha float64, l *constraints.Set) *interior.Method {
 	even := slices.Repeat([]float64{1}, len(w))
 	f, start := fixture.Function(t, w, alpha, even)
 	m, system := new(interior.Method), new(linear.System)
@@ -69,7 +69,7 @@ func TestLimitsOfEachKind(t *testing.T) {
 		"an equality":   {nil, [][]float64{below(budget)}},
 		"a sliver":      {[][]float64{below(budget), above(budget - width)}, nil},
 	} {
-		l, err := limits.New(c.inequalities, c.equalities)
+		l, err := constraints.New(c.inequalities, c.equalities)
 		if err != nil {
 			t.Fatal(err)
 		}

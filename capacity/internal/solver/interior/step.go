@@ -23,7 +23,7 @@ const (
 
 	// An inexact solve may leave a residual of Σx·z within these shares of the gap, or of the third of the target.
 	leastResidual, greatestResidual, residualOfTarget = 0.005, 3, 0.35
-	// And this share of a row's dual, by which its merit lies below the gap.
+	// And this share of a row's dual, by which its reduced cost lies below the gap.
 	residualOfDual = 0.1
 	// Before the last steps it may leave this share of the root of Σx·z.
 	residualOfRoot = 0.1
@@ -142,7 +142,7 @@ func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, long
 }
 
 // allowedResidual is how inexact a solve may be. On the way only the rows that are between
-// leaving and staying need to be told apart, and their merits are about the root of Σx·z.
+// leaving and staying need to be told apart, and their reduced costs are about the root of Σx·z.
 // Whatever error is left, the next step corrects.
 func (m *Method) allowedResidual() float64 {
 	products := kernel.Dot(m.x, m.z)

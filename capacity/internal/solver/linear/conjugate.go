@@ -1,9 +1,9 @@
 package linear
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -48,7 +48,7 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 	clear(c.direction)
 	clear(c.directionSums)
 	c.smooth(s)
-	pass := rows.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c}
+	pass := channel.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c}
 	if s.method == Diagonal {
 		c.inverse, pass.Weights, pass.Sum = s.jacobi.inverse, c.smoothed[:k], c.smoothedSums
 	}
@@ -97,14 +97,14 @@ func (c *conjugateGradients) smooth(s *System) {
 func (c *conjugateGradients) findSums(s *System, steps int) {
 	k := len(s.rows)
 	if steps == 0 || c.inverse == nil {
-		s.v.Run(rows.Pass{Rows: s.rows, Weights: c.smoothed[:k], Sum: c.smoothedSums})
+		s.v.Run(channel.Pass{Rows: s.rows, Weights: c.smoothed[:k], Sum: c.smoothedSums})
 		c.owed = nil
 		return
 	}
 	// The last pass has added up the residual as it was before.
 	c.owed = s.border.changes
 	for j := 0; j < len(c.owed) && steps == 1; j++ {
-		s.v.Run(rows.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j]})
+		s.v.Run(channel.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j]})
 	}
 }
 

@@ -1,31 +1,31 @@
 package linear
 
 import (
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/symmetric"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 )
 
 // A denseFactor is Cholesky's of the whole matrix, for some rows of V or for their transpose.
 type denseFactor struct {
-	v               rows.Squarer
+	v               channel.Squarer
 	rows            []int32
 	transposed      bool
-	negated, factor symmetric.Matrix // negated is the product times −1
+	negated, factor densefactor.Matrix // negated is the product times −1
 }
 
-func (f *denseFactor) use(v rows.Squarer, list []int32, transposed bool) *denseFactor {
+func (f *denseFactor) use(v channel.Squarer, list []int32, transposed bool) *denseFactor {
 	f.v, f.rows, f.transposed = v, list, transposed
 	return f
 }
 
-func (f *denseFactor) reserve(v rows.Squarer, size int) {
+func (f *denseFactor) reserve(v channel.Squarer, size int) {
 	f.negated.Reserve(size)
 	f.factor.Reserve(size)
 	v.ReserveGram(size)
 }
 
 // product is where SetWeights writes. That of the transpose serves once, so it is factored in place.
-func (f *denseFactor) product() *symmetric.Matrix {
+func (f *denseFactor) product() *densefactor.Matrix {
 	if f.transposed {
 		return &f.factor
 	}

@@ -1,19 +1,19 @@
 package linear
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 // jacobi keeps only the diagonal.
 type jacobi struct {
-	v                 rows.Matrix
+	v                 channel.Matrix
 	rows              []int32
 	diagonal, inverse []float64
 }
 
-func (j *jacobi) use(v rows.Matrix, list []int32) *jacobi {
+func (j *jacobi) use(v channel.Matrix, list []int32) *jacobi {
 	j.v, j.rows = v, list
 	memory.Grow(&j.diagonal, len(list))
 	memory.Grow(&j.inverse, len(list))
@@ -33,8 +33,8 @@ func (j *jacobi) Factorize(d []float64) bool {
 func (j *jacobi) Solve(b []float64) { kernel.Mul(b, b, j.inverse) }
 
 // squares writes the diagonal of V·diag(w)·Vᵀ.
-func squares(dst []float64, v rows.Matrix, list []int32, w []float64) {
-	v.Run(rows.Pass{Rows: list, X: w, Dots: dst, Squared: true})
+func squares(dst []float64, v channel.Matrix, list []int32, w []float64) {
+	v.Run(channel.Pass{Rows: list, X: w, Dots: dst, Squared: true})
 }
 
 func reciprocals(dst, x []float64) {

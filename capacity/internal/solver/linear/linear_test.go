@@ -6,14 +6,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 type problem struct {
-	*matrix.Powered
+	*stored.Powered
 	passes int
 	system linear.System
 	w      [][]float64
@@ -27,7 +27,7 @@ func newProblem(t *testing.T, w [][]float64, barrier, skew, budget float64) *pro
 	r, n, m := rand.New(rand.NewPCG(1, 1)), len(w), len(w[0])
 	f, at := fixture.Function(t, w, 1, fixture.Weights(r, n))
 	p := &problem{w: w, x: fixture.Weights(r, n+1), y: []float64{0.3, -0.2, 0.1}}
-	p.Powered = f.Channel.(*matrix.Powered)
+	p.Powered = f.Channel.(*stored.Powered)
 	p.system.Begin(fixture.Team(t), p, m, budget, 1e-20)
 	p.system.UseRows(at.Rows)
 	costs, other := append(fixture.Weights(r, n), 0), append(fixture.Weights(r, n), 0)
@@ -46,7 +46,7 @@ func newProblem(t *testing.T, w [][]float64, barrier, skew, budget float64) *pro
 }
 
 // Run counts the passes.
-func (p *problem) Run(pass matrix.Pass) int {
+func (p *problem) Run(pass stored.Pass) int {
 	p.passes++
 	return p.Powered.Run(pass)
 }

@@ -3,10 +3,10 @@ package linear
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/symmetric"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -16,7 +16,7 @@ import (
 // diagonal alone fails. It needs only products and one row at a time.
 type lowRank struct {
 	team    *team.Team
-	v       rows.Matrix
+	v       channel.Matrix
 	rows    []int32
 	weights []float64
 	most    int // columns
@@ -27,7 +27,7 @@ type lowRank struct {
 	diagonal, rest []float64
 	inverse, roots []float64 // 1/(rest + d), and its root
 	// The factor of I + Lᵀ·diag(inverse)·L.
-	small symmetric.Matrix
+	small densefactor.Matrix
 
 	rowWork, outputWork, rankWork, packed []float64
 }
@@ -39,10 +39,10 @@ const (
 	// average, the rows are too unlike for any more to help.
 	batch, leastExplained = kernel.PanelRows, 2
 	// The small matrix is formed from slabs of this many rows.
-	slab = 2 * symmetric.Depth
+	slab = 2 * densefactor.Depth
 )
 
-func (l *lowRank) use(t *team.Team, v rows.Matrix, list []int32, outputs int, budget float64) *lowRank {
+func (l *lowRank) use(t *team.Team, v channel.Matrix, list []int32, outputs int, budget float64) *lowRank {
 	k := len(list)
 	l.team, l.v, l.rows = t, v, list
 	l.most = int(min(greatestRank, float64(k), float64(outputs), budget/(8*float64(k+slab+greatestRank))))
@@ -115,9 +115,9 @@ func (l *lowRank) addColumn(d []float64) (explained float64) {
 	k, one := len(l.rows), l.rowWork[:1]
 	column := l.columns[l.rank*k:][:k]
 	one[0] = 1
-	l.v.Run(rows.Pass{Rows: l.rows[pivot : pivot+1], Weights: one, Sum: l.outputWork})
+	l.v.Run(channel.Pass{Rows: l.rows[pivot : pivot+1], Weights: one, Sum: l.outputWork})
 	kernel.Mul(l.outputWork, l.outputWork, l.weights)
-	l.v.Run(rows.Pass{Rows: l.rows, X: l.outputWork, Dots: column})
+	l.v.Run(channel.Pass{Rows: l.rows, X: l.outputWork, Dots: column})
 	for j := range memory.Grow(&l.rankWork, l.rank) {
 		l.rankWork[j] = -l.columns[j*k+pivot]
 	}

@@ -3,10 +3,10 @@ package linear
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/symmetric"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
 // The estimates here are nanoseconds on one thread. They depend on sizes and patterns
@@ -45,8 +45,8 @@ const (
 // A Planner estimates what each method costs, and chooses.
 type Planner struct {
 	team              *team.Team
-	v                 rows.Matrix
-	squarer           rows.Squarer // nil if v is none
+	v                 channel.Matrix
+	squarer           channel.Squarer // nil if v is none
 	outputs           int
 	budget, tolerance float64
 	trimShare         float64
@@ -81,10 +81,10 @@ func (e *effort) tolerableRun() int {
 	return iterationsOfStruggle
 }
 
-func (p *Planner) begin(t *team.Team, v rows.Matrix, outputs int, budget, tolerance float64) {
+func (p *Planner) begin(t *team.Team, v channel.Matrix, outputs int, budget, tolerance float64) {
 	p.team, p.v, p.outputs = t, v, outputs
 	p.budget, p.tolerance = budget, tolerance
-	p.squarer, _ = v.(rows.Squarer)
+	p.squarer, _ = v.(channel.Squarer)
 	p.trimShare = min(max(trimShare*math.Sqrt(tolerance), leastTrim), greatestTrim)
 	p.structure = structure{}
 	p.ForgetEffort()
@@ -113,11 +113,11 @@ func factorCost(size int) float64 {
 	// Nanoseconds for each entry and each row, apart from the products.
 	const entryCost, rowCost = 1.5, 100
 	n := float64(size)
-	return n*n*(n/3*symmetric.FlopCost+entryCost) + rowCost*n
+	return n*n*(n/3*densefactor.FlopCost+entryCost) + rowCost*n
 }
 
 func (p *Planner) fits(matrices float64, size int) bool {
-	return size <= smallSystem || matrices*symmetric.Bytes(size) <= p.budget
+	return size <= smallSystem || matrices*densefactor.Bytes(size) <= p.budget
 }
 
 // stepsCost is what the steps of a direct method cost apart from their systems.
@@ -133,7 +133,7 @@ func (p *Planner) denseCost(k int) (cost float64, best Method) {
 	if p.fits(2, k) {
 		cost, best = typicalProducts*p.squarer.GramCost(k)+TypicalSteps*factorCost(k), Dense
 	}
-	// On a faint channel Woodbury's ridge outweighs the curvature, and the steps crawl.
+	// On a subnormal channel Woodbury's ridge outweighs the curvature, and the steps crawl.
 	needsFineSteps := p.tolerance < leastRidge*woodburyRidge && k <= smallSystem
 	if k > p.outputs && p.fits(1, p.outputs) && !needsFineSteps {
 		passes := (2*solvesPerStep + 2) * p.v.PassCost(k)
@@ -232,7 +232,7 @@ func (p *Planner) memoryAllows(method Method) bool {
 	if method >= Sparse || size <= p.largestDense {
 		return true
 	}
-	if memory.Check("the Newton system", 2*symmetric.Bytes(size)) != nil {
+	if memory.Check("the Newton system", 2*densefactor.Bytes(size)) != nil {
 		return false
 	}
 	p.largestDense = size

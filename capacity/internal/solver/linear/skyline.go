@@ -3,16 +3,16 @@ package linear
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/sparsefactor"
 )
 
 // A skyline is L·D·Lᵀ entry by entry, for short sparse rows in their given order. Each row of L
 // reaches back to the first row that shares a column with it. On a very narrow band or ring,
 // panels of eight rows would be mostly zeros.
 type skyline struct {
-	v    rows.Matrix
+	v    channel.Matrix
 	rows []int32
 	// Row i has the entries from start[i] to start[i+1], of which the last is on the diagonal.
 	start           []int
@@ -33,7 +33,7 @@ const (
 )
 
 // analyze finds the shape of L. It fails if that is too wide, or if memory is short.
-func (s *skyline) analyze(v rows.Matrix, list []int32, outputs int) (cost sparsefactor.Cost, ok bool) {
+func (s *skyline) analyze(v channel.Matrix, list []int32, outputs int) (cost sparsefactor.Cost, ok bool) {
 	const none = math.MaxInt32
 	k := len(list)
 	memory.Fill(memory.Resize(&s.firstRow, outputs), none)

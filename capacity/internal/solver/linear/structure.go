@@ -3,10 +3,10 @@ package linear
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/sparsefactor"
-	"github.com/alphacap/alphacap/capacity/internal/symmetric"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -48,9 +48,9 @@ const (
 type structure struct {
 	stage  stage
 	glance glance
-	// tangle is how many times dearer than a band the last factor was, or 0 if that is not known.
-	tangle      float64
-	tangledRows int // that it had
+	// tangle is how many times costlier than a band the last factor was, or 0 if that is not known.
+	fillIn     float64
+	fillInRows int // that it had
 	// The last search that failed: no other is made unless for half the rows, or against a far higher bar.
 	failedRows int
 	failedBar  float64
@@ -80,11 +80,11 @@ func (p *Planner) glance(list []int32, weights []float64) {
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
 	s.glance = p.trim.probe(list)
 	// A few rows hardly overlap, and say nothing of many.
-	if k > 2*s.tangledRows {
-		s.tangle = 0
+	if k > 2*s.fillInRows {
+		s.fillIn = 0
 	}
-	if s.glance.runs && s.tangle == 0 {
-		s.tangle = 1
+	if s.glance.runs && s.fillIn == 0 {
+		s.fillIn = 1
 	}
 	if s.glance.stored <= widestSkyline {
 		if cost, ok := p.skyline.analyze(p.v, list, p.outputs); ok && cost.Bytes <= p.budget {
@@ -94,7 +94,7 @@ func (p *Planner) glance(list []int32, weights []float64) {
 		}
 	}
 	dense, _ := p.denseCost(k)
-	if p.setUpCost(k)+max(s.tangle, 1)*p.bandCost(k) < (1-leastSaving)*(dense-p.stepsCost(k)) {
+	if p.setUpCost(k)+max(s.fillIn, 1)*p.bandCost(k) < (1-leastSaving)*(dense-p.stepsCost(k)) {
 		s.stage = promising
 	}
 }
@@ -138,7 +138,7 @@ func (p *Planner) band(k int) (size, width float64) {
 func (p *Planner) bandCost(k int) float64 {
 	size, width := p.band(k)
 	padded := width + bandPadding
-	area := padded * padded * symmetric.FlopCost
+	area := padded * padded * densefactor.FlopCost
 	factor := (size-2*width/3)*area + size*padded*(bandEntryCost+solvesPerStep*bandSolveCost)
 	if p.isOverOutputs(k) {
 		passes := 2 * solvesPerStep * bandSolveCost * width
@@ -150,14 +150,14 @@ func (p *Planner) bandCost(k int) float64 {
 // likelySparseCost is DirectCost by a sparse factor, as far as the last glance and survey tell.
 func (p *Planner) likelySparseCost(k int) float64 {
 	s := &p.structure
-	if s.tangle == 0 || !p.mayBeSparse(k) || s.failedRows > 0 && 2*k > s.failedRows {
+	if s.fillIn == 0 || !p.mayBeSparse(k) || s.failedRows > 0 && 2*k > s.failedRows {
 		return math.Inf(1)
 	}
 	size, width := p.band(k)
 	if copies := 2 * entryBytes * float64(k) * s.glance.kept; copies+2*8*size*width > p.budget {
 		return math.Inf(1)
 	}
-	return p.setUpCost(k) + s.tangle*p.bandCost(k) + p.stepsCost(k)
+	return p.setUpCost(k) + s.fillIn*p.bandCost(k) + p.stepsCost(k)
 }
 
 // survey trims the rows and analyzes their pattern.
@@ -182,8 +182,8 @@ func (p *Planner) adopt(k int) {
 		passes := 2 * solvesPerStep * bandSolveCost * float64(len(p.trim.kept.Values))
 		systems = TypicalSteps * (s.cost.SetWeights + s.cost.Factorize + solves + passes)
 	}
-	s.stage, s.tangle, s.total = analyzed, systems/p.bandCost(k), systems+p.stepsCost(k)
-	s.tangledRows = k
+	s.stage, s.fillIn, s.total = analyzed, systems/p.bandCost(k), systems+p.stepsCost(k)
+	s.fillInRows = k
 	s.failedRows, s.failedBar = 0, 0
 }
 
@@ -195,7 +195,7 @@ func (p *Planner) analyze(bytes float64) (ok bool) {
 		if 2*bytes > p.budget || memory.Check("a sparse copy", bytes) != nil {
 			return false
 		}
-		matrix.Transpose(&t.transpose, t.kept, p.outputs)
+		stored.Transpose(&t.transpose, t.kept, p.outputs)
 		s.method, a, columns, bytes = SparseOverOutputs, t.transpose, k, 2*bytes
 	}
 	bar := p.bar()

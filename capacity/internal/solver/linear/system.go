@@ -5,9 +5,9 @@ package linear
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -80,7 +80,7 @@ type System struct {
 
 // Begin starts on a matrix V with that many columns. Factors may take budget bytes, and must
 // be good enough for Newton steps that close a gap of tolerance.
-func (s *System) Begin(t *team.Team, v rows.Matrix, outputs int, budget, tolerance float64) {
+func (s *System) Begin(t *team.Team, v channel.Matrix, outputs int, budget, tolerance float64) {
 	s.Planner.begin(t, v, outputs, budget, tolerance)
 }
 

@@ -3,11 +3,11 @@ package linear
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/matrix"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/sparsefactor"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -17,7 +17,7 @@ import (
 // Trimming V rather than the product keeps that positive definite, and a share ε perturbs its
 // small eigenvalues by only ε².
 type trim struct {
-	v       rows.Matrix
+	v       channel.Matrix
 	rows    []int32
 	weights []float64 // a copy
 	roots   []float64 // of the weights
@@ -30,8 +30,8 @@ type trim struct {
 	kept, transpose kernel.Sparse
 	factor          sparsefactor.Factor
 	fresh           bool // the factor has no weights yet
-	source          matrix.Source
-	products        matrix.Powered
+	source          stored.Source
+	products        stored.Powered
 }
 
 const (
@@ -49,7 +49,7 @@ const (
 	skippedBlock = 64
 )
 
-func (t *trim) begin(crew *team.Team, v rows.Matrix, weights []float64, share float64) {
+func (t *trim) begin(crew *team.Team, v channel.Matrix, weights []float64, share float64) {
 	t.v, t.share = v, share
 	memory.Resize(&t.roots, len(weights))
 	for y, w := range weights {
@@ -212,8 +212,8 @@ func (t *trim) fill(worker, i int) {
 }
 
 // asMatrix gives the kept entries the passes of any channel.
-func (t *trim) asMatrix(crew *team.Team, outputs int) rows.Matrix {
-	t.source = matrix.Source{Rows: len(t.rows), Cols: outputs, Start: t.kept.Start, Index: t.kept.Index, Values: t.kept.Values}
+func (t *trim) asMatrix(crew *team.Team, outputs int) channel.Matrix {
+	t.source = stored.Source{Rows: len(t.rows), Cols: outputs, Start: t.kept.Start, Index: t.kept.Index, Values: t.kept.Values}
 	for i := range t.rows {
 		t.source.LongestRow = max(t.source.LongestRow, t.kept.Start[i+1]-t.kept.Start[i])
 	}

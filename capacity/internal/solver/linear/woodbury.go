@@ -1,8 +1,8 @@
 package linear
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -11,7 +11,7 @@ import (
 //	P⁻¹ = D⁻¹ − D⁻¹·V·(diag(1/w) + Vᵀ·D⁻¹·V)⁻¹·Vᵀ·D⁻¹
 type woodbury struct {
 	transpose backEnd // for Vᵀ
-	v         rows.Matrix
+	v         channel.Matrix
 	rows      []int32
 	weights   []float64 // not a copy
 
@@ -21,7 +21,7 @@ type woodbury struct {
 // Weights are raised to this, so that their reciprocals are finite.
 const leastWeight = 1e-250
 
-func (w *woodbury) use(transpose backEnd, v rows.Matrix, list []int32) *woodbury {
+func (w *woodbury) use(transpose backEnd, v channel.Matrix, list []int32) *woodbury {
 	w.transpose, w.v, w.rows = transpose, v, list
 	memory.Grow(&w.inverse, len(list))
 	memory.Grow(&w.rowWork, len(list))
@@ -48,9 +48,9 @@ func (w *woodbury) Factorize(d []float64) bool {
 
 func (w *woodbury) Solve(b []float64) {
 	kernel.Mul(w.rowWork, b, w.inverse)
-	w.v.Run(rows.Pass{Rows: w.rows, Weights: w.rowWork, Sum: w.outputWork})
+	w.v.Run(channel.Pass{Rows: w.rows, Weights: w.rowWork, Sum: w.outputWork})
 	w.transpose.Solve(w.outputWork)
-	w.v.Run(rows.Pass{Rows: w.rows, X: w.outputWork, Dots: w.rowWork})
+	w.v.Run(channel.Pass{Rows: w.rows, X: w.outputWork, Dots: w.rowWork})
 	kernel.AddScaled(b, b, -1, w.rowWork)
 	kernel.Mul(b, b, w.inverse)
 }

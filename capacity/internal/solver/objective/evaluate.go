@@ -3,9 +3,9 @@ package objective
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -28,7 +28,7 @@ func (f *Function) Evaluate(p *Point) {
 func (f *Function) Spread(p *Point) {
 	p.Total = kernel.Sum(p.Weights)
 	if f.Raised.Wide == nil {
-		f.Channel.Run(rows.Pass{Rows: p.Rows, Weights: p.Weights, Sum: f.nextSums})
+		f.Channel.Run(channel.Pass{Rows: p.Rows, Weights: p.Weights, Sum: f.nextSums})
 	}
 }
 
@@ -44,7 +44,7 @@ func (f *Function) Score(p *Point, rule Rule, next []float64) (nextTotal float64
 func (f *Function) ScoreOutput(p *Point, q []float64) {
 	if len(f.top) > 0 {
 		kernel.Mul(f.sums, q, f.scale)
-		tilt.Apply(f.sums, f.sums, f.Alpha)
+		probability.Tilt(f.sums, f.sums, f.Alpha)
 	} else {
 		kernel.Pow(f.sums, q, f.Alpha)
 	}
@@ -53,26 +53,26 @@ func (f *Function) ScoreOutput(p *Point, q []float64) {
 
 // Price scores every input against p, the point last scored, and completes p's value with
 // the rows of its background. The result is valid until the next pricing.
-func (f *Function) Price(p *Point, tariff rows.Tariff, near float64) *rows.Pricing {
-	f.pricing = rows.Pricing{
-		X: f.response, Scoring: f.scoring(p), Tariff: tariff, Near: near,
+func (f *Function) Price(p *Point, lagrangian channel.Lagrangian, near float64) *channel.Pricing {
+	f.pricing = channel.Pricing{
+		X: f.response, Scoring: f.scoring(p), Lagrangian: lagrangian, Near: near,
 		Own: p.Rows, OwnScores: p.Scores, Base: f.base,
 	}
 	f.Channel.Price(&f.pricing)
 	p.Mean = (kernel.Dot(p.Weights, p.Scores) + p.Background*f.pricing.BaseScore) / (p.Total + p.Background)
-	p.MeanDepth = rows.SumDepth(f.Facts.Inputs) + 2
+	p.MeanDepth = channel.SumDepth(f.Facts.Inputs) + 2
 	p.Value = f.Divergence(p.Mean) + p.LogZ
 	return &f.pricing
 }
 
-func (f *Function) scoring(p *Point) rows.Scoring {
+func (f *Function) scoring(p *Point) channel.Scoring {
 	switch f.Form {
 	case Shannon:
-		return rows.Scoring{Factor: f.ScoreFactor(), PerExcess: p.LogZ}
+		return channel.Scoring{Factor: f.ScoreFactor(), PerExcess: p.LogZ}
 	case NearOne:
-		return rows.Scoring{Factor: f.ScoreFactor()}
+		return channel.Scoring{Factor: f.ScoreFactor()}
 	}
-	return rows.Scoring{}
+	return channel.Scoring{}
 }
 
 // A scoring is one call of Score. It is the job, responder and visitor of its passes.
@@ -82,7 +82,7 @@ type scoring struct {
 	rule      Rule
 	next      []float64
 	shares    []float64 // of Z, for each chunk of outputs
-	summaries [rows.MaxStripes]summary
+	summaries [channel.MaxStripes]summary
 }
 
 // A summary is one stripe's share of what a pass finds.
@@ -95,11 +95,11 @@ const (
 	responseCost = 1.5
 )
 
-func (f *Function) score(p *Point, rule Rule, next []float64, wide rows.Wide) (nextTotal float64) {
+func (f *Function) score(p *Point, rule Rule, next []float64, wide channel.Wide) (nextTotal float64) {
 	s := &f.pass
 	s.f, s.at, s.rule, s.next = f, p, rule, next
 	f.sumFactor, f.leastSum = 1/(p.Total+p.Background), 0
-	pass := rows.Pass{Rows: p.Rows, X: f.response, Dots: memory.Grow(&p.Scores, len(p.Rows))}
+	pass := channel.Pass{Rows: p.Rows, X: f.response, Dots: memory.Grow(&p.Scores, len(p.Rows))}
 	if wide == nil {
 		s.setZ(s.respondAll())
 		pass.Scoring, pass.Visitor = f.scoring(p), s
@@ -181,7 +181,7 @@ func (s *scoring) summarize(stripes int) (nextTotal float64) {
 		all.low, all.high = min(all.low, part.low), max(all.high, part.high)
 	}
 	p.Mean, p.Best = all.weighted/p.Total, f.Best(all.low, all.high)
-	p.MeanDepth = rows.SumDepth(len(p.Rows)) + float64(stripes)
+	p.MeanDepth = channel.SumDepth(len(p.Rows)) + float64(stripes)
 	p.Value = f.Divergence(p.Mean) + p.LogZ
 	return all.nextTotal
 }

@@ -3,9 +3,9 @@
 package objective
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/team"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -29,9 +29,9 @@ type Point struct {
 // point last scored, and keeps its buffers from one channel to the next.
 type Function struct {
 	Order
-	Channel rows.Channel
-	Facts   rows.Facts
-	Raised  rows.Raised
+	Channel channel.Channel
+	Facts   channel.Facts
+	Raised  channel.Raised
 	team    *team.Team
 
 	sums, nextSums []float64
@@ -42,15 +42,15 @@ type Function struct {
 	base, baseSums []float64
 
 	pass    scoring
-	pricing rows.Pricing
+	pricing channel.Pricing
 }
 
 // Prepare raises the channel to a working order, with budget bytes for its rows. In the
 // same pass it spreads start, which has a weight for every row, and it lists those rows in it.
-func (f *Function) Prepare(t *team.Team, channel rows.Channel, alpha, budget float64, start *Point) (err error) {
-	f.Order, f.Channel, f.Facts, f.team = NewOrder(alpha), channel, channel.Facts(), t
+func (f *Function) Prepare(t *team.Team, ch channel.Channel, alpha, budget float64, start *Point) (err error) {
+	f.Order, f.Channel, f.Facts, f.team = NewOrder(alpha), ch, ch.Facts(), t
 	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
-	power := rows.Power{Alpha: alpha, Offsets: f.Form != General, Budget: budget}
+	power := channel.Power{Alpha: alpha, Offsets: f.Form != General, Budget: budget}
 	f.top, f.base = f.top[:0], nil
 	if ScalesColumns(alpha) {
 		memory.ResizeAll(f.Facts.Outputs, &f.top, &f.scale)
@@ -60,18 +60,18 @@ func (f *Function) Prepare(t *team.Team, channel rows.Channel, alpha, budget flo
 		}
 		power.Scale = f.scale
 	}
-	f.Raised, err = channel.Raise(t, power, start.Weights, f.nextSums)
+	f.Raised, err = ch.Raise(t, power, start.Weights, f.nextSums)
 	if alpha < scaleSumsBelow {
 		f.Raised.Wide = nil // its pass responds before the greatest sum is known
 	}
-	start.Rows, start.Total, start.Background = channel.Inputs(), kernel.Sum(start.Weights), 0
+	start.Rows, start.Total, start.Background = ch.Inputs(), kernel.Sum(start.Weights), 0
 	return err
 }
 
 // Release drops the references to the channel and keeps the buffers.
 func (f *Function) Release() {
-	f.Channel, f.Facts, f.Raised, f.base = nil, rows.Facts{}, rows.Raised{}, nil
-	f.pricing = rows.Pricing{}
+	f.Channel, f.Facts, f.Raised, f.base = nil, channel.Facts{}, channel.Raised{}, nil
+	f.pricing = channel.Pricing{}
 }
 
 // Stopped reports whether the team has stopped, so that the last results are incomplete.
@@ -85,7 +85,7 @@ func (f *Function) SetBase(base, scratch []float64) {
 		base = scratch
 		memory.Fill(base, 1/float64(len(base)))
 	}
-	f.Channel.Run(rows.Pass{Rows: f.Channel.Inputs(), Weights: base, Sum: memory.Resize(&f.baseSums, f.Facts.Outputs)})
+	f.Channel.Run(channel.Pass{Rows: f.Channel.Inputs(), Weights: base, Sum: memory.Resize(&f.baseSums, f.Facts.Outputs)})
 }
 
 // KeepUniformBase is SetBase for the even share, straight after Prepare from the uniform input.
@@ -151,9 +151,9 @@ func (f *Function) ToOutput(sums []float64) {
 // Gap is how far the greatest divergence among p's rows lies above its value.
 func (f *Function) Gap(p *Point) float64 { return f.Excess(f.Slope(p.Mean) * (p.Best - p.Mean)) }
 
-// Tariff rates each row by the gradient of I_α at p, shifted to have mean 0, less its charges.
-func (f *Function) Tariff(p *Point, costs [][]float64, multipliers []float64) rows.Tariff {
-	return rows.Tariff{Slope: f.Slope(p.Mean), Centre: p.Mean, Costs: costs, Multipliers: multipliers}
+// Lagrangian rates each row by the gradient of I_α at p, shifted to have mean 0, less its charges.
+func (f *Function) Lagrangian(p *Point, costs [][]float64, multipliers []float64) channel.Lagrangian {
+	return channel.Lagrangian{Slope: f.Slope(p.Mean), Centre: p.Mean, Costs: costs, Multipliers: multipliers}
 }
 
 // Gradient writes the gradient of I_α at p, shifted to have mean 0.
@@ -171,7 +171,7 @@ func (f *Function) Shares(dst []float64, p *Point, least float64, scratch []floa
 		mass := u * f.rootOverSum(y) / p.Z
 		scratch[y] *= f.Alpha * min(mass/least, 1)
 	}
-	f.Channel.Run(rows.Pass{Rows: p.Rows, X: scratch, Dots: dst, Squared: true})
+	f.Channel.Run(channel.Pass{Rows: p.Rows, X: scratch, Dots: dst, Squared: true})
 	kernel.Mul(dst, dst, p.Weights)
 	kernel.Affine(dst, dst, 1/p.Total, 0)
 }

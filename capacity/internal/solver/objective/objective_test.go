@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/kernel"
@@ -40,7 +40,7 @@ func TestValueGradientAndCurvatureMatchFiniteDifferences(t *testing.T) {
 
 			weights, sums := make([]float64, m), make([]float64, m)
 			f.Curvature(weights, at)
-			f.Channel.Run(rows.Pass{Rows: at.Rows, Weights: direction, Sum: sums})
+			f.Channel.Run(channel.Pass{Rows: at.Rows, Weights: direction, Sum: sums})
 			kernel.Mul(weights, weights, sums)
 			bend := -kernel.Dot(weights, sums) - (alpha-1)/alpha*slope*slope
 			fixture.Near(t, "the curvature "+what, bend, (along(h)-2*along(0)+along(-h))/(h*h), 1e-3*math.Abs(bend)+1e-6)
@@ -60,18 +60,18 @@ func TestPricingAgreesWithAPointOnAllRows(t *testing.T) {
 		}
 		f, whole := fixture.Function(t, w, alpha, all)
 		f.Score(whole, nil, nil)
-		merits := make([]float64, n)
-		f.Gradient(merits, whole)
+		reducedCosts := make([]float64, n)
+		f.Gradient(reducedCosts, whole)
 
 		f.Evaluate(some)
 		sameSums := *some
 		sameSums.Mean = whole.Mean * math.Exp(f.E*(whole.LogZ-some.LogZ))
-		pricing := f.Price(some, f.Tariff(&sameSums, nil, nil), near)
+		pricing := f.Price(some, f.Lagrangian(&sameSums, nil, nil), near)
 		fixture.Near(t, "the value", some.Value, fixture.Information(w, all, alpha), 1e-12)
-		fixture.Near(t, "the best merit", pricing.Quote.Merit, slices.Max(merits), 1e-12)
-		for x, merit := range merits {
-			if slices.Contains(pricing.Rows, int32(x)) != (merit > -near*slices.Max(merits)) {
-				t.Errorf("α = %v: the offers are %v for the merits %v", alpha, pricing.Rows, merits)
+		fixture.Near(t, "the best merit", pricing.Maximum.ReducedCost, slices.Max(reducedCosts), 1e-12)
+		for x, reducedCost := range reducedCosts {
+			if slices.Contains(pricing.Rows, int32(x)) != (reducedCost > -near*slices.Max(reducedCosts)) {
+				t.Errorf("α = %v: the offers are %v for the merits %v", alpha, pricing.Rows, reducedCosts)
 			}
 		}
 	}

@@ -3,7 +3,7 @@ package objective
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -62,7 +62,7 @@ func NewOrder(alpha float64) Order {
 	o := Order{Alpha: alpha, E: alpha - 1, Form: General, floor: leastSum}
 	if alpha == 1 {
 		o.Form = Shannon
-	} else if math.Abs(o.E) < tilt.NearOne {
+	} else if math.Abs(o.E) < probability.NearOne {
 		o.Form = NearOne
 	}
 	if alpha < floorRootsBelow {

@@ -3,8 +3,8 @@ package proof
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -13,8 +13,8 @@ import (
 const unit = 0x1p-53
 
 const (
-	// In a general score: the power in V, that in the response, its column scale, and the tariff's slope.
-	generalUnits = rescale.PowerRounding + 3 + 1 + 4
+	// In a general score: the power in V, that in the response, its column scale, and the Lagrangian's slope.
+	generalUnits = probability.PowerRounding + 3 + 1 + 4
 	// In a score with an offset: the power in V, and a logarithm and expm1 in the offset or the
 	// response, where an argument of up to 11 magnifies the error.
 	offsetUnits = 64
@@ -28,7 +28,7 @@ const (
 	// For each unit of size in a logarithm that is computed and added.
 	logarithmUnits = 4
 	// In a column sum, beyond one for each row: its stripes, the background and the scaling.
-	sumUnits = rows.MaxStripes + 8
+	sumUnits = channel.MaxStripes + 8
 	// In a term of a mean cost: the cost less its budget, the product, and writing out the weight.
 	spendingUnits = 8
 )
@@ -43,22 +43,22 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 	size := 2*f.Raised.LargestOffset + math.Abs(score) + 1
 	scoreError := unit * (f.Raised.Depth + p.facts.Rounding + offsetUnits + extra) * size
 	if u := p.facts.Unscaled; u != nil && f.Form == objective.NearOne {
-		scoreError += u.Doubt / math.Abs(f.E)
+		scoreError += u.Error / math.Abs(f.E)
 	}
 	return scoreError
 }
 
-// meritDoubt is the relative error in each term of a merit. It includes the errors that shift
+// reducedCostError is the relative error in each term of a reduced cost. It includes the errors that shift
 // a divergence, because a huge gain may meet a huge charge, and their difference is not shifted alike.
-func (p *Proof) meritDoubt(f *objective.Function, at *objective.Point) float64 {
+func (p *Proof) reducedCostError(f *objective.Function, at *objective.Point) float64 {
 	ofScore := p.scoreError(f, 1, 0) - p.scoreError(f, 0, 0)
 	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ))
-	return ofScore + ofShift + unit*float64(spendingUnits+2*p.limits.Count())
+	return ofScore + ofShift + unit*float64(spendingUnits+2*p.constraints.Count())
 }
 
 // outputSlack bounds the error that a divergence d takes from anything but its score.
 func (p *Proof) outputSlack(f *objective.Function, at *objective.Point, d float64) float64 {
-	units := max(f.Raised.Depth, rows.SumDepth(p.facts.Outputs)) + outputUnits + logarithmUnits*(math.Abs(d)+math.Abs(at.LogZ))
+	units := max(f.Raised.Depth, channel.SumDepth(p.facts.Outputs)) + outputUnits + logarithmUnits*(math.Abs(d)+math.Abs(at.LogZ))
 	if f.Form == objective.General {
 		// The power magnifies the error of an entry by α.
 		units += (p.facts.Rounding + scalingUnits) * f.Alpha / math.Abs(f.E)
@@ -104,19 +104,19 @@ func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, r
 
 // sumSlack bounds D_α(Q_p‖Q), which is of second order in the error of the sums.
 func (p *Proof) sumSlack(f *objective.Function) float64 {
-	sumError := unit * (float64(p.facts.Inputs) + f.Raised.SumDepth + sumUnits + rescale.PowerRounding + p.facts.Rounding)
+	sumError := unit * (float64(p.facts.Inputs) + f.Raised.SumDepth + sumUnits + probability.PowerRounding + p.facts.Rounding)
 	return 2 * sumError * sumError / f.Alpha
 }
 
 // orderSlack covers an order below the smallest, a, which stands in for it. If no positive entry
 // is below e^−L, then W^a ≥ 1 − L·a, and I_α ≥ I_0 ≥ (1−a)·I_a − (L+1)·a.
 func (p *Proof) orderSlack(value float64) float64 {
-	const leastLog, leastFaintLog = 745, 1477
+	const leastLog, leastSubnormalLog = 745, 1477
 	switch {
 	case p.alpha >= objective.SmallestOrder:
 		return 0
-	case p.facts.Faint:
-		return objective.SmallestOrder * (leastFaintLog + 1 + math.Abs(value))
+	case p.facts.Subnormal:
+		return objective.SmallestOrder * (leastSubnormalLog + 1 + math.Abs(value))
 	}
 	return objective.SmallestOrder * (leastLog + 1 + math.Abs(value))
 }
@@ -130,7 +130,7 @@ func (p *Proof) logExcess() float64 {
 	if u == nil {
 		return 0
 	}
-	return spare * (max(-math.Log1p(u.Least), math.Log1p(u.Greatest)) + u.Doubt)
+	return spare * (max(-math.Log1p(u.Least), math.Log1p(u.Greatest)) + u.Error)
 }
 
 // unscaledOrderSlack is what unscaled rows add to orderSlack, on both sides.
@@ -157,35 +157,35 @@ func (p *Proof) unscaledSlack() float64 {
 func (p *Proof) leastCapacity() float64 { return 0 - p.unscaledSlack() }
 
 // underflow bounds the error of a mean cost from costs and weights that underflow.
-func underflow(dearest float64, terms int) float64 {
-	return (1 + dearest) * math.SmallestNonzeroFloat64 * 4 * float64(terms)
+func underflow(greatestCost float64, terms int) float64 {
+	return (1 + greatestCost) * math.SmallestNonzeroFloat64 * 4 * float64(terms)
 }
 
 // An input counts as meeting an equality within this share of its spending or its reach.
 const equalWithin = 1e-13
 
-// limitSlack is how far the capacity may lie below the value of some weights because of the
+// constraintSlack is how far the capacity may lie below the value of some weights because of the
 // limits: +Inf if they may break one, and 0 if they meet them all beyond doubt.
 //
 // No float64 input meets an equality exactly. But mixing in a share θ of an input from the
 // other side does, and loses at most θ·I for α ≥ 1, where I_α is concave, and otherwise
 // θ·expm1((1−α)·I)/(1−α), by Minkowski's inequality.
-func (p *Proof) limitSlack(list []int32, weights []float64, background, value float64) float64 {
-	l, share := p.limits, 0.0
+func (p *Proof) constraintSlack(list []int32, weights []float64, background, value float64) float64 {
+	l, share := p.constraints, 0.0
 	if l == nil {
 		return 0
 	}
 	total := kernel.Sum(weights) + background
 	for j := range l.Count() {
 		spend := l.Spend(j, list, weights, background)
-		doubt := (spendingUnits*unit+rescale.Doubt(p.facts.Inputs))*spend.Size + underflow(l.Dearest[j], p.facts.Inputs)
+		errorBound := (spendingUnits*unit+probability.SumError(p.facts.Inputs))*spend.Size + underflow(l.Costliest[j], p.facts.Inputs)
 		if j < l.Inequalities {
-			if !(spend.Mean+doubt <= 0) {
+			if !(spend.Mean+errorBound <= 0) {
 				return math.Inf(1)
 			}
 			continue
 		}
-		miss, reach := math.Abs(spend.Mean)+doubt, total*l.Reach[j-l.Inequalities]
+		miss, reach := math.Abs(spend.Mean)+errorBound, total*l.Reach[j-l.Inequalities]
 		if !(miss <= equalWithin*max(spend.Size, reach)) {
 			return math.Inf(1)
 		}
@@ -208,7 +208,7 @@ func (p *Proof) OutputBound(f *objective.Function, at *objective.Point) float64 
 // and the product and the entries have that depth.
 func SkimSlack(depth float64, outputs int, least float64) float64 {
 	size := 1 + math.Log(float64(outputs)) - math.Log(least)
-	return unit * (depth + rows.SumDepth(outputs) + offsetUnits + outputUnits) * size
+	return unit * (depth + channel.SumDepth(outputs) + offsetUnits + outputUnits) * size
 }
 
 // UniformBound is above the divergence of any distribution from the even one on that many outputs, at any order.

@@ -3,9 +3,9 @@ package proof
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rescale"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -31,8 +31,8 @@ const (
 // CanRefine reports whether Refine applies to the channel.
 func (p *Proof) CanRefine() bool {
 	affordable := float64(p.facts.Inputs)*float64(p.facts.Outputs) <= fineWorkLimit*p.facts.Entries
-	plainRows := p.facts.Unscaled == nil && !p.facts.Opaque && !(p.facts.Faint && rescale.FaintMatters(p.alpha))
-	return p.limits == nil && affordable && plainRows && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
+	plainRows := p.facts.Unscaled == nil && !p.facts.Opaque && !(p.facts.Subnormal && probability.SubnormalsMatter(p.alpha))
+	return p.constraints == nil && affordable && plainRows && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
 }
 
 // Refine offers the fine bounds of a point on all rows, the one last scored.
@@ -45,15 +45,15 @@ func (p *Proof) Refine(f *objective.Function, at *objective.Point) error {
 	for y, q := range s.q {
 		s.inverse[y] = 1 / q
 	}
-	var mean rescale.Sum
+	var mean probability.Sum
 	greatest := 0.0
 	for i, x := range at.Rows {
 		if err := f.Channel.Expand(s.ratios, int(x)); err != nil || f.Stopped() {
 			return err
 		}
-		score, doubt := p.fineScore(f.E)
-		mean.Add(at.Weights[i] * (score - doubt))
-		greatest = max(greatest, score+doubt)
+		score, errorBound := p.fineScore(f.E)
+		mean.Add(at.Weights[i] * (score - errorBound))
+		greatest = max(greatest, score+errorBound)
 	}
 	relative := unit * (at.MeanDepth + meanUnits + logarithmUnits)
 	lower := f.Excess(max(mean.Value()/at.Total, 0)*(1-relative)) * (1 - relative)
@@ -74,7 +74,7 @@ func (p *Proof) Refine(f *objective.Function, at *objective.Point) error {
 }
 
 // fineScore is the sum above for the row in s.ratios, and a bound on its error.
-func (p *Proof) fineScore(e float64) (score, doubt float64) {
+func (p *Proof) fineScore(e float64) (score, errorBound float64) {
 	s := &p.fine
 	kernel.Mul(s.ratios, s.ratios, s.inverse)
 	// A finite logarithm lets a zero entry add nothing.
@@ -89,7 +89,7 @@ func (p *Proof) fineScore(e float64) (score, doubt float64) {
 		kernel.Expm1(s.terms, s.terms)
 		kernel.Affine(s.terms, s.terms, 1/e, 0)
 	}
-	var sum rescale.Sum
+	var sum probability.Sum
 	size := 0.0
 	for y, r := range s.ratios {
 		gain := r * s.terms[y]
@@ -98,10 +98,10 @@ func (p *Proof) fineScore(e float64) (score, doubt float64) {
 	}
 	// A relative error δ in r moves a term by α·δ·|gain| + α·δ², and one in Q by δ times itself.
 	alpha := e + 1
-	delta := unit * (p.facts.Rounding + rows.SumDepth(p.facts.Outputs) + outputUnits)
-	doubt = (2*(alpha+1)*delta+fineUnits*unit*magnified)*size + 2*alpha*delta*delta
+	delta := unit * (p.facts.Rounding + channel.SumDepth(p.facts.Outputs) + outputUnits)
+	errorBound = (2*(alpha+1)*delta+fineUnits*unit*magnified)*size + 2*alpha*delta*delta
 	if magnified > -math.Log(leastOutput) {
-		doubt = math.Inf(1)
+		errorBound = math.Inf(1)
 	}
-	return sum.Value(), doubt
+	return sum.Value(), errorBound
 }

@@ -3,21 +3,21 @@ package proof
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/capacity/internal/tilt"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 // leakage returns C_∞ = log Σ_y max_x W and a bound on its rounding error.
 func (p *Proof) leakage() (value, slack float64) {
 	value = math.Log(kernel.Sum(p.facts.ColumnMax))
-	return value, unit * (rows.SumDepth(p.facts.Outputs) + p.facts.Rounding + outputUnits + logarithmUnits*math.Abs(value))
+	return value, unit * (channel.SumDepth(p.facts.Outputs) + p.facts.Rounding + outputUnits + logarithmUnits*math.Abs(value))
 }
 
 // ProveLeakage settles an order above objective.LargestOrder from weights on all rows, for
-// which I_α ≥ (α·C_∞ + log min p)/(α−1). They must meet the limits.
+// which I_α ≥ (α·C_∞ + log min p)/(α−1). They must meet the constraints.
 func (p *Proof) ProveLeakage(weights []float64) {
 	value, slack := p.leakage()
 	input := objective.Point{Rows: memory.Resize(&p.rows, len(weights)), Weights: memory.Copy(&p.Input.Weights, weights), Scores: p.Input.Scores}
@@ -25,8 +25,8 @@ func (p *Proof) ProveLeakage(weights []float64) {
 		input.Rows[x] = int32(x)
 	}
 	if least, _ := kernel.Range(weights); least > 0 {
-		loss := spare * (math.Log(kernel.Sum(weights)) - tilt.Log(least) + 1) / p.alpha
-		p.Lower = max(p.Lower, value-slack-loss-p.limitSlack(input.Rows, weights, 0, value))
+		loss := spare * (math.Log(kernel.Sum(weights)) - probability.Log(least) + 1) / p.alpha
+		p.Lower = max(p.Lower, value-slack-loss-p.constraintSlack(input.Rows, weights, 0, value))
 		p.Value = value
 	}
 	p.Upper = value + slack + p.unscaledSlack()/p.alpha

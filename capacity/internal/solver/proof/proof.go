@@ -5,9 +5,9 @@ package proof
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/rows"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -22,23 +22,23 @@ type Proof struct {
 	Input    objective.Point
 	HasInput bool
 
-	alpha  float64 // as asked for, unlike the function's working order
-	facts  rows.Facts
-	limits *limits.Limits
+	alpha       float64 // as asked for, unlike the function's working order
+	facts       channel.Facts
+	constraints *constraints.Set
 
 	// What proves Upper: the sums of a point, and multipliers relative to its value.
 	sums, multipliers []float64
 	valueAtOutput     float64
 	hasOutput         bool
 
-	rows   []int32 // the input's
-	merits []float64
-	fine   fineScratch
+	rows         []int32 // the input's
+	reducedCosts []float64
+	fine         fineScratch
 }
 
 // Begin starts from 0 ≤ C_α ≤ C_∞, which Q ∝ max_x W proves.
-func (p *Proof) Begin(facts rows.Facts, alpha float64, l *limits.Limits) {
-	p.facts, p.alpha, p.limits = facts, alpha, l
+func (p *Proof) Begin(facts channel.Facts, alpha float64, l *constraints.Set) {
+	p.facts, p.alpha, p.constraints = facts, alpha, l
 	value, slack := p.leakage()
 	p.Value, p.Lower, p.Upper = 0, p.leastCapacity(), value+slack+p.unscaledSlack()
 	p.HasInput, p.hasOutput, p.Allowance, p.rows = false, false, 0, p.rows[:0]
@@ -53,13 +53,13 @@ func (p *Proof) Reserve(inputs, outputs int) {
 }
 
 // Release drops the references to the channel and keeps the buffers.
-func (p *Proof) Release() { p.facts, p.limits = rows.Facts{}, nil }
+func (p *Proof) Release() { p.facts, p.constraints = channel.Facts{}, nil }
 
 // Gap is Upper − Lower.
 func (p *Proof) Gap() float64 { return p.Upper - p.Lower }
 
 // LowerBound is below I_α at the point last scored, and below the capacity. It is −Inf if
-// the point may break a limit. A point with a background must have been priced.
+// the point may break a constraint. A point with a background must have been priced.
 func (p *Proof) LowerBound(f *objective.Function, at *objective.Point) float64 {
 	if f.Stopped() {
 		return math.Inf(-1)
@@ -69,11 +69,11 @@ func (p *Proof) LowerBound(f *objective.Function, at *objective.Point) float64 {
 		return math.Inf(-1)
 	}
 	p.Allowance = 2*rounding + p.orderSlack(at.Value)
-	return lower - p.limitSlack(at.Rows, at.Weights, at.Background, at.Value)
+	return lower - p.constraintSlack(at.Rows, at.Weights, at.Background, at.Value)
 }
 
 // OfferInput keeps the point last scored if it raises the lower bound, and reports whether
-// it meets the limits.
+// it meets the constraints.
 func (p *Proof) OfferInput(f *objective.Function, at *objective.Point) (feasible bool) {
 	lower := p.LowerBound(f, at)
 	feasible = !math.IsInf(lower, -1)
@@ -121,39 +121,39 @@ func (p *Proof) adopt(at *objective.Point, lower float64) bool {
 	return true
 }
 
-// Tariff is the one whose quote over all inputs OfferQuote takes. Any multipliers give
+// Lagrangian is the one whose maximum over all inputs OfferMaximum takes. Any multipliers give
 // a true bound, as long as those of inequalities are not negative.
-func (p *Proof) Tariff(f *objective.Function, at *objective.Point, multipliers []float64) rows.Tariff {
-	tariff := f.Tariff(at, p.limits.Charges(), multipliers)
-	if p.limits != nil {
-		tariff.Doubt = p.meritDoubt(f, at)
+func (p *Proof) Lagrangian(f *objective.Function, at *objective.Point, multipliers []float64) channel.Lagrangian {
+	lagrangian := f.Lagrangian(at, p.constraints.CostRows(), multipliers)
+	if p.constraints != nil {
+		lagrangian.RelativeError = p.reducedCostError(f, at)
 	}
-	return tariff
+	return lagrangian
 }
 
 // OfferOutput keeps the output of the point last scored, which has every row, if it lowers the upper bound.
 func (p *Proof) OfferOutput(f *objective.Function, at *objective.Point, multipliers []float64) {
-	tariff := p.Tariff(f, at, multipliers)
-	quote := rows.Quote{Ceiling: tariff.Slope * at.Best}
-	if p.limits != nil {
-		quote = tariff.Rate(memory.Resize(&p.merits, len(at.Rows)), at.Scores, at.Rows)
+	lagrangian := p.Lagrangian(f, at, multipliers)
+	maximum := channel.Maximum{Ceiling: lagrangian.Slope * at.Best}
+	if p.constraints != nil {
+		maximum = lagrangian.Rate(memory.Resize(&p.reducedCosts, len(at.Rows)), at.Scores, at.Rows)
 	}
-	p.OfferQuote(f, at, &tariff, quote)
+	p.OfferMaximum(f, at, &lagrangian, maximum)
 }
 
-// OfferQuote is OfferOutput for any point last scored, with the quote of all inputs under its Tariff.
-func (p *Proof) OfferQuote(f *objective.Function, at *objective.Point, tariff *rows.Tariff, quote rows.Quote) {
-	upper := p.divergenceAbove(f, at, quote.Ceiling/tariff.Slope)
-	if !(upper < p.Upper) || math.IsInf(quote.Ceiling, 0) || f.Stopped() {
+// OfferMaximum is OfferOutput for any point last scored, with the maximum of all inputs under its Lagrangian.
+func (p *Proof) OfferMaximum(f *objective.Function, at *objective.Point, lagrangian *channel.Lagrangian, maximum channel.Maximum) {
+	upper := p.divergenceAbove(f, at, maximum.Ceiling/lagrangian.Slope)
+	if !(upper < p.Upper) || math.IsInf(maximum.Ceiling, 0) || f.Stopped() {
 		return
 	}
 	p.Upper, p.hasOutput = upper, true
-	p.valueAtOutput = f.Divergence(tariff.Centre) + at.LogZ
+	p.valueAtOutput = f.Divergence(lagrangian.Centre) + at.LogZ
 	memory.Copy(&p.sums, f.Sums())
-	copy(p.multipliers, tariff.Multipliers)
+	copy(p.multipliers, lagrangian.Multipliers)
 }
 
-// Multipliers are those that go with the upper bound, in the scale of the limits.
+// Multipliers are those that go with the upper bound, in the scale of the constraints.
 func (p *Proof) Multipliers() []float64 { return p.multipliers }
 
 // Consistent reports whether the bounds are in order. Only a channel that has changed
@@ -162,8 +162,8 @@ func (p *Proof) Consistent() bool { return p.Lower <= p.Upper }
 
 // WriteInput writes the distribution that proves the lower bound.
 func (p *Proof) WriteInput(dst []float64) {
-	if p.limits != nil {
-		kernel.Affine(dst, p.limits.Base, p.Input.Background, 0)
+	if p.constraints != nil {
+		kernel.Affine(dst, p.constraints.Base, p.Input.Background, 0)
 	} else {
 		memory.Fill(dst, p.Input.Background/float64(len(dst)))
 	}
@@ -199,10 +199,10 @@ func (p *Proof) Estimate() float64 { return min(max(p.Value, p.Lower), p.Upper) 
 // WriteMultipliers writes them in nats per unit of cost, relative to the Estimate.
 func (p *Proof) WriteMultipliers(dst []float64) {
 	clear(dst)
-	if p.limits == nil || !p.hasOutput {
+	if p.constraints == nil || !p.hasOutput {
 		return
 	}
 	e := objective.WorkingOrder(p.alpha) - 1
 	kernel.Affine(dst, p.multipliers, math.Exp(e*(p.valueAtOutput-p.Estimate())), 0)
-	kernel.Mul(dst, dst, p.limits.Scales)
+	kernel.Mul(dst, dst, p.constraints.Scales)
 }

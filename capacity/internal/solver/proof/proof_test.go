@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	bm "github.com/alphacap/alphacap/internal/bigmath"
@@ -74,9 +74,9 @@ func TestAnyPointGivesTrueAndTightBounds(t *testing.T) {
 		some := &objective.Point{Rows: []int32{0, 2, 3}, Weights: fixture.Weights(r, 3), Background: 2}
 		p.Begin(f.Facts, alpha, nil)
 		f.Evaluate(some)
-		tariff := p.Tariff(f, some, nil)
-		pricing := f.Price(some, tariff, 0)
-		p.OfferQuote(f, some, &tariff, pricing.Quote)
+		lagrangian := p.Lagrangian(f, some, nil)
+		pricing := f.Price(some, lagrangian, 0)
+		p.OfferMaximum(f, some, &lagrangian, pricing.Maximum)
 		p.OfferInput(f, some)
 		check(t, w, f, &p, 1e-12)
 	}
@@ -93,7 +93,7 @@ func TestOutputsThatThePointMissesAddNothing(t *testing.T) {
 	}
 }
 
-func TestFineBoundsAreFarTighterOnFaintChannels(t *testing.T) {
+func TestFineBoundsAreFarTighterOnTinyCapacities(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 1))
 	for _, alpha := range fixture.Orders {
 		w := fixture.Random(r, 4, 8)
@@ -113,9 +113,9 @@ func TestFineBoundsAreFarTighterOnFaintChannels(t *testing.T) {
 	}
 }
 
-func TestAPointThatMayBreakALimitProvesNothing(t *testing.T) {
+func TestAPointThatMayBreakAConstraintProvesNothing(t *testing.T) {
 	for share, want := range map[float64]bool{0.25 - 1e-14: true, 0.25: false, 0.3: false} {
-		l, err := limits.New([][]float64{{-0.25, 0.75}}, nil)
+		l, err := constraints.New([][]float64{{-0.25, 0.75}}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

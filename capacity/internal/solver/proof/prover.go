@@ -7,7 +7,7 @@ import (
 )
 
 // A Prover gives the bounds, with the allowances of a Proof, for points that were evaluated without
-// an objective.Function. The channel must have rescaled rows and no faint entry, and there are no limits.
+// an objective.Function. The channel must have rescaled rows and no subnormal entry, and there are no constraints.
 //
 // The evaluation must follow the order's form, on weights that sum to about 1, with its floor on the
 // sums and no scaling of them or of the columns. Its sums may be added in any order.

@@ -1,5 +1,5 @@
 // Package working chooses the rows that Newton's steps may give weight to. It works on lists of
-// rows with their weights and merits, and knows nothing of where those come from.
+// rows with their weights and reduced costs, and knows nothing of where those come from.
 package working
 
 import (
@@ -7,19 +7,19 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/solver/limits"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 const (
-	// NearMiss is the share of the gap by which a row's merit may be negative, and the row still be wanted.
+	// NearMiss is the share of the gap by which a row's reduced cost may be negative, and the row still be wanted.
 	NearMiss = 0.03
-	// A row is light below this share of an even weight. For a nominee, the second share of a
+	// A row is light below this share of an even weight. For a candidate, the second share of a
 	// typical weight is added.
 	lightOfEven, lightOfTypical = 3e-2, 1e-3
 	// It is light among its neighbours below this part of a typical share of its outputs.
 	lightShare = 0.03
-	// Nominees are sampled only if they exceed the size of the sample by this factor.
+	// Candidates are sampled only if they exceed the size of the sample by this factor.
 	worthSampling = 1.5
 	// SmallSet is a size that is not worth shrinking.
 	SmallSet = 32
@@ -29,9 +29,9 @@ const (
 
 // A Set keeps its buffers from one problem to the next. All lists of rows increase.
 type Set struct {
-	// Nominees are the rows that a point suggests, with weights to start from.
-	Nominees       []int32
-	NomineeWeights []float64
+	// Candidates are the rows that a point suggests, with weights to start from.
+	Candidates       []int32
+	CandidateWeights []float64
 
 	Rows []int32
 	// Weights go with the rows after Choose, and Origins after Revise: each row's
@@ -39,7 +39,7 @@ type Set struct {
 	Weights []float64
 	Origins []int32
 
-	limits *limits.Limits
+	constraints *constraints.Set
 	// A row that has been dropped and returns stays, so the set cannot cycle.
 	dropped    []int32
 	previous   []int32
@@ -49,22 +49,22 @@ type Set struct {
 }
 
 // Begin starts on a problem.
-func (s *Set) Begin(l *limits.Limits) { s.limits = l }
+func (s *Set) Begin(l *constraints.Set) { s.constraints = l }
 
 // Reserve allocates now what that many rows may need.
 func (s *Set) Reserve(rows int) {
-	memory.ResizeAll(rows, &s.Nominees, &s.Rows, &s.Origins, &s.dropped, &s.previous, &s.admitted)
-	memory.ResizeAll(rows, &s.NomineeWeights, &s.Weights, &s.ranked)
+	memory.ResizeAll(rows, &s.Candidates, &s.Rows, &s.Origins, &s.dropped, &s.previous, &s.admitted)
+	memory.ResizeAll(rows, &s.CandidateWeights, &s.Weights, &s.ranked)
 }
 
 // Figures describe some rows at a point.
 type Figures struct {
-	Rows            []int32
-	Weights, Merits []float64
+	Rows                  []int32
+	Weights, ReducedCosts []float64
 	// Shares, if not nil, say how much of its own outputs each row supplies. A row that is light only because
 	// its whole region is, as in the tails under a power limit, has as large a share as any, and is needed.
 	Shares []float64
-	Gap    float64 // the greatest merit of any row, as a divergence
+	Gap    float64 // the greatest reduced cost of any row, as a divergence
 }
 
 // leastShare is that below which a row is light among its neighbours too.
@@ -82,42 +82,42 @@ func (f *Figures) holdsItsOwn(i int, leastShare float64) bool {
 // Nominate lists the rows that have weight or are gaining it.
 func (s *Set) Nominate(f Figures) {
 	rows, leastShare := f.Rows, f.leastShare()
-	kept := memory.Resize(&s.NomineeWeights, len(rows))
+	kept := memory.Resize(&s.CandidateWeights, len(rows))
 	kernel.Normalize(kept, f.Weights)
-	// Momentum overshoots, so a light row stays unless its merit is clearly negative too.
+	// Momentum overshoots, so a light row stays unless its reduced cost is clearly negative too.
 	light := lightOfEven/float64(len(rows)) + lightOfTypical*kernel.Dot(kept, kept)
-	s.Nominees = memory.Resize(&s.Nominees, len(rows))[:0]
+	s.Candidates = memory.Resize(&s.Candidates, len(rows))[:0]
 	for i, x := range rows {
-		wanted := f.Merits[i] >= -NearMiss*f.Gap || kept[i] > light || f.holdsItsOwn(i, leastShare)
-		if wanted && s.limits.Affordable(x) || s.limits.Needs(x) {
-			kept[len(s.Nominees)] = kept[i]
+		wanted := f.ReducedCosts[i] >= -NearMiss*f.Gap || kept[i] > light || f.holdsItsOwn(i, leastShare)
+		if wanted && s.constraints.Affordable(x) || s.constraints.Needs(x) {
+			kept[len(s.Candidates)] = kept[i]
 			if !f.holdsItsOwn(i, leastShare) {
-				kept[len(s.Nominees)] = max(kept[i], light*s.limits.Unit(x))
+				kept[len(s.Candidates)] = max(kept[i], light*s.constraints.Unit(x))
 			}
-			s.Nominees = append(s.Nominees, x)
+			s.Candidates = append(s.Candidates, x)
 		}
 	}
-	if len(s.Nominees) == 0 { // only if the merits are NaN
-		s.Nominees, kept[0] = append(s.Nominees, rows[0]), 1
+	if len(s.Candidates) == 0 { // only if the reduced costs are NaN
+		s.Candidates, kept[0] = append(s.Candidates, rows[0]), 1
 	}
-	s.NomineeWeights = kept[:len(s.Nominees)]
+	s.CandidateWeights = kept[:len(s.Candidates)]
 }
 
-// Choose starts the set from the nominees, or if they are far more than size, from a sample
+// Choose starts the set from the candidates, or if they are far more than size, from a sample
 // of about that many. Where inputs are nearly alike, that does almost as well.
 func (s *Set) Choose(size int) (sampled bool) {
 	s.dropped = s.dropped[:0]
-	if float64(len(s.Nominees)) <= worthSampling*float64(size) {
-		memory.Copy(&s.Rows, s.Nominees)
-		memory.Copy(&s.Weights, s.NomineeWeights)
+	if float64(len(s.Candidates)) <= worthSampling*float64(size) {
+		memory.Copy(&s.Rows, s.Candidates)
+		memory.Copy(&s.Weights, s.CandidateWeights)
 		return false
 	}
-	pick := samplerFor(s.NomineeWeights, size)
+	pick := samplerFor(s.CandidateWeights, size)
 	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
-	for i, weight := range s.NomineeWeights {
-		if x := s.Nominees[i]; pick.next(weight) || s.limits.Needs(x) {
+	for i, weight := range s.CandidateWeights {
+		if x := s.Candidates[i]; pick.next(weight) || s.constraints.Needs(x) {
 			s.Rows = append(s.Rows, x)
-			s.Weights = append(s.Weights, max(weight, pick.threshold*s.limits.Unit(x)))
+			s.Weights = append(s.Weights, max(weight, pick.threshold*s.constraints.Unit(x)))
 		}
 	}
 	return true
@@ -126,11 +126,11 @@ func (s *Set) Choose(size int) (sampled bool) {
 // A Review is what is known of the set and of the other rows after a pricing.
 type Review struct {
 	Figures // of the set's rows
-	// Offers are the rows, in the set or not, whose merit is near the best or positive.
-	Offers      []int32
-	OfferMerits []float64 // Revise overwrites them
-	Near        float64   // the share of the gap by which an offer may fall short
-	// Rows are admitted only if one outside the set has a merit above Bar, and at most Places.
+	// Offers are the rows, in the set or not, whose reduced cost is near the best or positive.
+	Offers            []int32
+	OfferReducedCosts []float64 // Revise overwrites them
+	Near              float64   // the share of the gap by which an offer may fall short
+	// Rows are admitted only if one outside the set has a reduced cost above Bar, and at most Places.
 	Bar    float64
 	Places int
 }
@@ -178,15 +178,15 @@ func (s *Set) isDead(r Review, rows []int32, i int) bool {
 	// Dropping rows loses about the square of their weight, which must not undo what has been reached.
 	light := r.Weights[i] < min(lightOfEven, math.Sqrt(r.Gap))/float64(len(rows))
 	light = light && !r.holdsItsOwn(i, s.leastShare)
-	if len(rows) <= SmallSet || !light || !(r.Merits[i] < -r.Gap) || s.limits.Needs(rows[i]) {
+	if len(rows) <= SmallSet || !light || !(r.ReducedCosts[i] < -r.Gap) || s.constraints.Needs(rows[i]) {
 		return false
 	}
 	_, droppedBefore := slices.BinarySearch(s.dropped, rows[i])
 	return !droppedBefore
 }
 
-// A merit is cut off here, so that the sum of many is finite.
-const greatestMerit = 1e100
+// A reduced cost is cut off here, so that the sum of many is finite.
+const greatestReducedCost = 1e100
 
 // admit lists the offers that get a place. If too many deserve one, half the places go to the best
 // and half to a sample of the rest, because the very best are often nearly the same row.
@@ -197,11 +197,11 @@ func (s *Set) admit(r Review) {
 		for len(members) > 0 && members[0] < x {
 			members = members[1:]
 		}
-		claim := min(r.OfferMerits[i]+margin, greatestMerit)
-		if isMember := len(members) > 0 && members[0] == x; isMember || !s.limits.Affordable(x) {
+		claim := min(r.OfferReducedCosts[i]+margin, greatestReducedCost)
+		if isMember := len(members) > 0 && members[0] == x; isMember || !s.constraints.Affordable(x) {
 			claim = 0
 		}
-		r.OfferMerits[i] = claim
+		r.OfferReducedCosts[i] = claim
 		if claim > 0 {
 			s.ranked = append(s.ranked, claim)
 		}
@@ -217,7 +217,7 @@ func (s *Set) admit(r Review) {
 		cutoff = math.Nextafter(rest[len(rest)-1], math.Inf(1))
 		pick.threshold = kernel.Sum(rest) / float64(half)
 	}
-	for i, claim := range r.OfferMerits {
+	for i, claim := range r.OfferReducedCosts {
 		if claim > 0 && (claim >= cutoff || pick.next(claim)) {
 			s.admitted = append(s.admitted, r.Offers[i])
 		}

@@ -1,0 +1,195 @@
+package operator
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A factor is one of the channels of a product, as compressed rows.
+type factor struct {
+	kernel.Sparse
+	rows, cols int
+	subnormal  [][]probability.Subnormal
+	top        []float64
+}
+
+func (f *factor) row(x int) ([]float64, []int32) {
+	return f.Values[f.Start[x]:f.Start[x+1]], f.Index[f.Start[x]:f.Start[x+1]]
+}
+
+func readFactor(s *Source) (*factor, error) {
+	// It is held three times: as it is, raised, and transposed.
+	if err := memory.Check("a factor of the product", 3*12*float64(s.Inputs)*float64(s.LongestRow)); err != nil {
+		return nil, err
+	}
+	f := &factor{rows: s.Inputs, cols: s.Outputs, top: make([]float64, s.Outputs), subnormal: make([][]probability.Subnormal, s.Inputs)}
+	f.Start = []int{0}
+	reader := s.NewReader()
+	for x := range s.Inputs {
+		line, err := reader.Read(x)
+		if err != nil {
+			return nil, err
+		}
+		stored.RaiseMaxima(f.top, line.Values, line.Columns)
+		subnormal := line.Subnormal
+		for k, w := range line.Values {
+			if len(subnormal) > 0 && int(subnormal[0].At) == k {
+				f.subnormal[x] = append(f.subnormal[x], probability.Subnormal{At: int32(len(f.Values) - f.Start[x]), Lifted: subnormal[0].Lifted})
+				subnormal = subnormal[1:]
+			}
+			if w > 0 {
+				f.Values, f.Index = append(f.Values, w), append(f.Index, Column(&line, k))
+			}
+		}
+		f.Start = append(f.Start, len(f.Values))
+	}
+	return f, nil
+}
+
+// Kronecker uses the channels side by side, independently. The first has the highest digit of the
+// inputs and the outputs. It has products at every order at which its parts have exact rows.
+func Kronecker(parts []*Source) (*Source, error) {
+	const (
+		entryCost = 2
+		// Blocks are ranges of the first channel's inputs.
+		mostBlocks = 8
+	)
+	s := &Source{Inputs: 1, Outputs: 1, LongestRow: 1, RowCost: entryCost}
+	var factors []*factor
+	least, truncated := 1.0, false
+	for _, part := range parts {
+		f, err := readFactor(part)
+		if err != nil {
+			return nil, err
+		}
+		factors = append(factors, f)
+		least, truncated = least*slices.Min(f.Values), truncated || part.Truncated
+		s.Inputs, s.Outputs, s.LongestRow = s.Inputs*f.rows, s.Outputs*f.cols, s.LongestRow*part.LongestRow
+		s.RowCost *= float64(len(f.Values)) / float64(f.rows)
+		s.Rounding += part.Rounding + 2 // for its product with the others, and its column's scale
+	}
+	s.Block = s.Inputs / factors[0].rows * ((factors[0].rows-1)/mostBlocks + 1)
+	s.NewReader = func() Reader { return &kroneckerReader{factors: factors, inputs: s.Inputs} }
+	s.ColumnMax = sync.OnceValue(func() []float64 { return productOfMaxima(factors) })
+	if truncated {
+		least = 0 // the rows that were read may lack it
+	}
+	s.setLeast(least)
+	s.Raise = func(power Power) *Operator {
+		if truncated && probability.SubnormalsMatter(power.Alpha) {
+			return nil
+		}
+		return raiseFactors(factors, power)
+	}
+	return s, nil
+}
+
+func productOfMaxima(factors []*factor) []float64 {
+	tops := []float64{1}
+	for _, f := range factors {
+		longer := make([]float64, 0, len(tops)*f.cols)
+		for _, top := range tops {
+			for _, own := range f.top {
+				longer = append(longer, positiveProduct(top, own))
+			}
+		}
+		tops = longer
+	}
+	return tops
+}
+
+// positiveProduct does not underflow to zero.
+func positiveProduct(a, b float64) float64 {
+	const least = 0x1p-1074
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return max(a*b, least)
+}
+
+type kroneckerReader struct {
+	factors     []*factor
+	inputs      int
+	line, other stored.Line
+}
+
+func (r *kroneckerReader) Read(x int) (stored.Line, error) {
+	r.line.Values, r.line.Columns = append(r.line.Values[:0], 1), append(r.line.Columns[:0], 0)
+	unit := r.inputs
+	for _, f := range r.factors {
+		unit /= f.rows
+		values, columns := f.row(x / unit % f.rows)
+		longer := stored.Line{Columns: r.other.Columns[:0]}
+		longer.Values = r.other.Values[:0]
+		for i, w := range r.line.Values {
+			for k, y := range columns {
+				longer.Values = append(longer.Values, positiveProduct(w, values[k]))
+				longer.Columns = append(longer.Columns, r.line.Columns[i]*int32(f.cols)+y)
+			}
+		}
+		r.line, r.other = longer, r.line
+	}
+	return r.line, nil
+}
+
+// raised returns the factor's V, and its offsets if it is not scaled.
+func (f *factor) raised(power Power) (v *factor, offsets []float64) {
+	v = &factor{rows: f.rows, cols: f.cols}
+	v.Start, v.Index, v.Values = f.Start, f.Index, slices.Clone(f.Values)
+	var scratch []float64
+	for x := range f.rows {
+		values, columns := v.row(x)
+		exact := probability.Distribution{Values: values, Subnormal: f.subnormal[x]}
+		if power.Scaled {
+			for k, y := range columns {
+				values[k] /= f.top[y]
+			}
+		} else {
+			offsets = append(offsets, stored.Offset(values, power.Alpha-1, memory.Grow(&scratch, len(values))))
+		}
+		if power.Alpha != 1 {
+			exact.Power(values, power.Alpha)
+		}
+	}
+	return v, offsets
+}
+
+func raiseFactors(factors []*factor, power Power) *Operator {
+	var raised []*factor
+	var offsets [][]float64
+	depth, sumDepth := 0.0, 0.0
+	for _, f := range factors {
+		v, own := f.raised(power)
+		raised, offsets = append(raised, v), append(offsets, own)
+		// An offset has three roundings where it joins the others.
+		depth += float64(f.cols) + probability.PowerRounding + 3
+		sumDepth += float64(f.rows)
+	}
+	o := newContraction(raised).operator()
+	o.Depth, o.SumDepth = depth, sumDepth
+	o.Offsets = func(dst []float64, from int) { joinOffsets(dst, offsets, power.Alpha-1, from) }
+	return o
+}
+
+// joinOffsets uses that Σ_y W^α is the product of the factors' own.
+func joinOffsets(dst []float64, offsets [][]float64, e float64, from int) {
+	unit := 1
+	for _, own := range offsets[1:] {
+		unit *= len(own)
+	}
+	count := copy(dst, offsets[0][from/unit:][:len(dst)/unit])
+	for _, own := range offsets[1:] {
+		for i := count - 1; i >= 0; i-- {
+			outer := dst[i]
+			for j, inner := range own {
+				dst[i*len(own)+j] = outer + inner*(1+e*outer)
+			}
+		}
+		count *= len(own)
+	}
+}

@@ -1,0 +1,165 @@
+package operator
+
+import (
+	"math"
+	"sync"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// Without products any block will do, so there are enough for many threads and ranks.
+const (
+	plainBlocks       = 256
+	longestPlainBlock = 1 << 14
+)
+
+// PlainBlock is the block of a channel that has no products.
+func PlainBlock(inputs int) int { return min((inputs-1)/plainBlocks+1, longestPlainBlock) }
+
+// Stored describes a dense, sparse or computed channel whose rows were rescaled.
+func Stored(m *stored.Source) *Source {
+	const entryCost = 3
+	s := &Source{
+		Inputs: m.Rows, Outputs: m.Cols, Block: PlainBlock(m.Rows),
+		NewReader:  func() Reader { return &storedReader{source: m} },
+		LongestRow: m.LongestRow, RowCost: entryCost * m.Entries() / float64(m.Rows),
+		StoredBytes: 8*float64(len(m.Values)) + 4*float64(len(m.Index)),
+		Rounding:    m.Rounding, Subnormal: m.HasSubnormals,
+		ColumnMax: func() []float64 { return m.ColumnMax },
+	}
+	s.Least = sync.OnceValue(s.readLeast)
+	return s
+}
+
+type storedReader struct {
+	source    *stored.Source
+	values    []float64
+	subnormal []probability.Subnormal
+}
+
+func (r *storedReader) Read(x int) (stored.Line, error) {
+	if r.source.Fill != nil && r.values == nil {
+		r.values = make([]float64, r.source.Cols)
+	}
+	return r.source.Read(x, r.values, &r.subnormal)
+}
+
+// readLeast is 0 if a row cannot be read, which is no less true.
+func (s *Source) readLeast() float64 {
+	least, reader := math.Inf(1), s.NewReader()
+	for x := range s.Inputs {
+		line, err := reader.Read(x)
+		if err != nil {
+			return 0
+		}
+		for _, w := range line.Values {
+			if w > 0 {
+				least = min(least, w)
+			}
+		}
+	}
+	return least
+}
+
+// Column is that of entry k of a line.
+func Column(line *stored.Line, k int) int32 {
+	if line.Columns == nil {
+		return int32(k)
+	}
+	return line.Columns[k]
+}
+
+// Dot is the product of a line with a vector. It overwrites *scratch.
+func Dot(line *stored.Line, x []float64, scratch *[]float64) float64 {
+	if line.Columns == nil {
+		return kernel.Dot(line.Values, x)
+	}
+	*scratch = (*scratch)[:0]
+	for _, y := range line.Columns {
+		*scratch = append(*scratch, x[y])
+	}
+	return kernel.Dot(line.Values, *scratch)
+}
+
+// Expand writes a line to dst in full, and appends its subnormal entries.
+func Expand(dst []float64, line *stored.Line, subnormal []probability.Subnormal) []probability.Subnormal {
+	clear(dst)
+	for k, w := range line.Values {
+		dst[Column(line, k)] = w
+	}
+	for _, f := range line.Subnormal {
+		subnormal = append(subnormal, probability.Subnormal{At: Column(line, int(f.At)), Lifted: f.Lifted})
+	}
+	return subnormal
+}
+
+// plainOperator is the source's own at α = 1, or else one that reads the rows.
+func (s *Source) plainOperator() *Operator {
+	if own := s.Operator(Power{Alpha: 1}); own != nil {
+		return own
+	}
+	cost := s.RowCost * float64(s.Inputs)
+	if s.StoredBytes > 0 {
+		cost = s.StoredBytes / 8
+	}
+	return &Operator{
+		NewProducts: func() Products { return &byRows{reader: s.NewReader()} },
+		Depth:       s.Rounding + channel.SumDepth(s.LongestRow),
+		Cost:        cost, Bytes: 8 * float64(s.Outputs),
+	}
+}
+
+type byRows struct {
+	reader  Reader
+	scratch []float64
+}
+
+func (b *byRows) Average(dst, x []float64, from int) error {
+	for i := range dst {
+		line, err := b.reader.Read(from + i)
+		if err != nil {
+			return err
+		}
+		dst[i] = Dot(&line, x, &b.scratch)
+	}
+	return nil
+}
+
+func (b *byRows) Spread(sum, p []float64, from int) error {
+	for i, weight := range p {
+		if weight == 0 {
+			continue
+		}
+		line, err := b.reader.Read(from + i)
+		if err != nil {
+			return err
+		}
+		if line.Columns == nil {
+			kernel.AddScaled(sum, sum, weight, line.Values)
+		}
+		for k, y := range line.Columns {
+			sum[y] += weight * line.Values[k]
+		}
+	}
+	return nil
+}
+
+// A product of entries that may be below this may have lost digits.
+const leastExact = 0x1p-1000
+
+// knownLeast is 0 if nothing is known.
+func (s *Source) knownLeast() float64 {
+	if s.Least == nil {
+		return 0
+	}
+	return s.Least()
+}
+
+// setLeast takes the product of the least entries of a channel's parts.
+func (s *Source) setLeast(least float64) {
+	s.Least = func() float64 { return least }
+	s.Subnormal, s.Truncated = least < leastExact, least < leastExact
+}

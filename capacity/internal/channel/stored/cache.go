@@ -1,0 +1,108 @@
+package stored
+
+import "github.com/alphacap/alphacap/capacity/internal/memory"
+
+// A rowCache places some rows of a computed channel in the storage. After its
+// size rows come two blocks for each worker, for the rows that it lacks.
+type rowCache struct {
+	size   int
+	slots  []int32 // for each row its place, or absent; empty if every row is in its own place
+	owners []int32 // for each place its row
+	wanted []int32 // for each place, whether the set in focus holds its row
+	places []int32 // the workers' lists for their blocks
+	loads  []int32
+}
+
+const absent = -1
+
+// planCache returns how many rows of storage are needed.
+func (v *Powered) planCache(budget float64) int {
+	c := &v.cache
+	c.size = int(min(float64(v.Rows), budget/(8*float64(v.Cols))))
+	if c.size == v.Rows {
+		return c.size
+	}
+	memory.Fill(memory.Resize(&c.slots, v.Rows), absent)
+	copy(c.slots, memory.Copy(&c.owners, v.All[:c.size]))
+	return c.size + len(memory.Resize(&c.places, 2*v.team.Workers()*v.blockRows()))
+}
+
+// Recomputes reports whether some rows must be computed again for each pass.
+func (v *Powered) Recomputes() bool { return len(v.cache.slots) > 0 }
+
+// Capacity is how many rows can be in memory at once.
+func (v *Powered) Capacity() int {
+	if v.Recomputes() {
+		return v.cache.size
+	}
+	return v.Rows
+}
+
+// fetch makes a block of rows available and returns their places. A worker
+// holds two blocks at a time, told apart by turn.
+func (v *Powered) fetch(worker, turn int, rows []int32, prepare bool) []int32 {
+	if !v.Recomputes() {
+		if prepare {
+			v.prepareBlock(worker, rows)
+		}
+		return rows
+	}
+	c := &v.cache
+	first := (2*worker + turn&1) * v.blockRows()
+	places := c.places[first:][:len(rows)]
+	for i, x := range rows {
+		if places[i] = c.slots[x]; places[i] == absent {
+			places[i] = int32(c.size + first + i)
+		} else if !prepare {
+			continue
+		}
+		if !v.team.Stopped() {
+			v.computeRow(worker, x, places[i], prepare)
+		}
+	}
+	return places
+}
+
+// Focus prepares for many passes over these rows, and must be called again if
+// the slice changes. It brings as many into memory as fit, in place of others.
+func (v *Powered) Focus(rows []int32) {
+	if !v.Recomputes() {
+		v.compact.copy(v, rows)
+		return
+	}
+	c := &v.cache
+	clear(memory.Resize(&c.wanted, c.size))
+	for _, x := range rows {
+		if c.slots[x] != absent {
+			c.wanted[c.slots[x]] = 1
+		}
+	}
+	c.loads = memory.Resize(&c.loads, c.size)[:0]
+	place := 0
+	for _, x := range rows {
+		for place < c.size && c.wanted[place] != 0 {
+			place++
+		}
+		if c.slots[x] == absent && place < c.size {
+			c.slots[c.owners[place]] = absent
+			c.slots[x], c.owners[place], c.wanted[place] = int32(place), x, 1
+			c.loads = append(c.loads, x)
+		}
+	}
+	v.team.Run((*loadJob)(v), len(c.loads), computedCost*float64(len(c.loads))*float64(v.Cols))
+}
+
+type loadJob Powered
+
+func (j *loadJob) Do(worker, part int) {
+	x := j.cache.loads[part]
+	(*Powered)(j).computeRow(worker, x, j.cache.slots[x], false)
+}
+
+// place is where a row in focus lies in the storage.
+func (v *Powered) place(x int32) int32 {
+	if v.Recomputes() {
+		return v.cache.slots[x]
+	}
+	return x
+}

@@ -1,0 +1,185 @@
+package stored
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A Power says how V and the row offsets follow from W.
+type Power struct {
+	Alpha float64
+	// Scale, if not nil, multiplies each column before the power.
+	Scale []float64
+	// Offsets, if not nil, receives Σ_y W·expm1((α−1)·log W)/(α−1) for each
+	// row, which at α = 1 is Σ_y W·log W.
+	Offsets []float64
+}
+
+// Powered is V = W^α. Its buffers serve one channel after another.
+type Powered struct {
+	*Source
+	// All lists every row.
+	All []int32
+
+	team      *team.Team
+	power     Power
+	runShare  float64
+	dense     kernel.Dense
+	sparse    kernel.Sparse
+	owned     []float64 // V, unless that is W itself
+	cache     rowCache
+	compact   compact
+	scratch   []float64                 // a row for each worker
+	subnormal [][]probability.Subnormal // and its subnormal entries
+	offsets   []float64
+	pricer    channel.ListPricer
+	rowPass   rowPass
+	columns   columnPass
+	gram      gramWork
+}
+
+// Switching the flushing mode costs more than a few subnormals would.
+const flushFrom = 1024
+
+// Prepare computes V, and in the same pass sum = Σ_x weights[x]·V_x. A computed
+// source keeps as many rows as fit in budget bytes.
+func (v *Powered) Prepare(t *team.Team, source *Source, power Power, budget float64, weights, sum []float64) error {
+	if err := v.arrange(t, source, power, budget); err != nil {
+		return err
+	}
+	v.run(Pass{Rows: v.All, Weights: weights, Sum: sum}, true)
+	return nil
+}
+
+// View makes V a stored source as it is.
+func (v *Powered) View(t *team.Team, source *Source) {
+	_ = v.arrange(t, source, Power{Alpha: 1}, 0) // only storage for a power can be refused
+}
+
+// arrange finds the storage for V.
+func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget float64) error {
+	v.Source, v.team, v.power = source, t, power
+	if len(v.All) != v.Rows {
+		for x := range memory.Resize(&v.All, v.Rows) {
+			v.All[x] = int32(x)
+		}
+	}
+	memory.Resize(&v.scratch, t.Workers()*padded(v.LongestRow))
+	for len(v.subnormal) < t.Workers() {
+		v.subnormal = append(v.subnormal, nil)
+	}
+	values, size := v.Values, len(v.Values)
+	v.cache.slots = v.cache.slots[:0]
+	if v.Fill != nil {
+		size = v.planCache(budget) * v.Cols
+	}
+	if v.Fill != nil || power.Alpha != 1 {
+		if size > cap(v.owned) {
+			v.owned, v.dense.Data, v.sparse.Values = nil, nil, nil
+			if err := memory.Check("the channel's power", 8*float64(size)); err != nil {
+				return err
+			}
+		}
+		values = memory.Resize(&v.owned, size)
+	}
+	v.compact.rows = nil
+	v.findRunShare()
+	flush := v.Entries() >= flushFrom
+	v.dense = kernel.Dense{Data: values, Stride: v.Cols, Flush: flush}
+	v.sparse = kernel.Sparse{Start: v.Start, Index: v.Index, Values: values, Flush: flush}
+	return nil
+}
+
+// Release drops the references to the channel and keeps the buffers.
+func (v *Powered) Release() { v.Source, v.dense, v.sparse = nil, kernel.Dense{}, kernel.Sparse{} }
+
+// padded rounds up to whole cache lines, so that workers share none.
+func padded(n int) int { return (n + 7) &^ 7 }
+
+func (v *Powered) rowScratch(worker, n int) []float64 {
+	return v.scratch[worker*padded(v.LongestRow):][:n]
+}
+
+// stored is the row of V at a place in the storage.
+func (v *Powered) stored(place int32) []float64 {
+	if v.IsSparse() {
+		return v.sparse.Values[v.Start[place]:v.Start[place+1]]
+	}
+	return v.dense.Data[int(place)*v.Cols:][:v.Cols]
+}
+
+// prepareBlock computes consecutive rows where they will stay.
+func (v *Powered) prepareBlock(worker int, list []int32) {
+	if v.Fill == nil && v.power.Alpha == 1 && v.power.Offsets != nil {
+		// V is W itself, and on short rows reading each as a line would cost as much as its entropy.
+		for _, x := range list {
+			v.power.Offsets[x] = Offset(v.stored(x), 0, nil)
+		}
+		return
+	}
+	subnormalsMatter := v.HasSubnormals && probability.SubnormalsMatter(v.power.Alpha)
+	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets != nil || subnormalsMatter {
+		for _, x := range list {
+			v.computeRow(worker, x, x, true)
+		}
+		return
+	}
+	first, end := int(list[0]), int(list[0])+len(list)
+	from, to := first*v.Cols, end*v.Cols
+	if v.IsSparse() {
+		from, to = v.Start[first], v.Start[end]
+	}
+	kernel.Pow(v.owned[from:to], v.Values[from:to], v.power.Alpha)
+}
+
+// computeRow writes row x of V to a place in the storage.
+func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
+	dst := v.stored(place)
+	row, err := v.Read(int(x), dst, &v.subnormal[worker])
+	if err != nil {
+		v.team.Fail(err)
+		return
+	}
+	w, columns := row.Values, row.Columns
+	if withOffset && v.power.Offsets != nil {
+		v.power.Offsets[x] = Offset(w, v.power.Alpha-1, v.rowScratch(worker, len(w)))
+	}
+	if scale := v.power.Scale; scale != nil {
+		if columns == nil {
+			kernel.Mul(dst, w, scale)
+		}
+		for k, y := range columns {
+			dst[k] = w[k] * scale[y]
+		}
+		row.Distribution = probability.Distribution{Values: dst}
+	}
+	if v.power.Alpha != 1 {
+		row.Power(dst, v.power.Alpha)
+	}
+}
+
+// Offset is that of a row at the order 1+e. It overwrites scratch, which is as long as the row.
+func Offset(w []float64, e float64, scratch []float64) float64 {
+	if e == 0 {
+		return kernel.SumXLogX(w)
+	}
+	kernel.Log(scratch, w)
+	// A finite logarithm lets a zero entry add nothing.
+	kernel.Clamp(scratch, scratch, -750, math.Inf(1))
+	kernel.Affine(scratch, scratch, e, 0)
+	kernel.Expm1(scratch, scratch)
+	return kernel.Dot(w, scratch) / e
+}
+
+// rowDepth bounds the relative error of a pass's dot products, in units of 2⁻⁵³.
+func (v *Powered) rowDepth() float64 {
+	if v.isWide() {
+		return channel.SumDepth(v.Cols) + float64(v.Cols/narrowestBlock+min(v.Cols/narrowestBlock, channel.MaxStripes))
+	}
+	return channel.SumDepth(v.LongestRow)
+}

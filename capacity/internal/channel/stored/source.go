@@ -1,0 +1,162 @@
+// Package stored is the channels whose rows are stored or computed one by one:
+// dense, sparse and computed. It implements package channel for them.
+package stored
+
+import (
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A Source is a checked channel W. It never changes.
+type Source struct {
+	Rows, Cols int
+
+	// Dense and sparse sources keep their entries here, row after row.
+	Values []float64
+	// Sparse sources only: compressed rows, with increasing columns and no zeros.
+	Start []int
+	Index []int32
+	// Subnormal has the exact values of each stored row's subnormal entries, or is nil if no row has any.
+	Subnormal [][]probability.Subnormal
+	// Computed sources only: writes all of row x, already rescaled, and appends its subnormal entries.
+	Fill func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error)
+
+	ColumnMax     []float64
+	LongestRow    int // in stored entries
+	HasSubnormals bool
+	// Rounding bounds the relative error of an entry, in units of 2⁻⁵³.
+	Rounding float64
+	// If the rows were left unscaled, Excess has the sum of each, less 1.
+	Excess   []float64
+	Unscaled *channel.Unscaled
+}
+
+// Facts implements channel.Channel.
+func (s *Source) Facts() channel.Facts {
+	return channel.Facts{
+		Inputs: s.Rows, Outputs: s.Cols, Entries: s.Entries(),
+		ColumnMax: s.ColumnMax, Rounding: s.Rounding, Subnormal: s.HasSubnormals, Unscaled: s.Unscaled,
+	}
+}
+
+// IsSparse reports whether rows are stored without their zeros.
+func (s *Source) IsSparse() bool { return s.Start != nil }
+
+// Entries is the number of values that a pass over all rows reads.
+func (s *Source) Entries() float64 {
+	if s.IsSparse() {
+		return float64(len(s.Values))
+	}
+	return float64(s.Rows) * float64(s.Cols)
+}
+
+// RowExcess is the sum of row x, less 1.
+func (s *Source) RowExcess(x int) float64 {
+	if s.Excess == nil {
+		return 0
+	}
+	return s.Excess[x]
+}
+
+// A Line is the stored entries of a row of W, which must not be modified.
+type Line struct {
+	probability.Distribution
+	Columns []int32 // nil unless the source is sparse
+}
+
+// Read returns row x. A computed source writes it to values, of length Cols, and
+// keeps its subnormal entries in *subnormal.
+func (s *Source) Read(x int, values []float64, subnormal *[]probability.Subnormal) (row Line, err error) {
+	switch {
+	case s.Fill != nil:
+		*subnormal, err = s.Fill(x, values, (*subnormal)[:0])
+		row.Values, row.Subnormal = values, *subnormal
+		return row, err
+	case s.IsSparse():
+		row.Values, row.Columns = s.Values[s.Start[x]:s.Start[x+1]], s.Index[s.Start[x]:s.Start[x+1]]
+	default:
+		row.Values = s.Values[x*s.Cols:][:s.Cols]
+	}
+	if s.Subnormal != nil {
+		row.Subnormal = s.Subnormal[x]
+	}
+	return row, nil
+}
+
+// ReadWhole is Read with the row written to dst in full, zeros included.
+func (s *Source) ReadWhole(dst []float64, x int, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
+	if s.Fill != nil {
+		return s.Fill(x, dst, subnormal)
+	}
+	row, _ := s.Read(x, nil, nil)
+	if row.Columns == nil {
+		copy(dst, row.Values)
+		return append(subnormal, row.Subnormal...), nil
+	}
+	clear(dst)
+	for k, y := range row.Columns {
+		dst[y] = row.Values[k]
+	}
+	for _, f := range row.Subnormal {
+		subnormal = append(subnormal, probability.Subnormal{At: row.Columns[f.At], Lifted: f.Lifted})
+	}
+	return subnormal, nil
+}
+
+// Expand writes all of row x to dst.
+func (s *Source) Expand(dst []float64, x int) error {
+	_, err := s.ReadWhole(dst, x, nil)
+	return err
+}
+
+// RaiseMaxima raises each element of top to the row's entry in that column.
+func RaiseMaxima(top, values []float64, columns []int32) {
+	if columns == nil {
+		kernel.Max(top, top, values)
+	}
+	for k, y := range columns {
+		if values[k] > top[y] {
+			top[y] = values[k]
+		}
+	}
+}
+
+// Select returns the channel that has only the given rows.
+func (s *Source) Select(list []int32) (*Source, error) {
+	list = slices.Clone(list)
+	sub := &Source{
+		Rows: len(list), Cols: s.Cols, ColumnMax: make([]float64, s.Cols), LongestRow: s.LongestRow,
+		HasSubnormals: s.HasSubnormals, Rounding: s.Rounding, Unscaled: s.Unscaled,
+	}
+	if s.IsSparse() {
+		sub.Start = []int{0}
+	} else {
+		sub.Fill = func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
+			return s.ReadWhole(row, int(list[x]), subnormal)
+		}
+	}
+	values := make([]float64, s.Cols)
+	var subnormal []probability.Subnormal
+	for _, x := range list {
+		row, err := s.Read(int(x), values, &subnormal)
+		if err != nil {
+			return nil, err
+		}
+		RaiseMaxima(sub.ColumnMax, row.Values, row.Columns)
+		if s.IsSparse() {
+			sub.Values = append(sub.Values, row.Values...)
+			sub.Index = append(sub.Index, row.Columns...)
+			sub.Start = append(sub.Start, len(sub.Values))
+		}
+		if s.IsSparse() && s.HasSubnormals {
+			sub.Subnormal = append(sub.Subnormal, row.Subnormal)
+		}
+		if s.Excess != nil {
+			sub.Excess = append(sub.Excess, s.Excess[x])
+		}
+	}
+	return sub, nil
+}

@@ -1,0 +1,102 @@
+package checkpoint
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
+)
+
+// A Header says which solve a file is for.
+type Header struct {
+	Inputs, Outputs int64
+	Alpha           float64
+	// Fingerprint is a sum over the channel's entries with weights that look random. Unlike a hash it survives
+	// the last bits in which backends, and sums across ranks, differ.
+	Fingerprint float64
+}
+
+// check refuses a stored header that is not h.
+func (h Header) check(stored Header) error {
+	// Each row adds a rounding error of a few 1e-16, of either sign.
+	tolerance := 1e-13 * math.Sqrt(float64(h.Inputs))
+	switch {
+	case stored.Inputs != h.Inputs || stored.Outputs != h.Outputs:
+		return refuse("it is for a %d×%d channel, and this one is %d×%d", stored.Inputs, stored.Outputs, h.Inputs, h.Outputs)
+	case !(math.Abs(stored.Fingerprint-h.Fingerprint) <= tolerance):
+		return refuse("it is for another channel of the same size")
+	case stored.Alpha != h.Alpha:
+		return refuse("it is for α = %v, not %v", stored.Alpha, h.Alpha)
+	}
+	return nil
+}
+
+// A Point is where a solve had got to. Nothing in it is trusted.
+type Point struct {
+	// ByOrbit says that each input stands for its orbit, and has the weight of all of it.
+	ByOrbit                      bool
+	Inputs                       []int64
+	Weights, Output, Multipliers []float64
+}
+
+type pointSizes struct {
+	ByOrbit                      bool
+	Inputs, Outputs, Multipliers uint64
+}
+
+func appendPoint(dst []byte, p *Point) []byte {
+	sizes := pointSizes{p.ByOrbit, uint64(len(p.Inputs)), uint64(len(p.Output)), uint64(len(p.Multipliers))}
+	return appendRecord(dst, pointRecord, sizes, p.Inputs, p.Weights, p.Output, p.Multipliers)
+}
+
+var errMalformed = refuse("a record is malformed")
+
+// decode fills the parts from the start of a body, and returns the rest.
+func decode(body []byte, parts ...any) ([]byte, error) {
+	for _, part := range parts {
+		n, err := binary.Decode(body, binary.LittleEndian, part)
+		if err != nil {
+			return nil, errMalformed
+		}
+		body = body[n:]
+	}
+	return body, nil
+}
+
+func decodePoint(body []byte, h Header) (*Point, error) {
+	var sizes pointSizes
+	body, err := decode(body, &sizes)
+	if numbers := uint64(len(body) / 8); err != nil || max(sizes.Inputs, sizes.Multipliers) > numbers || sizes.Outputs != uint64(h.Outputs) {
+		return nil, errMalformed
+	}
+	p := &Point{
+		sizes.ByOrbit, make([]int64, sizes.Inputs),
+		make([]float64, sizes.Inputs), make([]float64, sizes.Outputs), make([]float64, sizes.Multipliers),
+	}
+	_, err = decode(body, p.Inputs, p.Weights, p.Output, p.Multipliers)
+	return p, err
+}
+
+func appendBlock(dst []byte, b *entropy.Block) []byte {
+	if b.Levels != nil {
+		return appendRecord(dst, levelsRecord, int64(b.From), int64(b.To), b.Levels)
+	}
+	return appendRecord(dst, exactRecord, int64(b.From), int64(b.To), b.Exact)
+}
+
+// decodeBlock returns nil for one that is not wanted.
+func decodeBlock(kind byte, body []byte, wanted func(from int) bool) (*entropy.Block, error) {
+	var from, to int64
+	body, err := decode(body, &from, &to)
+	if err != nil || !wanted(int(from)) {
+		return nil, err
+	}
+	b := &entropy.Block{From: int(from), To: int(to)}
+	if kind == levelsRecord {
+		b.Levels = make([]uint16, len(body)/2)
+	} else {
+		b.Exact = make([]float64, len(body)/8)
+	}
+	_, err = decode(body, b.Levels, b.Exact)
+	return b, err
+}
