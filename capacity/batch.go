@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
@@ -23,7 +24,7 @@ func ComputeBatch(ctx context.Context, channels []*Channel, alpha float64, optio
 		return nil, err
 	}
 	if i := slices.IndexFunc(channels, func(ch *Channel) bool { return ch != nil && ch.cluster != nil }); i >= 0 {
-		return nil, invalid("channel %d belongs to a cluster, whose ranks can solve only one at a time", i)
+		return nil, fault.Invalid("channel %d belongs to a cluster, whose ranks can solve only one at a time", i)
 	}
 	var workers team.Team
 	// After a cancellation each channel must still get its result.
@@ -42,7 +43,7 @@ func ComputeBatch(ctx context.Context, channels []*Channel, alpha float64, optio
 func batchOptions(alpha float64, options *Options) (Options, error) {
 	o, err := options.completed()
 	if err = cmp.Or(checkOrder(alpha), err, o.checkForMany()); err == nil && (o.Observer != nil || o.Meter != nil) {
-		err = invalid("a batch takes no observer or meter")
+		err = fault.Invalid("a batch takes no observer or meter")
 	}
 	return o, err
 }

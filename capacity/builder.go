@@ -1,6 +1,9 @@
 package capacity
 
-import "github.com/alphacap/alphacap/capacity/internal/memory"
+import (
+	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+)
 
 // A Builder collects the entries of a sparse channel in any order. It is not
 // safe for concurrent use.
@@ -19,7 +22,7 @@ func NewBuilder(rows, cols int) *Builder {
 // Add adds weight to an entry. [Builder.Channel] reports the first bad call.
 func (b *Builder) Add(input, output int, weight float64) {
 	if b.err == nil && (input < 0 || input >= b.rows) {
-		b.err = invalid("input %d is outside 0 to %d", input, b.rows-1)
+		b.err = fault.Invalid("input %d is outside 0 to %d", input, b.rows-1)
 	}
 	if b.err == nil {
 		b.err = checkEntry(input, output, b.cols, weight)

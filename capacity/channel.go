@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
@@ -50,18 +51,18 @@ func settle(rows, cols int, options []ChannelOption) (s channelSettings, err err
 		case NoCopy:
 			s.noCopy = true
 		default:
-			return s, invalid("unknown channel option %d", option)
+			return s, fault.Invalid("unknown channel option %d", option)
 		}
 	}
 	if s.normalize && s.keep {
-		return s, invalid("NormalizeRows and KeepRows exclude each other")
+		return s, fault.Invalid("NormalizeRows and KeepRows exclude each other")
 	}
 	return s, checkSize(rows, cols)
 }
 
 func checkSize(rows, cols int) error {
 	if rows < 1 || cols < 1 {
-		return invalid("a channel needs at least one row and one column, not %d×%d", rows, cols)
+		return fault.Invalid("a channel needs at least one row and one column, not %d×%d", rows, cols)
 	}
 	if max(rows, cols) > math.MaxInt32-8 {
 		return fmt.Errorf("a %d×%d channel is %w: the limit is %d rows or columns", rows, cols, ErrTooLarge, math.MaxInt32-8)
@@ -77,7 +78,7 @@ func reserve(rows, cols int, bytes float64) error {
 // check tells a channel that a constructor returned from a nil or zero one.
 func (c *Channel) check() error {
 	if c == nil || c.source.Rows == 0 {
-		return invalid("the channel is nil or was not built by a constructor")
+		return fault.Invalid("the channel is nil or was not built by a constructor")
 	}
 	return nil
 }
@@ -92,7 +93,7 @@ func (c *Channel) Row(dst []float64, x int) error {
 		return err
 	}
 	if x < 0 || x >= c.source.Rows || len(dst) != c.source.Cols {
-		return invalid("cannot write row %d of a %d×%d channel to %d elements", x, c.source.Rows, c.source.Cols, len(dst))
+		return fault.Invalid("cannot write row %d of a %d×%d channel to %d elements", x, c.source.Rows, c.source.Cols, len(dst))
 	}
 	switch {
 	case c.operator != nil:

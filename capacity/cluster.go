@@ -3,10 +3,10 @@ package capacity
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -34,14 +34,14 @@ type shard struct {
 
 func (s *shard) row(dst []float64, x int) error {
 	if x < s.from || x >= s.to {
-		return invalid("row %d is on another rank; this one has those from %d up to %d", x, s.from, s.to)
+		return fault.Invalid("row %d is on another rank; this one has those from %d up to %d", x, s.from, s.to)
 	}
 	return s.source.Expand(dst, x-s.from)
 }
 
 func checkCluster(cluster Cluster) error {
 	if cluster == nil || cluster.Rank() < 0 || cluster.Rank() >= cluster.Size() {
-		return invalid("the cluster is nil, or its rank is not below its size")
+		return fault.Invalid("the cluster is nil, or its rank is not below its size")
 	}
 	return nil
 }
@@ -75,7 +75,7 @@ func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from
 		return nil, err
 	}
 	if build == nil {
-		return nil, invalid("the function that builds a shard is nil")
+		return nil, fault.Invalid("the function that builds a shard is nil")
 	}
 	s := &shard{from: team.Cut(rows, link.Size(), link.Rank()), to: team.Cut(rows, link.Size(), link.Rank()+1)}
 	var mine []float64
@@ -93,7 +93,7 @@ func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from
 			continue
 		}
 		if cols := int(theirs[0]); ch.source.Cols != 0 && cols != ch.source.Cols {
-			return nil, invalid("the shard of rank %d has %d columns, and those before it %d", rank, cols, ch.source.Cols)
+			return nil, fault.Invalid("the shard of rank %d has %d columns, and those before it %d", rank, cols, ch.source.Cols)
 		}
 		ch.source.Cols = int(theirs[0])
 		if math.Abs(theirs[2]-1) > math.Abs(ch.worstSum-1) {
@@ -112,7 +112,7 @@ func (s *shard) build(ctx context.Context, build func(from, to int) (*Channel, e
 		return nil, err
 	}
 	if part.source.Rows != s.to-s.from {
-		return nil, invalid("the shard for the rows from %d up to %d has %d rows", s.from, s.to, part.source.Rows)
+		return nil, fault.Invalid("the shard for the rows from %d up to %d has %d rows", s.from, s.to, part.source.Rows)
 	}
 	plain, err := part.withMatrix(ctx, 0)
 	if err != nil {
@@ -139,7 +139,7 @@ func (s *shard) renumber(err error) error {
 	if err == error(own) {
 		return &whole
 	}
-	return &markedError{fmt.Sprintf("in the shard from row %d: %v", s.from, err), errors.Join(&whole, err)}
+	return fault.Marked(errors.Join(&whole, err), "in the shard from row %d: %v", s.from, err)
 }
 
 // OnCluster returns the channel for ranks that all have the whole of it, as is cheap for an operator. Each then
@@ -149,7 +149,7 @@ func (c *Channel) OnCluster(cluster Cluster) (*Channel, error) {
 		return nil, err
 	}
 	if c.cluster != nil {
-		return nil, invalid("the channel belongs to a cluster already")
+		return nil, fault.Invalid("the channel belongs to a cluster already")
 	}
 	shared := *c
 	shared.cluster = cluster

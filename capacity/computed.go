@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
@@ -28,7 +29,7 @@ func NewComputed(ctx context.Context, rows, cols int, fill func(x int, row []flo
 		return nil, err
 	}
 	if fill == nil {
-		return nil, invalid("the row function is nil")
+		return nil, fault.Invalid("the row function is nil")
 	}
 	var workers team.Team
 	workers.Reset(ctx, 0)

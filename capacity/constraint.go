@@ -1,8 +1,7 @@
 package capacity
 
 import (
-	"fmt"
-	"math"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 )
 
 // A Constraint limits a mean cost, such as power: Σ_x p_x·Cost[x] ≤ Budget.
@@ -26,35 +25,13 @@ type Constraint struct {
 	Equal bool
 }
 
-func infeasible(format string, a ...any) error {
-	return &markedError{fmt.Sprintf(format, a...), ErrInfeasible}
+func internalConstraints(list []Constraint) (converted []constraints.Constraint) {
+	for _, c := range list {
+		converted = append(converted, constraints.Constraint(c))
+	}
+	return converted
 }
 
-func checkConstraints(constraints []Constraint, n int) error {
-	for j, c := range constraints {
-		if len(c.Cost) != n {
-			return invalid("%s has %d costs, but the channel has %d inputs", constraintName(constraints, j), len(c.Cost), n)
-		}
-		slack := math.IsInf(c.Budget, 1) && !c.Equal
-		if !validEntry(math.Abs(c.Budget)) && !slack {
-			return invalid("the budget of %s is %v; it must be finite, or +Inf for no limit", constraintName(constraints, j), c.Budget)
-		}
-		for x, cost := range c.Cost {
-			excess := cost
-			if !slack {
-				excess -= c.Budget
-			}
-			if !validEntry(math.Abs(excess)) && !math.IsInf(cost, 1) {
-				return invalid("%s has the cost %v at index %d; a cost must be +Inf, or finite even less the budget", constraintName(constraints, j), cost, x)
-			}
-		}
-	}
-	return nil
-}
-
-func constraintName(constraints []Constraint, j int) string {
-	if len(constraints) == 1 {
-		return "the constraint"
-	}
-	return fmt.Sprintf("constraint %d of %d", j+1, len(constraints))
+func checkConstraints(list []Constraint, n int) error {
+	return constraints.Check(internalConstraints(list), n)
 }

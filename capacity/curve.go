@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 )
 
 // Curve finds the capacity at each order, and returns the results in the order
@@ -44,7 +46,7 @@ func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int
 		return nil, err
 	}
 	if constraint < 0 || constraint >= len(o.Constraints) {
-		return nil, invalid("the budget to vary is that of constraint %d, but the options have %d, counted from 0", constraint, len(o.Constraints))
+		return nil, fault.Invalid("the budget to vary is that of constraint %d, but the options have %d, counted from 0", constraint, len(o.Constraints))
 	}
 	o.Constraints = slices.Clone(o.Constraints)
 	var s Solver

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
@@ -16,7 +17,7 @@ func NewDense(rows, cols int, data []float64, options ...ChannelOption) (*Channe
 		return nil, err
 	}
 	if len(data)%cols != 0 || len(data)/cols != rows {
-		return nil, invalid("a %d×%d channel needs %d entries, not %d", rows, cols, int64(rows)*int64(cols), len(data))
+		return nil, fault.Invalid("a %d×%d channel needs %d entries, not %d", rows, cols, int64(rows)*int64(cols), len(data))
 	}
 	if settings.noCopy {
 		return buildDense(settings, rows, cols, data, func(int, []float64) {})
@@ -29,7 +30,7 @@ func FromRows(rows [][]float64, options ...ChannelOption) (*Channel, error) {
 	cols := 0
 	for x, row := range rows {
 		if cols = len(rows[0]); len(row) != cols {
-			return nil, &RowError{Row: x, Col: -1, Err: invalid("it has %d entries, but row 0 has %d", len(row), cols)}
+			return nil, &RowError{Row: x, Col: -1, Err: fault.Invalid("it has %d entries, but row 0 has %d", len(row), cols)}
 		}
 	}
 	settings, err := settle(len(rows), cols, options)
@@ -48,7 +49,7 @@ type Matrix interface {
 // FromMatrix builds a channel from a matrix with one row for each input. It always copies.
 func FromMatrix(m Matrix, options ...ChannelOption) (*Channel, error) {
 	if m == nil {
-		return nil, invalid("the matrix is nil")
+		return nil, fault.Invalid("the matrix is nil")
 	}
 	rows, cols := m.Dims()
 	settings, err := settle(rows, cols, options)

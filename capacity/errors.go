@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
@@ -13,7 +14,7 @@ import (
 // Errors that come without a result. Test for them with [errors.Is].
 var (
 	// ErrArgument marks a bad size, order, distribution or option.
-	ErrArgument = errors.New("invalid argument")
+	ErrArgument = fault.ErrArgument
 	// ErrEntry marks a [RowError] for an entry that is negative, infinite or NaN.
 	ErrEntry = errors.New("bad entry")
 	// ErrRowSum marks a [RowError] for a row of zeros, or one whose sum is too far from 1.
@@ -21,7 +22,7 @@ var (
 	// ErrTooLarge marks a size that cannot fit. The message has the memory it would need.
 	ErrTooLarge = memory.ErrTooLarge
 	// ErrInfeasible marks constraints that no input distribution can meet.
-	ErrInfeasible = errors.New("infeasible constraints")
+	ErrInfeasible = fault.ErrInfeasible
 	// ErrInconsistent marks a lower bound above the upper, as when a slice given with [NoCopy] has been changed.
 	ErrInconsistent = solver.ErrInconsistent
 	// ErrOperator marks products that disagree with the rows.
@@ -62,16 +63,3 @@ func (e *RowError) Error() string {
 
 // Unwrap returns the cause.
 func (e *RowError) Unwrap() error { return e.Err }
-
-// A markedError matches its mark without printing it.
-type markedError struct {
-	message string
-	mark    error
-}
-
-func (e *markedError) Error() string { return e.message }
-func (e *markedError) Unwrap() error { return e.mark }
-
-func invalid(format string, a ...any) error {
-	return &markedError{fmt.Sprintf(format, a...), ErrArgument}
-}

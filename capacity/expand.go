@@ -9,6 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
@@ -41,11 +42,11 @@ func (c *Channel) asSource() (*operator.Source, error) {
 	case err != nil:
 		return nil, err
 	case c.cluster != nil:
-		return nil, invalid("a channel that belongs to a cluster can only be solved")
+		return nil, fault.Invalid("a channel that belongs to a cluster can only be solved")
 	case c.operator != nil:
 		return c.operator.Source, nil
 	case c.source.Unscaled != nil:
-		return nil, invalid("this needs rows that sum to 1, not rows left unscaled")
+		return nil, fault.Invalid("this needs rows that sum to 1, not rows left unscaled")
 	}
 	return operator.Stored(&c.source), nil
 }
@@ -66,11 +67,11 @@ func (c *Channel) withMatrix(ctx context.Context, alpha float64) (_ *Channel, er
 	o := c.operator
 	switch {
 	case c.shard != nil:
-		return nil, invalid("this needs every row, and a shard has only some")
+		return nil, fault.Invalid("this needs every row, and a shard has only some")
 	case o == nil:
 		return c, nil
 	case o.Truncated && probability.SubnormalsMatter(alpha):
-		return nil, invalid("%v", orbits.ErrTruncated)
+		return nil, fault.Invalid("%v", orbits.ErrTruncated)
 	}
 	o.mutex.Lock()
 	defer o.mutex.Unlock()

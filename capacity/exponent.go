@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/measure"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
@@ -49,11 +50,11 @@ func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *
 		return nil, err
 	}
 	if u := ch.source.Unscaled; u != nil && max(-u.Least, u.Greatest) > roundedSum {
-		return nil, invalid("error exponents need rows that sum to 1, not rows left unscaled")
+		return nil, fault.Invalid("error exponents need rows that sum to 1, not rows left unscaled")
 	}
 	for _, rate := range rates {
 		if !validEntry(rate) {
-			return nil, invalid("a rate is %v; it must be finite and not negative", rate)
+			return nil, fault.Invalid("a rate is %v; it must be finite and not negative", rate)
 		}
 	}
 	o.Tolerance, o.RelativeTolerance = cmp.Or(o.Tolerance, DefaultTolerance), 0

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -77,11 +78,11 @@ func (f *flatBatch) settle(options *Options, channelOptions []ChannelOption) (er
 	f.count = len(f.data) / f.cols / f.rows
 	switch {
 	case f.dst == nil:
-		return invalid("the result to write to is nil")
+		return fault.Invalid("the result to write to is nil")
 	case len(f.options.Constraints) > 0:
-		return invalid("a flat batch takes no constraints, since it returns no multipliers; use ComputeBatch")
+		return fault.Invalid("a flat batch takes no constraints, since it returns no multipliers; use ComputeBatch")
 	case f.count*f.rows*f.cols != len(f.data):
-		return invalid("%d entries are no whole number of %d×%d channels", len(f.data), f.rows, f.cols)
+		return fault.Invalid("%d entries are no whole number of %d×%d channels", len(f.data), f.rows, f.cols)
 	}
 	f.problem, f.inLanes = f.options.smallProblem(f.rows, f.cols, f.alpha)
 	f.inLanes = f.inLanes && !f.settings.keep

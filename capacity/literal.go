@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
@@ -29,7 +30,7 @@ func NewLiteral(ch *Channel, alpha float64, algorithm Algorithm, initial []float
 		return nil, err
 	}
 	if algorithm < S1 || algorithm > A2 {
-		return nil, invalid("the literal form is for s1, s2, a1 and a2, not %v", algorithm)
+		return nil, fault.Invalid("the literal form is for s1, s2, a1 and a2, not %v", algorithm)
 	}
 	ch, err := ch.withMatrix(context.Background(), alpha)
 	if err != nil {

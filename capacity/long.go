@@ -7,6 +7,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
@@ -101,7 +102,7 @@ func (l *longSolve) solve() (bounds solver.Result, err error) {
 func (l *longSolve) chooseForm() (err error) {
 	o, link := &l.options, l.sweeper.Link
 	if o.Literal && link != nil {
-		return invalid("the literal forms run in one process")
+		return fault.Invalid("the literal forms run in one process")
 	}
 	if o.Literal {
 		if l.ch, err = l.ch.withMatrix(context.WithoutCancel(l.ctx), l.alpha); err != nil {
@@ -114,7 +115,7 @@ func (l *longSolve) chooseForm() (err error) {
 	}
 	source := l.ch.operator.Source
 	if source.Truncated && l.alpha < objective.SmallestOrder {
-		return invalid("%v", orbits.ErrTruncated)
+		return fault.Invalid("%v", orbits.ErrTruncated)
 	}
 	// The paper's algorithms keep their own iterates, and a huge order has a closed form.
 	if o.Algorithm != Auto || l.alpha > objective.LargestOrder || !evenOnOrbits(source, o.Constraints) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
@@ -82,7 +83,7 @@ func (l *longSolve) gather(what string, inputs []int, weights, output []float64)
 		inputs = operator.AppendRange(nil, 0, rows)
 	}
 	if slices.Min(inputs) < 0 || slices.Max(inputs) >= rows {
-		return nil, invalid("%s has a row outside 0 to %d", what, rows-1)
+		return nil, fault.Invalid("%s has a row outside 0 to %d", what, rows-1)
 	}
 	p := new(point)
 	if output != nil {

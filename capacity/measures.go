@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/measure"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
@@ -123,7 +124,7 @@ func AugustinInformation(ctx context.Context, ch *Channel, p []float64, alpha fl
 // GallagerE0 returns E₀(ρ, p) = ρ·I_α(p) with α = 1/(1+ρ), for finite ρ ≥ −1.
 func GallagerE0(ctx context.Context, ch *Channel, p []float64, rho float64) (float64, error) {
 	if !(rho >= -1 && rho <= math.MaxFloat64) {
-		return 0, invalid("ρ is %v; it must be finite and at least −1", rho)
+		return 0, fault.Invalid("ρ is %v; it must be finite and at least −1", rho)
 	}
 	information, err := SibsonInformation(ctx, ch, p, 1/(1+rho))
 	return rho * information, err

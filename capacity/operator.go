@@ -9,6 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -51,13 +52,13 @@ func NewOperator(ctx context.Context, op Operator, options ...ChannelOption) (*C
 	}
 	switch {
 	case op.Row == nil:
-		return nil, invalid("the row function is nil")
+		return nil, fault.Invalid("the row function is nil")
 	case (op.Average == nil) != (op.Spread == nil):
-		return nil, invalid("an operator needs both products or neither")
+		return nil, fault.Invalid("an operator needs both products or neither")
 	case settings.keep || settings.normalize && op.Average != nil:
-		return nil, invalid("an operator cannot keep its rows unscaled, and with products its rows must sum to 1 as they are")
+		return nil, fault.Invalid("an operator cannot keep its rows unscaled, and with products its rows must sum to 1 as they are")
 	case op.Block < 0 || !(op.Accuracy >= 0 && op.Accuracy <= coarsestAccuracy):
-		return nil, invalid("Block (%d) must not be negative, and Accuracy (%v) must be from 0 to %v", op.Block, op.Accuracy, coarsestAccuracy)
+		return nil, fault.Invalid("Block (%d) must not be negative, and Accuracy (%v) must be from 0 to %v", op.Block, op.Accuracy, coarsestAccuracy)
 	}
 	op.Accuracy = cmp.Or(op.Accuracy, DefaultAccuracy)
 	source := (&callerOperator{op, settings}).source()
@@ -74,7 +75,7 @@ const coarsestAccuracy = 1e-6
 func checkOperatorSize(rows, cols float64) error {
 	const mostRows, mostCols = min(1<<52, math.MaxInt/2), math.MaxInt32 - 8
 	if rows < 1 || cols < 1 {
-		return invalid("a channel needs at least one row and one column, not %.0f×%.0f", rows, cols)
+		return fault.Invalid("a channel needs at least one row and one column, not %.0f×%.0f", rows, cols)
 	}
 	if rows > mostRows || cols > mostCols {
 		return fmt.Errorf("a %.15g×%.15g channel is %w: an operator's limits are %d rows and %d columns", rows, cols, ErrTooLarge, mostRows, mostCols)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 )
@@ -186,7 +187,7 @@ func parseName[T ~int](value *T, names []string, text []byte) error {
 			return nil
 		}
 	}
-	return invalid("%q is not one of %s", text, strings.Join(names, ", "))
+	return fault.Invalid("%q is not one of %s", text, strings.Join(names, ", "))
 }
 
 // completed checks the options and fills in the defaults.
@@ -196,25 +197,25 @@ func (options *Options) completed() (o Options, err error) {
 	}
 	switch {
 	case !named(algorithmNames, o.Algorithm):
-		return o, invalid("unknown algorithm %d", int(o.Algorithm))
+		return o, fault.Invalid("unknown algorithm %d", int(o.Algorithm))
 	case !named(stopNames, o.Stop):
-		return o, invalid("unknown stop rule %d", int(o.Stop))
+		return o, fault.Invalid("unknown stop rule %d", int(o.Stop))
 	case !validEntry(o.Tolerance):
-		return o, invalid("the tolerance is %v; it must be positive and finite", o.Tolerance)
+		return o, fault.Invalid("the tolerance is %v; it must be positive and finite", o.Tolerance)
 	case !validEntry(o.RelativeTolerance):
-		return o, invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
+		return o, fault.Invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
 	case o.MaxIterations < 0 || o.Workers < 0 || o.MemoryBudget < 0:
-		return o, invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
+		return o, fault.Invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
 	case o.CheckpointEvery < 0:
-		return o, invalid("CheckpointEvery (%v) must not be negative", o.CheckpointEvery)
+		return o, fault.Invalid("CheckpointEvery (%v) must not be negative", o.CheckpointEvery)
 	case o.Initial != nil && o.Resume != nil:
-		return o, invalid("Initial and Resume exclude each other")
+		return o, fault.Invalid("Initial and Resume exclude each other")
 	}
 	if o.Algorithm == Auto && (o.Literal || o.Stop == StopStep) {
 		o.Algorithm = S1
 	}
 	if len(o.Constraints) > 0 && o.Algorithm != Auto {
-		return o, invalid("algorithm %v cannot take cost constraints; use auto, with the gap rule and not in literal form", o.Algorithm)
+		return o, fault.Invalid("algorithm %v cannot take cost constraints; use auto, with the gap rule and not in literal form", o.Algorithm)
 	}
 	if o.RelativeTolerance == 0 {
 		o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
@@ -227,14 +228,14 @@ func (options *Options) completed() (o Options, err error) {
 // checkForMany refuses what cannot serve several solves.
 func (o *Options) checkForMany() error {
 	if o.Checkpoint != "" {
-		return invalid("a checkpoint is for a single solve")
+		return fault.Invalid("a checkpoint is for a single solve")
 	}
 	return nil
 }
 
 func checkOrder(alpha float64) error {
 	if !(alpha > 0) {
-		return invalid("the order α is %v; it must be positive, or +Inf", alpha)
+		return fault.Invalid("the order α is %v; it must be positive, or +Inf", alpha)
 	}
 	return nil
 }
@@ -242,17 +243,17 @@ func checkOrder(alpha float64) error {
 // checkWeights checks n weights that are not all zero.
 func checkWeights(what string, weights []float64, n int) error {
 	if len(weights) != n {
-		return invalid("%s has %d entries, but needs %d", what, len(weights), n)
+		return fault.Invalid("%s has %d entries, but needs %d", what, len(weights), n)
 	}
 	top := 0.0
 	for i, w := range weights {
 		if !validEntry(w) {
-			return invalid("%s has %v at index %d; entries must be finite and not negative", what, w, i)
+			return fault.Invalid("%s has %v at index %d; entries must be finite and not negative", what, w, i)
 		}
 		top = max(top, w)
 	}
 	if top == 0 {
-		return invalid("%s has no positive entry", what)
+		return fault.Invalid("%s has no positive entry", what)
 	}
 	return nil
 }
@@ -265,7 +266,7 @@ func checkInitial(algorithm Algorithm, initial []float64, n int) error {
 	positive := func(w float64) bool { return w > 0 }
 	first := slices.IndexFunc(initial, positive)
 	if single := n > 1 && !slices.ContainsFunc(initial[first+1:], positive); single && algorithm != Auto {
-		return invalid("the initial distribution is 0 but at index %d, and from a single input algorithm %v never revives the others", first, algorithm)
+		return fault.Invalid("the initial distribution is 0 but at index %d, and from a single input algorithm %v never revives the others", first, algorithm)
 	}
 	return nil
 }

@@ -5,12 +5,15 @@ import (
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/matrixfree"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // Compute finds the capacity of order alpha, which may be any positive number
@@ -42,7 +45,7 @@ type Solver struct {
 	powered  stored.Powered
 	product  productStart
 	observer observer
-	reduced  *reduction // of the solve under way
+	reduced  *constraints.Reduction // of the solve under way
 	stepper  solver.Stepper
 	passing  bool // it serves calls that promise nothing of later allocations
 	// resumeIsHint says that Options.Resume is the last point of a curve, and not the caller's choice.
@@ -120,11 +123,18 @@ func (s *Solver) solveListed(ctx context.Context, f form, alpha float64, o *Opti
 	s.stepper, settings.Stop.Pause = settings.Stepper, f.pause
 	var kept []int32
 	if len(o.Constraints) > 0 {
-		if s.reduced, err = reduce(o.Constraints, f.source.Rows); err != nil {
+		if s.reduced, err = constraints.Reduce(internalConstraints(o.Constraints), f.source.Rows); err != nil {
 			return bounds, err
 		}
-		if kept, err = s.reduced.apply(f.source.Rows, &settings, o.Resume); err != nil {
-			return bounds, err
+		kept, settings.Constraints = s.reduced.Rows, s.reduced.Set
+		if o.Resume != nil {
+			settings.StartMultipliers = s.reduced.ToSet(o.Resume.Multipliers)
+		}
+	}
+	if kept != nil {
+		settings.Start, settings.StartOutput = matrixfree.Pick(settings.Start, kept), nil
+		if sum := kernel.Normalize(settings.Start, settings.Start); !(sum > 0) {
+			settings.Start = nil
 		}
 	}
 	var channel channel.Channel = &s.powered
@@ -158,11 +168,21 @@ func (r *Result) setBounds(alpha float64, algorithm Algorithm, bounds solver.Res
 func (s *Solver) writePoint(r *Result, source *stored.Source) {
 	s.core.WriteOutput(memory.Resize(&r.Output, source.Cols))
 	memory.Resize(&r.Input, source.Rows)
-	if s.reduced == nil {
+	r.Multipliers = nil
+	if s.reduced != nil {
+		multipliers := make([]float64, s.reduced.Set.Count())
+		s.core.WriteMultipliers(multipliers)
+		r.Multipliers = s.reduced.FromSet(multipliers)
+	}
+	if s.reduced == nil || s.reduced.Rows == nil {
 		s.core.WriteInput(r.Input)
-		r.Multipliers = nil
-	} else {
-		r.Multipliers = s.reduced.restore(&s.core, r.Input)
+		return
+	}
+	weights := make([]float64, len(s.reduced.Rows))
+	s.core.WriteInput(weights)
+	clear(r.Input)
+	for i, x := range s.reduced.Rows {
+		r.Input[x] = weights[i]
 	}
 }
 

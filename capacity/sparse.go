@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
@@ -82,15 +83,15 @@ func addRepeats(columns []int32, values []float64) (value float64, count int) {
 func checkCompressed(rows int, rowStart []int, indices, values int) error {
 	switch {
 	case len(rowStart) != rows+1:
-		return invalid("rowStart has %d elements, but %d rows need %d", len(rowStart), rows, rows+1)
+		return fault.Invalid("rowStart has %d elements, but %d rows need %d", len(rowStart), rows, rows+1)
 	case indices != values:
-		return invalid("colIndex has %d elements, but values has %d", indices, values)
+		return fault.Invalid("colIndex has %d elements, but values has %d", indices, values)
 	case rowStart[0] != 0 || rowStart[rows] != values:
-		return invalid("rowStart runs from %d to %d, not from 0 to the %d values", rowStart[0], rowStart[rows], values)
+		return fault.Invalid("rowStart runs from %d to %d, not from 0 to the %d values", rowStart[0], rowStart[rows], values)
 	}
 	for x := range rows {
 		if rowStart[x] > rowStart[x+1] {
-			return &RowError{Row: x, Col: -1, Err: invalid("it starts at entry %d but ends at %d", rowStart[x], rowStart[x+1])}
+			return &RowError{Row: x, Col: -1, Err: fault.Invalid("it starts at entry %d but ends at %d", rowStart[x], rowStart[x+1])}
 		}
 	}
 	return nil
@@ -103,7 +104,7 @@ type entry struct {
 
 func checkEntry(x, y, cols int, value float64) error {
 	if y < 0 || y >= cols {
-		return &RowError{Row: x, Col: -1, Err: invalid("column %d is outside 0 to %d", y, cols-1)}
+		return &RowError{Row: x, Col: -1, Err: fault.Invalid("column %d is outside 0 to %d", y, cols-1)}
 	}
 	if !validEntry(value) {
 		return &RowError{x, y, value, ErrEntry}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/deletion"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 )
 
 // Kronecker is the product of channels that are used side by side, independently. Its inputs and outputs
@@ -38,7 +39,7 @@ func Cascade(channels ...*Channel) (*Channel, error) {
 	source := parts[0]
 	for i, next := range parts[1:] {
 		if next.Inputs != source.Outputs {
-			return nil, invalid("channel %d has %d outputs, but channel %d has %d inputs", i, source.Outputs, i+1, next.Inputs)
+			return nil, fault.Invalid("channel %d has %d outputs, but channel %d has %d inputs", i, source.Outputs, i+1, next.Inputs)
 		}
 		source = operator.Cascade(source, next)
 	}
@@ -49,7 +50,7 @@ func Cascade(channels ...*Channel) (*Channel, error) {
 // numbers, with the first bit highest. It is an operator at α = 1, and is symmetric under reversing and complementing.
 func Deletion(sent, kept int) (*Channel, error) {
 	if sent < 1 || kept < 0 || kept > sent {
-		return nil, invalid("%d bits cannot remain of %d", kept, sent)
+		return nil, fault.Invalid("%d bits cannot remain of %d", kept, sent)
 	}
 	if sent > deletion.MostSent || kept > min(deletion.MostKept, deletion.MostSent) {
 		return nil, fmt.Errorf("the deletion channel from %d to %d bits is %w: it needs words of at most %d and %d bits", sent, kept, ErrTooLarge, deletion.MostSent, deletion.MostKept)
@@ -59,7 +60,7 @@ func Deletion(sent, kept int) (*Channel, error) {
 
 func sources(channels []*Channel) (parts []*operator.Source, err error) {
 	if len(channels) == 0 {
-		return nil, invalid("there must be at least one channel")
+		return nil, fault.Invalid("there must be at least one channel")
 	}
 	for i, ch := range channels {
 		part, err := ch.asSource()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/symmetry"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
@@ -32,7 +33,7 @@ func (c *Channel) WithSymmetry(ctx context.Context, permutations ...Permutation)
 	var generators []symmetry.Generator
 	for i, p := range permutations {
 		if p.Input == nil || p.Output == nil {
-			return nil, invalid("permutation %d lacks a function", i)
+			return nil, fault.Invalid("permutation %d lacks a function", i)
 		}
 		generators = append(generators, symmetry.Generator(p))
 	}

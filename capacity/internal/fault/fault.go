@@ -1,0 +1,30 @@
+// Package fault has the errors that several steps of a solve can return. Package capacity exports them.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The marks, which errors.Is finds.
+var (
+	ErrArgument   = errors.New("invalid argument")
+	ErrInfeasible = errors.New("infeasible constraints")
+)
+
+// A marked error matches its mark without printing it.
+type marked struct {
+	message string
+	mark    error
+}
+
+func (e *marked) Error() string { return e.message }
+func (e *marked) Unwrap() error { return e.mark }
+
+// Marked returns an error with that message, which matches mark.
+func Marked(mark error, format string, a ...any) error {
+	return &marked{fmt.Sprintf(format, a...), mark}
+}
+
+// Invalid is Marked for ErrArgument.
+func Invalid(format string, a ...any) error { return Marked(ErrArgument, format, a...) }
