@@ -3,15 +3,34 @@ package family
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/kernel"
 )
 
-func (a arguments) dense(ctx context.Context, m int, fill func(i int, row []float64)) (*capacity.Channel, error) {
-	return a.ownRows(ctx, func(from, to int) (*capacity.Channel, error) {
-		n := to - from
+// A dense recipe has a function that writes row i, and may be called concurrently.
+type dense struct {
+	n, m int
+	fill func(i int, row []float64)
+}
+
+func (a arguments) dense(m int, fill func(i int, row []float64)) (recipe, error) {
+	return dense{a.sizes[0], m, fill}, nil
+}
+
+func (d dense) weights() (verify.Matrix, error) {
+	return verify.Computed(d.n, d.m, func(i int, row []float64) error {
+		d.fill(i, row)
+		return nil
+	}), nil
+}
+
+func (d dense) channel(ctx context.Context, cluster capacity.Cluster) (*capacity.Channel, error) {
+	return ownRows(ctx, cluster, d.n, func(from, to int) (*capacity.Channel, error) {
+		n, m := to-from, d.m
 		if err := memory.Check("the channel", 8*float64(n)*float64(m)); err != nil {
 			return nil, err
 		}
@@ -20,9 +39,20 @@ func (a arguments) dense(ctx context.Context, m int, fill func(i int, row []floa
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			fill(from+i, data[i*m:][:m])
+			d.fill(from+i, data[i*m:][:m])
 		}
 		return capacity.NewDense(n, m, data, capacity.NormalizeRows, capacity.NoCopy)
+	})
+}
+
+// tabulate waits for the first row, so that a size that is refused allocates nothing.
+func tabulate(n int, f func(int) float64) func() []float64 {
+	return sync.OnceValue(func() []float64 {
+		table := make([]float64, n)
+		for i := range table {
+			table[i] = f(i)
+		}
+		return table
 	})
 }
 
@@ -51,32 +81,31 @@ func bell(row []float64, centre, reach float64) {
 	exponentiate(row)
 }
 
-func random(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	return a.dense(ctx, a.sizes[1], func(i int, row []float64) { exponentials(row, a.seed, i) })
+func random(a arguments) (recipe, error) {
+	return a.dense(a.sizes[1], func(i int, row []float64) { exponentials(row, a.seed, i) })
 }
 
-func gaussian(ctx context.Context, a arguments) (*capacity.Channel, error) {
+func gaussian(a arguments) (recipe, error) {
 	n, peak := a.sizes[0], a.reals[0]
-	return a.dense(ctx, a.sizes[1], func(i int, row []float64) { bell(row, lin(-peak, peak, n, i), peak+6) })
+	return a.dense(a.sizes[1], func(i int, row []float64) { bell(row, lin(-peak, peak, n, i), peak+6) })
 }
 
-func poisson(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	var logFactorials []float64
-	return a.dense(ctx, a.sizes[1], func(i int, row []float64) {
+func poisson(a arguments) (recipe, error) {
+	logFactorials := tabulate(a.sizes[1], func(j int) float64 {
+		logFactorial, _ := math.Lgamma(float64(j + 1))
+		return logFactorial
+	})
+	return a.dense(a.sizes[1], func(i int, row []float64) {
 		logRate := math.Log(1 + lin(0, a.reals[0], a.sizes[0], i))
-		for j := range row {
-			if j == len(logFactorials) {
-				logFactorial, _ := math.Lgamma(float64(j + 1))
-				logFactorials = append(logFactorials, logFactorial)
-			}
-			row[j] = float64(j)*logRate - logFactorials[j]
+		for j, logFactorial := range logFactorials() {
+			row[j] = float64(j)*logRate - logFactorial
 		}
 		exponentiate(row)
 	})
 }
 
-func geometric(ctx context.Context, a arguments) (*capacity.Channel, error) {
-	return a.dense(ctx, a.sizes[0], func(i int, row []float64) {
+func geometric(a arguments) (recipe, error) {
+	return a.dense(a.sizes[0], func(i int, row []float64) {
 		for j := range row {
 			row[j] = -a.reals[0] * math.Abs(float64(i-j))
 		}
@@ -84,9 +113,9 @@ func geometric(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	})
 }
 
-func confusion(ctx context.Context, a arguments) (*capacity.Channel, error) {
+func confusion(a arguments) (recipe, error) {
 	n := a.sizes[0]
-	return a.dense(ctx, n, func(i int, row []float64) {
+	return a.dense(n, func(i int, row []float64) {
 		exponentials(row, a.seed, i)
 		kernel.Pow(row, row, 6)
 		hit := lin(0.3, 0.95, n, i)
@@ -95,9 +124,9 @@ func confusion(ctx context.Context, a arguments) (*capacity.Channel, error) {
 	})
 }
 
-func faint(ctx context.Context, a arguments) (*capacity.Channel, error) {
+func faint(a arguments) (recipe, error) {
 	n, m := a.sizes[0], a.sizes[1]
-	return a.dense(ctx, m, func(i int, row []float64) {
+	return a.dense(m, func(i int, row []float64) {
 		bell(row, lin(0, 0.05, n, i), 4)
 		for j := range row {
 			row[j] *= 1 + 0.1*a.seed.at(int64(i)*int64(m)+int64(j))

@@ -28,6 +28,7 @@ import (
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity"
+	"github.com/alphacap/alphacap/capacity/verify"
 )
 
 // ErrSpec marks a description that names no family or has bad arguments.
@@ -38,13 +39,17 @@ type arguments struct {
 	sizes []int
 	reals []float64
 	seed  stream
-	// cluster is nil in a process on its own.
-	cluster capacity.Cluster
+}
+
+// A recipe is one member of a family, of which nothing has been made yet.
+type recipe interface {
+	channel(context.Context, capacity.Cluster) (*capacity.Channel, error) // the cluster is nil in a process on its own
+	weights() (verify.Matrix, error)
 }
 
 var families = []struct {
 	name, parameters string
-	build            func(context.Context, arguments) (*capacity.Channel, error)
+	recipe           func(arguments) (recipe, error)
 }{
 	{"random", "n,m,seed", random},
 	{"gaussian", "n,m,peak", gaussian},
@@ -76,6 +81,13 @@ func New(ctx context.Context, spec string) (*capacity.Channel, error) {
 // NewShard is [New] for the ranks of a cluster, which must all call it. Each generates only its own rows,
 // as with [capacity.NewShard]. With a nil cluster it is New.
 func NewShard(ctx context.Context, cluster capacity.Cluster, spec string) (*capacity.Channel, error) {
+	return generate(spec, func(r recipe) (*capacity.Channel, error) { return r.channel(ctx, cluster) })
+}
+
+// Weights gives the raw weights of the channel that [New] generates, for package verify. Their rows are made on demand.
+func Weights(spec string) (verify.Matrix, error) { return generate(spec, recipe.weights) }
+
+func generate[T any](spec string, build func(recipe) (T, error)) (none T, _ error) {
 	name, list, _ := strings.Cut(spec, ":")
 	for _, f := range families {
 		if !strings.EqualFold(f.name, strings.TrimSpace(name)) {
@@ -83,32 +95,35 @@ func NewShard(ctx context.Context, cluster capacity.Cluster, spec string) (*capa
 		}
 		a, err := parse(strings.Split(f.parameters, ","), strings.Split(list, ","))
 		if err != nil {
-			return nil, fmt.Errorf("%w %q: %v; the form is %s:%s", ErrSpec, spec, err, f.name, f.parameters)
+			return none, fmt.Errorf("%w %q: %v; the form is %s:%s", ErrSpec, spec, err, f.name, f.parameters)
 		}
-		a.cluster = cluster
-		ch, err := f.build(ctx, a)
+		r, err := f.recipe(a)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", spec, err)
+			return none, fmt.Errorf("%s: %w", spec, err)
 		}
-		return ch, nil
+		built, err := build(r)
+		if err != nil {
+			return none, fmt.Errorf("%s: %w", spec, err)
+		}
+		return built, nil
 	}
-	return nil, fmt.Errorf("%w %q: use one of %s", ErrSpec, spec, strings.Join(Forms(), "  "))
+	return none, fmt.Errorf("%w %q: use one of %s", ErrSpec, spec, strings.Join(Forms(), "  "))
 }
 
-// ownRows has build make this process's share of the rows, whose number is the first size.
-func (a arguments) ownRows(ctx context.Context, build func(from, to int) (*capacity.Channel, error)) (*capacity.Channel, error) {
-	if a.cluster == nil {
-		return build(0, a.sizes[0])
+// ownRows has build make this process's share of the n rows.
+func ownRows(ctx context.Context, cluster capacity.Cluster, n int, build func(from, to int) (*capacity.Channel, error)) (*capacity.Channel, error) {
+	if cluster == nil {
+		return build(0, n)
 	}
-	return capacity.NewShard(ctx, a.cluster, a.sizes[0], build)
+	return capacity.NewShard(ctx, cluster, n, build)
 }
 
 // shared is for an operator, of which every rank can have the whole.
-func (a arguments) shared(ch *capacity.Channel, err error) (*capacity.Channel, error) {
-	if a.cluster == nil || err != nil {
-		return ch, err
+func shared(cluster capacity.Cluster, ch *capacity.Channel) (*capacity.Channel, error) {
+	if cluster == nil {
+		return ch, nil
 	}
-	return ch.OnCluster(a.cluster)
+	return ch.OnCluster(cluster)
 }
 
 func parse(names, fields []string) (a arguments, err error) {

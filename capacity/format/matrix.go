@@ -10,6 +10,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/table"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
+	"github.com/alphacap/alphacap/capacity/verify"
 )
 
 // RowPolicy says what to do with rows that do not sum to exactly 1.
@@ -45,6 +46,8 @@ type MatrixOptions struct {
 	// OpenMatrix leaves a .npy array in its file. The default is a quarter of
 	// the memory that is available.
 	MemoryBudget int64
+	// KeepWeights asks for [Matrix.Weights], which takes a copy of what is read into memory.
+	KeepWeights bool
 	// Progress, if set, is called often, but never concurrently, with the number
 	// of the file's bytes read so far.
 	Progress func(bytes int64)
@@ -66,6 +69,9 @@ type Matrix struct {
 	// Counts is nil unless the entries are whole numbers that were read into
 	// memory with NormalizeRows.
 	Counts *Counts
+	// Weights are the entries before any rescaling, for package verify, if KeepWeights asked for
+	// them. A rank that reads only its own rows has none.
+	Weights verify.Matrix
 	// Warnings are for the user. They are safe to print and do not name the file.
 	Warnings []string
 
@@ -157,6 +163,12 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 		counts = countsOf(g)
 	}
 	o.warnOfShape(g, sums) // before the channel rescales the values
+	var weights verify.Matrix
+	if o.KeepWeights {
+		if weights, err = weightsOfGrid(g); err != nil {
+			return nil, err
+		}
+	}
 	channel, err := newChannel(g, o.Rows.channelOptions())
 	if refused, ok := errors.AsType[*capacity.RowError](err); ok {
 		// Repeated entries can overflow, and a sum can round across the limit.
@@ -167,7 +179,7 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	o.warnOfRowSums(g, channel)
 	return &Matrix{
 		Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels,
-		Reading: describe(g), RowSums: sums.rows, Counts: counts, Warnings: g.Warnings,
+		Reading: describe(g), RowSums: sums.rows, Counts: counts, Weights: weights, Warnings: g.Warnings,
 	}, nil
 }
 

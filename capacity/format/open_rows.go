@@ -13,6 +13,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/mapped"
 	"github.com/alphacap/alphacap/capacity/format/internal/npy"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -46,6 +47,9 @@ func (o MatrixOptions) openByRows(ctx context.Context, file *os.File, info os.Fi
 	}
 	if s.cluster == nil {
 		m.RowSums = a.sums
+	}
+	if s.cluster == nil && o.KeepWeights {
+		m.Weights = verify.Computed(g.Rows, g.Cols, a.read)
 	}
 	return m, nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/listing"
 	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
+	"github.com/alphacap/alphacap/capacity/verify"
 )
 
 // Binning says where the edges of bins go.
@@ -54,6 +55,8 @@ type SampleOptions struct {
 	Missing []string
 	// Variable (--variable) is as in MatrixOptions.
 	Variable string
+	// KeepWeights asks for [Samples.Weights].
+	KeepWeights bool
 	// Progress is as in MatrixOptions.
 	Progress func(bytes int64)
 }
@@ -77,6 +80,8 @@ type Samples struct {
 	RowSums []float64
 	// Counts is nil unless the counts are whole and sum to less than 2⁵³.
 	Counts *Counts
+	// Weights are the counts, for package verify, if KeepWeights asked for them.
+	Weights verify.Matrix
 	// Missing is the number of rows skipped for a missing value.
 	Missing int
 	// Reading and Warnings are as in Matrix.
@@ -194,6 +199,9 @@ func (o SampleOptions) count(file sampleFile, name, by string) (all []*Samples, 
 		}
 		if r.Whole {
 			s.Counts = newCounts(slices.Clone(r.Inputs.Totals), r.Outputs.Totals)
+		}
+		if o.KeepWeights {
+			s.Weights = weightsOfCounts(&r.Counts)
 		}
 		if s.Channel, err = channelOfCounts(&r.Counts); err != nil {
 			return nil, inFile(name, err)
