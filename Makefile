@@ -20,6 +20,7 @@ test:
 
 test-full:
 	go test ./capacity -full -timeout 60m
+	go test ./capacity/verify ./internal/command -full -timeout 60m
 
 # Runs alphacap-mpi under both launchers, over shared memory.
 # Needs: apt-get install openmpi-bin mpich

@@ -221,3 +221,10 @@ func TestMeansBeyondTheSteepestRate(t *testing.T) {
 		}
 	}
 }
+
+func TestLogOfAnIntervalThatReachesZero(t *testing.T) {
+	got := logOrMinusInfinity(exact(-1).hull(exact(2))).outward()
+	if want := (Interval{math.Inf(-1), math.Nextafter(math.Ln2, 1)}); got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -39,7 +39,9 @@ func (m Matrix) newPartReader() reader {
 		if err != nil {
 			return nil, fmt.Errorf("row %d of a part: %w", x, err)
 		}
-		rescale(row)
+		if !m.composed { // rescaling again would double the widths at every stage
+			rescale(row)
+		}
 		for i := range row {
 			if row[i].weight.lo.exponent < -widestExponent/2 {
 				return nil, fmt.Errorf("row %d of a part has an entry below 2^%d", x, -widestExponent/2)
@@ -90,7 +92,7 @@ func cascade(a, b Matrix) Matrix {
 
 // combine makes a matrix whose row x is what build appends to an empty one.
 func combine(a, b Matrix, rows, cols int, build func(row []entry, x int, readA, readB reader) ([]entry, error)) Matrix {
-	return Matrix{rows: rows, cols: cols, newReader: func() reader {
+	return Matrix{rows: rows, cols: cols, composed: true, newReader: func() reader {
 		readA, readB := a.newPartReader(), b.newPartReader()
 		var row []entry
 		return func(x int) (_ []entry, err error) {

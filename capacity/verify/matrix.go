@@ -13,6 +13,7 @@ import (
 type Matrix struct {
 	rows, cols int
 	newReader  func() reader
+	composed   bool // of other channels, so that its rows sum to exactly 1
 	fault      error
 }
 
@@ -36,7 +37,7 @@ func ComputedSparse(rows, cols int, row func(x int, add func(y int, weight float
 	if row == nil {
 		return badMatrix("the row function is nil")
 	}
-	return Matrix{rows: rows, cols: cols, newReader: func() reader { return (&callerReader{cols: cols, row: row}).read }}
+	return Matrix{rows: rows, cols: cols, newReader: func() reader { return newCallerReader(cols, row) }}
 }
 
 // Computed takes a function that writes row x into row, which arrives full of zeros. It is called from

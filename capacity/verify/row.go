@@ -45,10 +45,17 @@ func joinRepeats(row []entry) []entry {
 // A callerReader guards the caller's row function.
 type callerReader struct {
 	cols int
-	row  func(x int, add func(y int, weight float64)) error
+	fill func(x int) error // calls add for each entry
 
 	entries []entry
 	fault   error // the first in this row
+}
+
+func newCallerReader(cols int, row func(x int, add func(y int, weight float64)) error) reader {
+	r := &callerReader{cols: cols}
+	add := r.add // made once, as it allocates
+	r.fill = func(x int) error { return row(x, add) }
+	return r.read
 }
 
 func (r *callerReader) add(y int, weight float64) {
@@ -69,7 +76,7 @@ func (r *callerReader) call(x int) (err error) {
 			err = fmt.Errorf("the row function panicked: %v", failure)
 		}
 	}()
-	return r.row(x, r.add)
+	return r.fill(x)
 }
 
 func (r *callerReader) read(x int) ([]entry, error) {

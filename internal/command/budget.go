@@ -1,6 +1,7 @@
 package command
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -91,4 +92,18 @@ func (f *costFlags) variedBudgets() []float64 {
 // constraint is the jth, with its first budget.
 func (f *costFlags) constraint(j int, cost []float64) capacity.Constraint {
 	return capacity.Constraint{Cost: cost, Budget: f.limits[j].budgets[0], Equal: f.limits[j].equal}
+}
+
+func (a *app) readConstraints(ctx context.Context, f *costFlags, source *sourceFlags, ch *labelled) (constraints []capacity.Constraint, err error) {
+	for j, path := range f.paths {
+		cost, err := a.readList(ctx, path, ch, source, true)
+		if err != nil {
+			return nil, err
+		}
+		if cost.earlier != nil {
+			return nil, fmt.Errorf("%s: it is a result, not a list of costs", cost.name)
+		}
+		constraints = append(constraints, f.constraint(j, cost.values))
+	}
+	return constraints, nil
 }

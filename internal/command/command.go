@@ -20,9 +20,10 @@ import (
 )
 
 const (
-	exitBadInput   = 1
-	exitBadUsage   = 2
-	exitEndedEarly = 3
+	exitBadInput    = 1
+	exitBadUsage    = 2
+	exitEndedEarly  = 3
+	exitUnconfirmed = 4
 )
 
 // Main runs the command line of the process, and returns its exit status.
@@ -79,6 +80,8 @@ func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) e
 		return ending{}
 	case !a.started || errors.As(err, new(usageError)) || errors.Is(err, family.ErrSpec):
 		return ending{exitBadUsage, fmt.Sprintf("%s\nRun '%s --help' for usage.", explain(err), command.CommandPath())}
+	case errors.As(err, new(unconfirmedError)):
+		return ending{exitUnconfirmed, explain(err)}
 	case endedEarly(err):
 		return ending{exitEndedEarly, explain(err)}
 	}
@@ -142,7 +145,8 @@ func (a *app) rootCommand() *cobra.Command {
 A channel is a matrix with one row for each input, a list of observed pairs, or one of
 the built-in families. Values are in nats unless they say bits.
 
-Exit status: 0 converged, 1 bad input, 2 bad usage, 3 ended early with a result so far.
+Exit status: 0 converged, 1 bad input, 2 bad usage, 3 ended early with a result so far,
+4 verify cannot confirm a bound.
 ALPHACAP_BACKEND=avx2 or generic caps the instruction set.`,
 		Example: `  alphacap solve channel.csv
   alphacap solve --channel gaussian:1024,1024,5 --alpha 2
@@ -153,10 +157,10 @@ ALPHACAP_BACKEND=avx2 or generic caps the instruction set.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE: func(*cobra.Command, []string) error {
-			return errors.New("name a command: solve, curve, info or exponent")
+			return errors.New("name a command: solve, curve, info, exponent or verify")
 		},
 	}
-	root.AddCommand(a.solveCommand(), a.curveCommand(), a.infoCommand(), a.exponentCommand())
+	root.AddCommand(a.solveCommand(), a.curveCommand(), a.infoCommand(), a.exponentCommand(), a.verifyCommand())
 	return root
 }
 

@@ -18,6 +18,8 @@ type job struct {
 	output outputFlags
 	// check vets the job's own flags before anything is read.
 	check func() error
+	// prepare, if not nil, sees all the channels before the work on the first.
+	prepare func(ctx context.Context, channels []*labelled) error
 	// work returns an error beside a result if it ended early.
 	work func(ctx context.Context, ch *labelled) (*presentation, error)
 }
@@ -52,6 +54,11 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 		return err
 	}
 	defer channels[0].close()
+	if j.prepare != nil {
+		if err := j.prepare(ctx, channels); err != nil {
+			return err
+		}
+	}
 	var results []*presentation
 	var early error
 	for _, ch := range channels {

@@ -10,6 +10,7 @@ import (
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
 	"github.com/alphacap/alphacap/capacity/format"
+	"github.com/alphacap/alphacap/capacity/verify"
 )
 
 // A labelled is a channel with what its file said about it.
@@ -23,6 +24,7 @@ type labelled struct {
 	rowSums         []float64      // as the file gave them
 	counts          *format.Counts // nil unless they are whole
 	samples         float64        // their number, with --samples
+	weights         verify.Matrix  // as the file gave them, if they were asked for
 	file            io.Closer
 }
 
@@ -137,7 +139,7 @@ func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, er
 	}
 	return []*labelled{{
 		Channel: m.Channel, name: name, inputs: m.InputLabels, outputs: m.OutputLabels,
-		reading: m.Reading, warnings: m.Warnings, rowSums: m.RowSums, counts: m.Counts, file: m,
+		reading: m.Reading, warnings: m.Warnings, rowSums: m.RowSums, counts: m.Counts, weights: m.Weights, file: m,
 	}}, nil
 }
 
@@ -169,7 +171,7 @@ func (a *app) readSamples(ctx context.Context, f *sourceFlags) (channels []*labe
 func labelSamples(s *format.Samples, name string, grouped bool) *labelled {
 	l := &labelled{
 		Channel: s.Channel, name: name, inputs: s.InputLabels, outputs: s.OutputLabels,
-		reading: s.Reading, warnings: s.Warnings, rowSums: s.RowSums, counts: s.Counts, samples: s.Total,
+		reading: s.Reading, warnings: s.Warnings, rowSums: s.RowSums, counts: s.Counts, weights: s.Weights, samples: s.Total,
 	}
 	if grouped {
 		l.group, l.name = new(label(s.Group)), fmt.Sprintf("%s, group %q", name, s.Group)

@@ -63,15 +63,9 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 			o.Initial = start.values
 		}
 	}
-	for j, path := range f.costs.paths {
-		cost, err := a.readList(ctx, path, ch, source, true)
-		if err != nil {
-			return nil, nil, err
-		}
-		if cost.earlier != nil {
-			return nil, nil, fmt.Errorf("%s: it is a result, not a list of costs", cost.name)
-		}
-		o.Constraints = append(o.Constraints, f.costs.constraint(j, cost.values))
+	var err error
+	if o.Constraints, err = a.readConstraints(ctx, &f.costs, source, ch); err != nil {
+		return nil, nil, err
 	}
 	r := &recorder{status: a.status, keep: f.trace, solves: map[float64]*record{}, last: time.Now()}
 	o.Observer, o.Meter = r.observe, r.meter

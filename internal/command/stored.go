@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity"
 )
@@ -23,20 +24,36 @@ type storedResult struct {
 	Multipliers []number `json:"multipliers"`
 }
 
+func isList(text []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(text), []byte("[")) }
+
+// decodeStored fills target, of which version is a field. A later format may have other types, so that is reported first.
+func decodeStored(text []byte, target any, version *float64) error {
+	err := json.Unmarshal(text, target)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		before := text[:syntax.Offset]
+		return fmt.Errorf("line %d, column %d: %w", bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')-1, err)
+	}
+	if *version > formatVersion {
+		return fmt.Errorf("it has format version %v, and this alphacap reads up to %d", *version, formatVersion)
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		key := wrong.Field[strings.LastIndexByte(wrong.Field, '.')+1:]
+		return fmt.Errorf("it is not a result of solve --json: its %q cannot hold this %s", key, wrong.Value)
+	}
+	if err != nil {
+		return fmt.Errorf("it is not a result of solve --json: %w", err)
+	}
+	return nil
+}
+
 // parseResult reads back what solve --json printed.
 func parseResult(text []byte, rows, cols int) (*capacity.Result, []string, error) {
 	var stored storedResult
-	var syntax *json.SyntaxError
-	switch err := json.Unmarshal(text, &stored); {
-	case errors.As(err, &syntax):
-		before := text[:syntax.Offset]
-		return nil, nil, fmt.Errorf("line %d, column %d: %w", bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')-1, err)
-	case bytes.TrimSpace(text)[0] == '[':
+	if isList(text) && json.Valid(text) {
 		return nil, nil, errors.New("it is a list of results; give one result, as solve --json prints it")
-	case stored.Version > formatVersion:
-		return nil, nil, fmt.Errorf("it has format version %v, and this alphacap reads up to %d", stored.Version, formatVersion)
-	case err != nil:
-		return nil, nil, fmt.Errorf("it is not a result of solve --json: %w", err)
+	}
+	if err := decodeStored(text, &stored, &stored.Version); err != nil {
+		return nil, nil, err
 	}
 	result := &capacity.Result{Alpha: float64(stored.Alpha)}
 	var err error
@@ -75,29 +92,35 @@ func withoutNulls(list []*float64, name string) (values []float64, err error) {
 	return values, nil
 }
 
-func parseSupport(text []byte, rows int) (support capacity.Support, err error) {
+func parseSupport(text []byte, rows int) (capacity.Support, error) {
 	var stored struct {
-		Rows    int `json:"rows"`
-		Support struct {
-			Rows    []int      `json:"rows"`
-			Weights []*float64 `json:"weights"`
-		} `json:"support"`
+		Rows    int           `json:"rows"`
+		Support storedSupport `json:"support"`
 	}
-	listed := &stored.Support
-	switch err := json.Unmarshal(text, &stored); {
-	case err != nil:
-		return support, fmt.Errorf("it is not a result of solve --json: %w", err)
-	case stored.Rows != rows:
-		return support, fmt.Errorf("it is for %d inputs, but the channel has %d", stored.Rows, rows)
-	case len(listed.Rows) == 0 || len(listed.Rows) != len(listed.Weights):
-		return support, fmt.Errorf(`its "support" has %d rows and %d weights`, len(listed.Rows), len(listed.Weights))
+	if err := decodeStored(text, &stored, new(float64)); err != nil {
+		return capacity.Support{}, err
 	}
-	for _, row := range listed.Rows {
+	if stored.Rows != rows {
+		return capacity.Support{}, fmt.Errorf("it is for %d inputs, but the channel has %d", stored.Rows, rows)
+	}
+	return stored.Support.parse(rows)
+}
+
+type storedSupport struct {
+	Rows    []int      `json:"rows"` // from 1
+	Weights []*float64 `json:"weights"`
+}
+
+func (s *storedSupport) parse(rows int) (support capacity.Support, err error) {
+	if len(s.Rows) == 0 || len(s.Rows) != len(s.Weights) {
+		return support, fmt.Errorf(`its "support" has %d rows and %d weights`, len(s.Rows), len(s.Weights))
+	}
+	for _, row := range s.Rows {
 		if row < 1 || row > rows {
 			return support, fmt.Errorf(`its "support" has a row %d, but they count from 1 to %d`, row, rows)
 		}
 		support.Rows = append(support.Rows, row-1)
 	}
-	support.Weights, err = withoutNulls(listed.Weights, `"weights"`)
+	support.Weights, err = withoutNulls(s.Weights, `"weights"`)
 	return support, err
 }
