@@ -1,6 +1,7 @@
 package capacity
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
@@ -14,9 +15,14 @@ type Builder struct {
 	err        error
 }
 
+type entry struct {
+	row, col int32
+	value    float64
+}
+
 // NewBuilder starts a channel of the given size with no entries.
 func NewBuilder(rows, cols int) *Builder {
-	return &Builder{rows: rows, cols: cols, err: checkSize(rows, cols)}
+	return &Builder{rows: rows, cols: cols, err: stored.CheckSize(rows, cols)}
 }
 
 // Add adds weight to an entry. [Builder.Channel] reports the first bad call.
@@ -25,7 +31,7 @@ func (b *Builder) Add(input, output int, weight float64) {
 		b.err = fault.Invalid("input %d is outside 0 to %d", input, b.rows-1)
 	}
 	if b.err == nil {
-		b.err = checkEntry(input, output, b.cols, weight)
+		b.err = stored.CheckEntry(input, output, b.cols, weight)
 	}
 	if b.err != nil {
 		return
@@ -44,7 +50,7 @@ func (b *Builder) Channel(options ...ChannelOption) (*Channel, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	if err := reserve(b.rows, b.cols, 12*float64(b.count)+8*float64(b.rows)); err != nil {
+	if err := stored.Reserve(b.rows, b.cols, 12*float64(b.count)+8*float64(b.rows)); err != nil {
 		return nil, err
 	}
 	// Counting two places ahead leaves each row's start in place after the fill.

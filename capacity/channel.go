@@ -1,12 +1,8 @@
 package capacity
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
 // A Channel has one row for each input and one column for each output, and each
@@ -17,8 +13,6 @@ type Channel struct {
 	operator *unstored     // nil unless it has no matrix, or has a symmetry
 	cluster  Cluster       // nil unless several ranks solve it together
 	shard    *shard        // nil unless each of them has only some of the rows
-	worstRow int
-	worstSum float64
 }
 
 // A ChannelOption changes how a channel is built. By default the data is
@@ -38,41 +32,24 @@ const (
 	NoCopy
 )
 
-type channelSettings struct{ normalize, keep, noCopy bool }
-
 // settle reads the options and checks the size of a channel.
-func settle(rows, cols int, options []ChannelOption) (s channelSettings, err error) {
+func settle(rows, cols int, options []ChannelOption) (s stored.Rules, err error) {
 	for _, option := range options {
 		switch option {
 		case NormalizeRows:
-			s.normalize = true
+			s.Normalize = true
 		case KeepRows:
-			s.keep = true
+			s.Keep = true
 		case NoCopy:
-			s.noCopy = true
+			s.NoCopy = true
 		default:
 			return s, fault.Invalid("unknown channel option %d", option)
 		}
 	}
-	if s.normalize && s.keep {
+	if s.Normalize && s.Keep {
 		return s, fault.Invalid("NormalizeRows and KeepRows exclude each other")
 	}
-	return s, checkSize(rows, cols)
-}
-
-func checkSize(rows, cols int) error {
-	if rows < 1 || cols < 1 {
-		return fault.Invalid("a channel needs at least one row and one column, not %d×%d", rows, cols)
-	}
-	if max(rows, cols) > math.MaxInt32-8 {
-		return fmt.Errorf("a %d×%d channel is %w: the limit is %d rows or columns", rows, cols, ErrTooLarge, math.MaxInt32-8)
-	}
-	return nil
-}
-
-// reserve checks that a channel's vectors and that many bytes of entries fit in memory.
-func reserve(rows, cols int, bytes float64) error {
-	return memory.Check(fmt.Sprintf("a %d×%d channel", rows, cols), bytes+8*(float64(rows)+float64(cols)))
+	return s, stored.CheckSize(rows, cols)
 }
 
 // check tells a channel that a constructor returned from a nil or zero one.
@@ -106,4 +83,4 @@ func (c *Channel) Row(dst []float64, x int) error {
 }
 
 // WorstRowSum returns the row whose sum, as given, was furthest from 1.
-func (c *Channel) WorstRowSum() (row int, sum float64) { return c.worstRow, c.worstSum }
+func (c *Channel) WorstRowSum() (row int, sum float64) { return c.source.WorstRow, c.source.WorstSum }

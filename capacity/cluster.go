@@ -71,7 +71,7 @@ func NewShard(ctx context.Context, cluster Cluster, rows int, build func(from, t
 }
 
 func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from, to int) (*Channel, error)) (*Channel, error) {
-	if err := checkSize(rows, 1); err != nil {
+	if err := stored.CheckSize(rows, 1); err != nil {
 		return nil, err
 	}
 	if build == nil {
@@ -84,10 +84,10 @@ func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from
 		if err != nil {
 			return nil, s.renumber(err)
 		}
-		mine = []float64{float64(s.source.Cols), float64(s.from + part.worstRow), part.worstSum}
+		mine = []float64{float64(s.source.Cols), float64(s.from + part.source.WorstRow), part.source.WorstSum}
 	}
 	all, err := link.Numbers(ranks.About("shard").And(float64(rows)), mine)
-	ch := &Channel{source: stored.Source{Rows: rows}, shard: s, worstSum: 1}
+	ch := &Channel{source: stored.Source{Rows: rows, WorstSum: 1}, shard: s}
 	for rank, theirs := range all {
 		if len(theirs) == 0 {
 			continue
@@ -96,8 +96,8 @@ func buildShard(ctx context.Context, link *ranks.Link, rows int, build func(from
 			return nil, fault.Invalid("the shard of rank %d has %d columns, and those before it %d", rank, cols, ch.source.Cols)
 		}
 		ch.source.Cols = int(theirs[0])
-		if math.Abs(theirs[2]-1) > math.Abs(ch.worstSum-1) {
-			ch.worstRow, ch.worstSum = int(theirs[1]), theirs[2]
+		if math.Abs(theirs[2]-1) > math.Abs(ch.source.WorstSum-1) {
+			ch.source.WorstRow, ch.source.WorstSum = int(theirs[1]), theirs[2]
 		}
 	}
 	return ch, err

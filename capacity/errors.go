@@ -2,7 +2,6 @@ package capacity
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
@@ -16,9 +15,9 @@ var (
 	// ErrArgument marks a bad size, order, distribution or option.
 	ErrArgument = fault.ErrArgument
 	// ErrEntry marks a [RowError] for an entry that is negative, infinite or NaN.
-	ErrEntry = errors.New("bad entry")
+	ErrEntry = fault.ErrEntry
 	// ErrRowSum marks a [RowError] for a row of zeros, or one whose sum is too far from 1.
-	ErrRowSum = errors.New("bad row sum")
+	ErrRowSum = fault.ErrRowSum
 	// ErrTooLarge marks a size that cannot fit. The message has the memory it would need.
 	ErrTooLarge = memory.ErrTooLarge
 	// ErrInfeasible marks constraints that no input distribution can meet.
@@ -41,25 +40,10 @@ var (
 	ErrStalled = errors.New("stalled: the bounds will not close further")
 )
 
-// A RowError says which row of a channel is at fault.
-type RowError struct {
-	Row   int     // counted from 0
-	Col   int     // counted from 0, or −1 for the whole row
-	Value float64 // the entry for ErrEntry, the sum for ErrRowSum
-	Err   error   // ErrEntry, ErrRowSum, or another cause, such as a row function's error
-}
-
-func (e *RowError) Error() string {
-	switch {
-	case e.Err == ErrEntry:
-		return fmt.Sprintf("row %d, column %d is %v; entries must be finite and not negative", e.Row, e.Col, e.Value)
-	case e.Err == ErrRowSum && e.Value == 0:
-		return fmt.Sprintf("row %d has only zeros, so it is no distribution", e.Row)
-	case e.Err == ErrRowSum:
-		return fmt.Sprintf("row %d sums to %.6g, not 1; for weights or counts use NormalizeRows", e.Row, e.Value)
-	}
-	return fmt.Sprintf("row %d: %v", e.Row, e.Err)
-}
-
-// Unwrap returns the cause.
-func (e *RowError) Unwrap() error { return e.Err }
+// A RowError says which row of a channel is at fault. A *RowError is an error that wraps Err. Its fields are
+//
+//	Row   int     // counted from 0
+//	Col   int     // counted from 0, or −1 for the whole row
+//	Value float64 // the entry for ErrEntry, the sum for ErrRowSum
+//	Err   error   // ErrEntry, ErrRowSum, or another cause, such as a row function's error
+type RowError = fault.RowError

@@ -33,7 +33,7 @@ const (
 )
 
 func fromSource(source *operator.Source) *Channel {
-	return &Channel{source: stored.Source{Rows: source.Inputs, Cols: source.Outputs}, operator: &unstored{Source: source}, worstSum: 1}
+	return &Channel{source: stored.Source{Rows: source.Inputs, Cols: source.Outputs, WorstSum: 1}, operator: &unstored{Source: source}}
 }
 
 // asSource describes a channel that is to be part of another.

@@ -53,7 +53,7 @@ func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *
 		return nil, fault.Invalid("error exponents need rows that sum to 1, not rows left unscaled")
 	}
 	for _, rate := range rates {
-		if !validEntry(rate) {
+		if !probability.Valid(rate) {
 			return nil, fault.Invalid("a rate is %v; it must be finite and not negative", rate)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
@@ -59,7 +60,7 @@ type flatBatch struct {
 	data              []float64
 	alpha             float64
 	options           Options
-	settings          channelSettings
+	settings          stored.Rules
 
 	problem  small.Problem
 	inLanes  bool
@@ -85,7 +86,7 @@ func (f *flatBatch) settle(options *Options, channelOptions []ChannelOption) (er
 		return fault.Invalid("%d entries are no whole number of %d×%d channels", len(f.data), f.rows, f.cols)
 	}
 	f.problem, f.inLanes = f.options.smallProblem(f.rows, f.cols, f.alpha)
-	f.inLanes = f.inLanes && !f.settings.keep
+	f.inLanes = f.inLanes && !f.settings.Keep
 	return f.dst.resize(f.count, f.rows, f.cols)
 }
 

@@ -12,10 +12,9 @@ import (
 
 // A flatWorker is the memory of one goroutine, and what went wrong on it.
 type flatWorker struct {
-	solver  Solver
-	channel Channel // for one that is solved alone
-	survey  survey
-	values  []float64
+	solver   Solver
+	channel  Channel // for one that is solved alone
+	recycler stored.Recycler
 
 	failed, unfinished firstError
 	canceled           bool
@@ -67,7 +66,7 @@ func (f *flatBatch) solveTogether(w *flatWorker, first, count int) {
 	lanes.Begin(&f.problem, count)
 	var done [small.Lanes]bool
 	for lane := range count {
-		done[lane] = f.load(lanes.Entries(lane, rescalingError(f.cols, f.cols)), first+lane)
+		done[lane] = f.load(lanes.Entries(lane, stored.RescalingError(f.cols, f.cols)), first+lane)
 	}
 	for lane, r := range lanes.Solve() {
 		done[lane] = done[lane] && r.Solved
@@ -93,7 +92,7 @@ func (f *flatBatch) load(lane []float64, i int) bool {
 	for from := 0; from < len(lane); from += f.cols {
 		row := entries[from:][:f.cols]
 		sum := kernel.Sum(row)
-		if !probability.Plain(row, sum) || !f.settings.allowsSum(sum) {
+		if !probability.Plain(row, sum) || !f.settings.AllowsSum(sum) {
 			memory.Fill(lane, 1/float64(f.cols))
 			return false
 		}
@@ -104,7 +103,8 @@ func (f *flatBatch) load(lane []float64, i int) bool {
 
 func (f *flatBatch) solveAlone(w *flatWorker, i int) {
 	var r *Result
-	err := f.build(w, i)
+	var err error
+	w.channel.source, err = w.recycler.Dense(f.settings, f.rows, f.cols, f.entries(i))
 	if err == nil {
 		r, err = w.solver.Solve(f.ctx, &w.channel, f.alpha, &f.options)
 	}
@@ -117,28 +117,6 @@ func (f *flatBatch) solveAlone(w *flatWorker, i int) {
 	f.writeBounds(i, r.Capacity, r.Lower, r.Upper, r.Status)
 	copy(f.input(i), r.Input)
 	copy(f.output(i), r.Output)
-}
-
-// build makes channel i the worker's own, in the memory of the one before.
-func (f *flatBatch) build(w *flatWorker, i int) error {
-	if w.values == nil {
-		if err := reserve(f.rows, f.cols, 8*float64(f.rows)*float64(f.cols)); err != nil {
-			return err
-		}
-		w.survey = *newSurvey(f.settings, f.rows, f.cols)
-	}
-	s, values := &w.survey, memory.Copy(&w.values, f.entries(i))
-	clear(s.columnMax)
-	s.subnormal = nil
-	for x := range f.rows {
-		row := values[x*f.cols:][:f.cols]
-		s.weigh(x, row)
-		if err := s.add(x, row, nil); err != nil {
-			return err
-		}
-	}
-	s.complete(&w.channel, stored.Source{Rows: f.rows, Cols: f.cols, Values: values, LongestRow: f.cols}, f.cols, false)
-	return nil
 }
 
 func (f *flatBatch) writeBounds(i int, value, lower, upper float64, status Status) {

@@ -7,6 +7,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
@@ -157,7 +158,7 @@ func checkRoom(source *operator.Source, streams bool) error {
 	listed, orbitShare := source.LeaderCount(), float64(source.LeaderCount())/float64(source.Inputs)
 	if streams {
 		listed = 0
-	} else if err := checkSize(listed, source.Outputs); err != nil {
+	} else if err := stored.CheckSize(listed, source.Outputs); err != nil {
 		return err
 	}
 	bytes := listedBytes*float64(listed) + outputBytes*float64(source.Outputs)*max(orbitShare, 0.25)

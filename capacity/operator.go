@@ -6,12 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // An Operator describes a channel by functions, so that it needs no matrix, and may have more inputs than
@@ -55,14 +51,14 @@ func NewOperator(ctx context.Context, op Operator, options ...ChannelOption) (*C
 		return nil, fault.Invalid("the row function is nil")
 	case (op.Average == nil) != (op.Spread == nil):
 		return nil, fault.Invalid("an operator needs both products or neither")
-	case settings.keep || settings.normalize && op.Average != nil:
+	case settings.Keep || settings.Normalize && op.Average != nil:
 		return nil, fault.Invalid("an operator cannot keep its rows unscaled, and with products its rows must sum to 1 as they are")
 	case op.Block < 0 || !(op.Accuracy >= 0 && op.Accuracy <= coarsestAccuracy):
 		return nil, fault.Invalid("Block (%d) must not be negative, and Accuracy (%v) must be from 0 to %v", op.Block, op.Accuracy, coarsestAccuracy)
 	}
 	op.Accuracy = cmp.Or(op.Accuracy, DefaultAccuracy)
-	source := (&callerOperator{op, settings}).source()
-	if err := operator.SpotCheck(ctx, source); err != nil {
+	source, err := operator.FromCaller(ctx, operator.Functions(op), settings)
+	if err != nil {
 		return nil, err
 	}
 	return fromSource(source), nil
@@ -81,85 +77,4 @@ func checkOperatorSize(rows, cols float64) error {
 		return fmt.Errorf("a %.15g×%.15g channel is %w: an operator's limits are %d rows and %d columns", rows, cols, ErrTooLarge, mostRows, mostCols)
 	}
 	return nil
-}
-
-// A callerOperator guards the caller's functions.
-type callerOperator struct {
-	Operator
-	settings channelSettings
-}
-
-func (c *callerOperator) source() *operator.Source {
-	const entryCost = 3
-	s := &operator.Source{
-		Inputs: c.Rows, Outputs: c.Cols, Block: operator.PlainBlock(c.Rows),
-		NewReader:  func() operator.Reader { return &callerReader{callerOperator: c} },
-		LongestRow: c.Cols, RowCost: entryCost * float64(c.Cols),
-		Rounding: channel.SumDepth(c.Cols) + probability.Rounding, Subnormal: true,
-	}
-	if c.Average == nil {
-		return s
-	}
-	s.Block = min(cmp.Or(c.Block, c.Rows), c.Rows)
-	// Nothing is known of their cost, so it is taken to be that of a fast transform.
-	size := float64(c.Rows) + float64(c.Cols)
-	products := &operator.Operator{
-		NewProducts: func() operator.Products { return callerProducts{c} },
-		// They are of the rows as given, whose sums are a little off.
-		Depth: 2*c.Accuracy*0x1p53 + s.Rounding, Cost: size * math.Log2(size),
-	}
-	s.Raise = func(power operator.Power) *operator.Operator {
-		if power.Alpha != 1 {
-			return nil
-		}
-		return products
-	}
-	return s
-}
-
-type callerReader struct {
-	*callerOperator
-	line stored.Line
-}
-
-func (r *callerReader) Read(x int) (stored.Line, error) {
-	if r.line.Values == nil {
-		r.line.Values = make([]float64, r.Cols)
-	}
-	sum, err := r.settings.computeRow(r.Row, x, r.line.Values)
-	if err == nil && r.Average != nil && math.Abs(sum-1) > r.Accuracy+channel.SumDepth(r.Cols)*0x1p-53 {
-		err = &RowError{x, -1, sum, fmt.Errorf("%w: the row sums to %v, which is not 1 to the Accuracy of %v", ErrOperator, sum, r.Accuracy)}
-	}
-	if err != nil {
-		return stored.Line{}, err
-	}
-	r.line.Subnormal = r.settings.rescaleRow(r.line.Values, sum, r.line.Subnormal[:0], true)
-	return r.line, nil
-}
-
-type callerProducts struct{ caller *callerOperator }
-
-func (p callerProducts) Average(dst, x []float64, from int) error {
-	return guardProduct("Average", p.caller.Average, dst, x, from)
-}
-
-func (p callerProducts) Spread(sum, weights []float64, from int) error {
-	return guardProduct("Spread", p.caller.Spread, sum, weights, from)
-}
-
-func guardProduct(name string, product func(result, operand []float64, from int) error, result, operand []float64, from int) (err error) {
-	defer func() {
-		if failure := recover(); failure != nil {
-			err = fmt.Errorf("it panicked: %v", failure)
-		}
-		if err != nil {
-			err = fmt.Errorf("%s, on the block from row %d: %w", name, from, err)
-		}
-	}()
-	err = product(result[:len(result):len(result)], operand[:len(operand):len(operand)], from)
-	// A maximum passes over NaN, so one could hide the row that decides the upper bound.
-	if err == nil && !validEntry(math.Abs(kernel.Sum(result))) {
-		err = fmt.Errorf("%w: its result is not finite", ErrOperator)
-	}
-	return err
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 )
@@ -200,9 +201,9 @@ func (options *Options) completed() (o Options, err error) {
 		return o, fault.Invalid("unknown algorithm %d", int(o.Algorithm))
 	case !named(stopNames, o.Stop):
 		return o, fault.Invalid("unknown stop rule %d", int(o.Stop))
-	case !validEntry(o.Tolerance):
+	case !probability.Valid(o.Tolerance):
 		return o, fault.Invalid("the tolerance is %v; it must be positive and finite", o.Tolerance)
-	case !validEntry(o.RelativeTolerance):
+	case !probability.Valid(o.RelativeTolerance):
 		return o, fault.Invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
 	case o.MaxIterations < 0 || o.Workers < 0 || o.MemoryBudget < 0:
 		return o, fault.Invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
@@ -247,7 +248,7 @@ func checkWeights(what string, weights []float64, n int) error {
 	}
 	top := 0.0
 	for i, w := range weights {
-		if !validEntry(w) {
+		if !probability.Valid(w) {
 			return fault.Invalid("%s has %v at index %d; entries must be finite and not negative", what, w, i)
 		}
 		top = max(top, w)

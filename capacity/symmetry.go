@@ -51,7 +51,7 @@ func (c *Channel) WithSymmetry(ctx context.Context, permutations ...Permutation)
 		return nil, ctx.Err()
 	}
 	symmetric := fromSource(source)
-	symmetric.worstRow, symmetric.worstSum = c.worstRow, c.worstSum
+	symmetric.source.WorstRow, symmetric.source.WorstSum = c.source.WorstRow, c.source.WorstSum
 	if c.operator == nil {
 		symmetric.operator.plain = c
 	}

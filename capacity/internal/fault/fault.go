@@ -9,6 +9,8 @@ import (
 // The marks, which errors.Is finds.
 var (
 	ErrArgument   = errors.New("invalid argument")
+	ErrEntry      = errors.New("bad entry")
+	ErrRowSum     = errors.New("bad row sum")
 	ErrInfeasible = errors.New("infeasible constraints")
 )
 

@@ -37,6 +37,9 @@ const (
 // Rounding bounds the relative error that Divide adds to that of the sum, in units of 2⁻⁵³.
 const Rounding = 4
 
+// Valid reports whether a weight is finite and not negative.
+func Valid(weight float64) bool { return weight >= 0 && weight <= math.MaxFloat64 }
+
 // New returns the distribution of weights that are finite, not negative and not all zero.
 func New(weights []float64) Distribution {
 	values := append([]float64(nil), weights...)

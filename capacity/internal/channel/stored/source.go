@@ -29,6 +29,10 @@ type Source struct {
 	HasSubnormals bool
 	// Rounding bounds the relative error of an entry, in units of 2⁻⁵³.
 	Rounding float64
+	// WorstRow is the one whose sum as given, WorstSum, was furthest from 1.
+	WorstRow int
+	WorstSum float64
+
 	// If the rows were left unscaled, Excess has the sum of each, less 1.
 	Excess   []float64
 	Unscaled *channel.Unscaled

@@ -1,4 +1,4 @@
-package capacity
+package stored
 
 import (
 	"context"
@@ -8,43 +8,28 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// NewComputed builds a channel whose rows are made on demand, so that it needs
-// memory only for [Options.MemoryBudget] and a few vectors.
-//
-// fill writes the entries of row x into row, which arrives full of zeros, and
-// must not keep it. It is called once for every row now, to check the channel,
-// and again during each solve. It is called from several goroutines at once, and
-// must give the same row every time. An error that it returns, or a panic in it,
-// comes back as a [RowError].
-func NewComputed(ctx context.Context, rows, cols int, fill func(x int, row []float64) error, options ...ChannelOption) (*Channel, error) {
-	settings, err := settle(rows, cols, options)
-	if err != nil {
-		return nil, err
-	}
-	if fill == nil {
-		return nil, fault.Invalid("the row function is nil")
-	}
+// Computed checks every row that fill writes, and returns a source that makes them again on demand.
+func Computed(ctx context.Context, rules Rules, rows, cols int, fill func(x int, row []float64) error) (Source, error) {
 	var workers team.Team
 	workers.Reset(ctx, 0)
-	if err := reserve(rows, cols, 16*float64(workers.Workers())*float64(cols)); err != nil {
-		return nil, err
+	if err := Reserve(rows, cols, 16*float64(workers.Workers())*float64(cols)); err != nil {
+		return Source{}, err
 	}
-	first := &firstReading{ctx: ctx, fill: fill, survey: newSurvey(settings, rows, cols), failedRow: rows}
+	first := &firstReading{ctx: ctx, fill: fill, survey: newSurvey(rules, rows, cols), failedRow: rows}
 	first.scratch = make([][]float64, workers.Workers())
 	first.step = min(max(1<<16/cols, 1), 256)
 	workers.Run(first, (rows-1)/first.step+1, 3*float64(rows)*float64(cols))
 	if first.failure != nil {
-		return nil, first.failure
+		return Source{}, first.failure
 	}
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return Source{}, err
 	}
 	s := first.survey
 	for _, scratch := range first.scratch {
@@ -53,37 +38,37 @@ func NewComputed(ctx context.Context, rows, cols int, fill func(x int, row []flo
 		}
 	}
 	hasSubnormals := first.sawSubnormals.Load()
-	source := stored.Source{Rows: rows, Cols: cols, LongestRow: cols, HasSubnormals: hasSubnormals}
+	source := Source{Rows: rows, Cols: cols, LongestRow: cols, HasSubnormals: hasSubnormals}
 	source.Fill = func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
-		sum, err := settings.computeRow(fill, x, row)
+		sum, err := rules.ComputeRow(fill, x, row)
 		if err != nil {
 			return subnormal, err
 		}
 		if sum != s.sums[x] && !(math.Abs(sum/s.sums[x]-1) < sameSum) {
-			return subnormal, &RowError{Row: x, Col: -1, Err: fmt.Errorf("it has changed: its sum was %v and is now %v", s.sums[x], sum)}
+			return subnormal, &fault.RowError{Row: x, Col: -1, Err: fmt.Errorf("it has changed: its sum was %v and is now %v", s.sums[x], sum)}
 		}
-		return settings.rescaleRow(row, sum, subnormal, hasSubnormals), nil
+		return rules.RescaleRow(row, sum, subnormal, hasSubnormals), nil
 	}
-	return s.channel(source, cols, false), nil
+	return s.source(source, cols, false), nil
 }
 
 // Sums this close count as the same, so that a row function may round differently now and then.
 const sameSum = 1e-12
 
-// computeRow writes and checks row x as the caller gives it, and returns its sum.
-func (s channelSettings) computeRow(fill func(int, []float64) error, x int, row []float64) (sum float64, err error) {
+// ComputeRow writes and checks row x as the caller gives it, and returns its sum.
+func (s Rules) ComputeRow(fill func(int, []float64) error, x int, row []float64) (sum float64, err error) {
 	defer func() {
 		if failure := recover(); failure != nil {
 			cause, ok := failure.(error)
 			if !ok {
 				cause = errors.New(fmt.Sprint(failure))
 			}
-			err = &RowError{Row: x, Col: -1, Err: fmt.Errorf("the row function panicked: %w", cause)}
+			err = &fault.RowError{Row: x, Col: -1, Err: fmt.Errorf("the row function panicked: %w", cause)}
 		}
 	}()
 	clear(row)
 	if err := fill(x, row[:len(row):len(row)]); err != nil {
-		return 0, &RowError{Row: x, Col: -1, Err: err}
+		return 0, &fault.RowError{Row: x, Col: -1, Err: err}
 	}
 	return s.checkRow(x, row, nil)
 }
@@ -115,12 +100,12 @@ func (f *firstReading) Do(worker, part int) {
 	var subnormal []probability.Subnormal
 	for x := part * f.step; x < end && f.ctx.Err() == nil; x++ {
 		var err error
-		if s.sums[x], err = s.computeRow(f.fill, x, row); err != nil {
+		if s.sums[x], err = s.ComputeRow(f.fill, x, row); err != nil {
 			f.fail(x, err)
 			return
 		}
 		s.weigh(x, row)
-		subnormal = s.rescaleRow(row, s.sums[x], subnormal[:0], true)
+		subnormal = s.RescaleRow(row, s.sums[x], subnormal[:0], true)
 		if len(subnormal) > 0 {
 			f.sawSubnormals.Store(true)
 		}

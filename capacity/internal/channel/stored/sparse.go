@@ -1,44 +1,37 @@
-package capacity
+package stored
 
 import (
 	"cmp"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
-// NewSparse builds a channel from compressed sparse rows: row x has the values
-// values[rowStart[x]:rowStart[x+1]], in the columns that the same range of
-// colIndex lists. Columns may come in any order, and repeats add up.
-func NewSparse(rows, cols int, rowStart []int, colIndex []int32, values []float64, options ...ChannelOption) (*Channel, error) {
-	settings, err := settle(rows, cols, options)
-	if err != nil {
-		return nil, err
-	}
+// Sparse checks and rescales compressed rows, whose columns may come in any order and may repeat.
+func Sparse(rules Rules, rows, cols int, rowStart []int, colIndex []int32, values []float64) (Source, error) {
 	if err := checkCompressed(rows, rowStart, len(colIndex), len(values)); err != nil {
-		return nil, err
+		return Source{}, err
 	}
 	copied := 12 * float64(len(values))
-	if settings.noCopy {
+	if rules.NoCopy {
 		copied = 0
 	}
-	if err := reserve(rows, cols, copied); err != nil {
-		return nil, err
+	if err := Reserve(rows, cols, copied); err != nil {
+		return Source{}, err
 	}
-	if !settings.noCopy {
+	if !rules.NoCopy {
 		rowStart, colIndex, values = slices.Clone(rowStart), memory.Copy(new([]int32), colIndex), memory.Copy(new([]float64), values)
 	}
-	s := newSurvey(settings, rows, cols)
+	s := newSurvey(rules, rows, cols)
 	var sorter rowSorter
 	var end, longest, terms int
 	repeats := false
 	for x := range rows {
 		from, to := rowStart[x], rowStart[x+1]
 		if err := sorter.sort(x, cols, colIndex[from:to], values[from:to]); err != nil {
-			return nil, err
+			return Source{}, err
 		}
 		s.weigh(x, values[from:to])
 		// Rows move down over the zeros and repeats that they lose.
@@ -53,17 +46,17 @@ func NewSparse(rows, cols int, rowStart []int, colIndex []int32, values []float6
 			repeats = repeats || count > 1
 		}
 		if end == rowStart[x] {
-			return nil, &RowError{x, -1, 0, ErrRowSum}
+			return Source{}, &fault.RowError{Row: x, Col: -1, Value: 0, Err: fault.ErrRowSum}
 		}
 		if err := s.add(x, values[rowStart[x]:end], colIndex[rowStart[x]:end]); err != nil {
-			return nil, err
+			return Source{}, err
 		}
 		longest = max(longest, end-rowStart[x])
 		terms = max(terms, to-from)
 	}
 	rowStart[rows] = end
-	source := stored.Source{Rows: rows, Cols: cols, Start: rowStart, Index: colIndex[:end], Values: values[:end], LongestRow: longest}
-	return s.channel(source, terms, repeats), nil
+	source := Source{Rows: rows, Cols: cols, Start: rowStart, Index: colIndex[:end], Values: values[:end], LongestRow: longest}
+	return s.source(source, terms, repeats), nil
 }
 
 // addRepeats returns the sum and the number of the leading values that share a column.
@@ -91,23 +84,24 @@ func checkCompressed(rows int, rowStart []int, indices, values int) error {
 	}
 	for x := range rows {
 		if rowStart[x] > rowStart[x+1] {
-			return &RowError{Row: x, Col: -1, Err: fault.Invalid("it starts at entry %d but ends at %d", rowStart[x], rowStart[x+1])}
+			return &fault.RowError{Row: x, Col: -1, Err: fault.Invalid("it starts at entry %d but ends at %d", rowStart[x], rowStart[x+1])}
 		}
 	}
 	return nil
 }
 
 type entry struct {
-	row, col int32
-	value    float64
+	col   int32
+	value float64
 }
 
-func checkEntry(x, y, cols int, value float64) error {
+// CheckEntry refuses a column or a value that row x cannot have.
+func CheckEntry(x, y, cols int, value float64) error {
 	if y < 0 || y >= cols {
-		return &RowError{Row: x, Col: -1, Err: fault.Invalid("column %d is outside 0 to %d", y, cols-1)}
+		return &fault.RowError{Row: x, Col: -1, Err: fault.Invalid("column %d is outside 0 to %d", y, cols-1)}
 	}
-	if !validEntry(value) {
-		return &RowError{x, y, value, ErrEntry}
+	if !probability.Valid(value) {
+		return &fault.RowError{Row: x, Col: y, Value: value, Err: fault.ErrEntry}
 	}
 	return nil
 }
@@ -117,8 +111,8 @@ type rowSorter []entry
 // sort checks the entries of row x, before repeats can hide a bad one, and orders them by column.
 func (s *rowSorter) sort(x, cols int, columns []int32, values []float64) error {
 	for k, y := range columns {
-		if uint(y) >= uint(cols) || !validEntry(values[k]) {
-			return checkEntry(x, int(y), cols, values[k])
+		if uint(y) >= uint(cols) || !probability.Valid(values[k]) {
+			return CheckEntry(x, int(y), cols, values[k])
 		}
 	}
 	if slices.IsSorted(columns) {
