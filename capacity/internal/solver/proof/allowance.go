@@ -9,7 +9,8 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// unit is the unit roundoff. The counts below are worst cases in such units, rounded up.
+// unit is the unit roundoff. The counts below are worst cases in such units, rounded up. The tests hold each
+// function of this file against a worst case that they find by perturbing the computation, step by step.
 const unit = 0x1p-53
 
 const (
@@ -39,38 +40,74 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 	if f.Form == objective.General {
 		return unit * (f.Raised.Depth + generalUnits + extra) * math.Abs(score)
 	}
-	// Offsets and dot products each add terms of one sign, so this bounds their magnitudes.
+	// The offset and the dot product each add terms of one sign, and the latter is the score less the
+	// former. The 1 is for an entry's error within its own logarithm.
 	size := 2*f.Raised.LargestOffset + math.Abs(score) + 1
-	scoreError := unit * (f.Raised.Depth + p.facts.Rounding + offsetUnits + extra) * size
-	if u := p.facts.Unscaled; u != nil && f.Form == objective.NearOne {
-		scoreError += u.Error / math.Abs(f.E)
-	}
-	return scoreError
+	// The power multiplies an entry's error by α.
+	entryError := max(f.Alpha, 1) * p.facts.Rounding
+	return unit*(f.Raised.Depth+entryError+offsetUnits+extra)*size + p.excessError(f)
 }
 
+// excessError bounds what a score with an offset takes from the error in the sum of an unscaled row.
+// That sum is multiplied by log Z at α = 1, and otherwise divided by α − 1.
+func (p *Proof) excessError(f *objective.Function) float64 {
+	switch u := p.facts.Unscaled; {
+	case u == nil:
+		return 0
+	case f.Form == objective.Shannon:
+		return u.Error * p.logExcess()
+	default:
+		return u.Error / math.Abs(f.E)
+	}
+}
+
+// meanDepth is the roundings that a mean of scores takes beyond a score: the weighted sum, the total
+// of the weights, and the rest.
+func meanDepth(at *objective.Point) float64 { return 2*at.MeanDepth + meanUnits }
+
 // reducedCostError is the relative error in each term of a reduced cost. It includes the errors that shift
-// a divergence, because a huge gain may meet a huge charge, and their difference is not shifted alike.
+// a divergence, because a huge score may cancel against a huge penalty, which is not shifted alike.
 func (p *Proof) reducedCostError(f *objective.Function, at *objective.Point) float64 {
 	ofScore := p.scoreError(f, 1, 0) - p.scoreError(f, 0, 0)
 	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ))
-	return ofScore + ofShift + unit*float64(spendingUnits+2*p.constraints.Count())
+	return ofScore + ofShift + unit*penaltyUnits(p.constraints.Count())
 }
+
+// penaltyUnits bounds the relative error in each term of Σ_j multiplier_j·cost_j.
+func penaltyUnits(constraints int) float64 { return float64(spendingUnits + 2*constraints) }
 
 // outputSlack bounds the error that a divergence d takes from anything but its score.
 func (p *Proof) outputSlack(f *objective.Function, at *objective.Point, d float64) float64 {
-	units := max(f.Raised.Depth, channel.SumDepth(p.facts.Outputs)) + outputUnits + logarithmUnits*(math.Abs(d)+math.Abs(at.LogZ))
+	// Z is a sum over the outputs, which a wide pass adds up as it does a row's product.
+	units := max(f.Raised.Depth, channel.SumDepth(p.facts.Outputs)) + outputUnits
+	units += logarithmsUnits(d, at.LogZ)
 	if f.Form == objective.General {
-		// The power magnifies the error of an entry by α.
-		units += (p.facts.Rounding + scalingUnits) * f.Alpha / math.Abs(f.E)
+		units += p.entryUnits(f)
 	}
 	if f.Form != objective.Shannon {
-		// The exponents of the response and of the output are rounded, which shifts a power in
-		// proportion to its logarithm: at worst in a score, and on average in a total.
-		const greatestEntropy = 22 // of 2^31 outputs
-		worst := -math.Log(min(f.LeastSum(), 1)) / f.Alpha
-		units += 3*worst + (2*math.Abs(f.E)+1)*min(worst, greatestEntropy+math.Abs(at.LogZ))
+		inScore, inTotals := exponentUnits(f, at)
+		units += inScore + inTotals
 	}
 	return unit * units
+}
+
+// logarithmsUnits bounds the error of computing d and log Z, and of adding them up.
+func logarithmsUnits(d, logZ float64) float64 { return logarithmUnits * (math.Abs(d) + math.Abs(logZ)) }
+
+// entryUnits bounds what the errors of the entries do to a divergence of the general form. The power
+// multiplies them by α, and the logarithm of the score is divided by α − 1.
+func (p *Proof) entryUnits(f *objective.Function) float64 {
+	return (p.facts.Rounding + scalingUnits) * f.Alpha / math.Abs(f.E)
+}
+
+// exponentUnits bounds what the rounded exponents of the response and of the output do to a divergence.
+// Each shifts a power in proportion to its logarithm. A score may meet the greatest of those, but the
+// totals of the powers take their mean under Q, which is at most Q's entropy plus |log Z|.
+func exponentUnits(f *objective.Function, at *objective.Point) (inScore, inTotals float64) {
+	const greatestEntropy = 22 // of 2^31 outputs
+	greatestLog := -math.Log(min(f.LeastSum(), 1)) / f.Alpha
+	meanLog := min(greatestLog, greatestEntropy+math.Abs(at.LogZ))
+	return 3 * greatestLog, (2*math.Abs(f.E) + 1) * meanLog
 }
 
 // widen returns the divergence of a score, moved by its error to the side given by sign.
@@ -88,37 +125,48 @@ func (p *Proof) divergenceAbove(f *objective.Function, at *objective.Point, scor
 	return p.widen(f, at, score, p.scoreError(f, score, 0), 1) + p.unscaledOrderSlack()
 }
 
-// valueBelow is below I_α at a point, and rounding is the part of the distance that no point
-// avoids. The mean score gives the exact value at the computed Q, and that exceeds
-// I_α(p) by D_α(Q_p‖Q).
+// valueBelow returns a bound below I_α at a point, and the part of its distance from the value that is due to
+// rounding. The mean score gives the exact value at the computed Q, which exceeds I_α(p) by D_α(Q_p‖Q).
 func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, rounding float64) {
-	lower = p.widen(f, at, at.Mean, p.scoreError(f, at.Mean, 2*at.MeanDepth+meanUnits), -1)
+	lower = p.widen(f, at, at.Mean, p.scoreError(f, at.Mean, meanDepth(at)), -1)
 	lower -= p.sumSlack(f)
 	rounding = at.Value - lower
-	if share := f.RaisedShare(at); share > 0 {
-		// Where the floor raised Q, D_α(Q_p‖Q) ≤ D_∞ = −log(1 − share).
-		lower += math.Log1p(-min(spare*share, 1))
-	}
-	return lower - p.orderSlack(at.Value) - p.unscaledOrderSlack(), rounding
+	return lower - floorSlack(f, at) - p.orderSlack(at.Value), rounding
 }
 
-// sumSlack bounds D_α(Q_p‖Q), which is of second order in the error of the sums.
+// sumError bounds the relative error of a column sum.
+func (p *Proof) sumError(f *objective.Function) float64 {
+	return unit * (float64(p.facts.Inputs) + f.Raised.SumDepth + sumUnits + probability.PowerRounding + p.facts.Rounding)
+}
+
+// sumSlack bounds the part of D_α(Q_p‖Q) that is due to the error of the sums, in which it is of second order.
 func (p *Proof) sumSlack(f *objective.Function) float64 {
-	sumError := unit * (float64(p.facts.Inputs) + f.Raised.SumDepth + sumUnits + probability.PowerRounding + p.facts.Rounding)
+	sumError := p.sumError(f)
 	return 2 * sumError * sumError / f.Alpha
 }
 
+// floorSlack bounds the part that is due to the floor on the sums: D_α(Q_p‖Q) ≤ D_∞ = −log(1 − share),
+// where the floor has raised that share of Q.
+func floorSlack(f *objective.Function, at *objective.Point) float64 {
+	share := f.RaisedShare(at)
+	if share == 0 {
+		return 0
+	}
+	return -math.Log1p(-min(spare*share, 1))
+}
+
 // orderSlack covers an order below the smallest, a, which stands in for it. If no positive entry
-// is below e^−L, then W^a ≥ 1 − L·a, and I_α ≥ I_0 ≥ (1−a)·I_a − (L+1)·a.
+// is below e^−L, then W^a ≥ e^(−L·a), and I_α ≥ I_0 ≥ (1−a)·I_a − L·a.
 func (p *Proof) orderSlack(value float64) float64 {
+	// Each L is rounded up by more than a half. That covers unscaled rows, for which I_α may lie 0.011·a below I_0.
 	const leastLog, leastSubnormalLog = 745, 1477
 	switch {
 	case p.alpha >= objective.SmallestOrder:
 		return 0
 	case p.facts.Subnormal:
-		return objective.SmallestOrder * (leastSubnormalLog + 1 + math.Abs(value))
+		return objective.SmallestOrder * (leastSubnormalLog + math.Abs(value))
 	}
-	return objective.SmallestOrder * (leastLog + 1 + math.Abs(value))
+	return objective.SmallestOrder * (leastLog + math.Abs(value))
 }
 
 // spare covers the rounding in a bound on a small effect.
@@ -133,7 +181,8 @@ func (p *Proof) logExcess() float64 {
 	return spare * (max(-math.Log1p(u.Least), math.Log1p(u.Greatest)) + u.Error)
 }
 
-// unscaledOrderSlack is what unscaled rows add to orderSlack, on both sides.
+// unscaledOrderSlack is for the upper bound of an order below the smallest. A divergence grows with the order,
+// but for the term α/(α−1)·log Σ_y W of an unscaled row.
 func (p *Proof) unscaledOrderSlack() float64 {
 	if p.alpha >= objective.SmallestOrder {
 		return 0
@@ -204,8 +253,8 @@ func (p *Proof) OutputBound(f *objective.Function, at *objective.Point) float64 
 }
 
 // SkimSlack bounds the error of a divergence at α = 1 that is computed as an offset, less a product with the
-// logarithms of a distribution on that many outputs, none of them below least. The offset is exact or too large,
-// and the product and the entries have that depth.
+// logarithms of a distribution on that many outputs, none of them below least. The offset is a sum over the
+// outputs, or a bound above that sum. depth bounds the relative error of the product plus that of an entry.
 func SkimSlack(depth float64, outputs int, least float64) float64 {
 	size := 1 + math.Log(float64(outputs)) - math.Log(least)
 	return unit * (depth + channel.SumDepth(outputs) + offsetUnits + outputUnits) * size

@@ -24,6 +24,8 @@ const (
 	fineWorkLimit = 64
 	// In each term, beyond the sum: the ratio, the logarithm, expm1, and the products.
 	fineUnits = 24
+	// In the divergence of a score: α − 1, two products, log1p and the division.
+	excessUnits = 8
 	// Above this order r^α overflows too soon for the fine form to help.
 	finestOrder = 1e4
 )
@@ -48,29 +50,46 @@ func (p *Proof) Refine(f *objective.Function, at *objective.Point) error {
 	var mean probability.Sum
 	greatest := 0.0
 	for i, x := range at.Rows {
-		if err := f.Channel.Expand(s.ratios, int(x)); err != nil || f.Stopped() {
+		err := f.Channel.Expand(s.ratios, int(x))
+		if err != nil || f.Stopped() {
 			return err
 		}
 		score, errorBound := p.fineScore(f.E)
 		mean.Add(at.Weights[i] * (score - errorBound))
 		greatest = max(greatest, score+errorBound)
 	}
-	relative := unit * (at.MeanDepth + meanUnits + logarithmUnits)
-	lower := f.Excess(max(mean.Value()/at.Total, 0)*(1-relative)) * (1 - relative)
-	// Q is the point's own output to within the error of the sums and of its own roundings.
-	outputError := p.outputSlack(f, at, 0)
-	// The outputs that a floor has raised weigh less than this, beyond RaisedShare.
-	const floored = 1e-37
-	lower -= floored*float64(p.facts.Outputs) + 2*p.sumSlack(f) + 2*f.Alpha*outputError*outputError + 2*f.RaisedShare(at)
+	lower := p.fineLower(f, at, mean.Value())
 	if lower > p.Lower {
 		p.TakeInput(at, lower)
 		p.Value = lower
 	}
-	if upper := f.Excess(greatest*(1+relative)) * (1 + relative); upper < p.Upper {
+	upper := fineUpper(f, greatest)
+	if upper < p.Upper {
 		p.Upper, p.hasOutput = upper, true
 		memory.Copy(&p.sums, f.Sums())
 	}
 	return nil
+}
+
+// movedExcess is the divergence of a fine score, moved by a share that covers the score's own error and
+// that of this step. Both factors are needed, as the map may be very steep or very flat.
+func movedExcess(f *objective.Function, score, share float64) float64 {
+	return f.Excess(score*(1+share)) * (1 + share)
+}
+
+// fineUpper is above the divergence of a fine score.
+func fineUpper(f *objective.Function, score float64) float64 {
+	return movedExcess(f, score, unit*excessUnits)
+}
+
+// fineLower is below I_α at a point, given at most the weighted sum of its fine scores.
+func (p *Proof) fineLower(f *objective.Function, at *objective.Point, weighted float64) float64 {
+	share := unit * (at.MeanDepth + meanUnits + excessUnits)
+	lower := movedExcess(f, max(weighted/at.Total, 0), -share)
+	// That is the value at Q, which exceeds I_α(p) by D_α(Q_p‖Q). Q has the error of the sums and that of its own
+	// roundings. The second term also covers the 1e-37 for each output that floorSlack leaves out.
+	outputError := p.outputSlack(f, at, 0)
+	return lower - (2*p.sumSlack(f) + 2*f.Alpha*outputError*outputError + floorSlack(f, at))
 }
 
 // fineScore is the sum above for the row in s.ratios, and a bound on its error.
@@ -81,7 +100,7 @@ func (p *Proof) fineScore(e float64) (score, errorBound float64) {
 	kernel.Clamp(s.terms, s.ratios, math.SmallestNonzeroFloat64, math.MaxFloat64)
 	kernel.Log(s.terms, s.terms)
 	low, high := kernel.Range(s.terms)
-	magnified := 1.0 // an error in the argument of expm1, by a large one
+	magnified := 1.0 // expm1 multiplies the relative error of a large argument by that argument
 	if e != 0 {
 		magnified += max(e*low, e*high, 0)
 		kernel.Affine(s.terms, s.terms, e, 0)

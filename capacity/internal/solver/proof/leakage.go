@@ -24,7 +24,9 @@ func (p *Proof) ProveLeakage(weights []float64) {
 	for x := range input.Rows {
 		input.Rows[x] = int32(x)
 	}
-	if least, _ := kernel.Range(weights); least > 0 {
+	least, _ := kernel.Range(weights)
+	if least > 0 {
+		// The 1 is for unscaled rows, whose C_∞ may be a little below 0.
 		loss := spare * (math.Log(kernel.Sum(weights)) - probability.Log(least) + 1) / p.alpha
 		p.Lower = max(p.Lower, value-slack-loss-p.constraintSlack(input.Rows, weights, 0, value))
 		p.Value = value

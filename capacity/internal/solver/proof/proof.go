@@ -84,7 +84,7 @@ func (p *Proof) OfferInput(f *objective.Function, at *objective.Point) (feasible
 }
 
 // A value is not trusted if it lies more than this many allowances above its bound.
-const unexplained = 100
+const trustedAllowances = 100
 
 // TakeInput keeps a point with its LowerBound, even if another was better.
 func (p *Proof) TakeInput(at *objective.Point, lower float64) {
@@ -107,7 +107,7 @@ func (p *Proof) adopt(at *objective.Point, lower float64) bool {
 		return false
 	}
 	p.Value, p.Lower, p.HasInput = at.Value, max(lower, p.leastCapacity()), true
-	if p.Value-p.Lower > unexplained*p.Allowance {
+	if p.Value-p.Lower > trustedAllowances*p.Allowance {
 		// The floor on the sums has raised the value, so all that is known is the bound.
 		p.Value = p.Lower
 	}

@@ -19,7 +19,7 @@ type Prover struct {
 
 // A Summary is what the bounds need of a channel, and of a point on all its rows.
 type Summary struct {
-	Rounding, LargestOffset float64 // as in rows.Facts and rows.Raised
+	Rounding, LargestOffset float64 // as in channel.Facts and channel.Raised
 	Mean, Best, LogZ        float64 // as in objective.Point
 	LeastSum                float64
 }
