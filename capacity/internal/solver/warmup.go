@@ -183,7 +183,7 @@ func (s *Solver) glance(w *warmUp) {
 	w.glanced = true
 	weights := memory.Resize(&s.curvature, s.f.Facts.Outputs)
 	s.f.Curvature(weights, &s.momentum.Point)
-	s.system.Glance(s.set.Candidates, weights)
+	s.system.EstimateSparsity(s.set.Candidates, weights)
 }
 
 // passCost adds the work on the outputs to that of a pass.

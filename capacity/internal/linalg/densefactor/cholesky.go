@@ -20,7 +20,7 @@ func (m *Matrix) Factor() bool {
 		if end < m.panels {
 			cost := FlopCost * tile * height * float64((m.panels-end)*width*width)
 			m.team.Run((*eliminateJob)(m), (m.panels-end+group-1)/group, 2*cost)
-			m.subtract(product{column: first, depth: width * height, first: end})
+			m.subtract(update{column: first, depth: width * height, first: end})
 		}
 	}
 	m.clearPadding()
@@ -63,6 +63,9 @@ func (m *Matrix) eliminate(i int) bool {
 // rowsIn leaves out the padding, whose entries are never used.
 func (m *Matrix) rowsIn(panel int) int { return min(height, m.size-panel*height) }
 
+// LeastEntry is the size below which an entry of a factor counts as 0, because its products would be subnormal, which is slow.
+const LeastEntry = 1e-150
+
 // FactorTile replaces the leading n×n lower triangle of a panel by its Cholesky
 // factor, with reciprocals on the diagonal. It fails if that is not positive definite.
 func FactorTile(t *[tile]float64, n int) bool {
@@ -74,8 +77,9 @@ func FactorTile(t *[tile]float64, n int) bool {
 		inverse := 1 / math.Sqrt(column[k])
 		column[k] = inverse
 		for i := k + 1; i < n; i++ {
-			if column[i] *= inverse; math.Abs(column[i]) < 1e-150 {
-				column[i] = 0 // or its products would be slow subnormals
+			column[i] *= inverse
+			if math.Abs(column[i]) < LeastEntry {
+				column[i] = 0
 			}
 		}
 		for j := k + 1; j < n; j++ {

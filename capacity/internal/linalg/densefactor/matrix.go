@@ -1,4 +1,4 @@
-// Package densefactor has the symmetric product and the Cholesky factorisation,
+// Package densefactor has the symmetric rank-k update and the Cholesky factorisation,
 // on the panel layout that the multiplication kernel reads.
 package densefactor
 
@@ -15,10 +15,10 @@ const (
 	group = 3
 )
 
-// Depth is how many columns go into one product.
+// Depth is how many columns go into one update.
 const Depth = 192
 
-// FlopCost is the nanoseconds that one thread needs for an operation in a product.
+// FlopCost is the nanoseconds that one thread needs for an operation in a matrix multiplication.
 const FlopCost = 0.02
 
 // A Matrix holds a lower triangle, padded to whole panels.
@@ -26,7 +26,7 @@ type Matrix struct {
 	team         *team.Team
 	size, panels int
 	data         []float64
-	product      product
+	update       update
 	block        [2]int    // the panels of the columns being factored
 	padded       []float64 // the vector of a solve, in whole panels
 }

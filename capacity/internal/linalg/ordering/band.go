@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// A piece is a connected set of rows.
-type piece struct {
-	rows   []int32
-	corner int32 // a row on its rim
+// A component is a connected set of rows.
+type component struct {
+	rows       []int32
+	peripheral int32 // a row far from the others
 
 	// Once it is sorted by level, the rows in its widest level and in a mean column.
 	front, column int
@@ -16,14 +16,14 @@ type piece struct {
 
 const (
 	// The order of so few rows makes no difference.
-	tinyPiece = 2 * height
+	tinyComponent = 2 * height
 	// Gaps follow at least this many rows, so that they waste little.
 	leastAligned = 4 * height
 	// Rows change places within slabs of this share of the front, which widens it little.
 	slabsPerFront = 12
 	// A front of this many columns' rows is a surface, not the few points that it is on a line or ring.
 	surfaceFront = 3
-	// Products of shorter columns are cheap however their rows lie.
+	// The Gram matrix of shorter columns is cheap however their rows lie.
 	leastClusteredColumn = 16
 )
 
@@ -38,18 +38,18 @@ func (g *Graph) CuthillMcKee(dst []int32) (order []int32, ok bool) {
 		if g.team.Stopped() {
 			break
 		}
-		g.begin(p)
+		g.alignFor(p)
 		g.sortByLevel(&p, false)
-		g.gather(p, false)
+		g.clusterSlabs(p, false)
 		g.order = append(g.order, p.rows...)
 	}
 	return g.order, !g.team.Stopped()
 }
 
-// split sorts rows into their connected pieces, and pushes those on g.pieces.
-func (g *Graph) split(rows []int32, bordered bool) []piece {
+// split sorts rows into their connected components, and pushes those on g.components.
+func (g *Graph) split(rows []int32, bordered bool) []component {
 	g.forget(rows)
-	first, done := len(g.pieces), 0
+	first, done := len(g.components), 0
 	seeds := append(g.seeds[:0], rows...)
 	g.seeds = seeds
 	for i, r := range seeds {
@@ -61,28 +61,28 @@ func (g *Graph) split(rows []int32, bordered bool) []piece {
 		if mayBeCutShort && g.team.Stopped() {
 			return nil
 		}
-		p := piece{rows: rows[done:][:len(g.queue)]}
+		p := component{rows: rows[done:][:len(g.queue)]}
 		done += copy(p.rows, g.queue)
-		if len(p.rows) > tinyPiece && !bordered {
-			p.corner = g.measure()
+		if len(p.rows) > tinyComponent && !bordered {
+			p.peripheral = g.measureDistances()
 		}
-		g.pieces = append(g.pieces, p)
+		g.components = append(g.components, p)
 	}
-	return g.pieces[first:]
+	return g.components[first:]
 }
 
-// begin starts a new panel if that pays. A panel that two pieces share joins
+// alignFor starts a new panel if that pays. A panel that two components share joins
 // their borders, and so fills the factor.
-func (g *Graph) begin(p piece) {
+func (g *Graph) alignFor(p component) {
 	if len(p.rows) >= leastAligned || len(g.order)-g.aligned >= leastAligned {
 		g.order = Align(g.order)
 		g.aligned = len(g.order)
 	}
 }
 
-// sortByLevel sorts a piece towards its border, or if it has none, towards a corner.
-func (g *Graph) sortByLevel(p *piece, bordered bool) {
-	if len(p.rows) <= tinyPiece {
+// sortByLevel sorts a component towards its border, or if it has none, towards its peripheral row.
+func (g *Graph) sortByLevel(p *component, bordered bool) {
+	if len(p.rows) <= tinyComponent {
 		slices.Reverse(p.rows)
 		return
 	}
@@ -91,10 +91,10 @@ func (g *Graph) sortByLevel(p *piece, bordered bool) {
 	if bordered {
 		g.queueBorder(p.rows)
 	} else {
-		g.queue = append(g.queue, p.corner)
+		g.queue = append(g.queue, p.peripheral)
 	}
 	p.front = g.search(bordered)
-	p.corner = g.measure()
+	p.peripheral = g.measureDistances()
 	if g.team.Stopped() {
 		return
 	}
@@ -105,9 +105,10 @@ func (g *Graph) sortByLevel(p *piece, bordered bool) {
 	p.column = g.entries(p.rows) / len(g.columns)
 }
 
-// gather brings close rows of a sorted piece together, where its front is a surface.
-func (g *Graph) gather(p piece, embedded bool) {
-	if p.column < leastClusteredColumn || p.front <= surfaceFront*p.column && !embedded {
+// clusterSlabs brings close rows of a sorted component together, where its front is a surface.
+func (g *Graph) clusterSlabs(p component, embedded bool) {
+	isSurface := embedded || p.front > surfaceFront*p.column
+	if p.column < leastClusteredColumn || !isSurface {
 		return
 	}
 	if !embedded {

@@ -51,7 +51,7 @@ func (g *Graph) bestCut(rows []int32) int {
 	return best
 }
 
-// separate removes the best separator of the piece that was last embedded, and
+// separate removes the best separator of the component that was last embedded, and
 // moves it to the end of rows. It is empty if no cut is good.
 func (g *Graph) separate(rows []int32) []int32 {
 	best := g.bestCut(rows)

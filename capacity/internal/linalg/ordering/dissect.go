@@ -3,10 +3,10 @@ package ordering
 import "math"
 
 const (
-	// Smaller pieces fill their few panels whatever the order.
+	// Smaller components fill their few panels whatever the order.
 	leastDissected = 8 * height
-	// Cuts that only peel a piece must end somewhere.
-	deepest = 48
+	// Cuts that only peel a component must end somewhere.
+	maxDepth = 48
 	// A cut is tried where the band order takes this many operations for each entry and each
 	// row. Its share of the saving, over several factorisations, then pays for it.
 	cutFlopsPerEntry, cutFlopsPerRow = 300, 4000
@@ -14,8 +14,8 @@ const (
 	entryFlops = 60
 )
 
-// Dissect appends to dst[:0] an order by nested dissection, in which a piece is sorted by level
-// instead if that is cheaper. It fails if some piece alone takes more than that many
+// Dissect appends to dst[:0] an order by nested dissection, in which a component is sorted by level
+// instead if that is cheaper. It fails if some component alone takes more than that many
 // operations to factor, if memory is short, or if the team stops.
 func (g *Graph) Dissect(dst []int32, flops float64) (order []int32, ok bool) {
 	if !g.prepare() {
@@ -28,29 +28,30 @@ func (g *Graph) Dissect(dst []int32, flops float64) (order []int32, ok bool) {
 
 // dissect orders any set of rows, and returns the operations that they take.
 func (g *Graph) dissect(rows []int32, depth int) (flops float64) {
-	pushed := len(g.pieces)
+	pushed := len(g.components)
 	for _, p := range g.split(rows, depth > 0) {
 		if flops > g.limit || g.team.Stopped() {
 			break
 		}
-		g.begin(p)
-		flops += g.dissectPiece(p, depth)
+		g.alignFor(p)
+		flops += g.dissectComponent(p, depth)
 	}
-	g.pieces = g.pieces[:pushed]
+	g.components = g.components[:pushed]
 	return flops
 }
 
-func (g *Graph) dissectPiece(p piece, depth int) float64 {
+func (g *Graph) dissectComponent(p component, depth int) float64 {
 	g.sortByLevel(&p, depth > 0)
 	banded, border := g.bandFlops(p.rows)
-	price := cutFlopsPerEntry*float64(g.entries(p.rows)) + cutFlopsPerRow*float64(len(p.rows))
-	if len(p.rows) < leastDissected || depth == deepest || banded < price || g.team.Stopped() {
-		g.gather(p, depth > 0)
+	cutFlops := cutFlopsPerEntry*float64(g.entries(p.rows)) + cutFlopsPerRow*float64(len(p.rows))
+	cutMayPay := len(p.rows) >= leastDissected && depth < maxDepth && banded >= cutFlops
+	if !cutMayPay || g.team.Stopped() {
+		g.clusterSlabs(p, depth > 0)
 		g.order = append(g.order, p.rows...)
 		return banded
 	}
 	g.embed(p)
-	g.gather(p, true)
+	g.clusterSlabs(p, true)
 	saved, ordered, aligned := len(g.saved), len(g.order), g.aligned
 	g.saved = append(g.saved, p.rows...)
 	flops := g.cut(p.rows, border, min(banded, g.limit), depth)
@@ -61,7 +62,7 @@ func (g *Graph) dissectPiece(p piece, depth int) float64 {
 	return min(flops, banded)
 }
 
-// cut orders the sides of an embedded piece, and then its separator. It returns
+// cut orders the sides of an embedded component, and then its separator. It returns
 // the operations, or +Inf if they would pass the limit.
 func (g *Graph) cut(rows []int32, border int, limit float64, depth int) float64 {
 	separator := g.separate(rows)
@@ -79,7 +80,7 @@ func (g *Graph) cut(rows []int32, border int, limit float64, depth int) float64 
 	return flops
 }
 
-// bandFlops returns the operations that a piece takes in its present order, and
+// bandFlops returns the operations that a component takes in its present order, and
 // the number of removed rows that it touches. Each row takes the square of the
 // front: the rows that earlier ones have touched, and that are still to come.
 func (g *Graph) bandFlops(rows []int32) (flops float64, border int) {

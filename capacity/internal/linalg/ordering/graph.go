@@ -1,6 +1,6 @@
 // Package ordering orders the rows of a sparse matrix A so that the Cholesky
 // factor of A·Aᵀ stays sparse. It walks the bipartite graph of rows and columns,
-// and never forms the product.
+// and never forms A·Aᵀ.
 //
 // An order is meant to be cut into panels of [kernel.PanelRows] rows. Rows that
 // are alike share a panel, and [Gap] keeps unrelated ones apart.
@@ -52,13 +52,13 @@ type Graph struct {
 	colour                []uint8
 
 	// The order being built.
-	work    []int32
-	seeds   []int32
-	pieces  []piece
-	order   []int32
-	aligned int     // its length after the last gaps
-	saved   []int32 // the band orders of the pieces that are being cut
-	limit   float64 // on its operations
+	work       []int32
+	seeds      []int32
+	components []component
+	order      []int32
+	aligned    int     // its length after the last gaps
+	saved      []int32 // the band orders of the components that are being cut
+	limit      float64 // on its operations
 }
 
 // Reset sets the pattern, and the rows of it that are to be ordered.
@@ -97,7 +97,7 @@ func (g *Graph) prepare() bool {
 	clear(resize(&g.inFront, rows))
 	clear(resize(&g.onBorder, g.cols))
 	memory.Copy(&g.work, g.members)
-	g.pieces, g.aligned = g.pieces[:0], 0
+	g.components, g.aligned = g.components[:0], 0
 	return !g.team.Stopped()
 }
 

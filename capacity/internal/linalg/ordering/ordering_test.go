@@ -34,8 +34,8 @@ func shuffledGraph(rows, cols int, columnsOf func(i int) []int) (g *Graph, origi
 // plane has a stencil of two by two, so that one line of rows separates it.
 func plane(side int) (*Graph, []int) {
 	return shuffledGraph(side*side, (side+1)*(side+1), func(i int) []int {
-		corner := i + i/side
-		return []int{corner, corner + 1, corner + side + 1, corner + side + 2}
+		peripheral := i + i/side
+		return []int{peripheral, peripheral + 1, peripheral + side + 1, peripheral + side + 2}
 	})
 }
 

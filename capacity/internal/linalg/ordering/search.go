@@ -41,7 +41,7 @@ func (g *Graph) search(fromBorder bool) (widest int) {
 			for _, y := range g.row(g.queue[done]) {
 				if !reached[y] {
 					reached[y] = true
-					g.cross(y, depth, fromBorder)
+					g.visitColumn(y, depth, fromBorder)
 				}
 			}
 		}
@@ -56,8 +56,8 @@ func (g *Graph) forgetColumns() {
 	}
 }
 
-// cross queues the new rows of a column that was reached from that depth.
-func (g *Graph) cross(y, depth int32, fromBorder bool) {
+// visitColumn queues the new rows of a column that was reached from that depth.
+func (g *Graph) visitColumn(y, depth int32, fromBorder bool) {
 	level, rows := g.level, g.column(y)
 	var ahead int64
 	for _, r := range rows {
@@ -69,18 +69,18 @@ func (g *Graph) cross(y, depth int32, fromBorder bool) {
 		ahead += int64(l - depth)
 	}
 	// A row is level with the search, one ahead, or removed. Counting each kind in the loop would be slower.
-	gone, later := ahead/int64(removed-depth), ahead%int64(removed-depth)
-	counted := int64(len(rows)) - gone
+	removedRows, later := ahead/int64(removed-depth), ahead%int64(removed-depth)
+	counted := int64(len(rows)) - removedRows
 	if fromBorder {
-		later, counted = later-gone, int64(len(rows))
+		later, counted = later-removedRows, int64(len(rows))
 	}
 	g.columnDistance[y] = float64(depth) + float64(later)/float64(counted)
 	g.columns = append(g.columns, y)
 }
 
-// measure gives each row of the last search the mean distance of its columns,
+// measureDistances gives each row of the last search the mean distance of its columns,
 // and returns the farthest. Unlike levels, these tell apart the rows of a wide stencil.
-func (g *Graph) measure() (farthest int32) {
+func (g *Graph) measureDistances() (farthest int32) {
 	farthest = g.queue[0]
 	distance := g.columnDistance
 	for _, r := range g.queue {
@@ -102,19 +102,19 @@ type point [landmarks]float32
 // Four are the corners of a plane, and enough to span a solid.
 const landmarks = 4
 
-// embed gives a point to every row and column of a piece.
-func (g *Graph) embed(p piece) {
+// embed gives a point to every row and column of a component.
+func (g *Graph) embed(p component) {
 	resize(&g.rowPoint, len(g.level))
 	resize(&g.columnPoint, g.cols)
-	landmark := p.corner
+	landmark := p.peripheral
 	for axis := range landmarks {
 		g.forget(p.rows)
 		g.searchFrom(landmark)
-		g.measure()
+		g.measureDistances()
 		for _, y := range g.columns {
 			g.columnPoint[y][axis] = float32(g.columnDistance[y])
 		}
-		var loneliest float32
+		var farthest float32
 		for _, r := range p.rows {
 			at := &g.rowPoint[r]
 			at[axis] = float32(g.rowDistance[r])
@@ -122,8 +122,8 @@ func (g *Graph) embed(p piece) {
 			for _, distance := range at[1 : axis+1] {
 				nearest = min(nearest, distance)
 			}
-			if nearest > loneliest {
-				landmark, loneliest = r, nearest
+			if nearest > farthest {
+				landmark, farthest = r, nearest
 			}
 		}
 	}

@@ -26,7 +26,7 @@ type analysis struct {
 	lengths           []int32
 	given, denseRows  []int32 // the rows, in two parts
 	banded, dissected []int32
-	twisted           []int32
+	fromBothEnds      []int32
 	chosen            []int32 // whichever of those led to the best plan
 }
 
@@ -38,9 +38,9 @@ func (s *analysis) choose(t *team.Team, a kernel.Sparse, cols int, limit Cost) *
 	if 2*p.pairs()*flopCost > limit.SetWeights {
 		return nil
 	}
-	s.partRows(p)
+	s.separateDenseRows(p)
 	s.search(p)
-	s.twist(p)
+	s.tryFromBothEnds(p)
 	if p != &s.whole || len(s.denseRows) > 0 {
 		// What looked dense may have been no worse than the rest.
 		s.given = append(s.given, s.denseRows...)
@@ -53,18 +53,15 @@ func (s *analysis) choose(t *team.Team, a kernel.Sparse, cols int, limit Cost) *
 
 func (s *analysis) withoutDenseColumns() *pattern {
 	most := denseAbove(memory.Copy(&s.lengths, s.whole.counts))
-	if s.whole.longestColumn() <= most {
-		return &s.whole
-	}
-	if memory.Check("the sparse columns", 4*float64(s.whole.entries()-cap(s.rest.Index))) != nil {
+	if s.whole.longestColumn() <= most || memory.Check("the sparse columns", 4*float64(s.whole.entries()-cap(s.rest.Index))) != nil {
 		return &s.whole
 	}
 	s.rest.setRest(&s.whole, most)
 	return &s.rest
 }
 
-// partRows sets the dense rows aside, to come last in every order.
-func (s *analysis) partRows(p *pattern) {
+// separateDenseRows sets the dense rows aside, to come last in every order.
+func (s *analysis) separateDenseRows(p *pattern) {
 	for r := range memory.Resize(&s.lengths, p.rows()) {
 		s.lengths[r] = int32(len(p.row(int32(r))))
 	}
@@ -82,23 +79,23 @@ func (s *analysis) partRows(p *pattern) {
 // A factor within this multiple of the ideal cost is as good as any.
 const nearIdeal = 1.5
 
-// search tries ever costlier orders, until the next could not save its own price.
+// search tries ever costlier orders, until the next could not save what it costs to find.
 func (s *analysis) search(p *pattern) {
 	entries, rows := float64(p.entries()), float64(p.rows())
 	ideal := nearIdeal * idealCost(p)
-	bandPrice := (levelEntryCost*entries + levelRowCost*rows) / stepsServed
-	dissectPrice := (dissectEntryCost*entries + dissectRowCost*rows) / stepsServed
+	bandOrderCost := (levelEntryCost*entries + levelRowCost*rows) / stepsServed
+	dissectionCost := (dissectEntryCost*entries + dissectRowCost*rows) / stepsServed
 
 	// A poor order is slow even to analyse, so it waits until there is a cost to beat.
-	if s.try(p, s.given, ideal+bandPrice, 1) {
+	if s.try(p, s.given, ideal+bandOrderCost, 1) {
 		return
 	}
 	s.graph.Reset(s.team, p.Sparse, p.cols(), s.given)
-	if bandPrice < s.limit.step() && !s.graph.FillsIn(largestSeparator(s.limit)) {
+	if bandOrderCost < s.limit.step() && !s.graph.FillsIn(largestSeparator(s.limit)) {
 		var banded, dissected bool
 		s.banded, banded = s.graph.CuthillMcKee(s.banded)
-		settled := banded && s.try(p, s.banded, ideal+dissectPrice, 1)
-		if !settled && dissectPrice < s.limit.step() {
+		settled := banded && s.try(p, s.banded, ideal+dissectionCost, 1)
+		if !settled && dissectionCost < s.limit.step() {
 			s.dissected, dissected = s.graph.Dissect(s.dissected, s.limit.Factorize/flopCost)
 		}
 		if dissected {
@@ -111,11 +108,11 @@ func (s *analysis) search(p *pattern) {
 	s.try(p, s.given, math.Inf(1), 1)
 }
 
-// Two independent halves are worth this factor in cost on one thread.
-const twistAllowance = 1.1
+// Two halves that can be factored at once may cost this much more on one thread.
+const bothEndsAllowance = 1.1
 
-// twist has a band eliminated from both ends towards the middle, so that two workers can share it.
-func (s *analysis) twist(p *pattern) {
+// tryFromBothEnds eliminates a band from both ends towards the middle, so that two workers can share it.
+func (s *analysis) tryFromBothEnds(p *pattern) {
 	if s.best == nil || s.best.cost.Solve < leastShared {
 		return
 	}
@@ -125,9 +122,9 @@ func (s *analysis) twist(p *pattern) {
 	}
 	middle := s.best.triangle.width(band/2) / height
 	half := (band - middle) / 2 * height
-	s.twisted = append(s.twisted[:0], s.chosen...)
-	slices.Reverse(s.twisted[half:])
-	s.try(p, s.twisted, math.Inf(1), twistAllowance)
+	s.fromBothEnds = append(s.fromBothEnds[:0], s.chosen...)
+	slices.Reverse(s.fromBothEnds[half:])
+	s.try(p, s.fromBothEnds, math.Inf(1), bothEndsAllowance)
 }
 
 // isChain reports whether each of the first panels depends on an earlier one.

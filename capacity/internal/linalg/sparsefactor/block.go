@@ -10,7 +10,7 @@ const (
 )
 
 // A block walks from left to right over a few neighbouring panels of a lower
-// triangle, a square of tiles at a time. Both the product and the factorisation
+// triangle, a square of tiles at a time. Both the Gram matrix and the factorisation
 // subtract left[i]·right[j]ᵀ from tile (i, j) of each square.
 type block struct {
 	count  int

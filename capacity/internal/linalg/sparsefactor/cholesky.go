@@ -20,10 +20,10 @@ type cholesky struct {
 	blocks   []block // of each worker
 
 	// The factorisation under way.
-	product, diagonal []float64
-	shift             float64
-	pending           []sync.WaitGroup // each task
-	failed            atomic.Bool
+	gram, diagonal []float64
+	shift          float64
+	pending        []sync.WaitGroup // each task
+	failed         atomic.Bool
 
 	x []float64 // of the solve under way
 }
@@ -40,9 +40,9 @@ func (c *cholesky) reset(t *team.Team, p *plan, room float64) {
 	}
 }
 
-// factor factors the product plus a diagonal, and plus shift times its own.
-func (c *cholesky) factor(product, diagonal []float64, shift float64) bool {
-	c.product, c.diagonal, c.shift = product, diagonal, shift
+// factor factors the Gram matrix plus a diagonal, and plus shift times its own.
+func (c *cholesky) factor(gram, diagonal []float64, shift float64) bool {
+	c.gram, c.diagonal, c.shift = gram, diagonal, shift
 	c.failed.Store(false)
 	clear(c.pending) // a team that stopped left some undone
 	for i := range c.schedule.tasks {
@@ -94,7 +94,7 @@ func (c *cholesky) factorBlock(b *block, task int32, first, end int) bool {
 
 // load fills panel i with the matrix that is to be factored.
 func (c *cholesky) load(p *panel, i int) {
-	copy(p.data, c.triangle.panel(i, c.product).data)
+	copy(p.data, c.triangle.panel(i, c.gram).data)
 	t := p.diagonal()
 	for k, d := range c.diagonal[i*height:][:height] {
 		t[k*height+k] += c.shift*t[k*height+k] + d

@@ -36,11 +36,11 @@ const (
 	tileCost = 85
 	// To factor a diagonal tile.
 	pivotCost = 200
-	// To clear a tile of the product.
+	// To clear a tile of the Gram matrix.
 	clearCost = 20
 	// To weight a packed column.
 	weightCost = 5
-	// For an entry of A, and for a pair of them, in a product without panels.
+	// For an entry of A, and for a pair of them, in a Gram matrix without panels.
 	entryCost, pairCost = 15, 1.5
 	// For a tile, and for a panel, in both halves of a solve.
 	solveTileCost, solvePanelCost = 22, 80

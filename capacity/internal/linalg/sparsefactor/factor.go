@@ -1,7 +1,7 @@
 // Package sparsefactor solves (A·diag(w)·Aᵀ + diag(d))·x = b for a sparse A with
 // non-negative entries, by a Cholesky factorisation.
 //
-// The rows are ordered and cut into panels of eight. A panel of A, of the product
+// The rows are ordered and cut into panels of eight. A panel of A, of the Gram matrix
 // or of the factor stores runs of columns, and every multiplication is the panel
 // kernel on the overlap of two runs. A few dense columns are kept out of the factor
 // and applied in product form. Results have the same bits for any number of workers.
@@ -21,17 +21,17 @@ type Factor struct {
 	// Room is the share by which a buffer that must grow allows for larger plans to come.
 	Room float64
 
-	analysis analysis
-	team     *team.Team
-	plan     *plan
-	loaded   bool    // the values of A
-	granted  float64 // the bytes of the largest plan that was loaded
+	analysis     analysis
+	team         *team.Team
+	plan         *plan
+	loaded       bool    // the values of A
+	checkedBytes float64 // the bytes of the largest plan that was loaded
 
-	product  product
-	cholesky cholesky
-	lowRank  lowRank
-	residual residual
-	x        []float64 // a vector in the plan's order
+	gram         gram
+	cholesky     cholesky
+	denseColumns denseColumns
+	residual     residual
+	x            []float64 // a vector in the plan's order
 }
 
 // Analyze orders the rows of a and finds the pattern of the factor, without reading
@@ -48,7 +48,7 @@ func (f *Factor) Analyze(t *team.Team, a kernel.Sparse, cols int, limit Cost) (c
 		return Cost{}, false
 	}
 	cost = f.plan.cost
-	return cost, cost.Bytes <= f.granted || memory.Check("the sparse factor", cost.Bytes-f.granted) == nil
+	return cost, cost.Bytes <= f.checkedBytes || memory.Check("the sparse factor", cost.Bytes-f.checkedBytes) == nil
 }
 
 var noRows = []int{0}
@@ -56,14 +56,14 @@ var noRows = []int{0}
 // SetWeights forms and keeps A·diag(w)·Aᵀ, for w ≥ 0.
 func (f *Factor) SetWeights(w []float64) {
 	if !f.loaded {
-		f.lowRank.load(f.plan, &f.analysis.whole)
-		f.product.load(f.team, f.plan, f.Room)
+		f.denseColumns.load(f.plan, &f.analysis.whole)
+		f.gram.load(f.team, f.plan, f.Room)
 		f.cholesky.reset(f.team, f.plan, f.Room)
 		memory.Resize(&f.x, len(f.plan.order))
-		f.loaded, f.granted = true, max(f.granted, f.plan.cost.Bytes)
+		f.loaded, f.checkedBytes = true, max(f.checkedBytes, f.plan.cost.Bytes)
 	}
-	f.product.form(w)
-	f.lowRank.setWeights(w)
+	f.gram.form(w)
+	f.denseColumns.setWeights(w)
 	if len(f.plan.pattern.dense) > 0 {
 		memory.Copy(&f.residual.w, w)
 	}
@@ -72,31 +72,31 @@ func (f *Factor) SetWeights(w []float64) {
 // Diagonal sets dst to the diagonal of A·diag(w)·Aᵀ.
 func (f *Factor) Diagonal(dst []float64) {
 	for i := range f.plan.triangle.panels() {
-		p := f.plan.triangle.panel(i, f.product.data)
+		p := f.plan.triangle.panel(i, f.gram.data)
 		for k := range height {
 			f.x[i*height+k] = p.diagonal()[k*height+k]
 		}
 	}
-	f.lowRank.addDiagonal(f.x)
+	f.denseColumns.addDiagonal(f.x)
 	f.scatter(dst)
 }
 
 // Without its dense columns a definite matrix may be singular to rounding. These
-// shares of the diagonal are then added in turn: no more than rounding's own doing.
+// shares of the diagonal are then added in turn: they are of the size of rounding errors.
 var shifts = [...]float64{0x1p-50, 0x1p-46, 0x1p-42}
 
-// Factorize factors the product plus diag(d). It fails if that is not positive
+// Factorize factors the Gram matrix plus diag(d). It fails if that is not positive
 // definite in float64, or if the team stops. Underflow is ignored, so the diagonal
 // of the sum should exceed 1e-250.
 func (f *Factor) Factorize(d []float64) bool {
 	f.gather(d, 1)
 	if len(f.plan.pattern.dense) == 0 {
-		return f.cholesky.factor(f.product.data, f.x, 0)
+		return f.cholesky.factor(f.gram.data, f.x, 0)
 	}
 	memory.Copy(&f.residual.d, d)
 	for _, shift := range shifts {
-		if f.cholesky.factor(f.product.data, f.x, shift) {
-			return f.lowRank.factor(f.team, &f.cholesky)
+		if f.cholesky.factor(f.gram.data, f.x, shift) {
+			return f.denseColumns.factor(f.team, &f.cholesky)
 		}
 	}
 	return false
@@ -104,7 +104,7 @@ func (f *Factor) Factorize(d []float64) bool {
 
 // Solve replaces b by the solution of the factored system.
 func (f *Factor) Solve(b []float64) {
-	if !f.lowRank.needsRefinement() {
+	if !f.denseColumns.needsRefinement() {
 		f.solveOnce(b)
 		return
 	}
@@ -118,7 +118,7 @@ func (f *Factor) Solve(b []float64) {
 func (f *Factor) solveOnce(b []float64) {
 	f.gather(b, 0)
 	f.cholesky.forward(f.x)
-	f.lowRank.solve(f.x)
+	f.denseColumns.solve(f.x)
 	f.cholesky.backward(f.x)
 	f.scatter(b)
 }

@@ -21,7 +21,7 @@ type run struct {
 }
 
 // A layout says which columns each panel of a matrix stores. It serves for A,
-// and with runs of whole tiles for the lower triangles of the product and factor.
+// and with runs of whole tiles for the lower triangles of the Gram matrix and factor.
 type layout struct {
 	runs   []run
 	start  []int // each panel's first run

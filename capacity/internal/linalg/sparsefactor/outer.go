@@ -2,9 +2,9 @@ package sparsefactor
 
 import "github.com/alphacap/alphacap/capacity/internal/memory"
 
-// Where the rows of a panel share few columns, the product is added up entry by entry.
+// Where the rows of a panel share few columns, the Gram matrix is added up entry by entry.
 
-func (m *product) transpose() {
+func (m *gram) transpose() {
 	a := m.plan.pattern
 	// Shifted by one, the starts serve as cursors and end up in place.
 	next := memory.Resize(&m.columnStart, a.cols()+2)
@@ -25,10 +25,10 @@ func (m *product) transpose() {
 	}
 }
 
-type outerJob product
+type outerJob gram
 
 func (m *outerJob) Do(worker, part int) {
-	first, end := (*product)(m).span(part)
+	first, end := (*gram)(m).span(part)
 	a, triangle := m.plan.pattern, &m.plan.triangle
 	tileAt := memory.Resize(&m.scratch[worker].tileAt, triangle.panels())
 	for i := first; i < end && !m.team.Stopped(); i++ {
@@ -49,7 +49,7 @@ func (m *outerJob) Do(worker, part int) {
 	}
 }
 
-// addColumn adds scale times a column of A to a row of the product, up to its diagonal.
+// addColumn adds scale times a column of A to a row of the Gram matrix, up to its diagonal.
 func addColumn(row []float64, tileAt []int, diagonal int32, scale float64, places []int32, values []float64) {
 	least := leastFactor(scale)
 	values = values[:len(places)]

@@ -8,12 +8,12 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// Where the rows of a panel share most of their columns, the product is formed from A in panels.
+// Where the rows of a panel share most of their columns, the Gram matrix is formed from A in panels.
 
-type packJob product
+type packJob gram
 
 func (m *packJob) Do(_, part int) {
-	first, end := (*product)(m).span(part)
+	first, end := (*gram)(m).span(part)
 	a, least := m.plan.pattern, math.Inf(1)
 	for i := first; i < end; i++ {
 		p := m.plan.packing.panel(i, m.packed)
@@ -50,10 +50,10 @@ func packRow(p panel, lane int, columns []int32, values []float64, place []int32
 	}
 }
 
-type multiplyJob product
+type multiplyJob gram
 
 func (m *multiplyJob) Do(worker, part int) {
-	first, end := (*product)(m).span(part)
+	first, end := (*gram)(m).span(part)
 	packing, scratch := m.plan.packing, &m.scratch[worker]
 	var weighted [blockPanels]panel
 	room := memory.Resize(&scratch.weighted, m.widest)

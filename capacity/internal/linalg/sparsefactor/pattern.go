@@ -114,15 +114,15 @@ const (
 // denseAbove returns the number of entries beyond which a line is dense. It overwrites lengths.
 func denseAbove(lengths []int32) int32 {
 	// The longest lines seen so far gather at the front.
-	kept, bar := 0, int32(0)
+	kept, threshold := 0, int32(0)
 	trim := func() {
 		if kept > mostDense {
 			slices.SortFunc(lengths[:kept], func(a, b int32) int { return int(b - a) })
-			kept, bar = mostDense+1, lengths[mostDense]
+			kept, threshold = mostDense+1, lengths[mostDense]
 		}
 	}
 	for _, length := range lengths {
-		if length > bar {
+		if length > threshold {
 			lengths[kept] = length
 			kept++
 		}
@@ -131,7 +131,7 @@ func denseAbove(lengths []int32) int32 {
 		}
 	}
 	trim()
-	return int32(min(max(denseRatio*int64(bar), leastDense), noColumn))
+	return int32(min(max(denseRatio*int64(threshold), leastDense), noColumn))
 }
 
 // A columnSet lists the columns of one panel after another.

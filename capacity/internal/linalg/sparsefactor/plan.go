@@ -10,8 +10,8 @@ import (
 type plan struct {
 	pattern  *pattern
 	order    []int32  // the row at each place, in whole panels
-	triangle layout   // of the product and of the factor
-	packing  *packing // of A, or nil if the product is faster without
+	triangle layout   // of the Gram matrix and of the factor
+	packing  *packing // of A, or nil if the Gram matrix is faster without
 	packings [2]packing
 	cost     Cost
 }
@@ -32,7 +32,7 @@ type planner struct {
 
 	firstPanel []int32 // that has each column
 	parent     []int32 // of each panel in the elimination tree
-	visitor    []int32 // the last panel found to have a tile below each
+	lastVisit  []int32 // the last panel found to have a tile below each
 	below      []int32 // how many have
 	tiles      []int32
 	covering   []int32
@@ -51,7 +51,7 @@ func (s *planner) complete(p *plan, limit Cost) bool {
 	if !s.eliminate(p, limit) {
 		return false
 	}
-	s.chooseProduct(p)
+	s.chooseGram(p)
 	return p.cost.within(limit) && !s.team.Stopped()
 }
 
@@ -60,24 +60,24 @@ func (s *planner) complete(p *plan, limit Cost) bool {
 func (s *planner) eliminate(p *plan, limit Cost) bool {
 	panels := len(p.order) / height
 	firstPanel := memory.Resize(&s.firstPanel, p.pattern.cols())
-	parent, visitor, below := memory.Resize(&s.parent, panels), memory.Resize(&s.visitor, panels), memory.Resize(&s.below, panels)
+	parent, lastVisit, below := memory.Resize(&s.parent, panels), memory.Resize(&s.lastVisit, panels), memory.Resize(&s.below, panels)
 	memory.Fill(firstPanel, none)
 	s.columns.reset(p.pattern.cols())
 	p.triangle.reset()
 	p.cost = Cost{}
 	var tiles, products float64
 	for i := range int32(panels) {
-		parent[i], visitor[i], below[i] = none, i, 0
+		parent[i], lastVisit[i], below[i] = none, i, 0
 		row, rowProducts := append(s.tiles[:0], i), int64(0)
 		for _, y := range s.columns.of(p.pattern, p.rowsOf(int(i))) {
 			if firstPanel[y] == none {
 				firstPanel[y] = i
 			}
-			for j := firstPanel[y]; visitor[j] != i; j = parent[j] {
+			for j := firstPanel[y]; lastVisit[j] != i; j = parent[j] {
 				if parent[j] == none {
 					parent[j] = i
 				}
-				visitor[j] = i
+				lastVisit[j] = i
 				below[j]++
 				row, rowProducts = append(row, j), rowProducts+int64(below[j])
 			}
@@ -96,16 +96,18 @@ func (s *planner) eliminate(p *plan, limit Cost) bool {
 const (
 	// Multiplying this many columns of zeros takes no longer than another call.
 	bridgedGap = 6
-	// A product that takes under this share of a factorisation is not worth improving.
+	// A Gram matrix that takes under this share of a factorisation is not worth improving.
 	negligibleShare = 1.0 / 16
 	// With up to this many runs to a panel, the columns are in a good order.
 	fewRuns = 1.5
+	// Bytes for an entry with its index, for a run, and for a column in the vectors over them.
+	entryBytes, runBytes, columnBytes = 12, 12, 32
 )
 
-// chooseProduct picks the cheapest way to form the product, and adds its cost.
-func (s *planner) chooseProduct(p *plan) {
+// chooseGram picks the cheapest way to form the Gram matrix, and adds its cost.
+func (s *planner) chooseGram(p *plan) {
 	entries, cols := float64(p.pattern.entries()), float64(p.pattern.cols())
-	cost, bytes := entryCost*entries+pairCost*p.pattern.pairs(), 12*entries
+	cost, bytes := entryCost*entries+pairCost*p.pattern.pairs(), entryBytes*entries
 	p.packing = nil
 	for i := range p.packings {
 		if cost < negligibleShare*p.cost.Factorize {
@@ -114,18 +116,17 @@ func (s *planner) chooseProduct(p *plan) {
 		packing := &p.packings[i]
 		s.pack(p, packing, i > 0)
 		if packing.cost < cost {
-			p.packing, cost, bytes = packing, packing.cost, 8*height*float64(packing.columns())+12*float64(len(packing.runs))
+			p.packing, cost, bytes = packing, packing.cost, 8*height*float64(packing.columns())+runBytes*float64(len(packing.runs))
 		}
 		if float64(len(packing.runs)) <= fewRuns*float64(packing.panels()) {
 			break
 		}
 	}
 	if len(p.pattern.dense) > 0 {
-		bytes += 12 * entries
+		bytes += entryBytes * entries
 	}
-	const bytesPerColumn = 32 // in the vectors over them
 	p.cost.SetWeights += cost + cols
-	p.cost.Bytes += bytes + bytesPerColumn*cols
+	p.cost.Bytes += bytes + columnBytes*cols
 }
 
 // pack lays out A with its columns as they are, or in the order in which the rows reach them.

@@ -62,8 +62,8 @@ func isLeaf(triangle *layout, i int) bool { return triangle.width(i) == height }
 func branchEnd(triangle *layout, first int) int {
 	enough := triangle.offset[first] + int(branchShare*float64(triangle.columns()))
 	for i := first + 1; i < triangle.panels(); i++ {
-		reachesOut := int(triangle.runsOf(i)[0].first) < first*height
-		if reachesOut || isLeaf(triangle, i) && triangle.offset[i] >= enough {
+		leavesBranch := int(triangle.runsOf(i)[0].first) < first*height
+		if leavesBranch || isLeaf(triangle, i) && triangle.offset[i] >= enough {
 			return i
 		}
 	}

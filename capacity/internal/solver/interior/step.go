@@ -87,7 +87,6 @@ func (m *Method) prepare() bool {
 	m.matrix.Masses = m.f.Sums()
 	m.matrix.Negligible = negligibleCurvature * m.Gap / float64(len(m.matrix.Weights))
 	m.matrix.Urgent = m.Gap > max(lagBehindProducts*kernel.Dot(m.x, m.z), lagBehindTarget*m.Target)
-	m.matrix.Closing = kernel.Dot(m.x, m.z) < m.Target
 	return m.system.Prepare(&m.matrix)
 }
 

@@ -5,7 +5,7 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A border is the equalities, made orthogonal under P⁻¹. Two that nearly repeat each other
+// A border is the equalities E, which border the matrix M, made orthogonal under P⁻¹. Two that nearly repeat each other
 // would make E·P⁻¹·Eᵀ singular in float64, whereas their difference is harmless.
 type border struct {
 	basis, solved [][]float64 // the orthogonal rows, and P⁻¹ times each
@@ -14,8 +14,6 @@ type border struct {
 	changes       []float64
 }
 
-type preconditioner interface{ precondition(b []float64) }
-
 func (e *border) resize(count, n int) {
 	memory.ResizeTable(&e.basis, count, n)
 	memory.ResizeTable(&e.solved, count, n)
@@ -23,9 +21,7 @@ func (e *border) resize(count, n int) {
 	memory.ResizeAll(count, &e.sizes, &e.changes)
 }
 
-func (e *border) reserve(n int) { e.resize(1, n) }
-
-func (e *border) eliminate(equalities [][]float64, p preconditioner) {
+func (e *border) eliminate(equalities [][]float64, s *System) {
 	e.resize(len(equalities), len(equalities[0]))
 	for j, row := range equalities {
 		own, mixing := e.basis[j], e.mixing[j]
@@ -41,7 +37,7 @@ func (e *border) eliminate(equalities [][]float64, p preconditioner) {
 			}
 		}
 		copy(e.solved[j], own)
-		p.precondition(e.solved[j])
+		s.precondition(e.solved[j])
 		e.sizes[j] = kernel.Dot(own, e.solved[j])
 	}
 }

@@ -10,7 +10,7 @@ type denseFactor struct {
 	v               channel.Squarer
 	rows            []int32
 	transposed      bool
-	negated, factor densefactor.Matrix // negated is the product times −1
+	negated, factor densefactor.Matrix // negated is the Gram matrix times −1
 }
 
 func (f *denseFactor) use(v channel.Squarer, list []int32, transposed bool) *denseFactor {
@@ -24,8 +24,8 @@ func (f *denseFactor) reserve(v channel.Squarer, size int) {
 	v.ReserveGram(size)
 }
 
-// product is where SetWeights writes. That of the transpose serves once, so it is factored in place.
-func (f *denseFactor) product() *densefactor.Matrix {
+// gram is where SetWeights writes. That of the transpose serves once, so it is factored in place.
+func (f *denseFactor) gram() *densefactor.Matrix {
 	if f.transposed {
 		return &f.factor
 	}
@@ -34,20 +34,20 @@ func (f *denseFactor) product() *densefactor.Matrix {
 
 func (f *denseFactor) SetWeights(w []float64) {
 	if f.transposed {
-		f.v.ColumnGram(f.product(), f.rows, w)
+		f.v.ColumnGram(f.gram(), f.rows, w)
 	} else {
-		f.v.Gram(f.product(), f.rows, w)
+		f.v.Gram(f.gram(), f.rows, w)
 	}
 }
 
 func (f *denseFactor) Diagonal(dst []float64) {
 	for i := range dst {
-		dst[i] = -f.product().At(i, i)
+		dst[i] = -f.gram().At(i, i)
 	}
 }
 
 func (f *denseFactor) Factorize(d []float64) bool {
-	f.factor.SetDifference(d, f.product())
+	f.factor.SetDifference(d, f.gram())
 	return f.factor.Factor()
 }
 

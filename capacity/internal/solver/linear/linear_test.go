@@ -132,10 +132,10 @@ func ring(n int) [][]float64 {
 func TestNarrowRingGetsASkyline(t *testing.T) {
 	p := newProblem(t, ring(1000), 1e-3, 1, 1e9)
 	p.View(fixture.Team(t), fixture.Sparse(p.w))
-	for _, glanced := range []int{0, 500} {
+	for _, sampled := range []int{0, 500} {
 		// A look at other rows must not displace the factor of those in use.
-		if glanced > 0 {
-			p.system.Glance(p.Inputs()[:glanced], p.matrix.Weights)
+		if sampled > 0 {
+			p.system.EstimateSparsity(p.Inputs()[:sampled], p.matrix.Weights)
 		}
 		if !p.system.Prepare(&p.matrix) || p.system.Method() != linear.Skyline {
 			t.Fatalf("the method is %d", p.system.Method())

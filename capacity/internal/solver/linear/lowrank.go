@@ -10,24 +10,24 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// lowRank is the first columns L of a Cholesky factor of the product, pivoted to where
+// lowRank is the first columns L of a Cholesky factor of the Gram matrix, pivoted to where
 // it most exceeds d, with the diagonal of the rest: P = L·Lᵀ + diag(rest + d). Where rows are
 // nearly alike a few columns explain them all, and those are just the systems on which the
-// diagonal alone fails. It needs only products and one row at a time.
+// diagonal alone fails. It needs only passes and one row at a time.
 type lowRank struct {
 	team    *team.Team
 	v       channel.Matrix
 	rows    []int32
 	weights []float64
-	most    int // columns
+	maxRank int
 
 	rank           int
 	columns        []float64 // of L, one after another
-	counting       []int32
+	indices        []int32
 	diagonal, rest []float64
 	inverse, roots []float64 // 1/(rest + d), and its root
-	// The factor of I + Lᵀ·diag(inverse)·L.
-	small densefactor.Matrix
+	// The factor of Woodbury's capacitance matrix, I + Lᵀ·diag(inverse)·L.
+	capacitance densefactor.Matrix
 
 	rowWork, outputWork, rankWork, packed []float64
 }
@@ -38,18 +38,18 @@ const (
 	// Columns come in batches. If those of one explain fewer rows than this each, on
 	// average, the rows are too unlike for any more to help.
 	batch, leastExplained = kernel.PanelRows, 2
-	// The small matrix is formed from slabs of this many rows.
+	// The capacitance matrix is formed from slabs of this many rows.
 	slab = 2 * densefactor.Depth
 )
 
 func (l *lowRank) use(t *team.Team, v channel.Matrix, list []int32, outputs int, budget float64) *lowRank {
 	k := len(list)
 	l.team, l.v, l.rows = t, v, list
-	l.most = int(min(greatestRank, float64(k), float64(outputs), budget/(8*float64(k+slab+greatestRank))))
+	l.maxRank = int(min(greatestRank, float64(k), float64(outputs), budget/(8*float64(k+slab+greatestRank))))
 	memory.ResizeAll(k, &l.diagonal, &l.rest, &l.inverse, &l.roots, &l.rowWork)
 	memory.Resize(&l.outputWork, outputs)
-	for i := range memory.Resize(&l.counting, l.most) {
-		l.counting[i] = int32(i)
+	for i := range memory.Resize(&l.indices, l.maxRank) {
+		l.indices[i] = int32(i)
 	}
 	return l
 }
@@ -68,9 +68,9 @@ func (l *lowRank) matrix() kernel.Dense {
 
 // Factorize keeps the columns that it has, and adds those that a smaller d calls for.
 func (l *lowRank) Factorize(d []float64) bool {
-	for l.rank < l.most && l.makeRoom() && !l.team.Stopped() {
+	for l.rank < l.maxRank && l.makeRoom() && !l.team.Stopped() {
 		before, explained := l.rank, 0.0
-		for range min(batch, l.most-l.rank) {
+		for range min(batch, l.maxRank-l.rank) {
 			explained += l.addColumn(d)
 		}
 		if explained < leastExplained*batch {
@@ -83,14 +83,14 @@ func (l *lowRank) Factorize(d []float64) bool {
 	}
 	kernel.AddScaled(l.inverse, l.rest, 1, d)
 	reciprocals(l.inverse, l.inverse)
-	return l.rank == 0 || l.factorSmall()
+	return l.rank == 0 || l.factorCapacitance()
 }
 
 // makeRoom makes sure of memory for another batch.
 func (l *lowRank) makeRoom() bool {
 	k := len(l.rows)
-	if need := min(l.rank+batch, l.most) * k; need > len(l.columns) {
-		size := min(2*need, l.most*k)
+	if need := min(l.rank+batch, l.maxRank) * k; need > len(l.columns) {
+		size := min(2*need, l.maxRank*k)
 		if memory.Check("a preconditioner", 8*float64(size)) != nil {
 			return false
 		}
@@ -122,7 +122,7 @@ func (l *lowRank) addColumn(d []float64) (explained float64) {
 		l.rankWork[j] = -l.columns[j*k+pivot]
 	}
 	earlier := l.matrix()
-	earlier.AccumulateRows(column, l.counting[:l.rank], l.rankWork)
+	earlier.AccumulateRows(column, l.indices[:l.rank], l.rankWork)
 	kernel.Affine(column, column, 1/math.Sqrt(l.rest[pivot]), 0)
 	for i, entry := range column {
 		taken := min(entry*entry, l.rest[i])
@@ -134,13 +134,13 @@ func (l *lowRank) addColumn(d []float64) (explained float64) {
 	return explained
 }
 
-func (l *lowRank) factorSmall() bool {
+func (l *lowRank) factorCapacitance() bool {
 	const height = kernel.PanelRows
 	for i, inverse := range l.inverse {
 		l.roots[i] = math.Sqrt(inverse)
 	}
-	l.small.Reset(l.team, l.rank)
-	l.small.Clear()
+	l.capacitance.Reset(l.team, l.rank)
+	l.capacitance.Clear()
 	panels := (l.rank + height - 1) / height
 	for from := 0; from < len(l.rows); from += slab {
 		depth := min(slab, len(l.rows)-from)
@@ -153,20 +153,20 @@ func (l *lowRank) factorSmall() bool {
 			}
 			part.PackPanel(l.packed[panel*height*depth:][:height*depth], list[:], l.roots[from:][:depth])
 		}
-		l.small.SubtractSquare(kernel.Panels{Data: l.packed, Stride: height * depth}, depth)
+		l.capacitance.SubtractSquare(kernel.Panels{Data: l.packed, Stride: height * depth}, depth)
 	}
 	memory.Fill(memory.Grow(&l.rankWork, l.rank), 1)
-	l.small.SetDifference(l.rankWork, &l.small)
-	return l.small.Factor()
+	l.capacitance.SetDifference(l.rankWork, &l.capacitance)
+	return l.capacitance.Factor()
 }
 
 // Solve is Woodbury's identity.
 func (l *lowRank) Solve(b []float64) {
 	if l.rank > 0 {
-		columns, list := l.matrix(), l.counting[:l.rank]
+		columns, list := l.matrix(), l.indices[:l.rank]
 		kernel.Mul(l.rowWork, b, l.inverse)
 		columns.DotRows(l.rankWork, list, l.rowWork)
-		l.small.Solve(l.rankWork)
+		l.capacitance.Solve(l.rankWork)
 		kernel.Affine(l.rankWork, l.rankWork, -1, 0)
 		columns.AccumulateRows(b, list, l.rankWork)
 	}

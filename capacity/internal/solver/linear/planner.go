@@ -12,33 +12,31 @@ import (
 // The estimates here are nanoseconds on one thread. They depend on sizes and patterns
 // alone, never on a clock, so the same problem always takes the same path.
 
-// Newton's method on one set of rows takes about this many steps and products, or passes of conjugate gradients.
+// Newton's method on one set of rows takes about this many steps and Gram matrices, or passes of conjugate gradients.
 const (
-	TypicalSteps    = 8
-	typicalProducts = 3
-	TypicalPasses   = 400
+	TypicalSteps  = 8
+	typicalGrams  = 3
+	TypicalPasses = 400
 	// Each direct step has this many solves: for the total, the predictor and the corrector.
 	solvesPerStep = 3
 )
 
 const (
-	// One run of conjugate gradients seldom takes fewer steps than the first number. It may
-	// always have the second, and never has more than the third.
-	fewestIterations, grantedIterations, mostIterations = 4, 20, 1000
+	// A run is one solve by conjugate gradients. It seldom takes fewer iterations than the first
+	// number. It is always allowed the second, and never more than the third.
+	fewestIterations, alwaysAllowedIterations, mostIterations = 4, 20, 1000
 	// A run this long costs as much as the search for a sparse factor or a better preconditioner.
-	iterationsOfStruggle = 40
-	// For the closing steps it must be this long.
-	iterationsOfLateStruggle = 120
-	// Making and using its columns costs about this many, so it cannot beat a factor that costs fewer.
+	slowRun = 40
+	// The low-rank preconditioner costs about this many iterations, so it cannot beat a factor that costs fewer.
 	lowRankIterations = 150
-	// Their Newton steps are shorter, so it takes about this many to match a direct one.
+	// Newton steps by conjugate gradients are shorter, so it takes about this many to match a direct one.
 	iterativeStepsPerDirect = 2
 	// Nanoseconds to start a pass, and for the vectors of a direct step at each output.
 	passOverhead, outputCost = 300, 3
 
 	// A system up to this size is always allowed its dense factor, and a matrix up to this size never looks for a sparse one.
 	smallSystem = 300
-	// Fewer rows than this never repay the search.
+	// Fewer rows than this never repay the search for a sparse factor.
 	fewestSparseRows = 64
 )
 
@@ -52,53 +50,29 @@ type Planner struct {
 	trimShare         float64
 	rows              []int32
 
-	structure structure
-	trim      trim
-	skyline   skyline
+	sparsity sparsity
+	trim     trim
+	skyline  skyline
 	// The largest dense factor that memory has been found for.
 	largestDense int
 
-	effort
+	history
 }
 
-// An effort is what conjugate gradients have shown since the last start.
-type effort struct {
+// A history is what conjugate gradients have shown since the last start.
+type history struct {
 	longestRun int
-	// The last run with the diagonal, and whether that was the last of all and reached its goal.
-	diagonalSteps    int
-	diagonalFinished bool
-	lowRankIsUseless bool
-	closing          bool // as in Matrix, and they had not struggled before
+	// The length of the last run with the diagonal, and whether it was the latest of all and converged.
+	diagonalIterations int
+	diagonalFinished   bool
+	lowRankIsUseless   bool
 }
 
-// struggling reports whether the diagonal has proved a poor preconditioner.
-func (e *effort) struggling() bool { return e.longestRun >= e.tolerableRun() }
-
-func (e *effort) tolerableRun() int {
-	if e.closing {
-		return iterationsOfLateStruggle
-	}
-	return iterationsOfStruggle
-}
-
-func (p *Planner) begin(t *team.Team, v channel.Matrix, outputs int, budget, tolerance float64) {
-	p.team, p.v, p.outputs = t, v, outputs
-	p.budget, p.tolerance = budget, tolerance
-	p.squarer, _ = v.(channel.Squarer)
-	p.trimShare = min(max(trimShare*math.Sqrt(tolerance), leastTrim), greatestTrim)
-	p.structure = structure{}
-	p.ForgetEffort()
-}
+// diagonalIsPoor reports whether the diagonal has proved a poor preconditioner.
+func (h *history) diagonalIsPoor() bool { return h.longestRun >= slowRun }
 
 // ForgetEffort gives conjugate gradients a fresh chance, as a new start deserves.
-func (p *Planner) ForgetEffort() { p.effort = effort{} }
-
-func (p *Planner) release() { p.v, p.squarer, p.trim.v, p.skyline.v, p.rows = nil, nil, nil, nil, nil }
-
-func (p *Planner) useRows(list []int32) {
-	p.rows = list
-	p.structure.stage = unseen
-}
+func (p *Planner) ForgetEffort() { p.history = history{} }
 
 // Cost is for all of Newton's steps on k rows.
 func (p *Planner) Cost(k int) float64 { return min(p.DirectCost(k), p.iterativeCost(k)) }
@@ -110,7 +84,7 @@ func (p *Planner) DirectCost(k int) float64 {
 }
 
 func factorCost(size int) float64 {
-	// Nanoseconds for each entry and each row, apart from the products.
+	// Nanoseconds for each entry and each row, apart from the multiplications.
 	const entryCost, rowCost = 1.5, 100
 	n := float64(size)
 	return n*n*(n/3*densefactor.FlopCost+entryCost) + rowCost*n
@@ -131,14 +105,15 @@ func (p *Planner) denseCost(k int) (cost float64, best Method) {
 		return cost, Diagonal
 	}
 	if p.fits(2, k) {
-		cost, best = typicalProducts*p.squarer.GramCost(k)+TypicalSteps*factorCost(k), Dense
+		cost, best = typicalGrams*p.squarer.GramCost(k)+TypicalSteps*factorCost(k), Dense
 	}
-	// On a subnormal channel Woodbury's ridge outweighs the curvature, and the steps crawl.
+	// Where the capacity is tiny, Woodbury's ridge outweighs the curvature and the steps hardly gain.
 	needsFineSteps := p.tolerance < leastRidge*woodburyRidge && k <= smallSystem
 	if k > p.outputs && p.fits(1, p.outputs) && !needsFineSteps {
 		passes := (2*solvesPerStep + 2) * p.v.PassCost(k)
-		if other := TypicalSteps * (p.squarer.ColumnGramCost(k) + factorCost(p.outputs) + passes); other < cost {
-			cost, best = other, DenseOverOutputs
+		overOutputs := TypicalSteps * (p.squarer.ColumnGramCost(k) + factorCost(p.outputs) + passes)
+		if overOutputs < cost {
+			cost, best = overOutputs, DenseOverOutputs
 		}
 	}
 	return cost + p.stepsCost(k), best
@@ -157,17 +132,17 @@ func (p *Planner) breakEven(direct float64) int {
 // direct is the cheapest factor that is at hand for the rows.
 func (p *Planner) direct() (float64, Method) {
 	cost, method := p.denseCost(len(p.rows))
-	if s := &p.structure; s.stage == analyzed && s.total < cost {
+	if s := &p.sparsity; s.stage == analyzed && s.total < cost {
 		return s.total, s.method
 	}
 	return cost, method
 }
 
-func (p *Planner) stepLimit() int {
+func (p *Planner) iterationLimit() int {
 	direct, _ := p.direct()
-	limit := min(max(p.breakEven(direct), grantedIterations), mostIterations)
-	if !p.struggling() && p.surveyMayPay() {
-		return min(limit, p.tolerableRun())
+	limit := min(max(p.breakEven(direct), alwaysAllowedIterations), mostIterations)
+	if !p.diagonalIsPoor() && p.analysisMayPay() {
+		return min(limit, slowRun)
 	}
 	return limit
 }
@@ -187,13 +162,13 @@ func (p *Planner) solveCost(method Method) float64 {
 	case DenseOverOutputs:
 		return cost + entryCost*outputs*outputs/2
 	}
-	return cost + p.structure.cost.Solve
+	return cost + p.sparsity.cost.Solve
 }
 
-func (p *Planner) productIsCheap(method Method) bool {
+func (p *Planner) gramIsCheap(method Method) bool {
 	k := len(p.rows)
 	if method == Sparse || method == Skyline {
-		return p.structure.cost.SetWeights < p.structure.cost.Factorize+2*p.v.PassCost(k)
+		return p.sparsity.cost.SetWeights < p.sparsity.cost.Factorize+2*p.v.PassCost(k)
 	}
 	return p.squarer.GramCost(k) < factorCost(k)+2*p.v.PassCost(k)
 }
@@ -201,19 +176,19 @@ func (p *Planner) productIsCheap(method Method) bool {
 // choose gives conjugate gradients the first try wherever they might be cheaper. It looks for a
 // sparse factor only once a factor is wanted.
 func (p *Planner) choose(m *Matrix) Method {
-	s := &p.structure
-	p.closing = m.Closing && !p.struggling()
-	if s.stage == unseen || s.stage == analyzed && s.method != Skyline && m.drifted(p.trim.weights, retrimDrift) {
-		p.glance(p.rows, m.Weights)
+	s := &p.sparsity
+	isTrimmed := s.stage == analyzed && s.method != Skyline
+	if s.stage == unexamined || isTrimmed && m.drifted(p.trim.weights, retrimDrift) {
+		p.estimateSparsity(p.rows, m.Weights)
 	}
-	if p.surveyMayPay() && (p.struggling() || p.factorWins(p.DirectCost(len(p.rows)))) {
-		p.survey(m.Weights)
+	if p.analysisMayPay() && (p.diagonalIsPoor() || p.factorWins(p.DirectCost(len(p.rows)))) {
+		p.analyzeSparsity(m.Weights)
 	}
 	cost, method := p.direct()
 	switch {
 	case method.Direct() && p.factorWins(cost) && p.memoryAllows(method):
 		return method
-	case p.struggling() && !p.lowRankIsUseless && p.breakEven(cost) > lowRankIterations:
+	case p.diagonalIsPoor() && !p.lowRankIsUseless && p.breakEven(cost) > lowRankIterations:
 		return LowRank
 	}
 	return Diagonal
@@ -221,7 +196,8 @@ func (p *Planner) choose(m *Matrix) Method {
 
 // factorWins reports whether conjugate gradients have taken, or always take, as long as a factor would.
 func (p *Planner) factorWins(cost float64) bool {
-	return p.breakEven(cost) <= max(p.longestRun, fewestIterations) || p.longestRun == mostIterations && !math.IsInf(cost, 1)
+	gaveUp := p.longestRun == mostIterations && !math.IsInf(cost, 1)
+	return gaveUp || p.breakEven(cost) <= max(p.longestRun, fewestIterations)
 }
 
 func (p *Planner) memoryAllows(method Method) bool {
@@ -239,14 +215,14 @@ func (p *Planner) memoryAllows(method Method) bool {
 	return true
 }
 
-// noteEffort learns from a run of conjugate gradients.
-func (p *Planner) noteEffort(method Method, steps int, finished bool) {
+// recordRun learns from a run of conjugate gradients.
+func (p *Planner) recordRun(method Method, iterations int, finished bool) {
 	if method == Diagonal {
-		p.diagonalSteps = steps
+		p.diagonalIterations = iterations
 	} else {
-		// Its first run must beat the diagonal's last, and each of its iterations costs at least two of those.
-		p.lowRankIsUseless = p.diagonalFinished && steps > p.diagonalSteps/2
+		// The low-rank preconditioner's first run must beat the diagonal's last, and each of its iterations costs at least two of those.
+		p.lowRankIsUseless = p.diagonalFinished && iterations > p.diagonalIterations/2
 	}
 	p.diagonalFinished = method == Diagonal && finished
-	p.longestRun = max(p.longestRun, steps)
+	p.longestRun = max(p.longestRun, iterations)
 }

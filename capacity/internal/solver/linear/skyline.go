@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
@@ -15,8 +16,8 @@ type skyline struct {
 	v    channel.Matrix
 	rows []int32
 	// Row i has the entries from start[i] to start[i+1], of which the last is on the diagonal.
-	start           []int
-	product, factor []float64 // the factor's diagonal holds 1/D
+	start        []int
+	gram, factor []float64 // the factor's diagonal holds 1/D
 
 	firstRow []int32   // with each column
 	spread   []float64 // one row of V times the weights; zeros between uses
@@ -28,8 +29,6 @@ const (
 	widestSkyline = 6
 	// Nanoseconds for a row, for an entry of L, and for a product of two entries.
 	skylineRowCost, skylineEntryCost, skylinePairCost = 5, 1.5, 0.7
-	// An entry of L below this counts as 0, or the products around a ring would be slow subnormals.
-	leastSkylineEntry = 1e-150
 )
 
 // analyze finds the shape of L. It fails if that is too wide, or if memory is short.
@@ -54,7 +53,7 @@ func (s *skyline) analyze(v channel.Matrix, list []int32, outputs int) (cost spa
 		}
 	}
 	bytes := 2*8*float64(start[k]) + 8*float64(outputs)
-	if start[k] > cap(s.product) && memory.Check("the Newton system", bytes) != nil {
+	if start[k] > cap(s.gram) && memory.Check("the Newton system", bytes) != nil {
 		return cost, false
 	}
 	s.v, s.rows = v, list
@@ -67,21 +66,21 @@ func (s *skyline) analyze(v channel.Matrix, list []int32, outputs int) (cost spa
 	}, true
 }
 
-// row returns row i of the product or the factor, and the column of its first entry.
+// row returns row i of the Gram matrix or the factor, and the column of its first entry.
 func (s *skyline) row(data []float64, i int) (entries []float64, first int) {
 	entries = data[s.start[i]:s.start[i+1]]
 	return entries, i + 1 - len(entries)
 }
 
 func (s *skyline) SetWeights(w []float64) {
-	memory.Grow(&s.product, s.start[len(s.rows)])
+	memory.Grow(&s.gram, s.start[len(s.rows)])
 	clear(memory.Resize(&s.spread, len(w)))
 	for i, x := range s.rows {
 		values, columns := s.v.Row(x)
 		for k, y := range columns {
 			s.spread[y] = values[k] * w[y]
 		}
-		entries, first := s.row(s.product, i)
+		entries, first := s.row(s.gram, i)
 		for j := range entries {
 			entries[j] = s.dotSpread(s.rows[first+j])
 		}
@@ -101,15 +100,15 @@ func (s *skyline) dotSpread(x int32) (dot float64) {
 
 func (s *skyline) Diagonal(dst []float64) {
 	for i := range dst {
-		dst[i] = s.product[s.start[i+1]-1]
+		dst[i] = s.gram[s.start[i+1]-1]
 	}
 }
 
 func (s *skyline) Factorize(d []float64) bool {
-	memory.Grow(&s.factor, len(s.product))
+	memory.Grow(&s.factor, len(s.gram))
 	memory.Grow(&s.scaled, len(d))
 	for i := range d {
-		given, first := s.row(s.product, i)
+		given, first := s.row(s.gram, i)
 		own, _ := s.row(s.factor, i)
 		last := len(own) - 1
 		pivot := given[last] + d[i]
@@ -120,7 +119,7 @@ func (s *skyline) Factorize(d []float64) bool {
 				entry -= s.scaled[column-first] * other[column-otherFirst]
 			}
 			own[at] = entry * other[len(other)-1]
-			if -leastSkylineEntry < own[at] && own[at] < leastSkylineEntry {
+			if math.Abs(own[at]) < densefactor.LeastEntry {
 				own[at], entry = 0, 0
 			}
 			s.scaled[at] = entry

@@ -1,5 +1,5 @@
-// Package linear solves (V·diag(w)·Vᵀ + diag(d))·x = b under a few equalities, in whichever
-// way is cheapest. It knows nothing of orders, channels or bounds.
+// Package linear solves (V·diag(w)·Vᵀ + diag(d))·x = b under a few equalities, in whichever way is
+// cheapest. V·diag(w)·Vᵀ is called the Gram matrix. The package knows nothing of orders or bounds.
 package linear
 
 import (
@@ -35,7 +35,7 @@ func (m Method) overOutputs() bool { return m == DenseOverOutputs || m == Sparse
 // Each call needs the one before.
 type backEnd interface {
 	SetWeights(w []float64)
-	// Diagonal writes that of V·diag(w)·Vᵀ.
+	// Diagonal writes the diagonal of the Gram matrix.
 	Diagonal(dst []float64)
 	// Factorize fails if P is not positive definite in float64.
 	Factorize(d []float64) bool
@@ -49,14 +49,12 @@ type Matrix struct {
 	Weights, Diagonal []float64
 	Equalities        [][]float64
 
-	// A product made with other weights is used again while they have not changed by much.
+	// A Gram matrix is used again for as long as its weights have not changed by much.
 	// A change at output y does not count if weight·Masses[y]² is below Negligible.
 	Masses     []float64
 	Negligible float64
-	// Urgent asks for a new product after any change that counts.
+	// Urgent asks for a new Gram matrix after any change that counts.
 	Urgent bool
-	// Closing says that only a step or two are left, so a better method has little time to repay its search.
-	Closing bool
 }
 
 // A System solves M·dx + Eᵀ·dy = b with E·dx = r. It keeps its buffers from one problem to the next.
@@ -66,8 +64,8 @@ type System struct {
 	method Method
 	back   backEnd
 
-	formedWith []float64 // the weights of the back end's product; empty if it has none
-	diagonal   []float64 // of that product
+	formedWith []float64 // the weights of the back end's Gram matrix; empty if it has none
+	diagonal   []float64 // of that Gram matrix
 	ridged     []float64
 
 	jacobi    jacobi
@@ -81,22 +79,26 @@ type System struct {
 // Begin starts on a matrix V with that many columns. Factors may take budget bytes, and must
 // be good enough for Newton steps that close a gap of tolerance.
 func (s *System) Begin(t *team.Team, v channel.Matrix, outputs int, budget, tolerance float64) {
-	s.Planner.begin(t, v, outputs, budget, tolerance)
+	s.team, s.v, s.outputs = t, v, outputs
+	s.budget, s.tolerance = budget, tolerance
+	s.squarer, _ = v.(channel.Squarer)
+	s.trimShare = min(max(trimShare*math.Sqrt(tolerance), leastTrim), greatestTrim)
+	s.sparsity = sparsity{}
+	s.ForgetEffort()
 }
 
 // Release drops the references to the matrix and keeps the buffers.
 func (s *System) Release() {
-	s.Planner.release()
-	s.matrix, s.back = nil, nil
-	s.jacobi.v, s.lowRank.v, s.woodbury.v, s.dense.v = nil, nil, nil, nil
+	s.v, s.squarer, s.rows, s.matrix, s.back = nil, nil, nil, nil, nil
+	s.jacobi.v, s.lowRank.v, s.woodbury.v, s.dense.v, s.trim.v, s.skyline.v = nil, nil, nil, nil, nil, nil
 }
 
 // Reserve allocates now what a small matrix with that many rows may need.
 func (s *System) Reserve(inputs int) {
 	memory.ResizeAll(inputs, &s.diagonal, &s.ridged, &s.jacobi.diagonal, &s.jacobi.inverse)
 	memory.Resize(&s.formedWith, s.outputs)
-	s.border.reserve(inputs)
-	s.gradients.reserve(inputs, s.outputs)
+	s.border.resize(1, inputs)
+	s.gradients.resize(inputs, s.outputs, 1)
 	s.woodbury.reserve(inputs, s.outputs)
 	if s.squarer != nil && inputs <= smallSystem {
 		s.dense.reserve(s.squarer, inputs)
@@ -105,7 +107,7 @@ func (s *System) Reserve(inputs int) {
 
 // UseRows names the rows of V, which are in focus and stay unchanged until the next call.
 func (s *System) UseRows(list []int32) {
-	s.Planner.useRows(list)
+	s.rows, s.sparsity.stage = list, unexamined
 	s.formedWith = s.formedWith[:0]
 }
 
@@ -133,14 +135,10 @@ func (s *System) Prepare(m *Matrix) bool {
 		// Without columns it is the diagonal, at two passes an iteration.
 		s.lowRankIsUseless, ready = true, false
 	}
-	if ready {
-		return true
-	}
-	// Conjugate gradients need no factor.
-	return s.prepareBy(Diagonal, m)
+	return ready || s.prepareBy(Diagonal, m) // which needs no factor
 }
 
-// prepareBy is Prepare with the method given. A sparse one needs a survey that chose it.
+// prepareBy is Prepare with the method given. A sparse method must be the one that analyzeSparsity chose.
 func (s *System) prepareBy(method Method, m *Matrix) bool {
 	s.matrix = m
 	if method != s.method || s.stale() {
@@ -175,17 +173,17 @@ func (s *System) backEndFor(method Method) backEnd {
 	return s.jacobi.use(s.v, s.rows)
 }
 
-// The shares by which a weight may change before the product is formed again. Near the
-// optimum none does, and one product serves many steps.
+// The shares by which a weight may change before the Gram matrix is formed again. Near the
+// optimum none does, and one Gram matrix serves many steps.
 const usualDrift, closeDrift = 0.5, 0.1
 
 func (s *System) stale() bool {
 	if len(s.formedWith) == 0 || s.trim.fresh {
 		return true
 	}
-	// These always solve with the present weights, and keep the old only for a scale.
-	onlyAScale := !s.method.Direct() || s.method.overOutputs()
-	if !onlyAScale && (s.matrix.Urgent || s.productIsCheap(s.method)) {
+	// These always solve with the present weights, and keep the old ones only to scale the ridge or the preconditioner.
+	usesPresentWeights := !s.method.Direct() || s.method.overOutputs()
+	if !usesPresentWeights && (s.matrix.Urgent || s.gramIsCheap(s.method)) {
 		return s.matrix.drifted(s.formedWith, closeDrift)
 	}
 	return s.matrix.drifted(s.formedWith, usualDrift)
@@ -240,8 +238,8 @@ func (s *System) Solve(b, r, dy, allowed []float64) {
 	if s.method.Direct() {
 		s.precondition(b)
 	} else {
-		steps, finished := s.gradients.solve(s, b, dy, allowed, s.stepLimit())
-		s.noteEffort(s.method, steps, finished)
+		iterations, finished := s.gradients.solve(s, b, dy, allowed, s.iterationLimit())
+		s.recordRun(s.method, iterations, finished)
 	}
 	s.border.meet(b, r, dy)
 }

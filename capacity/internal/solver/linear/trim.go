@@ -5,6 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -14,7 +15,7 @@ import (
 // A trim is some rows of V without their negligible entries, and its sparse factor. An entry
 // is negligible if V·√w is below a share of its row's greatest.
 //
-// Trimming V rather than the product keeps that positive definite, and a share ε perturbs its
+// Trimming V rather than the Gram matrix keeps the latter positive definite, and a share ε perturbs its
 // small eigenvalues by only ε².
 type trim struct {
 	v       channel.Matrix
@@ -23,7 +24,7 @@ type trim struct {
 	roots   []float64 // of the weights
 	share   float64
 	cutoffs []float64 // for each row
-	reaches []int32   // for each row, the first and the end of the stored entries that hold all its kept ones
+	spans   []int32   // for each row, the first and the end of the stored entries that hold all its kept ones
 	scratch []float64 // a row for each worker
 	filling bool      // the job writes the entries, which it has counted before
 
@@ -36,7 +37,7 @@ type trim struct {
 
 const (
 	// This many rows, evenly spaced, stand for all in an estimate.
-	probedRows = 16
+	sampledRows = 16
 	// They count as runs if they span at most this many times the columns that they fill.
 	runSlack = 1.25
 	// Nanoseconds to look at an entry, and to copy and analyse one that is kept.
@@ -49,21 +50,20 @@ const (
 	skippedBlock = 64
 )
 
-func (t *trim) begin(crew *team.Team, v channel.Matrix, weights []float64, share float64) {
+func (t *trim) begin(workers *team.Team, v channel.Matrix, weights []float64, share float64) {
 	t.v, t.share = v, share
 	memory.Resize(&t.roots, len(weights))
 	for y, w := range weights {
 		t.roots[y] = math.Sqrt(w)
 	}
-	memory.Resize(&t.scratch, crew.Workers()*len(weights))
+	memory.Resize(&t.scratch, workers.Workers()*len(weights))
 }
 
 // scaled returns some stored entries of a row times the roots. from is the position of the first.
 func (t *trim) scaled(worker int, values []float64, columns []int32, from, to int) []float64 {
 	scaled := t.scratch[worker*len(t.roots):][:to-from]
-	// No product of these is subnormal, and so slow.
-	const leastEntry = 1e-150
-	kernel.Clamp(scaled, values[from:to], leastEntry, math.MaxFloat64)
+	// Entries are raised to this, because subnormal products are slow.
+	kernel.Clamp(scaled, values[from:to], densefactor.LeastEntry, math.MaxFloat64)
 	switch {
 	case columns == nil:
 		kernel.Mul(scaled, scaled, t.roots[from:to])
@@ -77,17 +77,17 @@ func (t *trim) scaled(worker int, values []float64, columns []int32, from, to in
 	return scaled
 }
 
-// A cut is what trimming leaves of a row.
-type cut struct {
+// A trimmedRow is what trimming leaves of a row.
+type trimmedRow struct {
 	kept     int
 	from, to int     // the stored entries that hold them
 	cutoff   float64 // the least scaled entry that is kept
 }
 
-func (t *trim) cutRow(worker int, x int32) cut {
+func (t *trim) trimRow(worker int, x int32) trimmedRow {
 	values, columns := t.v.Row(x)
 	scaled := t.scaled(worker, values, columns, 0, len(values))
-	c := cut{to: len(scaled), cutoff: t.share * greatest(scaled)}
+	c := trimmedRow{to: len(scaled), cutoff: t.share * greatest(scaled)}
 	for c.to-c.from > skippedBlock && greatest(scaled[c.from:][:skippedBlock]) < c.cutoff {
 		c.from += skippedBlock
 	}
@@ -100,7 +100,8 @@ func (t *trim) cutRow(worker int, x int32) cut {
 	for c.to-c.from > 1 && !(scaled[c.to-1] >= c.cutoff) {
 		c.to--
 	}
-	if least, _ := kernel.Range(scaled[c.from:c.to]); least >= c.cutoff {
+	least, _ := kernel.Range(scaled[c.from:c.to])
+	if least >= c.cutoff {
 		c.kept = c.to - c.from
 		return c
 	}
@@ -117,40 +118,40 @@ func greatest(x []float64) float64 {
 	return top
 }
 
-// A glance is what a few rows suggest of all.
-type glance struct {
+// A rowShape is the mean shape of a few rows, which stands for that of all.
+type rowShape struct {
 	kept, stored float64 // entries in a row
 	runs         bool    // those that are kept fill most of the columns between them
 }
 
-func (t *trim) probe(list []int32) (g glance) {
-	probes, span := min(probedRows, len(list)), 0.0
-	for i := range probes {
-		x := list[int(int64(2*i+1)*int64(len(list))/int64(2*probes))]
+func (t *trim) sampleShape(list []int32) (g rowShape) {
+	samples, span := min(sampledRows, len(list)), 0.0
+	for i := range samples {
+		x := list[int(int64(2*i+1)*int64(len(list))/int64(2*samples))]
 		values, columns := t.v.Row(x)
-		c := t.cutRow(0, x)
+		c := t.trimRow(0, x)
 		first, last := c.from, c.to-1
 		if columns != nil {
 			first, last = int(columns[first]), int(columns[last])
 		}
-		g.kept += float64(c.kept) / float64(probes)
-		g.stored += float64(len(values)) / float64(probes)
-		span += float64(last-first+1) / float64(probes)
+		g.kept += float64(c.kept) / float64(samples)
+		g.stored += float64(len(values)) / float64(samples)
+		span += float64(last-first+1) / float64(samples)
 	}
 	g.runs = span < runSlack*g.kept
 	return g
 }
 
 // build copies what is kept of the listed rows, unless that would take more than budget bytes.
-func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, cost float64) (bytes float64, ok bool) {
+func (t *trim) build(workers *team.Team, list []int32, weights []float64, budget, cost float64) (bytes float64, ok bool) {
 	t.rows = list
 	memory.Copy(&t.weights, weights)
 	memory.Grow(&t.cutoffs, len(list))
-	memory.Grow(&t.reaches, 2*len(list))
+	memory.Grow(&t.spans, 2*len(list))
 	start := memory.Grow(&t.kept.Start, len(list)+1)
 	start[0], t.filling = 0, false
-	crew.Run(t, trimParts, cost)
-	if crew.Stopped() {
+	workers.Run(t, trimParts, cost)
+	if workers.Stopped() {
 		return 0, false
 	}
 	for i := range list {
@@ -165,8 +166,8 @@ func (t *trim) build(crew *team.Team, list []int32, weights []float64, budget, c
 	memory.Stretch(&t.kept.Index, entries, room)
 	memory.Stretch(&t.kept.Values, entries, room)
 	t.filling = true
-	crew.Run(t, trimParts, cost)
-	return bytes, !crew.Stopped()
+	workers.Run(t, trimParts, cost)
+	return bytes, !workers.Stopped()
 }
 
 // room is the share by which buffers of that many bytes should allow for more rows. A set that
@@ -184,18 +185,19 @@ func (t *trim) Do(worker, part int) {
 			t.fill(worker, i)
 			continue
 		}
-		c := t.cutRow(worker, t.rows[i])
+		c := t.trimRow(worker, t.rows[i])
 		t.kept.Start[i+1], t.cutoffs[i] = c.kept, c.cutoff
-		t.reaches[2*i], t.reaches[2*i+1] = int32(c.from), int32(c.to)
+		t.spans[2*i], t.spans[2*i+1] = int32(c.from), int32(c.to)
 	}
 }
 
 func (t *trim) fill(worker, i int) {
 	values, columns := t.v.Row(t.rows[i])
-	from, to := int(t.reaches[2*i]), int(t.reaches[2*i+1])
+	from, to := int(t.spans[2*i]), int(t.spans[2*i+1])
 	index, kept := t.kept.Index, t.kept.Values
 	at, cutoff := t.kept.Start[i], t.cutoffs[i]
-	if keepsAll := t.kept.Start[i+1]-at == to-from; keepsAll && columns != nil {
+	keepsAll := t.kept.Start[i+1]-at == to-from
+	if keepsAll && columns != nil {
 		copy(index[at:], columns[from:to])
 		copy(kept[at:], values[from:to])
 		return
@@ -212,11 +214,11 @@ func (t *trim) fill(worker, i int) {
 }
 
 // asMatrix gives the kept entries the passes of any channel.
-func (t *trim) asMatrix(crew *team.Team, outputs int) channel.Matrix {
+func (t *trim) asMatrix(workers *team.Team, outputs int) channel.Matrix {
 	t.source = stored.Source{Rows: len(t.rows), Cols: outputs, Start: t.kept.Start, Index: t.kept.Index, Values: t.kept.Values}
 	for i := range t.rows {
 		t.source.LongestRow = max(t.source.LongestRow, t.kept.Start[i+1]-t.kept.Start[i])
 	}
-	t.products.View(crew, &t.source)
+	t.products.View(workers, &t.source)
 	return &t.products
 }

@@ -9,11 +9,11 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A lowRank is the dense columns U of A. With Z = L⁻¹·U·diag(√w), the matrix is
+// denseColumns are the columns U of A that stay out of L. With Z = L⁻¹·U·diag(√w), the matrix is
 // L·(I + Z·Zᵀ)·Lᵀ, and the middle is factored one column at a time as T₁⋯Tᵣ·D·Tᵣᵀ⋯T₁ᵀ.
 // Each T is the identity plus the part of p·βᵀ below the diagonal. This product form
 // stays accurate when L is nearly singular, which Woodbury's identity does not.
-type lowRank struct {
+type denseColumns struct {
 	dense   []int32
 	size    int
 	values  []float64 // U, like p and beta a column after another in the plan's order
@@ -30,10 +30,10 @@ type lowRank struct {
 // products would be slow subnormals.
 const negligible = 1e-100
 
-func (u *lowRank) column(data []float64, q int) []float64 { return data[q*u.size:][:u.size] }
+func (u *denseColumns) column(data []float64, q int) []float64 { return data[q*u.size:][:u.size] }
 
 // load shares out the values of whole between the dense columns and the plan's pattern.
-func (u *lowRank) load(p *plan, whole *pattern) {
+func (u *denseColumns) load(p *plan, whole *pattern) {
 	rest := p.pattern
 	u.dense, u.size = rest.dense, len(p.order)
 	if len(u.dense) == 0 {
@@ -61,14 +61,14 @@ func (u *lowRank) load(p *plan, whole *pattern) {
 	}
 }
 
-func (u *lowRank) setWeights(w []float64) {
+func (u *denseColumns) setWeights(w []float64) {
 	memory.Resize(&u.roots, len(u.dense))
 	for q, y := range u.dense {
 		u.roots[q] = math.Sqrt(w[y])
 	}
 }
 
-func (u *lowRank) addDiagonal(dst []float64) {
+func (u *denseColumns) addDiagonal(dst []float64) {
 	for q, root := range u.roots {
 		for at, value := range u.column(u.values, q) {
 			dst[at] += (root * value) * (root * value)
@@ -77,7 +77,7 @@ func (u *lowRank) addDiagonal(dst []float64) {
 }
 
 // factor fails if the numbers overflow, or if the team stops.
-func (u *lowRank) factor(t *team.Team, sparse *cholesky) bool {
+func (u *denseColumns) factor(t *team.Team, sparse *cholesky) bool {
 	memory.Fill(memory.Resize(&u.pivots, u.size), 1)
 	u.largest = 0
 	for q, root := range u.roots {
@@ -101,10 +101,10 @@ func (u *lowRank) factor(t *team.Team, sparse *cholesky) bool {
 // Rounding in Z changes the matrix by Z's largest entry times the unit roundoff.
 const harmlessGrowth = 1e3
 
-func (u *lowRank) needsRefinement() bool { return len(u.dense) > 0 && u.largest > harmlessGrowth }
+func (u *denseColumns) needsRefinement() bool { return len(u.dense) > 0 && u.largest > harmlessGrowth }
 
 // addRankOne factors D + p·pᵀ for column q. Every sum in it is of positive terms.
-func (u *lowRank) addRankOne(q int) bool {
+func (u *denseColumns) addRankOne(q int) bool {
 	p, beta, total := u.column(u.p, q), u.column(u.beta, q), 1.0
 	for i, pivot := range u.pivots {
 		if math.Abs(p[i]) < negligible {
@@ -117,15 +117,15 @@ func (u *lowRank) addRankOne(q int) bool {
 	return total <= math.MaxFloat64
 }
 
-type eliminateJob lowRank
+type eliminateJob denseColumns
 
 func (j *eliminateJob) Do(_, part int) {
-	u := (*lowRank)(j)
+	u := (*denseColumns)(j)
 	u.forward(u.current, u.column(u.p, u.current+1+part))
 }
 
 // forward replaces x by T⁻¹·x for the factor of column q.
-func (u *lowRank) forward(q int, x []float64) {
+func (u *denseColumns) forward(q int, x []float64) {
 	p, beta, sum := u.column(u.p, q), u.column(u.beta, q), 0.0
 	for i := range x[:len(p)] {
 		x[i] -= p[i] * sum
@@ -134,7 +134,7 @@ func (u *lowRank) forward(q int, x []float64) {
 }
 
 // backward replaces x by T⁻ᵀ·x.
-func (u *lowRank) backward(q int, x []float64) {
+func (u *denseColumns) backward(q int, x []float64) {
 	p, beta, sum := u.column(u.p, q), u.column(u.beta, q), 0.0
 	for i := len(p) - 1; i >= 0; i-- {
 		x[i] -= beta[i] * sum
@@ -143,7 +143,7 @@ func (u *lowRank) backward(q int, x []float64) {
 }
 
 // solve replaces x by (I + Z·Zᵀ)⁻¹·x.
-func (u *lowRank) solve(x []float64) {
+func (u *denseColumns) solve(x []float64) {
 	if len(u.dense) == 0 {
 		return
 	}

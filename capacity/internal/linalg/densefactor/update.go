@@ -2,8 +2,8 @@ package densefactor
 
 import "github.com/alphacap/alphacap/kernel"
 
-// A product subtracts A·Aᵀ from the trailing panels of a matrix, in square blocks.
-type product struct {
+// An update subtracts A·Aᵀ from the trailing panels of a matrix, in square blocks.
+type update struct {
 	m *Matrix
 	// A is packed, or if that is empty, columns of m itself from the tile column.
 	packed        kernel.Panels
@@ -14,26 +14,27 @@ type product struct {
 
 // SubtractSquare subtracts A·Aᵀ, where A has m's rows and depth columns.
 func (m *Matrix) SubtractSquare(a kernel.Panels, depth int) {
-	m.subtract(product{packed: a, depth: depth})
+	m.subtract(update{packed: a, depth: depth})
 }
 
-func (m *Matrix) subtract(p product) {
+func (m *Matrix) subtract(p update) {
 	panels := m.panels - p.first
 	// Large blocks reuse more of the cache, and small ones share out better.
-	p.m, p.side = m, group*min(max(panels/(5*group), 1), 8)
+	const blocksInRow, mostGroups = 5, 8
+	p.m, p.side = m, group*min(max(panels/(blocksInRow*group), 1), mostGroups)
 	p.blocks = (panels + p.side - 1) / p.side
-	m.product = p
-	m.team.Run(&m.product, p.blocks*p.blocks, FlopCost*tile*float64(panels*panels)*float64(p.depth))
+	m.update = p
+	m.team.Run(&m.update, p.blocks*p.blocks, FlopCost*tile*float64(panels*panels)*float64(p.depth))
 }
 
-func (p *product) operand(panel, k int) kernel.Panels {
+func (p *update) operand(panel, k int) kernel.Panels {
 	if p.packed.Data == nil {
 		return p.m.from(panel, p.column+k/height)
 	}
 	return kernel.Panels{Data: p.packed.Data[panel*p.packed.Stride+k*height:], Stride: p.packed.Stride}
 }
 
-func (p *product) Do(_, part int) {
+func (p *update) Do(_, part int) {
 	m, top, left := p.m, p.first+(p.blocks-1-part%p.blocks)*p.side, p.first+part/p.blocks*p.side
 	if left > top {
 		return

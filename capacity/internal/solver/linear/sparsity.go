@@ -14,9 +14,9 @@ const (
 	// Entries are trimmed at this share of the root of the tolerance, within these limits.
 	// The barrier hides the eigenvalues below the tolerance, so a step errs by at most about this share.
 	trimShare, leastTrim, greatestTrim = 0.1, 1e-8, 1e-4
-	// Once the steps are stuck, the share falls by this factor.
-	retreat = 100
-	// They are trimmed again once a weight has changed by this factor.
+	// When the steps are stuck, that share falls by this factor.
+	trimReduction = 100
+	// The rows are trimmed again once a weight has changed by this factor.
 	retrimDrift = 100
 
 	// The search for a sparse factor must have the chance to save this share of the cost.
@@ -25,7 +25,7 @@ const (
 	// costs this many times their longest so far. A failed search is repeated once that has grown as much.
 	runGrowth = 4
 	// From this ratio of rows to outputs, the factor over the outputs is the better one. It is
-	// above 1 because that needs a new product, and more passes, for each step.
+	// above 1 because that needs a new Gram matrix, and more passes, for each step.
 	overOutputsFrom = 1.5
 
 	// A band's kernels work on this much more than its width, to fill their tiles.
@@ -38,22 +38,21 @@ const (
 type stage int
 
 const (
-	unseen stage = iota
+	unexamined stage = iota
 	unpromising
 	promising
 	analyzed
 )
 
-// A structure is what has been learnt of the pattern of V.
-type structure struct {
-	stage  stage
-	glance glance
-	// tangle is how many times costlier than a band the last factor was, or 0 if that is not known.
-	fillIn     float64
-	fillInRows int // that it had
-	// The last search that failed: no other is made unless for half the rows, or against a far higher bar.
-	failedRows int
-	failedBar  float64
+// A sparsity is what has been learnt of the pattern of V.
+type sparsity struct {
+	stage stage
+	shape rowShape
+	// fillIn is how many times costlier than a band the last factor was, or 0 if that is not known.
+	fillIn float64
+	// The last analysis that failed. Another needs half the rows, or a far higher cost to beat.
+	failedRows       int
+	failedCostToBeat float64
 
 	// Once analyzed.
 	method Method
@@ -62,32 +61,29 @@ type structure struct {
 }
 
 // TrimLess is for when the steps are stuck, in case the entries that were left out are the cause.
-func (p *Planner) TrimLess() { p.trimShare /= retreat }
+func (p *Planner) TrimLess() { p.trimShare /= trimReduction }
 
-// Glance looks at a few of the listed rows under the weights. If they are runs of neighbouring
+// EstimateSparsity looks at a few of the listed rows under the weights. If they are runs of neighbouring
 // columns they form a band, and Cost knows at once what its factor would take.
-func (p *Planner) Glance(list []int32, weights []float64) {
-	p.glance(list, weights)
-	p.structure.stage = unseen // these need not be the rows in use
+func (p *Planner) EstimateSparsity(list []int32, weights []float64) {
+	p.estimateSparsity(list, weights)
+	p.sparsity.stage = unexamined // these need not be the rows in use
 }
 
-func (p *Planner) glance(list []int32, weights []float64) {
-	s, k := &p.structure, len(list)
+func (p *Planner) estimateSparsity(list []int32, weights []float64) {
+	s, k := &p.sparsity, len(list)
 	s.stage = unpromising
 	if !p.mayBeSparse(k) || !p.v.InMemory(list) {
 		return
 	}
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
-	s.glance = p.trim.probe(list)
-	// A few rows hardly overlap, and say nothing of many.
-	if k > 2*s.fillInRows {
-		s.fillIn = 0
-	}
-	if s.glance.runs && s.fillIn == 0 {
+	s.shape = p.trim.sampleShape(list)
+	if s.shape.runs && s.fillIn == 0 {
 		s.fillIn = 1
 	}
-	if s.glance.stored <= widestSkyline {
-		if cost, ok := p.skyline.analyze(p.v, list, p.outputs); ok && cost.Bytes <= p.budget {
+	if s.shape.stored <= widestSkyline {
+		cost, ok := p.skyline.analyze(p.v, list, p.outputs)
+		if ok && cost.Bytes <= p.budget {
 			s.method, s.cost = Skyline, cost
 			p.adopt(k)
 			return
@@ -103,31 +99,31 @@ func (p *Planner) mayBeSparse(k int) bool {
 	return k >= fewestSparseRows && len(p.v.Inputs()) > smallSystem
 }
 
-// bar is what the systems of a sparse factor must cost less than.
-func (p *Planner) bar() float64 {
+// costToBeat is what the systems of a sparse factor must cost less than.
+func (p *Planner) costToBeat() float64 {
 	k := len(p.rows)
 	dense, _ := p.denseCost(k)
 	passes := max(TypicalSteps*iterativeStepsPerDirect*p.longestRun, TypicalPasses)
 	return min(dense-p.stepsCost(k), runGrowth*float64(passes)/TypicalPasses*p.iterativeCost(k))
 }
 
-// surveyMayPay reports whether a search could find a factor that the last one did not.
-func (p *Planner) surveyMayPay() bool {
-	s, k := &p.structure, len(p.rows)
-	failedAlike := 2*k > s.failedRows && p.bar() < runGrowth*s.failedBar
-	return s.stage == promising && !failedAlike && p.bandCost(k) < p.bar()
+// analysisMayPay reports whether an analysis could find a factor that the last one did not.
+func (p *Planner) analysisMayPay() bool {
+	s, k := &p.sparsity, len(p.rows)
+	failedAlike := 2*k > s.failedRows && p.costToBeat() < runGrowth*s.failedCostToBeat
+	return s.stage == promising && !failedAlike && p.bandCost(k) < p.costToBeat()
 }
 
 func (p *Planner) isOverOutputs(k int) bool { return float64(k) > overOutputsFrom*float64(p.outputs) }
 
 func (p *Planner) setUpCost(k int) float64 {
-	g := p.structure.glance
+	g := p.sparsity.shape
 	return float64(k) * (g.stored*scanCost + g.kept*analysisCost)
 }
 
 // band is the size and half-width of the system if k rows form a band, which is the best case.
 func (p *Planner) band(k int) (size, width float64) {
-	rows, outputs, length := float64(k), float64(p.outputs), p.structure.glance.kept
+	rows, outputs, length := float64(k), float64(p.outputs), p.sparsity.shape.kept
 	if p.isOverOutputs(k) {
 		return outputs, length
 	}
@@ -144,51 +140,53 @@ func (p *Planner) bandCost(k int) float64 {
 		passes := 2 * solvesPerStep * bandSolveCost * width
 		return TypicalSteps * (factor + float64(k)*(area+passes))
 	}
-	return TypicalSteps*factor + typicalProducts*float64(p.outputs)*area
+	return TypicalSteps*factor + typicalGrams*float64(p.outputs)*area
 }
 
-// likelySparseCost is DirectCost by a sparse factor, as far as the last glance and survey tell.
+// likelySparseCost is DirectCost by a sparse factor, as far as the last estimate and analysis tell.
 func (p *Planner) likelySparseCost(k int) float64 {
-	s := &p.structure
-	if s.fillIn == 0 || !p.mayBeSparse(k) || s.failedRows > 0 && 2*k > s.failedRows {
+	s := &p.sparsity
+	failedAlike := s.failedRows > 0 && 2*k > s.failedRows
+	if s.fillIn == 0 || !p.mayBeSparse(k) || failedAlike {
 		return math.Inf(1)
 	}
 	size, width := p.band(k)
-	if copies := 2 * entryBytes * float64(k) * s.glance.kept; copies+2*8*size*width > p.budget {
+	copies := 2 * entryBytes * float64(k) * s.shape.kept
+	if copies+2*8*size*width > p.budget {
 		return math.Inf(1)
 	}
 	return p.setUpCost(k) + s.fillIn*p.bandCost(k) + p.stepsCost(k)
 }
 
-// survey trims the rows and analyzes their pattern.
-func (p *Planner) survey(weights []float64) {
-	s, k := &p.structure, len(p.rows)
+// analyzeSparsity trims the rows and analyzes their pattern.
+func (p *Planner) analyzeSparsity(weights []float64) {
+	s, k := &p.sparsity, len(p.rows)
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
-	bytes, ok := p.trim.build(p.team, p.rows, weights, p.budget, float64(k)*(s.glance.stored*scanCost+s.glance.kept))
-	if !ok || !p.analyze(bytes) {
-		s.failedRows, s.failedBar = k, p.bar()
+	bytes, ok := p.trim.build(p.team, p.rows, weights, p.budget, float64(k)*(s.shape.stored*scanCost+s.shape.kept))
+	ok = ok && p.analyzeTrimmed(bytes)
+	if !ok {
+		s.failedRows, s.failedCostToBeat = k, p.costToBeat()
 		return
 	}
 	p.adopt(k)
 	p.trim.fresh = true
 }
 
-// adopt takes the structure's method and cost for those of k rows.
+// adopt records that the sparse method, at its analysed cost, is at hand for k rows.
 func (p *Planner) adopt(k int) {
-	s := &p.structure
+	s := &p.sparsity
 	solves := solvesPerStep * s.cost.Solve
-	systems := typicalProducts*s.cost.SetWeights + TypicalSteps*(s.cost.Factorize+solves)
+	systems := typicalGrams*s.cost.SetWeights + TypicalSteps*(s.cost.Factorize+solves)
 	if s.method == SparseOverOutputs {
 		passes := 2 * solvesPerStep * bandSolveCost * float64(len(p.trim.kept.Values))
 		systems = TypicalSteps * (s.cost.SetWeights + s.cost.Factorize + solves + passes)
 	}
 	s.stage, s.fillIn, s.total = analyzed, systems/p.bandCost(k), systems+p.stepsCost(k)
-	s.fillInRows = k
-	s.failedRows, s.failedBar = 0, 0
+	s.failedRows, s.failedCostToBeat = 0, 0
 }
 
-func (p *Planner) analyze(bytes float64) (ok bool) {
-	s, t, k := &p.structure, &p.trim, len(p.rows)
+func (p *Planner) analyzeTrimmed(bytes float64) (ok bool) {
+	s, t, k := &p.sparsity, &p.trim, len(p.rows)
 	a, columns := t.kept, p.outputs
 	s.method = Sparse
 	if p.isOverOutputs(k) {
@@ -198,8 +196,8 @@ func (p *Planner) analyze(bytes float64) (ok bool) {
 		stored.Transpose(&t.transpose, t.kept, p.outputs)
 		s.method, a, columns, bytes = SparseOverOutputs, t.transpose, k, 2*bytes
 	}
-	bar := p.bar()
-	limit := sparsefactor.Cost{SetWeights: bar / typicalProducts, Factorize: bar / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
+	most := p.costToBeat()
+	limit := sparsefactor.Cost{SetWeights: most / typicalGrams, Factorize: most / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
 	s.cost, ok = t.factor.Analyze(p.team, a, columns, limit)
 	t.factor.Room = t.room(s.cost.Bytes, p.budget)
 	return ok

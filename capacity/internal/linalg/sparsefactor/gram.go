@@ -7,13 +7,13 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
-// A product is the lower triangle of A·diag(w)·Aᵀ, in the layout of the factor.
-type product struct {
+// A gram is the lower triangle of the Gram matrix A·diag(w)·Aᵀ, in the layout of the factor.
+type gram struct {
 	team    *team.Team
 	plan    *plan
 	data    []float64
 	weights []float64
-	scratch []productScratch // of each worker
+	scratch []gramScratch // of each worker
 
 	// A in panels, if the plan has a packing.
 	packed []float64
@@ -27,13 +27,13 @@ type product struct {
 	columnValues []float64
 }
 
-type productScratch struct {
+type gramScratch struct {
 	block    block
 	weighted []float64 // the block's panels of A, times −w
 	tileAt   []int
 }
 
-// Products below this are dropped, because subnormal ones are slow.
+// Terms below this are dropped, because subnormal ones are slow.
 const leastProduct = 0x1p-1020
 
 // leastFactor is the least number that is worth multiplying by x ≥ 0.
@@ -44,19 +44,19 @@ func leastFactor(x float64) float64 {
 	return leastProduct / math.Abs(x) // a weight may be −0
 }
 
-func (m *product) blocks() int { return (m.plan.triangle.panels() + blockPanels - 1) / blockPanels }
+func (m *gram) blocks() int { return (m.plan.triangle.panels() + blockPanels - 1) / blockPanels }
 
 // span returns the panels of a block.
-func (m *product) span(block int) (first, end int) {
+func (m *gram) span(block int) (first, end int) {
 	return block * blockPanels, min((block+1)*blockPanels, m.plan.triangle.panels())
 }
 
 // load copies A into the form that the plan multiplies.
-func (m *product) load(t *team.Team, p *plan, room float64) {
+func (m *gram) load(t *team.Team, p *plan, room float64) {
 	m.team, m.plan = t, p
 	memory.Stretch(&m.data, height*p.triangle.columns(), room)
 	for len(m.scratch) < t.Workers() {
-		m.scratch = append(m.scratch, productScratch{})
+		m.scratch = append(m.scratch, gramScratch{})
 	}
 	if p.packing == nil {
 		m.transpose()
@@ -71,7 +71,7 @@ func (m *product) load(t *team.Team, p *plan, room float64) {
 	t.Run((*packJob)(m), m.blocks(), float64(len(m.packed)))
 }
 
-func (m *product) form(w []float64) {
+func (m *gram) form(w []float64) {
 	m.weights = w[:m.plan.pattern.cols()]
 	if m.plan.packing == nil {
 		m.team.Run((*outerJob)(m), m.blocks(), m.plan.cost.SetWeights)
