@@ -303,3 +303,16 @@ func TestAChargeAgainstAnInfiniteDivergence(t *testing.T) {
 		}
 	}
 }
+
+// The formula would give about the reference, 5, but only for the order that stands in for these.
+func TestMultipliersAreLeftOutBeyondTheSteepestRate(t *testing.T) {
+	for _, alpha := range []float64{1e31, inf} {
+		claim := verify.Claim{
+			Alpha: alpha, Input: even(2), Output: even(2), Capacity: 5,
+			Constraints: []verify.Constraint{{Cost: []float64{0, 1}, Budget: 0.5}}, Multipliers: []float64{1},
+		}
+		if got := check(t, identity(2), claim).Upper.Proven; got.Low != math.Ln2 || got.High > math.Nextafter(math.Ln2, 1) {
+			t.Errorf("α = %v: %v", alpha, got)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity"
@@ -94,20 +95,20 @@ func withoutNulls(list []*float64, name string) (values []float64, err error) {
 
 func parseSupport(text []byte, rows int) (capacity.Support, error) {
 	var stored struct {
-		Rows    int           `json:"rows"`
+		Rows    float64       `json:"rows"`
 		Support storedSupport `json:"support"`
 	}
 	if err := decodeStored(text, &stored, new(float64)); err != nil {
 		return capacity.Support{}, err
 	}
-	if stored.Rows != rows {
-		return capacity.Support{}, fmt.Errorf("it is for %d inputs, but the channel has %d", stored.Rows, rows)
+	if stored.Rows != float64(rows) {
+		return capacity.Support{}, fmt.Errorf("it is for %.16g inputs, but the channel has %d", stored.Rows, rows)
 	}
 	return stored.Support.parse(rows)
 }
 
 type storedSupport struct {
-	Rows    []int      `json:"rows"` // from 1
+	Rows    []float64  `json:"rows"` // from 1; a tool that rewrites JSON may turn 5 into 5.0
 	Weights []*float64 `json:"weights"`
 }
 
@@ -116,10 +117,10 @@ func (s *storedSupport) parse(rows int) (support capacity.Support, err error) {
 		return support, fmt.Errorf(`its "support" has %d rows and %d weights`, len(s.Rows), len(s.Weights))
 	}
 	for _, row := range s.Rows {
-		if row < 1 || row > rows {
-			return support, fmt.Errorf(`its "support" has a row %d, but they count from 1 to %d`, row, rows)
+		if row < 1 || row > float64(rows) || row != math.Trunc(row) {
+			return support, fmt.Errorf(`its "support" has a row %.16g, but they count from 1 to %d`, row, rows)
 		}
-		support.Rows = append(support.Rows, row-1)
+		support.Rows = append(support.Rows, int(row)-1)
 	}
 	support.Weights, err = withoutNulls(s.Weights, `"weights"`)
 	return support, err

@@ -17,8 +17,8 @@ import (
 // A storedProof is all that verify reads back of a report.
 type storedProof struct {
 	storedResult
-	Rows         *int           `json:"rows"`
-	Cols         *int           `json:"cols"`
+	Rows         *float64       `json:"rows"`
+	Cols         *float64       `json:"cols"`
 	Capacity     *number        `json:"capacity"`
 	Lower        *number        `json:"lower"`
 	Upper        *number        `json:"upper"`
@@ -150,10 +150,10 @@ func checkRising(rows []int) error {
 
 func (p *storedProof) checkFit(ch *labelled, constraints int) error {
 	rows, cols := ch.Dims()
-	storedRows, storedCols := *cmp.Or(p.Rows, &rows), *cmp.Or(p.Cols, &cols)
+	storedRows, storedCols := *cmp.Or(p.Rows, new(float64(rows))), *cmp.Or(p.Cols, new(float64(cols)))
 	switch {
-	case storedRows != rows || storedCols != cols:
-		return fmt.Errorf("it is for a %d×%d channel, but %s is %d×%d", storedRows, storedCols, ch.name, rows, cols)
+	case storedRows != float64(rows) || storedCols != float64(cols):
+		return fmt.Errorf("it is for a %.16g×%.16g channel, but %s is %d×%d", storedRows, storedCols, ch.name, rows, cols)
 	case len(p.Output) != cols:
 		return fmt.Errorf(`its "output" has %d entries, but the channel has %s`, len(p.Output), counted(cols, "output"))
 	case len(p.Multipliers) != constraints:

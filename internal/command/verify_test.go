@@ -233,6 +233,7 @@ func TestVerifyRefusesWhatDoesNotFit(t *testing.T) {
 		{with(good, "input", []int{}), "", `"input" has 0 entries`},
 		{with(good, "support", object{"rows": []int{2, 2}, "weights": []int{1, 1}}), "", "row 2 after row 2"},
 		{with(good, "support", object{"rows": []int{3}, "weights": []int{1}}), "", "has a row 3"},
+		{with(good, "support", object{"rows": []float64{1.5}, "weights": []int{1}}), "", "has a row 1.5"},
 		{[]any{good, nil}, "", `result 2: it has no "lower"`},
 		{[]any{}, "", "holds no result"},
 		{result(t, "info bsc.csv"), "", "no result of solve"},
@@ -265,4 +266,13 @@ func TestVerifyStandardInputAndTimeout(t *testing.T) {
 	if out := expectCode(t, 3, "verify z.csv --result r.json --timeout 1ns"); out.stdout != "" {
 		t.Errorf("an unfinished check printed %q", out.stdout)
 	}
+}
+
+func TestVerifyStoredResults(t *testing.T) {
+	inFolder(t, map[string]string{
+		"v1.json":        read(t, "testdata/result-v1.json"),
+		"rewritten.json": `{"rows": 2.0, "cols": 2.0, "alpha": 1.0, "lower": 0.2, "upper": 0.3, "support": {"rows": [1.0, 2.0], "weights": [0.6, 0.4]}, "output": [0.8, 0.2]}`,
+	})
+	expectCode(t, 0, "verify examples/paper.csv --result v1.json")
+	expectCode(t, 0, "verify z.csv --result rewritten.json")
 }
