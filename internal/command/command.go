@@ -3,6 +3,7 @@ package command
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"runtime/debug"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
@@ -33,9 +35,11 @@ func Main() int {
 }
 
 func untilSignal() context.Context {
+	// One signal often arrives twice, as timeout and some launchers send it to the process and then to its group.
+	const echoTime = 100 * time.Millisecond
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second interrupt ends the process at once.
-	context.AfterFunc(ctx, stop)
+	context.AfterFunc(ctx, func() { time.AfterFunc(echoTime, stop) })
 	return ctx
 }
 
@@ -47,10 +51,13 @@ type app struct {
 	crew    *crew                  // nil in a process on its own
 	vectors map[string]*vectorFile // by path, so that every group can read a pipe
 	started bool                   // the command line has been accepted
+
+	destination *destination // of what is written to stdout
 }
 
 func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
-	return &app{stdin: stdin, stdout: bufio.NewWriter(stdout), status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
+	d := &destination{stdout: stdout}
+	return &app{stdin: stdin, stdout: bufio.NewWriter(d), destination: d, status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
@@ -70,10 +77,12 @@ func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) e
 	root.SetErr(a.status.out)
 	refuseUnknownTopics(root)
 	refuseRepeats(root, args)
+	a.addOutputFlag(root)
 	command, err := root.ExecuteContextC(ctx)
 	a.status.close()
-	if flushErr := a.stdout.Flush(); flushErr != nil {
-		err = fmt.Errorf("writing the result: %w", flushErr)
+	writeErr := cmp.Or(a.stdout.Flush(), a.destination.close())
+	if writeErr != nil {
+		err = fmt.Errorf("writing the result: %w", writeErr)
 	}
 	switch {
 	case err == nil:
