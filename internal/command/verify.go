@@ -153,10 +153,16 @@ func (v *verifier) claims(ctx context.Context, ch *labelled) (claims []verify.Cl
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", p.name, err)
 		}
-		claim.KeepRows = !v.source.samples && v.source.matrix.Rows == format.KeepRows
+		claim.KeepRows = v.keepsRows()
 		claims = append(claims, claim)
 	}
 	return claims, nil
+}
+
+// keepsRows is false for samples and families, which are rescaled whatever --rows says.
+func (v *verifier) keepsRows() bool {
+	isMatrix := v.source.paths != nil && !v.source.samples
+	return isMatrix && v.source.matrix.Rows == format.KeepRows
 }
 
 // budgetAmong is the result's own budget if it is a point of a curve, which must be one that the flags give.

@@ -140,6 +140,8 @@ func TestVerifyEveryKindOfChannel(t *testing.T) {
 		"w.npy --rows normalize --empty-rows drop --memory 1":                       "--algorithm s1",
 		"w.mtx --rows normalize":                                                    "--alpha 1e13",
 		"pairs.csv --samples --where site=q":                                        "",
+		"--channel random:4,3,1 --rows as-is":                                       "",
+		"pairs.csv --samples --rows as-is":                                          "",
 		"--channel deletion:7,3":                                                    "",
 		"--channel deletion:4,4":                                                    "--alpha 3",
 		"--channel deletion:4,0":                                                    "",
