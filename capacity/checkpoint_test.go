@@ -38,6 +38,7 @@ func TestAnInterruptedSolveGoesOnFromItsCheckpoint(t *testing.T) {
 		}
 		got := converge(t, c.ch, alpha, options)
 		encloses(t, "the matrix", converge(t, channel(c.w), alpha, &capacity.Options{Constraints: options.Constraints}), got.Lower, got.Upper)
+		confirm(t, c.w, got, options.Constraints...)
 		options.Observer = func(p capacity.Progress) {
 			if gap := p.Upper - p.Lower; gap > 1e-6 && options.Constraints == nil {
 				t.Errorf("a finished solve starts again with a gap of %v", gap)
@@ -68,13 +69,45 @@ func TestACheckpointKeepsTheEntropies(t *testing.T) {
 	}
 }
 
+// The fingerprint cannot see these edits, and the stored entropies are wrong for them.
+func TestACheckpointOfAnEditedOperatorProvesNothingFalse(t *testing.T) {
+	edited := func(delta float64) [][]float64 {
+		w := slices.Repeat([][]float64{{0.5, 0.5}}, 1<<16)
+		w[0], w[len(w)-1] = []float64{1, 0}, []float64{delta, 1 - delta}
+		return w
+	}
+	for _, budget := range []int64{0, streamingBudget} {
+		for _, deltas := range [][2]float64{{0, 1e-10}, {1e-10, 0}} {
+			options := &capacity.Options{Checkpoint: newCheckpoint(t), MemoryBudget: budget}
+			for _, delta := range deltas {
+				w := edited(delta)
+				got := converge(t, must(capacity.NewOperator(t.Context(), operatorOf(w, 0))), 1, options)
+				confirm(t, [][]float64{w[0], w[1], w[len(w)-1]}, onRows(got, 0, 1, len(w)-1))
+				if delta > 0 && got.Lower > 0.693147180034 {
+					t.Errorf("the lower bound is %v", got.Lower)
+				}
+			}
+		}
+	}
+}
+
+// onRows is the result for only some rows, which have all of its weight.
+func onRows(r *capacity.Result, rows ...int) *capacity.Result {
+	some := *r
+	some.Input, some.Support = nil, capacity.Support{}
+	for _, x := range rows {
+		some.Input = append(some.Input, r.Input[x])
+	}
+	return &some
+}
+
 // The stored files are never rewritten. A new format gets new ones.
 func TestStoredCheckpointsKeepOpening(t *testing.T) {
 	for _, stored := range []struct {
 		file       string
 		sent, kept int
 		budget     int64
-	}{{"listed-v1.ckpt", 8, 5, 0}, {"streamed-v1.ckpt", 12, 2, streamingBudget}} {
+	}{{"listed-v1.ckpt", 8, 5, 0}, {"streamed-v1.ckpt", 12, 2, streamingBudget}, {"listed-v2.ckpt", 8, 5, 0}, {"generated-v2.ckpt", 12, 2, streamingBudget}} {
 		c, path := deletionCase(stored.sent, stored.kept), newCheckpoint(t)
 		must(0, os.WriteFile(path, must(os.ReadFile(filepath.Join("testdata", stored.file))), 0o666))
 		got := converge(t, c.ch, 1, &capacity.Options{Checkpoint: path, MemoryBudget: stored.budget})

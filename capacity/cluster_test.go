@@ -80,6 +80,7 @@ func TestRanksConvergeToTheResultOfOneProcess(t *testing.T) {
 			t.Errorf("%d ranks end with %v", ranks, got.Status)
 		}
 		encloses(t, "one process", converge(t, channel(c.w), alpha, options), got.Lower, got.Upper)
+		confirm(t, c.w, got, options.Constraints...)
 		if options.Workers = 3; !reflect.DeepEqual(got, solveShared(t, ranks, c.ch, alpha, options)) {
 			t.Errorf("%d ranks gave other bits the second time", ranks)
 		}
@@ -158,6 +159,7 @@ func TestCancelingOneRankGivesAllTheSameTrueBounds(t *testing.T) {
 		// The checkpoint serves any number of ranks.
 		got := solveShared(t, anyRanks(r), c.ch, alpha, options)
 		encloses(t, "one process", converge(t, c.ch, alpha, options), got.Lower, got.Upper)
+		confirm(t, c.w, got)
 	})
 }
 

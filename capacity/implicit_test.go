@@ -60,6 +60,7 @@ func TestImplicitChannelsTakeConstraints(t *testing.T) {
 		options := &capacity.Options{Constraints: []capacity.Constraint{randomCosts(r, len(c.w))}}
 		got := converge(t, c.ch, alpha, options)
 		encloses(t, "the matrix", converge(t, channel(c.w), alpha, options), got.Lower, got.Upper)
+		confirm(t, c.w, got, options.Constraints...)
 	})
 }
 
@@ -174,10 +175,11 @@ func TestImplicitChannelsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 func checkEarlyBounds(t *testing.T, w [][]float64, r *capacity.Result) {
 	t.Helper()
 	encloses(t, "the matrix", converge(t, channel(w), r.Alpha, nil), r.Lower, r.Upper)
+	confirm(t, w, r)
 	if len(w) < 1000 {
 		valued := *r
 		if r.Lower == 0 {
-			valued.Capacity = newOracle(w, r.Alpha).sibson(r.Input)
+			valued.Capacity = max(newOracle(w, r.Alpha).sibson(r.Input), 0)
 		}
 		checkProof(t, w, &valued)
 	}

@@ -174,18 +174,20 @@ func (l *longSolve) solveStreamed(start *point) (solver.Result, error) {
 	if err != nil {
 		return solver.Result{}, err
 	}
-	state := new(generation.State)
+	var from generation.Point
 	if start != nil {
-		state.Inputs, state.Weights, state.Output = start.inputs, start.weights, start.output
+		from = generation.Point{Inputs: start.inputs, Weights: start.weights, Output: start.output}
 	}
+	search := new(generation.Search)
 	l.latest = func() *point {
-		return &point{inputs: state.Inputs, weights: state.Weights, output: state.Output, unpriced: state.Unpriced}
+		best := search.Best()
+		return &point{inputs: best.Inputs, weights: best.Weights, output: best.Output, unpriced: search.Unpriced}
 	}
 	problem := &generation.Problem{
 		Fold: l.fold, Alpha: l.alpha, Entropies: l.entropies, Stop: l.stopRule(l.alpha, o), Budget: float64(o.MemoryBudget), Sweeper: &l.sweeper,
 	}
-	err = generation.Solve(l.ctx, problem, state)
-	return state.Result, err
+	err = search.Solve(l.ctx, problem, from)
+	return search.Result, err
 }
 
 // tick is the sweeper's.
@@ -194,9 +196,5 @@ func (l *longSolve) tick(task sweep.Task, done float64) error {
 	if l.keeper == nil {
 		return nil
 	}
-	due, err := l.keeper.Due()
-	if !due {
-		return err
-	}
-	return l.save(l.latest())
+	return l.keeper.SaveIfDue(func() *checkpoint.Point { return l.saved(l.latest()) })
 }

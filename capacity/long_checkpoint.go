@@ -23,8 +23,13 @@ func (l *longSolve) openCheckpoint() (*point, error) {
 		Path: o.Checkpoint, Every: cmp.Or(o.CheckpointEvery, DefaultCheckpointEvery), Link: l.sweeper.Link, Entropies: l.entropies,
 		Header: checkpoint.Header{Inputs: int64(rows), Outputs: int64(cols), Alpha: l.alpha, Fingerprint: fingerprint},
 	}
-	stored, err := keeper.Load()
+	keeper.Warn = o.Warn
+	content, err := keeper.Load(checkpoint.Loader{Owns: func(x int) bool { return l.entropies != nil && keeper.Link.Owns(x/l.fold.Source.Block) }})
 	l.keeper = keeper
+	if l.entropies != nil {
+		l.entropies.Keep(content.Blocks, o.Tolerance)
+	}
+	stored := content.Point
 	if stored == nil || err != nil {
 		return nil, err
 	}
@@ -73,8 +78,12 @@ func (l *longSolve) save(p *point) error {
 	if l.keeper == nil {
 		return nil
 	}
+	return l.keeper.Save(l.saved(p))
+}
+
+func (l *longSolve) saved(p *point) *checkpoint.Point {
 	if p == nil {
-		return l.keeper.Save(nil)
+		return nil
 	}
 	if p.unpriced != nil {
 		p = &point{inputs: p.inputs, weights: p.weights, output: p.unpriced}
@@ -83,5 +92,5 @@ func (l *longSolve) save(p *point) error {
 	for _, x := range p.inputs {
 		stored.Inputs = append(stored.Inputs, int64(x))
 	}
-	return l.keeper.Save(stored)
+	return stored
 }

@@ -69,6 +69,9 @@ type Options struct {
 	Observer func(Progress)
 	// Meter, if not nil, is called a few times a second during each long sweep, on the caller's goroutine.
 	Meter func(Sweep)
+	// Warn, if not nil, is told of a failure that the solve outlives, on the caller's goroutine: so far, that
+	// of a periodic save, as when the disk is full. The last checkpoint then stays as it was.
+	Warn func(error)
 }
 
 // A Sweep describes work under way on all the inputs of a channel that has no matrix.

@@ -1,6 +1,7 @@
 package capacity_test
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
+	"github.com/alphacap/alphacap/capacity/verify"
 	bm "github.com/alphacap/alphacap/internal/bigmath"
 )
 
@@ -124,9 +126,31 @@ func (o oracle) divergences(q []float64) (all []float64) {
 	return all
 }
 
+// claimOf is what a result says.
+func claimOf(r *capacity.Result, constraints []capacity.Constraint) verify.Claim {
+	claim := verify.Claim{
+		Alpha: r.Alpha, Lower: r.Lower, Upper: r.Upper, Capacity: r.Capacity,
+		Input: r.Input, Support: verify.Support(r.Support), Output: r.Output, Multipliers: r.Multipliers,
+	}
+	for _, c := range constraints {
+		claim.Constraints = append(claim.Constraints, verify.Constraint(c))
+	}
+	return claim
+}
+
+// confirm has the independent checker confirm both bounds.
+func confirm(t *testing.T, w [][]float64, r *capacity.Result, constraints ...capacity.Constraint) {
+	t.Helper()
+	report := must(verify.Capacity(context.Background(), verify.FromRows(w), claimOf(r, constraints), nil))
+	if !report.Confirmed() || !(r.Lower <= r.Capacity && r.Capacity <= r.Upper) {
+		t.Errorf("α = %v, %v: %.17g ≤ %.17g ≤ %.17g, but the checker finds %+v", r.Alpha, r.Algorithm, r.Lower, r.Capacity, r.Upper, report)
+	}
+}
+
 // checkProof allows the bounds no slack beyond the oracle's own.
 func checkProof(t *testing.T, w [][]float64, r *capacity.Result) {
 	t.Helper()
+	confirm(t, w, r)
 	o := newOracle(w, r.Alpha)
 	achieved := o.sibson(r.Input)
 	if !(r.Lower <= achieved+1e-22) || !(math.Abs(r.Capacity-achieved) < 1e-11+r.Capacity-r.Lower) {

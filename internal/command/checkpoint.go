@@ -37,6 +37,7 @@ func (f *checkpointFlags) check(command *cobra.Command, source *sourceFlags) err
 func (f *checkpointFlags) apply(o capacity.Options, status *statusLine) *capacity.Options {
 	if f.path != "" {
 		o.Checkpoint, o.CheckpointEvery = f.path, f.every
+		o.Warn = func(err error) { status.warn(f.path, "it could not be saved, and the solve goes on: "+err.Error()) }
 		status.log(time.Tick(max(f.every, logAtMostEvery)))
 	}
 	return &o

@@ -122,6 +122,8 @@ type Raised struct {
 	SumDepth float64
 	// LargestOffset bounds the magnitude of each offset, and of each sum within one.
 	LargestOffset float64
+	// OffsetError bounds what an offset may be wrong by, beyond its rounding.
+	OffsetError float64
 	// Cached is how much of the budget the form has taken.
 	Cached float64
 	// Wide is nil unless its pass is the faster one.

@@ -3,6 +3,7 @@
 package deletion
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 
@@ -48,6 +49,7 @@ func New(sent, kept int) *operator.Source {
 	s := shape{sent, kept}
 	return &operator.Source{
 		Inputs: 1 << sent, Outputs: 1 << kept, Block: 1 << s.blockBits(),
+		Definition:   fmt.Sprintf("deletion:%d,%d", sent, kept),
 		NewReader:    func() operator.Reader { return newCounter(s) },
 		LongestRow:   s.longestRow(),
 		RowCost:      entryCost*math.Ldexp(Entries(sent, kept), -sent) + tableCost*float64(kept*(sent-kept+1)),

@@ -3,12 +3,15 @@
 package entropy
 
 import (
+	"cmp"
 	"math"
+	"math/rand/v2"
 	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -18,6 +21,7 @@ type Block struct {
 	Exact    []float64
 	// Levels bound the offsets: each is at most −level·Step.
 	Levels []uint16
+	Seal   Seal
 }
 
 // A Table has the blocks of one rank. They may be read while others are computed.
@@ -25,6 +29,10 @@ type Table struct {
 	source *operator.Source
 	rough  bool
 	blocks []atomic.Pointer[Block]
+
+	sealer *sealer        // nil unless the blocks are to be saved
+	saved  map[int]*Block // by their first input; their seals are yet to be checked
+	reused atomic.Bool
 }
 
 // New returns an empty table for one of that many ranks. A rough one takes two bytes a leader.
@@ -38,7 +46,7 @@ func New(source *operator.Source, rough bool, ranks int) (*Table, error) {
 	if err := memory.Check("the table of the rows' entropies", bytes); err != nil {
 		return nil, err
 	}
-	return &Table{source, rough, make([]atomic.Pointer[Block], source.Blocks())}, nil
+	return &Table{source: source, rough: rough, blocks: make([]atomic.Pointer[Block], source.Blocks())}, nil
 }
 
 // Step is the nats between two levels.
@@ -47,68 +55,106 @@ func (t *Table) Step() float64 { return math.Log(float64(max(t.source.Outputs, 2
 // Block is nil until it has been computed or restored.
 func (t *Table) Block(block int) *Block { return t.blocks[block].Load() }
 
-// Blocks yields those that are done.
-func (t *Table) Blocks(yield func(*Block) bool) {
-	for block := range t.blocks {
-		if b := t.Block(block); b != nil && !yield(b) {
+// Keep has the blocks sealed, so that they can be saved, and takes those of an earlier solve. Each of those is
+// used if its seal holds. If seals cannot keep the Error well within the tolerance, nothing is saved or used.
+func (t *Table) Keep(saved []*Block, tolerance float64) {
+	// The error widens both bounds, and this share of the tolerance leaves most of it to the solver.
+	const toleranceShare = 0.125
+	allowed := toleranceShare * tolerance
+	if t.rough {
+		allowed = t.Step() // the best rows are read again in any case
+	}
+	t.sealer, t.saved = newSealer(t.source, allowed), map[int]*Block{}
+	for _, b := range saved {
+		t.saved[b.From] = b
+	}
+}
+
+// Error bounds how wrong an offset of the complete table may be, beyond its rounding and its level.
+func (t *Table) Error() float64 {
+	if !t.reused.Load() {
+		return 0
+	}
+	return t.sealer.error
+}
+
+// Sealed yields the blocks that are worth saving.
+func (t *Table) Sealed(yield func(*Block) bool) {
+	for block := 0; block < len(t.blocks) && t.sealer != nil; block++ {
+		b := cmp.Or(t.Block(block), t.saved[block*t.source.Block])
+		if b != nil && !yield(b) {
 			return
 		}
 	}
 }
 
-// BlockOf is the number of the block that has input x.
-func (t *Table) BlockOf(x int) int { return x / t.source.Block }
-
-// Restore takes a stored block. One that is cut differently, or of the other kind, is left to be computed again.
-func (t *Table) Restore(b *Block) {
-	block, count := t.BlockOf(b.From), len(b.Exact)
-	if t.rough {
-		count = len(b.Levels)
-	}
-	if b.From < 0 || block >= len(t.blocks) {
-		return
-	}
-	if from, to := t.source.Span(block); b.From == from && b.To == to && count == len(t.source.Leaders(nil, block)) {
-		t.blocks[block].Store(b)
-	}
+// A worker is the state of one thread.
+type worker struct {
+	reader      operator.Reader
+	leaders     []int // of the block at hand
+	products    operator.Products
+	probe, dots []float64
 }
 
-// Complete computes this rank's missing blocks, unless the team stops.
+// Complete finds this rank's blocks, unless the team stops.
 func (t *Table) Complete(s *sweep.Sweeper) error {
-	// Looking for the stop costs little beside this many rows.
-	const rowsBetweenLooks = 64
-	type worker struct {
-		reader  operator.Reader
-		leaders []int
-	}
 	workers := make([]worker, s.Team.Workers())
 	return s.Run(sweep.Entropies, len(t.blocks), t.source.RowCost*float64(t.source.LeaderCount()), func(i, block int) {
 		w := &workers[i]
-		if t.Block(block) != nil {
-			return
-		}
-		if w.reader == nil {
-			w.reader = t.source.NewReader()
-		}
 		w.leaders = t.source.Leaders(w.leaders[:0], block)
-		b, step := t.newBlock(block, len(w.leaders)), t.Step()
-		for k, x := range w.leaders {
-			offset, err := t.offset(w.reader, x)
-			if err != nil {
-				s.Team.Fail(err)
-				return
-			}
-			if k%rowsBetweenLooks == 0 && s.Team.Stopped() {
-				return
-			}
-			if t.rough {
-				b.Levels[k] = uint16(min(max(-offset/step, 0), math.MaxUint16))
-			} else {
-				b.Exact[k] = offset
-			}
+		b, err := t.reuse(w, block)
+		if b == nil && err == nil {
+			b, err = t.compute(w, block, s.Team)
+		}
+		if err != nil {
+			s.Team.Fail(err)
+			return
 		}
 		t.blocks[block].Store(b)
 	})
+}
+
+// reuse returns the saved block if it is of this kind and its seal holds.
+func (t *Table) reuse(w *worker, block int) (*Block, error) {
+	b := t.saved[block*t.source.Block]
+	if b == nil || t.sealer == nil {
+		return nil, nil
+	}
+	count := len(b.Exact)
+	if t.rough {
+		count = len(b.Levels)
+	}
+	seal, err := t.sealer.seal(w, block, b.Seal.Seed)
+	if count != len(w.leaders) || seal != b.Seal {
+		return nil, err
+	}
+	t.reused.Store(true)
+	return b, err
+}
+
+// compute returns nil if the team stops.
+func (t *Table) compute(w *worker, block int, crew *team.Team) (b *Block, err error) {
+	// Looking for the stop costs little beside this many rows.
+	const rowsBetweenLooks = 64
+	if w.reader == nil {
+		w.reader = t.source.NewReader()
+	}
+	b, step := t.newBlock(block, len(w.leaders)), t.Step()
+	for k, x := range w.leaders {
+		offset, err := t.offset(w.reader, x)
+		if err != nil || k%rowsBetweenLooks == 0 && crew.Stopped() {
+			return nil, err
+		}
+		if t.rough {
+			b.Levels[k] = uint16(min(max(-offset/step, 0), math.MaxUint16))
+		} else {
+			b.Exact[k] = offset
+		}
+	}
+	if t.sealer != nil {
+		b.Seal, err = t.sealer.seal(w, block, rand.Uint64())
+	}
+	return b, err
 }
 
 func (t *Table) newBlock(block, leaders int) *Block {

@@ -2,7 +2,11 @@
 // cheap products and a symmetry. It has the ways to make one from other channels.
 package operator
 
-import "github.com/alphacap/alphacap/capacity/internal/channel/stored"
+import (
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+)
 
 // A Source is a channel W. It never changes. Roundings are in units of 2⁻⁵³, and costs in
 // nanoseconds on one thread.
@@ -10,6 +14,9 @@ type Source struct {
 	Inputs, Outputs int
 	// Block is the number of inputs that products and threads take at a time. The last block may be shorter.
 	Block int
+
+	// Definition, if not empty, settles every entry exactly.
+	Definition string
 
 	NewReader  func() Reader
 	LongestRow int
@@ -112,6 +119,18 @@ func (s *Source) Leaders(dst []int, block int) []int {
 		return s.Symmetry.Leaders(dst, from, to)
 	}
 	return AppendRange(dst, from, to)
+}
+
+// Among returns those of some increasing inputs that lie in a block. Given nil it returns the block's leaders, in *room.
+func (s *Source) Among(inputs []int, block int, room *[]int) []int {
+	if inputs == nil {
+		*room = s.Leaders((*room)[:0], block)
+		return *room
+	}
+	from, to := s.Span(block)
+	first, _ := slices.BinarySearch(inputs, from)
+	end, _ := slices.BinarySearch(inputs, to)
+	return inputs[first:end]
 }
 
 // LeaderCount is at least the number of leaders, and not much more.

@@ -79,6 +79,9 @@ func (p *products) Raise(t *team.Team, power channel.Power, offsets, _ []float64
 		p.writeOffsets()
 	}
 	raised := p.bounds(max(p.plain.Depth, channel.SumDepth(p.Columns)))
+	if p.entropies != nil {
+		raised.OffsetError = p.entropies.Error()
+	}
 	raised.SumDepth += p.plain.SumDepth + float64(p.Source.Inputs)
 	return raised, nil
 }

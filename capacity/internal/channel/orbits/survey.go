@@ -40,15 +40,7 @@ func Survey(s *sweep.Sweeper, source *operator.Source, inputs []int) (*Maxima, e
 		if w.reader == nil {
 			w.Maxima, w.reader = newMaxima(source.Outputs), source.NewReader()
 		}
-		if inputs == nil {
-			w.inputs = source.Leaders(w.inputs[:0], block)
-		} else {
-			from, to := source.Span(block)
-			first, _ := slices.BinarySearch(inputs, from)
-			end, _ := slices.BinarySearch(inputs, to)
-			w.inputs = inputs[first:end]
-		}
-		for _, x := range w.inputs {
+		for _, x := range source.Among(inputs, block, &w.inputs) {
 			line, err := w.reader.Read(x)
 			if err != nil {
 				s.Team.Fail(err)

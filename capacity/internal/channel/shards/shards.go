@@ -111,7 +111,7 @@ func (s *engine) Raise(t *team.Team, power channel.Power, offsets, excess []floa
 		if err != nil {
 			return own, err
 		}
-		mine = []float64{own.Depth, own.SumDepth, own.LargestOffset, s.own.PassCost(len(s.mine))}
+		mine = []float64{own.Depth, own.SumDepth, own.LargestOffset, s.own.PassCost(len(s.mine)), own.OffsetError}
 	}
 	if err := t.Failure(); err != nil {
 		return channel.Raised{}, err
@@ -131,7 +131,7 @@ func (s *engine) Raise(t *team.Team, power channel.Power, offsets, excess []floa
 	}
 	// Rows in focus may be held in full, whatever their owners do.
 	depth := max(top[0], channel.SumDepth(s.columns)) + top[0]
-	return channel.Raised{Depth: depth, SumDepth: top[1] + float64(s.link.Size()), LargestOffset: top[2]}, nil
+	return channel.Raised{Depth: depth, SumDepth: top[1] + float64(s.link.Size()), LargestOffset: top[2], OffsetError: top[4]}, nil
 }
 
 func (s *engine) gather(dst []float64, pass channel.Pass) {

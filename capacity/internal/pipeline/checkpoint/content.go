@@ -12,23 +12,15 @@ type Header struct {
 	Inputs, Outputs int64
 	Alpha           float64
 	// Fingerprint is a sum over the channel's entries with weights that look random. Unlike a hash it survives
-	// the last bits in which backends, and sums across ranks, differ.
+	// the last bits in which backends, and sums across ranks, differ. It catches a mistaken file, and no proof rests on it.
 	Fingerprint float64
 }
 
-// check refuses a stored header that is not h.
-func (h Header) check(stored Header) error {
+// matches reports whether a stored fingerprint is that one, but for rounding.
+func (h Header) matches(fingerprint float64) bool {
 	// Each row adds a rounding error of a few 1e-16, of either sign.
-	tolerance := 1e-13 * math.Sqrt(float64(h.Inputs))
-	switch {
-	case stored.Inputs != h.Inputs || stored.Outputs != h.Outputs:
-		return refuse("it is for a %d×%d channel, and this one is %d×%d", stored.Inputs, stored.Outputs, h.Inputs, h.Outputs)
-	case !(math.Abs(stored.Fingerprint-h.Fingerprint) <= tolerance):
-		return refuse("it is for another channel of the same size")
-	case stored.Alpha != h.Alpha:
-		return refuse("it is for α = %v, not %v", stored.Alpha, h.Alpha)
-	}
-	return nil
+	const errorOfRow = 1e-13
+	return math.Abs(h.Fingerprint-fingerprint) <= errorOfRow*math.Sqrt(float64(h.Inputs))
 }
 
 // A Point is where a solve had got to. Nothing in it is trusted.
@@ -79,19 +71,19 @@ func decodePoint(body []byte, h Header) (*Point, error) {
 
 func appendBlock(dst []byte, b *entropy.Block) []byte {
 	if b.Levels != nil {
-		return appendRecord(dst, levelsRecord, int64(b.From), int64(b.To), b.Levels)
+		return appendRecord(dst, levelsRecord, int64(b.From), int64(b.To), b.Seal, b.Levels)
 	}
-	return appendRecord(dst, exactRecord, int64(b.From), int64(b.To), b.Exact)
+	return appendRecord(dst, exactRecord, int64(b.From), int64(b.To), b.Seal, b.Exact)
 }
 
-// decodeBlock returns nil for one that is not wanted.
-func decodeBlock(kind byte, body []byte, wanted func(from int) bool) (*entropy.Block, error) {
+func decodeBlock(kind byte, body []byte) (*entropy.Block, error) {
 	var from, to int64
-	body, err := decode(body, &from, &to)
-	if err != nil || !wanted(int(from)) {
+	var seal entropy.Seal
+	body, err := decode(body, &from, &to, &seal)
+	if err != nil {
 		return nil, err
 	}
-	b := &entropy.Block{From: int(from), To: int(to)}
+	b := &entropy.Block{From: int(from), To: int(to), Seal: seal}
 	if kind == levelsRecord {
 		b.Levels = make([]uint16, len(body)/2)
 	} else {

@@ -23,7 +23,7 @@ var ErrRefused = errors.New("the checkpoint cannot be used")
 
 const (
 	magic   = "alphacap checkpoint\n"
-	version = 1
+	version = 2
 
 	headSize, sumSize = 1 + 8, 4
 )
@@ -32,9 +32,12 @@ const (
 const (
 	headerRecord = iota + 1
 	pointRecord
+	// Format 1 had entropies without seals. Nothing ties them to the channel closely enough, so they are passed over.
+	unsealedExactRecord
+	unsealedLevelsRecord
+	endRecord // its body is the number of records before it
 	exactRecord
 	levelsRecord
-	endRecord // its body is the number of records before it
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -92,7 +95,7 @@ func openReader(path string) (*reader, error) {
 		file.Close()
 		return nil, refuse("it is no checkpoint of alphacap")
 	}
-	if found := binary.LittleEndian.Uint32(start[len(magic):]); found != version {
+	if found := binary.LittleEndian.Uint32(start[len(magic):]); found < 1 || found > version {
 		file.Close()
 		return nil, refuse("it has format version %d, and this alphacap reads up to %d", found, version)
 	}
@@ -141,14 +144,14 @@ type writer struct {
 	err     error
 }
 
-func newWriter(path string) (*writer, error) {
-	file, err := atomicfile.CreateWithSuffix(path, ".part")
-	if err != nil {
-		return nil, err
+// newWriter leaves any error for close to return.
+func newWriter(path string) *writer {
+	w := new(writer)
+	w.file, w.err = atomicfile.CreateWithSuffix(path, ".part")
+	if w.err == nil {
+		_, w.err = w.file.Write(binary.LittleEndian.AppendUint32([]byte(magic), version))
 	}
-	w := &writer{file: file}
-	_, w.err = file.Write(binary.LittleEndian.AppendUint32([]byte(magic), version))
-	return w, nil
+	return w
 }
 
 func (w *writer) write(records []byte) {
@@ -162,6 +165,9 @@ func (w *writer) write(records []byte) {
 
 // close keeps the file unless there has been an error, that one included.
 func (w *writer) close(err error) error {
+	if w.file == nil {
+		return w.err
+	}
 	w.write(appendRecord(nil, endRecord, w.records))
 	if err := cmp.Or(err, w.err); err != nil {
 		w.file.Discard()

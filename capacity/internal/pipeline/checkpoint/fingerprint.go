@@ -12,8 +12,7 @@ import (
 func inputWeight(x int) float64  { return ranks.Uniform(2*uint64(x)) - 0.5 }
 func outputWeight(y int) float64 { return ranks.Uniform(2*uint64(y)+1) - 0.5 }
 
-// A channel without products has no entropies in its file, so nothing there is trusted, and reading all
-// its rows could take as long as the solve. Beyond this many, it is known by that many.
+// Reading all rows of a channel without products could take as long as the solve. Beyond this many, it is known by that many.
 const mostRowsRead = 1 << 16
 
 // Fingerprint is that of a source that all ranks have. It means nothing if the team stops.

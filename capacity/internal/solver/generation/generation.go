@@ -1,6 +1,6 @@
-// Package generation solves a channel with more inputs than can be listed. The solver works on a pool of
-// rows, whose capacity is a lower bound. A pricing of all inputs against the pool's output gives the upper
-// bound, and the rows to admit. Memory follows the pool and the outputs.
+// Package generation solves a channel with too many inputs to list, by column generation. The solver works on a
+// restricted master problem of a few inputs, whose capacity is a lower bound. Pricing all inputs against its
+// output gives the upper bound, and the inputs to admit. Memory follows the master problem and the outputs.
 package generation
 
 import (
@@ -11,6 +11,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
@@ -22,7 +23,10 @@ import (
 type Problem struct {
 	Fold  *orbits.Fold
 	Alpha float64
-	// Entropies is a complete rough table if the source has products and α is 1, and otherwise nil.
+	// Inputs are the leaders that may have weight, or nil if all may. Constraints need them, and go by their places.
+	Inputs      []int
+	Constraints *constraints.Set
+	// Entropies is a complete rough table if the pricing is to go by products, and otherwise nil.
 	Entropies *entropy.Table
 	// Stop counts a round as an iteration.
 	Stop    solver.StopRule
@@ -30,115 +34,145 @@ type Problem struct {
 	Sweeper *sweep.Sweeper
 }
 
-// A State is the best that is known, by orbit.
-type State struct {
+// place is that of an input among the problem's, if it is one of them.
+func (p *Problem) place(x int) (int32, bool) {
+	place, found := slices.BinarySearch(p.Inputs, x)
+	return int32(place), found || p.Inputs == nil
+}
+
+// A Point is an input and an output by orbit, with multipliers in nats per unit of cost.
+type Point struct {
+	Inputs                       []int // increasing
+	Weights, Output, Multipliers []float64
+}
+
+// A Search is one solve. Its result and its points are up to date whenever the observer or the sweeper's tick is called.
+type Search struct {
 	solver.Result
-	Inputs  []int // increasing
-	Weights []float64
-	Output  []float64
-	// Unpriced is the output of the start until that has been priced.
+	// Unpriced is the output of the start until that has been priced. It proves nothing, but is worth saving.
 	Unpriced []float64
-}
 
-type search struct {
 	*Problem
-	*State
-	ctx    context.Context
 	pricer *pricer
-	core   solver.Solver
-	pool   pool
+	master master
 
-	latest     []float64 // the pool's own output
-	support    int       // how many of its rows have weight
-	bestPlaces int
-	idle       int // rounds
+	input        Point // proves Lower
+	best, latest dual  // the first proves Upper, and the second is the master problem's
+	allowance    float64
+	bestPlaces   int
+	idleRounds   int
 }
 
-// Solve starts from the inputs and the output in the state, if it has any, and keeps it up to date for
-// the observer and the sweeper's ticks. Its bounds are proven afresh.
-func Solve(ctx context.Context, p *Problem, state *State) error {
-	s := &search{Problem: p, State: state, ctx: ctx, pool: pool{}, latest: state.Output}
-	s.pool.start(state.Inputs, state.Weights, max(startRowsOfOutputs*p.Fold.Columns, leastStartRows))
-	if len(state.Inputs) == 0 {
-		state.Inputs, state.Weights = p.Fold.Source.Orbit(nil, 0)[:1], []float64{1}
+// A dual is what the inputs are priced against.
+type dual struct {
+	output []float64 // by orbit
+	proof.Charges
+}
+
+// Best returns the point that proves the bounds.
+func (s *Search) Best() Point {
+	best := Point{Inputs: s.input.Inputs, Weights: s.input.Weights, Output: s.best.output}
+	if s.Constraints != nil {
+		best.Multipliers = s.best.MultipliersAt(s.Value)
+		kernel.Mul(best.Multipliers, best.Multipliers, s.Constraints.Scales)
 	}
-	state.Result = solver.Result{Upper: proof.UniformBound(p.Fold.Source.Outputs), Outcome: solver.Canceled}
-	state.Output, state.Unpriced = p.Fold.Uniform(), state.Output
+	return best
+}
+
+// Solve trusts nothing in the start, which may be empty.
+func (s *Search) Solve(ctx context.Context, p *Problem, start Point) (err error) {
+	s.begin(p, start)
 	maxima := &orbits.Maxima{}
-	var err error
 	if objective.ScalesColumns(p.Alpha) {
-		if maxima, err = orbits.Survey(p.Sweeper, p.Fold.Source, nil); err != nil {
-			return err
-		}
+		maxima, err = orbits.Survey(p.Sweeper, p.Fold.Source, p.Inputs)
 	}
-	if p.Sweeper.Team.Stopped() {
-		return nil
+	if err != nil || p.Sweeper.Team.Stopped() {
+		return err
 	}
 	if p.Alpha > objective.LargestOrder {
-		return s.solveLeakage(maxima)
+		return s.solveLeakage(ctx, maxima)
 	}
-	if s.pricer, err = newPricer(ctx, p, p.Fold.ColumnMax(maxima.Tops)); err != nil {
-		return err
+	s.pricer, err = newPricer(ctx, p, p.Fold.ColumnMax(maxima.Tops))
+	if err == nil {
+		err = s.rounds(ctx)
 	}
-	if err := s.rounds(); err != nil {
-		return err
-	}
-	if s.Lower > s.Upper {
+	if err == nil && s.Lower > s.Upper {
 		return solver.ErrInconsistent
-	}
-	return nil
-}
-
-// solveLeakage needs no pricing: the rows that hold the columns' maxima have the whole channel's bounds.
-func (s *search) solveLeakage(maxima *orbits.Maxima) error {
-	clear(s.pool)
-	s.pool.admit(maxima.Inputs...)
-	bounds, err := s.solvePool(s.tolerance())
-	if err == nil && bounds.Outcome != solver.Canceled {
-		s.Result, s.Output, s.Unpriced = bounds, s.latest, nil
 	}
 	return err
 }
 
-func (s *search) gap() float64 { return s.Upper - s.Lower }
+// begin starts from 0 ≤ C ≤ log(outputs), which any input that is allowed and the even output prove.
+func (s *Search) begin(p *Problem, start Point) {
+	*s = Search{Problem: p, Unpriced: start.Output, input: start}
+	s.Result = solver.Result{Upper: proof.UniformBound(p.Fold.Source.Outputs), Outcome: solver.Canceled}
+	s.best = dual{p.Fold.Uniform(), proof.NoCharges(p.Alpha, p.Fold.Source.Outputs, p.Constraints)}
+	s.latest.Charges = s.best.Charges
+	s.master.begin(p, start)
+	switch {
+	case p.Constraints != nil:
+		s.input = Point{Inputs: p.Inputs, Weights: p.Constraints.Inside}
+	case len(start.Inputs) > 0:
+	case p.Inputs != nil:
+		s.input = Point{Inputs: p.Inputs[:1], Weights: []float64{1}}
+	default:
+		s.input = Point{Inputs: p.Fold.Source.Orbit(nil, 0)[:1], Weights: []float64{1}}
+	}
+}
 
-func (s *search) tolerance() float64 { return max(s.Stop.Tolerance, s.Stop.RelativeTolerance*s.Lower) }
+// solveLeakage needs no pricing: the rows that hold the columns' maxima have the whole channel's bounds.
+func (s *Search) solveLeakage(ctx context.Context, maxima *orbits.Maxima) error {
+	for y, x := range maxima.Inputs {
+		if maxima.Tops[y] > 0 {
+			s.master.admit(x)
+		}
+	}
+	bounds, err := s.solveMaster(ctx, 1, 0)
+	if err == nil && bounds.Outcome != solver.Canceled {
+		s.Result, s.best, s.Unpriced = bounds, s.latest, nil
+	}
+	return err
+}
 
-func (s *search) rounds() error {
-	// A start that is given may be the answer, so it gets the full tolerance.
-	for poolTolerance := poolToleranceShare * s.tolerance(); ; s.Iterations++ {
+func (s *Search) gap() float64 { return s.Upper - s.Lower }
+
+func (s *Search) tolerance() float64 { return max(s.Stop.Tolerance, s.Stop.RelativeTolerance*s.Lower) }
+
+func (s *Search) rounds(ctx context.Context) error {
+	// A start that is given may be the answer, so the first master problem is solved in full.
+	for enough := 0.0; ; s.Iterations++ {
 		before := s.gap()
-		if len(s.pool) > 0 {
-			if _, err := s.solvePool(poolTolerance); err != nil {
-				return err
-			}
+		if _, err := s.solveMaster(ctx, masterToleranceShare, enough); err != nil {
+			return err
 		}
 		found, err := s.pricer.price(s.nextQuery())
 		if found == nil {
 			return err
 		}
-		admitted := s.takeQuote(found)
+		s.takeBound(found)
+		broughtNews := s.admit(found) && s.gap() > noisyAllowances*s.allowance
+		s.idleRounds++
+		if broughtNews || s.gap() < roundGain*before {
+			s.idleRounds = 0
+		}
 		if s.Stop.Observer != nil {
 			s.Stop.Observer.Observe(solver.Iteration{
 				Number: s.Iterations, Work: solver.Pricing, Rows: s.Fold.Source.Inputs, Objective: s.Value, Lower: s.Lower, Upper: s.Upper,
 			})
 		}
-		if s.idle++; s.gap() < roundGain*before || admitted {
-			s.idle = 0
-		}
 		if s.finished() {
 			return nil
 		}
-		poolTolerance = max(poolToleranceShare*s.tolerance(), poolGapShare*s.gap())
+		enough = masterGapShare * s.gap()
 	}
 }
 
 // finished sets the outcome if there is to be no further round.
-func (s *search) finished() bool {
+func (s *Search) finished() bool {
 	switch {
 	case s.gap() <= s.tolerance():
 		s.Outcome = solver.Converged
-	case s.idle >= mostIdleRounds:
+	case s.idleRounds >= mostIdleRounds, s.gap() <= s.allowance:
 		s.Outcome = solver.Stalled
 	case s.Iterations >= s.Stop.MaxIterations:
 		s.Outcome = solver.OutOfIterations
@@ -148,78 +182,78 @@ func (s *search) finished() bool {
 	return true
 }
 
-// nextQuery steadies the pool's output by the best so far. On its own it is wrong wherever the
-// pool has no rows yet, and the best offers would all be for the one worst output.
-func (s *search) nextQuery() *query {
-	output := slices.Clone(s.Output)
-	if s.Unpriced != nil {
-		copy(output, s.Unpriced)
-	} else if s.latest != nil {
-		share := min(greatestSteadying, steadyingOfGap*s.gap())
-		kernel.Affine(output, output, share, 0)
-		kernel.AddScaled(output, output, 1-share, s.latest)
+// solveMaster raises the lower bound. It goes on to that share of the tolerances, or to a gap that is enough for now.
+func (s *Search) solveMaster(ctx context.Context, share, enough float64) (solver.Result, error) {
+	stop := solver.StopRule{
+		Tolerance: max(share*s.Stop.Tolerance, enough), RelativeTolerance: share * s.Stop.RelativeTolerance,
+		MaxIterations: math.MaxInt, Pause: s.Sweeper.Pause,
 	}
-	kernel.Normalize(output, output)
-	kernel.Clamp(output, output, leastOutput, 1)
-	places := max(int(placesOfSupport*float64(s.support)), leastPlaces)
-	s.bestPlaces = max(s.bestPlaces, s.support+places)
-	return &query{output: output, bestPlaces: s.bestPlaces, lotPlaces: places, level: s.Lower, seed: ranks.Mix(uint64(s.Iterations))}
+	bounds, point, err := s.master.solve(ctx, stop)
+	if point == nil {
+		return solver.Result{Outcome: solver.Canceled}, err
+	}
+	s.latest.output, s.latest.Multipliers, s.latest.Value = point.Output, point.Multipliers, bounds.Value
+	if bounds.Lower >= s.Lower {
+		s.Value, s.Lower, s.input = min(bounds.Value, s.Upper), bounds.Lower, *point
+	}
+	return bounds, nil
 }
 
-// takeQuote keeps its bound if that is better, and reports whether it brought anything new.
-func (s *search) takeQuote(found *maximum) bool {
-	if s.Unpriced = nil; found.upper < s.Upper {
-		s.Upper, s.Output = found.upper, found.output
+// nextQuery stabilises the master problem's dual by mixing in the best so far. On its own it is wrong wherever
+// the master has no rows yet, and the best inputs would all be for the one worst output.
+func (s *Search) nextQuery() *query {
+	q := &query{dual: dual{slices.Clone(s.best.output), s.latest.Charges}, level: s.Lower, seed: ranks.Mix(uint64(s.Iterations))}
+	q.Multipliers = slices.Clone(q.Multipliers)
+	if s.Unpriced != nil {
+		copy(q.output, s.Unpriced)
+	} else if s.latest.output != nil {
+		share := min(greatestStabilising, stabilisingOfGap*s.gap())
+		mix(q.output, share, s.latest.output, 1-share)
+		mix(q.Multipliers, 1-share, s.best.MultipliersAt(q.Value), share)
 	}
-	// Rows that are no better than the pool's own would change nothing.
-	bar, worthwhile := s.Value, 0
+	kernel.Normalize(q.output, q.output)
+	kernel.Clamp(q.output, q.output, leastOutput, 1)
+	for j := range s.Constraints.Slacks() {
+		q.Multipliers[j] = max(q.Multipliers[j], s.Constraints.LeastMultiplier(j))
+	}
+	q.samplePlaces = max(s.master.support, leastPlaces)
+	s.bestPlaces = max(s.bestPlaces, s.master.support+q.samplePlaces)
+	q.bestPlaces = s.bestPlaces
+	return q
+}
+
+// mix sets dst to own·dst + share·other.
+func mix(dst []float64, own float64, other []float64, share float64) {
+	kernel.Affine(dst, dst, own, 0)
+	kernel.AddScaled(dst, dst, share, other)
+}
+
+func (s *Search) takeBound(found *prices) {
+	s.Unpriced, s.allowance = nil, s.master.allowance+found.allowance
+	if found.upper < s.Upper {
+		s.Value, s.Upper, s.best = min(s.Value, found.upper), found.upper, found.dual
+	}
+}
+
+// admit reports whether the next round has anything new to work on.
+func (s *Search) admit(found *prices) (news bool) {
+	// Rows that are no better than the master's own would change nothing.
+	clearlyBetter := s.Value + max(masterToleranceShare*s.tolerance(), s.allowance)
 	for i, x := range found.best {
-		if d := found.divergences[i]; d > bar && s.pool.admit(x) > 0 && d > bar+poolToleranceShare*s.tolerance() {
-			worthwhile++
+		if found.values[i] > s.Value {
+			isNew := s.master.admit(x)
+			news = news || isNew && found.values[i] > clearlyBetter
 		}
 	}
-	if !found.blurred && found.upper-bar > leastGapForLots || len(s.pool) == 0 {
-		s.pool.admit(found.drawn...)
+	isFar := !found.rough && found.upper-s.Value > leastGapForSampling
+	if isFar || len(s.master.members) == 0 {
+		for _, x := range found.sampled {
+			s.master.admit(x)
+		}
 	}
-	if found.blurred && s.gap() > s.tolerance() {
+	if found.rough && s.gap() > s.tolerance() {
 		s.bestPlaces *= 2
 		return true
 	}
-	return worthwhile > 0
-}
-
-// solvePool raises the lower bound, and drops the rows that are of no use.
-func (s *search) solvePool(tolerance float64) (solver.Result, error) {
-	inputs, weights := s.pool.list()
-	maxima := &orbits.Maxima{}
-	var err error
-	if objective.ScalesColumns(s.Alpha) {
-		if maxima, err = orbits.Survey(s.Sweeper, s.Fold.Source, inputs); err != nil {
-			return solver.Result{}, err
-		}
-	}
-	if weights != nil {
-		kernel.Normalize(weights, weights)
-	}
-	settings := solver.Settings{Alpha: s.Alpha, Start: weights, Workers: s.Sweeper.Team.Workers(), MemoryBudget: s.Budget}
-	settings.Stop = solver.StopRule{Tolerance: tolerance, MaxIterations: math.MaxInt, Pause: s.Sweeper.Pause}
-	defer s.core.Release()
-	bounds, err := s.core.Solve(s.ctx, orbits.ByRows(s.Fold, inputs, s.Fold.ColumnMax(maxima.Tops)), settings)
-	if err != nil || maxima.Tops == nil && objective.ScalesColumns(s.Alpha) {
-		return solver.Result{Outcome: solver.Canceled}, err
-	}
-	weights, s.latest = make([]float64, len(inputs)), make([]float64, s.Fold.Columns)
-	s.core.WriteInput(weights)
-	s.core.WriteOutput(s.latest)
-	if bounds.Lower >= s.Lower {
-		s.Value, s.Lower, s.Inputs, s.Weights = bounds.Value, bounds.Lower, inputs, weights
-	}
-	s.pool.weigh(inputs, weights, patience)
-	s.support = 0
-	for _, m := range s.pool {
-		if m.idle == 0 {
-			s.support++
-		}
-	}
-	return bounds, nil
+	return news
 }

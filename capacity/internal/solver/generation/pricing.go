@@ -17,49 +17,49 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A query is what a pricing looks for.
+// A query is what a pricing looks for. An input's value is its divergence from the output, less
+// what the constraints charge for it. The greatest value is an upper bound.
 type query struct {
-	output []float64 // by orbit, and nowhere below leastOutput
-	// The greatest divergences get places on one list. On another, the rows above level get places by
-	// lot, in proportion to their excess, because the very best are often nearly the same row.
-	bestPlaces, lotPlaces int
-	level                 float64
-	seed                  uint64
+	dual // the output is nowhere below leastOutput
+	// The greatest values get places on one list. For another, the inputs above level are sampled at
+	// random, in proportion to their excess, because the very best are often nearly the same row.
+	bestPlaces, samplePlaces int
+	level                    float64
+	seed                     uint64
 }
 
-// A maximum is what it finds.
-type maximum struct {
-	best, drawn []int // increasing
-	// divergences are those of the best rows.
-	divergences []float64
-	// upper bounds every row's divergence from output. blurred says that it comes from a row that
-	// was only skimmed, so that more places could lower it.
-	upper   float64
-	blurred bool
-	output  []float64
+// Prices are what it finds.
+type prices struct {
+	best, sampled []int     // increasing
+	values        []float64 // of the best
+	// The dual proves upper, of which allowance is for rounding. rough says that the bound comes from
+	// a row that was not read, so that more places could lower it.
+	dual
+	upper, allowance float64
+	rough            bool
 }
 
-// A pricer looks at every leader. With products and a table of entropies it skims them, and reads only the best rows.
+// A pricer looks at every input. With products and a table of entropies it skims them, and reads only the best rows.
 type pricer struct {
 	*Problem
 	ctx       context.Context
 	columnMax []float64
 	operator  *operator.Operator // nil unless it skims
-	clerks    []*clerk
-	appraiser solver.Appraiser
+	workers   []*worker
+	evaluator solver.Evaluator
 }
 
-// A clerk is the state of one thread.
-type clerk struct {
-	best, drawn *shortlist
-	upper       float64 // on the rows that it has read
-	leaders     []int
+// A worker is the state of one thread.
+type worker struct {
+	best, sampled *shortlist
+	upper         float64 // on the rows that it has read
+	leaders       []int
 
 	products operator.Products
 	dots     []float64
 
 	team      team.Team
-	appraiser solver.Appraiser
+	evaluator solver.Evaluator
 }
 
 func newPricer(ctx context.Context, p *Problem, columnMax []float64) (*pricer, error) {
@@ -71,17 +71,17 @@ func newPricer(ctx context.Context, p *Problem, columnMax []float64) (*pricer, e
 		bytes = 16*float64(source.Block) + r.operator.Bytes
 	}
 	for range workers {
-		r.clerks = append(r.clerks, new(clerk))
+		r.workers = append(r.workers, new(worker))
 	}
 	return r, memory.Check("the work space of a pricing", bytes*float64(workers))
 }
 
 // price returns nil if the team stops.
-func (r *pricer) price(q *query) (*maximum, error) {
-	var best, drawn []*shortlist
-	for _, c := range r.clerks {
-		c.best, c.drawn, c.upper = newShortlist(q.bestPlaces), newShortlist(q.lotPlaces), math.Inf(-1)
-		best, drawn = append(best, c.best), append(drawn, c.drawn)
+func (r *pricer) price(q *query) (*prices, error) {
+	var best, sampled []*shortlist
+	for _, w := range r.workers {
+		w.best, w.sampled, w.upper = newShortlist(q.bestPlaces), newShortlist(q.samplePlaces), math.Inf(-1)
+		best, sampled = append(best, w.best), append(sampled, w.sampled)
 	}
 	scan, link := r.read, r.Sweeper.Link
 	if r.operator != nil {
@@ -90,34 +90,37 @@ func (r *pricer) price(q *query) (*maximum, error) {
 	if err := scan(q); err != nil || r.Sweeper.Team.Stopped() {
 		return nil, err
 	}
-	// The proof needs every rank to have priced the same output.
-	topic := ranks.About("offers").And(q.output...)
+	// The proof needs every rank to have priced the same dual.
+	topic := ranks.About("candidates").And(q.output...).And(q.Multipliers...)
 	top, err := join(link, topic, q.bestPlaces, best)
 	if err != nil {
 		return nil, err
 	}
-	lots, err := join(link, topic, q.lotPlaces, drawn)
+	sample, err := join(link, topic, q.samplePlaces, sampled)
 	if err != nil {
 		return nil, err
 	}
-	found := &maximum{best: slices.Sorted(slices.Values(top.inputs())), drawn: slices.Sorted(slices.Values(lots.inputs()))}
 	beyond, err := r.boundBeyond(top)
 	if err != nil {
 		return nil, err
 	}
-	return r.appraise(found, q, beyond)
+	found, err := r.evaluate(&r.evaluator, r.Sweeper.Team, top.inputs(), q)
+	if err != nil || r.Sweeper.Team.Stopped() {
+		return nil, err
+	}
+	found.sampled, found.dual = sample.inputs(), dual{r.evaluator.Output(), q.Charges}
+	found.upper, found.rough = max(found.upper, beyond), r.operator != nil && beyond > found.upper
+	return &found, nil
 }
 
-// boundBeyond is for the rows that are not on the list of the best.
+// boundBeyond is for the inputs that are not on the list of the best.
 func (r *pricer) boundBeyond(top *shortlist) (float64, error) {
-	source := r.Fold.Source
 	if r.operator != nil {
-		depth := r.operator.Depth + r.Fold.Facts(1, nil).Rounding
-		return top.bar + proof.SkimSlack(depth, source.Outputs, leastOutput/float64(source.Outputs)), nil
+		return top.bar, nil
 	}
 	bound := math.Inf(-1)
-	for _, c := range r.clerks {
-		bound = max(bound, c.upper)
+	for _, w := range r.workers {
+		bound = max(bound, w.upper)
 	}
 	bounds, err := r.Sweeper.Link.Numbers(ranks.About("bound"), []float64{bound})
 	for _, theirs := range bounds {
@@ -126,79 +129,94 @@ func (r *pricer) boundBeyond(top *shortlist) (float64, error) {
 	return bound, err
 }
 
-// appraise completes a maximum by reading its best rows.
-func (r *pricer) appraise(found *maximum, q *query, beyond float64) (*maximum, error) {
-	t := r.Sweeper.Team
-	divergences, upper, err := r.appraiser.Appraise(t, orbits.ByRows(r.Fold, found.best, r.columnMax), r.Alpha, r.Budget, q.output)
+// evaluate reads the rows of some inputs, for their values and a bound on those.
+func (r *pricer) evaluate(e *solver.Evaluator, t *team.Team, inputs []int, q *query) (found prices, err error) {
+	found.best = inputs
+	found.values, found.upper, err = e.Evaluate(t, orbits.ByRows(r.Fold, inputs, r.columnMax), r.Alpha, r.Budget, q.output)
 	if err != nil || t.Stopped() {
-		return nil, err
+		return found, err
 	}
-	found.divergences, found.output = divergences, r.appraiser.Output()
-	found.upper, found.blurred = max(upper, beyond), r.operator != nil && beyond > upper
+	_, greatest := kernel.Range(found.values)
+	found.allowance = found.upper - greatest
+	if r.Constraints != nil {
+		for i, x := range inputs {
+			place, _ := r.place(x)
+			found.values[i] = q.Above(place, e.RowBound(i))
+		}
+		found.upper = slices.Max(found.values)
+	}
 	return found, nil
 }
 
-func (c *clerk) note(q *query, x int, divergence float64) {
-	if divergence >= c.best.bar {
-		c.best.add(x, divergence)
+func (w *worker) note(q *query, x int, value float64) {
+	if value >= w.best.bar {
+		w.best.add(x, value)
 	}
-	if excess := divergence - q.level; excess > 0 {
-		if lot := ranks.Uniform(q.seed + uint64(x)); excess >= c.drawn.bar*lot {
-			c.drawn.add(x, excess/lot)
-		}
+	excess := value - q.level
+	if !(excess > 0) {
+		return
+	}
+	draw := ranks.Uniform(q.seed + uint64(x))
+	if excess >= w.sampled.bar*draw {
+		w.sampled.add(x, excess/draw)
 	}
 }
 
-// skim bounds each divergence by the table and a product.
+// skim bounds each value by the table and a product.
 func (r *pricer) skim(q *query) error {
-	const leaderCost = 3
+	const leaderCost = 3 // nanoseconds
 	source, t := r.Fold.Source, r.Sweeper.Team
 	logs, step := r.Fold.Scatter(q.output), r.Entropies.Step()
 	kernel.Log(logs, logs)
+	depth := r.operator.Depth + r.Fold.Facts(1, nil).Rounding
+	slack := proof.SkimSlack(depth, source.Outputs, leastOutput/float64(source.Outputs)) + r.Entropies.Error()
 	return r.Sweeper.Run(sweep.Pricing, source.Blocks(), r.operator.Cost+leaderCost*float64(source.LeaderCount()), func(worker, block int) {
-		c, levels := r.clerks[worker], r.Entropies.Block(block).Levels
+		w, levels := r.workers[worker], r.Entropies.Block(block).Levels
 		if len(levels) == 0 {
 			return
 		}
-		if c.products == nil {
-			c.products, c.dots = r.operator.NewProducts(), memory.Make[float64](source.Block)
+		if w.products == nil {
+			w.products, w.dots = r.operator.NewProducts(), memory.Make[float64](source.Block)
 		}
 		from, to := source.Span(block)
-		if err := c.products.Average(c.dots[:to-from], logs, from); err != nil {
+		if err := w.products.Average(w.dots[:to-from], logs, from); err != nil {
 			t.Fail(err)
 			return
 		}
-		c.leaders = source.Leaders(c.leaders[:0], block)
-		for i, x := range c.leaders {
-			bound := -step*float64(levels[i]) - c.dots[x-from]
+		w.leaders = source.Leaders(w.leaders[:0], block)
+		for i, x := range w.leaders {
+			bound := slack - step*float64(levels[i]) - w.dots[x-from]
 			if !(bound <= math.MaxFloat64) {
-				t.Fail(fmt.Errorf("the product of row %d is %v", x, c.dots[x-from]))
+				t.Fail(fmt.Errorf("the product of row %d is %v", x, w.dots[x-from]))
 				return
 			}
-			c.note(q, x, bound)
+			if r.Inputs == nil {
+				w.note(q, x, bound)
+			} else if place, allowed := r.place(x); allowed {
+				w.note(q, x, q.Above(place, bound))
+			}
 		}
 	})
 }
 
-// read appraises every row, a few at a time.
+// read evaluates every row, a few at a time.
 func (r *pricer) read(q *query) error {
 	source, t := r.Fold.Source, r.Sweeper.Team
 	atOnce := max(entriesAtOnce/min(source.LongestRow, r.Fold.Columns), leastRowsAtOnce)
 	return r.Sweeper.Run(sweep.Pricing, source.Blocks(), source.RowCost*float64(source.LeaderCount()), func(worker, block int) {
-		c := r.clerks[worker]
-		c.team.Reset(r.ctx, 1)
-		c.leaders = source.Leaders(c.leaders[:0], block)
-		for inputs := range slices.Chunk(c.leaders, atOnce) {
-			divergences, upper, err := c.appraiser.Appraise(&c.team, orbits.ByRows(r.Fold, inputs, r.columnMax), r.Alpha, r.Budget, q.output)
+		w := r.workers[worker]
+		w.team.Reset(r.ctx, 1)
+		for inputs := range slices.Chunk(source.Among(r.Inputs, block, &w.leaders), atOnce) {
+			found, err := r.evaluate(&w.evaluator, &w.team, inputs, q)
 			if err != nil {
 				t.Fail(err)
 			}
 			if t.Stopped() {
 				return
 			}
-			c.upper = max(c.upper, upper)
+			w.upper = max(w.upper, found.upper)
 			for i, x := range inputs {
-				c.note(q, x, divergences[i])
+				w.note(q, x, found.values[i])
 			}
 		}
 	})

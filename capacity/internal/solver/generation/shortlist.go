@@ -8,37 +8,37 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 )
 
-// An offer is an input with a claim to a place.
-type offer struct {
+// A candidate is an input with its value.
+type candidate struct {
 	input int
-	claim float64
+	value float64
 }
 
-// A shortlist keeps the offers with the greatest claims. Which those are does not depend on the order in which they come.
+// A shortlist keeps the candidates with the greatest values. Which those are does not depend on the order in which they come.
 type shortlist struct {
-	places int
-	offers []offer
-	// No offer that has been turned away had a greater claim than this.
+	places     int
+	candidates []candidate
+	// No candidate that has been turned away had a greater value than this.
 	bar float64
 }
 
 func newShortlist(places int) *shortlist { return &shortlist{places: places, bar: math.Inf(-1)} }
 
-func (s *shortlist) add(input int, claim float64) {
-	if claim < s.bar {
+func (s *shortlist) add(input int, value float64) {
+	if value < s.bar {
 		return
 	}
-	s.offers = append(s.offers, offer{input, claim})
-	if len(s.offers) >= 2*s.places {
+	s.candidates = append(s.candidates, candidate{input, value})
+	if len(s.candidates) >= 2*s.places {
 		s.trim()
 	}
 }
 
-// trim sorts the offers, the best first, and drops those without a place.
+// trim sorts the candidates, the best first, and drops those without a place.
 func (s *shortlist) trim() {
-	slices.SortFunc(s.offers, func(a, b offer) int { return cmp.Or(cmp.Compare(b.claim, a.claim), cmp.Compare(a.input, b.input)) })
-	if len(s.offers) >= s.places {
-		s.offers, s.bar = s.offers[:s.places], s.offers[s.places-1].claim
+	slices.SortFunc(s.candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.value, a.value), cmp.Compare(a.input, b.input)) })
+	if len(s.candidates) >= s.places {
+		s.candidates, s.bar = s.candidates[:s.places], s.candidates[s.places-1].value
 	}
 }
 
@@ -46,14 +46,14 @@ func (s *shortlist) trim() {
 func join(link *ranks.Link, topic ranks.Topic, places int, lists []*shortlist) (*shortlist, error) {
 	own := newShortlist(places)
 	for _, list := range lists {
-		for _, o := range list.offers {
-			own.add(o.input, o.claim)
+		for _, c := range list.candidates {
+			own.add(c.input, c.value)
 		}
 	}
 	own.trim()
 	var mine []float64
-	for _, o := range own.offers {
-		mine = append(mine, float64(o.input), o.claim)
+	for _, c := range own.candidates {
+		mine = append(mine, float64(c.input), c.value)
 	}
 	messages, err := link.Numbers(topic, mine)
 	all := newShortlist(places)
@@ -66,10 +66,12 @@ func join(link *ranks.Link, topic ranks.Topic, places int, lists []*shortlist) (
 	return all, err
 }
 
+// inputs increase.
 func (s *shortlist) inputs() []int {
-	inputs := make([]int, len(s.offers))
-	for i, o := range s.offers {
-		inputs[i] = o.input
+	inputs := make([]int, len(s.candidates))
+	for i, c := range s.candidates {
+		inputs[i] = c.input
 	}
+	slices.Sort(inputs)
 	return inputs
 }

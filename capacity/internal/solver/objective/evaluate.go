@@ -44,11 +44,23 @@ func (f *Function) Score(p *Point, rule Rule, next []float64) (nextTotal float64
 func (f *Function) ScoreOutput(p *Point, q []float64) {
 	if len(f.top) > 0 {
 		kernel.Mul(f.sums, q, f.scale)
+		kernel.Clamp(f.sums, f.sums, 0, f.greatestOutputRatio())
 		probability.Tilt(f.sums, f.sums, f.Alpha)
 	} else {
 		kernel.Pow(f.sums, q, f.Alpha)
 	}
 	f.score(p, nil, nil, nil)
+}
+
+// greatestOutputRatio bounds Q_y over its column's maximum for any output worth trying. A ratio far above
+// the others, as on a column that is next to empty, would push all their sums to the floor.
+//
+// The ratio is u^(1/α)/Z with u ≤ 1. Z is at least 1, and at least w^(1/α) times the sum of the maxima
+// if each row that holds one has the weight w.
+func (f *Function) greatestOutputRatio() float64 {
+	// This leaves most of the range above the floor to the other sums.
+	const leastWeightOfAMaximum = 1e-60
+	return min(math.Pow(leastWeightOfAMaximum, -1/f.Alpha)/kernel.Sum(f.top), 1)
 }
 
 // Price scores every input against p, the point last scored, and completes p's value with

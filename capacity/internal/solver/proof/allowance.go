@@ -45,7 +45,7 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 	size := 2*f.Raised.LargestOffset + math.Abs(score) + 1
 	// The power multiplies an entry's error by α.
 	entryError := max(f.Alpha, 1) * p.facts.Rounding
-	return unit*(f.Raised.Depth+entryError+offsetUnits+extra)*size + p.excessError(f)
+	return unit*(f.Raised.Depth+entryError+offsetUnits+extra)*size + p.excessError(f) + f.Raised.OffsetError
 }
 
 // excessError bounds what a score with an offset takes from the error in the sum of an unscaled row.

@@ -3,6 +3,7 @@
 package sweep
 
 import (
+	"errors"
 	"sync/atomic"
 	"time"
 
@@ -38,6 +39,8 @@ const (
 	brief = 20e6
 )
 
+var errAbandoned = errors.New("the sweep was abandoned")
+
 type job struct {
 	link  *ranks.Link
 	order order
@@ -65,6 +68,15 @@ func (s *Sweeper) Run(task Task, blocks int, cost float64, do func(worker, block
 	} else {
 		go work()
 	}
+	// If a tick panics, the workers must not outlive the call.
+	defer func() {
+		select {
+		case <-finished:
+		default:
+			s.Team.Fail(errAbandoned)
+			<-finished
+		}
+	}()
 	for over := false; !over; {
 		busy := 1.0
 		select {
@@ -78,7 +90,6 @@ func (s *Sweeper) Run(task Task, blocks int, cost float64, do func(worker, block
 		}
 		if err != nil {
 			s.Team.Fail(err)
-			<-finished
 			return s.Team.Failure()
 		}
 	}
