@@ -70,13 +70,14 @@ type Solver struct {
 	team     team.Team
 	progress progress
 
-	f        objective.Function
-	proof    proof.Proof
-	paper    ascent.Paper
-	momentum ascent.Momentum
-	set      working.Set
-	newton   interior.Method
-	system   linear.System
+	f          objective.Function
+	proof      proof.Proof
+	spareProof proof.Proof // for the rough solves, while proof has bounds to keep
+	paper      ascent.Paper
+	momentum   ascent.Momentum
+	set        working.Set
+	newton     interior.Method
+	system     linear.System
 
 	start                objective.Point // on all rows
 	warm                 bool            // the start is not the usual one
@@ -103,12 +104,7 @@ func (s *Solver) Solve(ctx context.Context, channel channel.Channel, settings Se
 	if err := s.checkMemory(); err != nil {
 		return Result{}, err
 	}
-	if settings.Method == Newton && settings.Start == nil {
-		if err := s.approach(&settings); err != nil {
-			return Result{}, err
-		}
-	}
-	if err := s.solveAt(settings); err != nil {
+	if err := s.solveFromAnyStart(settings); err != nil {
 		return Result{}, err
 	}
 	if settings.Method == Newton && settings.Alpha <= objective.LargestOrder && s.proof.Consistent() {
@@ -151,6 +147,7 @@ func (s *Solver) Release() {
 	s.team.Reset(context.Background(), 1)
 	s.f.Release()
 	s.proof.Release()
+	s.spareProof.Release()
 	s.momentum.Release()
 	s.newton.Release()
 	s.system.Release()
@@ -165,13 +162,42 @@ func (s *Solver) checkMemory() error {
 	return memory.Check("the solver's work space", 8*(inputVectors*float64(facts.Inputs)+outputVectors*float64(facts.Outputs)))
 }
 
+// solveFromAnyStart goes on from the cold start if one that was given leads to a stall. The proof
+// and the count of iterations carry over.
+func (s *Solver) solveFromAnyStart(settings Settings) error {
+	given := settings.Start != nil || settings.StartMultipliers != nil
+	if err := s.approach(&settings); err != nil {
+		return err
+	}
+	if err := s.solveAt(settings); err != nil {
+		return err
+	}
+	stalledEarly := s.progress.outcome == Stalled && !s.roundingPrevails()
+	if !given || !stalledEarly || settings.Method != Newton {
+		return nil
+	}
+	settings.Start, settings.StartOutput, settings.StartMultipliers = nil, nil, nil
+	iterations := s.progress.iterations
+	s.proof, s.spareProof = s.spareProof, s.proof
+	err := s.approach(&settings)
+	s.proof, s.spareProof = s.spareProof, s.proof
+	if err != nil {
+		return err
+	}
+	return s.iterate(settings, iterations+1)
+}
+
 // solveAt is a whole solve at one order, but for purifying.
 func (s *Solver) solveAt(settings Settings) error {
+	s.proof.Begin(s.channel.Facts(), settings.Alpha, settings.Constraints)
+	return s.iterate(settings, 0)
+}
+
+// iterate improves the proof from the start that the settings give.
+func (s *Solver) iterate(settings Settings, firstIteration int) error {
 	s.settings = settings
-	s.progress = progress{StopRule: settings.Stop}
-	facts := s.channel.Facts()
-	s.proof.Begin(facts, settings.Alpha, settings.Constraints)
-	s.chooseStart(facts.Inputs)
+	s.progress = progress{StopRule: settings.Stop, iterations: firstIteration}
+	s.chooseStart(s.channel.Facts().Inputs)
 	if settings.Alpha > objective.LargestOrder {
 		s.solveLeakage()
 		return nil
@@ -215,11 +241,12 @@ func (s *Solver) reserve() {
 	s.reserved = [2]int{n, m}
 	s.channel.Reserve()
 	s.proof.Reserve(n, m)
+	s.spareProof.Reserve(n, m)
 	s.momentum.Reserve(n)
 	s.set.Reserve(n)
 	s.newton.Reserve(n, m)
 	s.system.Reserve(n)
 	memory.Resize(&s.trialRows, n)
 	memory.Resize(&s.curvature, m)
-	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.reducedCosts)
+	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.reducedCosts, &s.approached)
 }

@@ -9,6 +9,9 @@ import (
 // approach finds a start for a small order by rough solves at larger ones, because far from the
 // optimum a Newton step gains only about α. The observer sees nothing of them.
 func (s *Solver) approach(settings *Settings) error {
+	if settings.Method != Newton || settings.Start != nil {
+		return nil
+	}
 	stage := *settings
 	stage.Stop = StopRule{MaxIterations: min(settings.Stop.MaxIterations, mostStageIterations), Pause: settings.Stop.Pause}
 	goal := max(settings.Alpha, leastApproached)
