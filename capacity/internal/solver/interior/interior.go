@@ -206,7 +206,8 @@ func (m *Method) restart(gap float64) {
 	mu := kernel.Dot(p.Weights, m.z[:k]) / float64(k)
 	for j := range m.constraints.Slacks() {
 		spare := -m.constraints.Spend(j, p.Rows, p.Weights, p.Background).Mean
-		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing*m.constraints.Margin))
+		// The mixing may have overspent by far more than the margin. A slack as small as that would blow up the multipliers.
+		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing))
 		m.z[k+j] = max(m.Multipliers[j], mu/m.x[k+j])
 	}
 	m.measureResiduals()

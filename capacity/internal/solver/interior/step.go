@@ -55,18 +55,27 @@ func (m *Method) Step() bool {
 			break
 		}
 	}
-	primal, dual = shortOfBoundary(primal), shortOfBoundary(dual)
-	charges := memory.Copy(&m.oldMultipliers, m.Multipliers)
-	lowest := m.valueAt(charges) - m.f.Alpha/2
+	m.moveOrBacktrack(shortOfBoundary(primal), shortOfBoundary(dual))
+	return true
+}
+
+// moveOrBacktrack halves a step that makes the value collapse, with its charges and without. The charges
+// alone would not do: multipliers that are far off would hold back the very steps that correct them.
+func (m *Method) moveOrBacktrack(primal, dual float64) {
+	multipliers := memory.Copy(&m.oldMultipliers, m.Multipliers)
+	value, chargedValue := m.Point.Value, m.valueAt(multipliers)
 	m.move(primal, dual)
+	if m.f.Alpha >= backtrackBelow {
+		return
+	}
 	for range mostHalvings {
-		if m.f.Alpha >= backtrackBelow || m.valueAt(charges) > lowest || m.f.Stopped() {
-			break
+		loss := min(value-m.Point.Value, chargedValue-m.valueAt(multipliers))
+		if loss < m.f.Alpha/2 || m.f.Stopped() {
+			return
 		}
 		primal, dual = primal/2, dual/2
 		m.move(-primal, -dual)
 	}
-	return true
 }
 
 // valueAt is the value less what the point overspends, at those prices.
