@@ -24,6 +24,19 @@ type Claim struct {
 	// These two matter only under constraints. The multipliers, one for each, are relative to Capacity.
 	Multipliers []float64
 	Capacity    float64
+
+	// Ties show where the constraints leave no room. Each has a weight t_j for every constraint, not negative for an
+	// inequality. They are tested in turn, on the inputs that are left: g_x = Σ_j t_j·(Cost_j[x] − Budget_j) must be
+	// nowhere negative. A tie that fails is ignored. One that holds has two effects:
+	//
+	//   - Inputs with g_x > 0 can have no weight, so the upper bound leaves them out.
+	//   - Constraints with t_j ≠ 0 can hold only exactly. Input may miss one by 1e-12 of the larger of its mean |Cost − Budget|
+	//     and m_j, and the lower bound is confirmed for the budget that it does spend.
+	//
+	// Here m_j is the larger of |Budget_j| and the distance from it to the nearer end of the finite costs. Budgets such as 0.3
+	// and 0.7 agree only to rounding, so g_x counts as 0 within [EqualityTolerance] of Σ_j |t_j|·(|Cost_j[x] − Budget_j| + m_j).
+	// The upper bound is then for the distributions that meet the constraints and give no weight to the inputs left out.
+	Ties [][]float64
 }
 
 // A Support lists the inputs that have weight.
@@ -88,6 +101,11 @@ func (c *Claim) validate(rows, cols int) error {
 	for j, constraint := range c.Constraints {
 		if err := constraint.validate(c.Multipliers[j], rows); err != nil {
 			return badClaim("constraint %d of %d %v", j+1, len(c.Constraints), err)
+		}
+	}
+	for k, tie := range c.Ties {
+		if err := validateTie(tie, c.Constraints); err != nil {
+			return badClaim("tie %d of %d %v", k+1, len(c.Ties), err)
 		}
 	}
 	return cmp.Or(c.validateInput(rows), validateWeights("the output", c.Output, cols))

@@ -17,7 +17,7 @@ import (
 // bound is confirmed for the budget that the input does spend, which is Budget + Report.Excess. That excess may be at most
 // [EqualityTolerance] of the larger of the input's mean |Cost − Budget| and the distance from Budget to the nearer
 // end of the costs. An inequality counts as an equality if its Cost − Budget is a multiple of an equality's,
-// or a negative multiple of another inequality's.
+// or a negative multiple of another inequality's. For all other constraints that leave no room, see Claim.Ties.
 type Constraint struct {
 	Cost   []float64 // one for each input; +Inf forbids that input
 	Budget float64   // +Inf allows anything
@@ -32,6 +32,7 @@ type constraints struct {
 	multipliers []float64
 	reference   interval // the I of the upper bound
 	excluded    []bool   // the inputs on which no distribution that meets the constraints has weight
+	tied        []bool   // the constraints that are in a tie
 }
 
 func newConstraints(claim *Claim, inputs int) *constraints {
@@ -47,6 +48,10 @@ func newConstraints(claim *Claim, inputs int) *constraints {
 	}
 	for changed := true; changed; {
 		changed = slices.ContainsFunc(c.list, c.excludeByBudget)
+	}
+	c.tied = make([]bool, len(c.list))
+	for _, tie := range claim.Ties {
+		c.applyTie(tie)
 	}
 	return c
 }

@@ -53,12 +53,15 @@ func (c *constraints) meets(j int, input Support) (excess float64, met bool) {
 		return excess, true
 	}
 	least, greatest := c.costRange(constraint)
-	reach := newExact().Mul(total, big.NewFloat(min(constraint.Budget-least, greatest-constraint.Budget)))
-	if size.Cmp(reach) < 0 {
-		size = reach
+	scale, tolerance := min(constraint.Budget-least, greatest-constraint.Budget), EqualityTolerance
+	if c.tied[j] {
+		scale, tolerance = constraint.magnitude(), tiedTolerance
 	}
-	withinRounding := sum.Abs(sum).Cmp(size.Mul(size, big.NewFloat(EqualityTolerance))) <= 0
-	return excess, withinRounding && c.isEquality(j)
+	if leastSize := newExact().Mul(total, big.NewFloat(scale)); size.Cmp(leastSize) < 0 {
+		size = leastSize
+	}
+	withinRounding := sum.Abs(sum).Cmp(size.Mul(size, big.NewFloat(tolerance))) <= 0
+	return excess, withinRounding && (c.tied[j] || c.isEquality(j))
 }
 
 // isEquality reports whether constraint j is one, or is forced to be one by another.

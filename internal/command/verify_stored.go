@@ -25,6 +25,7 @@ type storedProof struct {
 	Support      *storedSupport `json:"support"`
 	Output       []*float64     `json:"output"`
 	OutputLabels []string       `json:"output_labels"`
+	Ties         [][]float64    `json:"ties"`
 	Budget       *number        `json:"budget"`
 	Group        *label         `json:"group"`
 
@@ -106,7 +107,7 @@ func (p *storedProof) claim(ch *labelled, constraints []verify.Constraint) (clai
 	if !(p.Alpha > 0) {
 		return claim, errors.New(`its "alpha" is missing or not positive`)
 	}
-	claim = verify.Claim{Alpha: float64(p.Alpha), Lower: float64(*p.Lower), Upper: float64(*p.Upper), Constraints: constraints}
+	claim = verify.Claim{Alpha: float64(p.Alpha), Lower: float64(*p.Lower), Upper: float64(*p.Upper), Constraints: constraints, Ties: p.Ties}
 	for _, multiplier := range p.Multipliers {
 		claim.Multipliers = append(claim.Multipliers, float64(multiplier))
 	}
