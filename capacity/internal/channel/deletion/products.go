@@ -31,8 +31,9 @@ func (s shape) raise(power operator.Power) *operator.Operator {
 	}
 	return &operator.Operator{
 		NewProducts: func() operator.Products { return newWalk(s, power.LeadersOnly) },
-		// The transpose adds three tables for each bit, and each scales once by a rounded reciprocal.
-		Depth: 3*float64(s.sent) + 2,
+		// A term meets one addition for each bit, and is scaled as an entry is. In Spread it meets up to two more
+		// for each bit, which is within the one for each input that every operator is allowed.
+		Depth: float64(s.sent),
 		Cost:  cost,
 		Bytes: 8 * math.Ldexp(2*float64(s.sent-s.kept+2), s.kept),
 	}

@@ -51,7 +51,7 @@ func newSealer(source *operator.Source, allowed float64) *sealer {
 		return s
 	}
 	for s.probes = 1; s.probes <= mostProbes; s.probes++ {
-		s.error = unnoticed(s.probes, source.Outputs, s.operator.Depth*0x1p-53)
+		s.error = unnoticed(s.probes, source.Outputs, s.productDepth()*0x1p-53)
 		if s.error <= allowed {
 			return s
 		}
@@ -59,9 +59,12 @@ func newSealer(source *operator.Source, allowed float64) *sealer {
 	return nil
 }
 
+// productDepth bounds the whole relative error of a product, in units of 2⁻⁵³.
+func (s *sealer) productDepth() float64 { return s.operator.Depth + s.source.Rounding }
+
 // seal covers all that the error rests on, beside the products.
 func (s *sealer) seal(w *worker, block int, seed uint64) (Seal, error) {
-	digest := ranks.About(s.source.Definition).And(s.operator.Depth, float64(s.probes))
+	digest := ranks.About(s.source.Definition).And(s.productDepth(), float64(s.probes))
 	for _, x := range w.leaders {
 		digest = digest.And(float64(x))
 	}

@@ -51,7 +51,8 @@ func (c *callerOperator) source() *Source {
 	size := float64(c.Rows) + float64(c.Cols)
 	products := &Operator{
 		NewProducts: func() Products { return callerProducts{c} },
-		// They are of the rows as given, whose sums are a little off.
+		// They are of the rows as given. A computed sum may be off by the Accuracy and its own error,
+		// and so a true one by that error twice.
 		Depth: 2*c.Accuracy*0x1p53 + s.Rounding, Cost: size * math.Log2(size),
 	}
 	s.Raise = func(power Power) *Operator {

@@ -11,7 +11,8 @@ func Cascade(first, second *Source) *Source {
 		Inputs: first.Inputs, Outputs: second.Outputs, Block: first.Block,
 		LongestRow: int(min(float64(first.LongestRow)*float64(second.LongestRow), float64(second.Outputs))),
 		RowCost:    first.RowCost + float64(first.LongestRow)*second.RowCost,
-		Rounding:   first.Rounding + second.Rounding + float64(first.LongestRow) + 1,
+		// An entry is a sum of products, one for each entry of the first channel's row.
+		Rounding: first.Rounding + second.Rounding + float64(first.LongestRow),
 		NewReader: func() Reader {
 			return &cascadeReader{first: first.NewReader(), second: second.NewReader(), sums: NewAccumulator(second.Outputs)}
 		},
@@ -27,7 +28,8 @@ func Cascade(first, second *Source) *Source {
 		NewProducts: func() Products {
 			return &cascade{first, second, near.NewProducts(), far.NewProducts(), memory.Make[float64](first.Outputs)}
 		},
-		Depth:    near.Depth + far.Depth,
+		Depth: near.Depth + far.Depth,
+		// Each block adds all the rows of the second channel to the sum again.
 		SumDepth: near.SumDepth + far.SumDepth + float64(second.Inputs)*float64(s.Blocks()),
 		Cost:     near.Cost + float64(s.Blocks())*far.Cost,
 		Bytes:    near.Bytes + far.Bytes + 8*float64(first.Outputs),

@@ -162,16 +162,16 @@ func (f *factor) raised(power Power) (v *factor, offsets []float64) {
 func raiseFactors(factors []*factor, power Power) *Operator {
 	var raised []*factor
 	var offsets [][]float64
-	depth, sumDepth := 0.0, 0.0
+	depth := 0.0
 	for _, f := range factors {
 		v, own := f.raised(power)
 		raised, offsets = append(raised, v), append(offsets, own)
-		// An offset has three roundings where it joins the others.
-		depth += float64(f.cols) + probability.PowerRounding + 3
-		sumDepth += float64(f.rows)
+		// Each factor brings a power and a sum over a row. An offset has no power, and far fewer roundings where it joins the others.
+		depth += float64(f.cols) + probability.PowerRounding
 	}
 	o := newContraction(raised).operator()
-	o.Depth, o.SumDepth = depth, sumDepth
+	// Spread adds up the rows of one factor after another, which are no more than one for each input.
+	o.Depth = depth
 	o.Offsets = func(dst []float64, from int) { joinOffsets(dst, offsets, power.Alpha-1, from) }
 	return o
 }

@@ -64,8 +64,8 @@ type Power struct {
 // An Operator is the two products of V.
 type Operator struct {
 	NewProducts func() Products
-	// Depth bounds the error of an element of Average, relative to the magnitudes of its terms. SumDepth is
-	// what Spread may add to that, beyond one for each input.
+	// Depth bounds the error of an element of Average, relative to the magnitudes of its terms, beyond what the
+	// source's Rounding accounts for. SumDepth is what Spread may add to that, beyond one for each input.
 	Depth, SumDepth float64
 	// Cost is for a product over all blocks, and Bytes is the memory of one Products.
 	Cost, Bytes float64

@@ -107,7 +107,7 @@ func (s *Source) plainOperator() *Operator {
 	}
 	return &Operator{
 		NewProducts: func() Products { return &byRows{reader: s.NewReader()} },
-		Depth:       s.Rounding + channel.SumDepth(s.LongestRow),
+		Depth:       channel.SumDepth(s.LongestRow),
 		Cost:        cost, Bytes: 8 * float64(s.Outputs),
 	}
 }

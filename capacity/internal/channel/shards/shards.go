@@ -129,9 +129,10 @@ func (s *engine) Raise(t *team.Team, power channel.Power, offsets, excess []floa
 		s.gather(excess, channel.Pass{X: zeros, Scoring: channel.Scoring{Factor: 1, PerExcess: 1}})
 		kernel.AddScaled(excess, excess, -1, offsets)
 	}
-	// Rows in focus may be held in full, whatever their owners do.
-	depth := max(top[0], channel.SumDepth(s.columns)) + top[0]
-	return channel.Raised{Depth: depth, SumDepth: top[1] + float64(s.link.Size()), LargestOffset: top[2], OffsetError: top[4]}, nil
+	// A row in focus comes with its owner's error, and may then be held in full, whatever its owner does.
+	depth := top[0] + channel.SumDepth(s.columns)
+	// Adding the sum of another rank is within the one rounding that each of its rows is allowed.
+	return channel.Raised{Depth: depth, SumDepth: top[1], LargestOffset: top[2], OffsetError: top[4]}, nil
 }
 
 func (s *engine) gather(dst []float64, pass channel.Pass) {

@@ -126,6 +126,12 @@ func TestBoundsHoldIfAPartErrsByAllItDeclares(t *testing.T) {
 				}
 				encloses(t, "the fine bounds", alpha, p.Lower, truth, p.Upper)
 			}
+			if alpha == 1 {
+				p, f, at := evaluate(t, fixture.Channel(w), alpha)
+				at.Mean, at.Best, f.Raised.OffsetError = at.Mean+by, at.Best+by, wrongBy
+				lower, upper := bounds(p, f, at)
+				encloses(t, "the offsets", alpha, lower, truth, upper)
+			}
 			p, f, at := evaluate(t, fixture.Channel(w), alpha)
 			at.Mean *= (1 + by) / (1 - by)
 			at.MeanDepth += declared
