@@ -13,7 +13,7 @@ PEERS ?=
 BASE ?= HEAD
 COMPARE ?=
 
-.PHONY: test test-full test-mpi real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
+.PHONY: test test-full test-mpi mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
 
 test:
 	go test ./...
@@ -26,6 +26,10 @@ test-full:
 # Needs: apt-get install openmpi-bin mpich
 test-mpi:
 	go test -count 1 -tags mpi ./cmd/alphacap-mpi
+
+# Takes out each term of the proof alone, and fails if no test notices. MUTANTS has further flags.
+mutants:
+	go run ./internal/mutants $(MUTANTS)
 
 # Has real tools write tables in every usual way, and fails on any wrong number.
 # Needs: apt-get install python3-pandas python3-scipy r-base-core octave
