@@ -28,7 +28,7 @@ func variable(name string) format.MatrixOptions {
 	return format.MatrixOptions{Variable: name, Rows: format.NormalizeRows}
 }
 
-var quarters = rows{{0.25, 0.75}, {0.5, 0.5}}
+var quarters, halfAndOne = rows{{0.25, 0.75}, {0.5, 0.5}}, rows{{0.5, 0.5}, {0, 1}}
 
 // bigEndianMat holds a matrix of doubles whose values are stored as bytes, as MATLAB does when they fit.
 func bigEndianMat(height, width uint32, values string) string {
@@ -51,6 +51,7 @@ var matCases = []matrixCase{
 	{name: "logical sparse", content: stored("many-v7.mat"), options: variable("mask"), want: rows{{0.5, 0, 0.5}, {0, 1, 0}}, warning: "--transpose"},
 	{name: "a member by name", content: stored("many-v7.mat"), options: variable("record.W")},
 	{name: "a member by shape", content: stored("struct-v7.mat"), warning: `"run.result.W" was read for its shape`},
+	{name: "a stored false", content: stored("stored-false.mat"), options: normalize, want: halfAndOne},
 	{name: "big-endian", content: bigEndianMat(2, 2, "\x0a\x07\x1e\x07"), options: normalize, want: quarters},
 }
 
@@ -78,6 +79,8 @@ var npzCases = []matrixCase{
 	{name: "integers", content: stored("many.npz"), options: variable("counts"), want: quarters},
 	{name: "CSR", content: stored("csr.npz")},
 	{name: "CSC", content: stored("csc.npz")},
+	{name: "true twice", content: stored("twice-true.npz"), options: normalize, want: halfAndOne},
+	{name: "coords", content: stored("coords.npz")},
 	{name: "COO", content: gzipped(stored("coo.npz"))},
 }
 
@@ -122,6 +125,7 @@ var octaveCases = []matrixCase{
 	{name: "only a member", content: savedStruct, want: rows{{1, 0}, {0, 1}}},
 	{name: "a variable before a member", content: savedStruct + savedClean, warning: `"s.W" (2×2)`},
 	{name: "beside a scalar", content: saved("n", "scalar", "3") + savedClean, warning: `"W" was read for its shape`},
+	{name: "beside infinity", content: saved("a", "scalar", "Inf") + saved("v", "matrix", "# rows: 1|# columns: 2|NaN -Inf") + savedClean, warning: `"W" was read`},
 	{name: "mere comments", content: "# name: mine\n# type: noisy matrix\n" + cleanCSV},
 }
 
@@ -173,6 +177,7 @@ var packedCases = []matrixCase{
 	{name: "xz", content: stored("clean.csv.xz")},
 	{name: "zstd", content: zstdOf(cleanCSV)},
 	{name: "zstd in two frames", content: zstdOf(cleanCSV[:12]) + zstdOf(cleanCSV[12:])},
+	{name: "padded gzip", content: gzipped(cleanCSV[:9]) + gzipped(cleanCSV[9:]) + strings.Repeat("\x00", 10240)},
 	{name: "label like bzip2", content: beside("BZh9", "b", "c"), inputs: "BZh9|b|c"},
 }
 

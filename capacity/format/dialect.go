@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/table"
+	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
+	"github.com/alphacap/alphacap/capacity/format/internal/reading"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
@@ -35,22 +36,24 @@ type Dialect struct {
 	NoComments bool
 }
 
-// forTable checks the options and translates them.
-func (d Dialect) forTable(labels Presence) (table.Dialect, error) {
+// options checks those that all readers share, and translates them.
+func (d Dialect) options(labels Presence, variable string) (reading.Options, error) {
 	const delimiters = "\t ,;|:!$&*/<=>?@\\^_~"
-	presences := map[Presence]table.Presence{Detect: table.Detect, Present: table.Present, Absent: table.Absent}
-	header, headerKnown := presences[d.Header]
-	labelled, labelsKnown := presences[labels]
 	_, err := text.Lookup(d.Encoding)
 	switch {
+	case err != nil:
+		err = fmt.Errorf("--encoding %w", err)
 	case d.Delimiter != 0 && !strings.ContainsRune(delimiters, d.Delimiter):
 		err = fmt.Errorf("--delimiter %q cannot be used; it must be a tab, a space or one of %s", d.Delimiter, delimiters[2:])
 	case d.Decimal != 0 && d.Decimal != '.' && d.Decimal != ',':
 		err = fmt.Errorf("--decimal %q cannot be used; it must be a point or a comma", d.Decimal)
-	case !headerKnown || !labelsKnown:
+	case min(d.Header, labels) < Detect || max(d.Header, labels) > Absent:
 		err = errors.New("the options Header and Labels must be Detect, Present or Absent")
 	}
-	return table.Dialect{Delimiter: byte(d.Delimiter), Decimal: byte(d.Decimal), Header: header, Labels: labelled, NoComments: d.NoComments}, err
+	return reading.Options{
+		Dialect:  delimited.Dialect{Delimiter: byte(d.Delimiter), Decimal: byte(d.Decimal), NoComments: d.NoComments},
+		Encoding: d.Encoding, Header: reading.Presence(d.Header), Labels: reading.Presence(labels), Variable: variable,
+	}, err
 }
 
 // orZero returns the options, or their zero value for nil.

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"errors"
 	"io/fs"
 	"strconv"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/reading"
 )
 
 // Error says why a file could not be read, and where. Through it, [errors.Is]
@@ -50,10 +50,8 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // inFile turns an error of the internal packages into an *Error.
 func inFile(name string, err error) error {
-	e := &Error{Name: name, Err: err}
-	if placed, ok := errors.AsType[*fault.Error](err); ok {
-		e.Line, e.Column = placed.Line, placed.Column
-	}
+	placed := fault.In(name, err)
+	e := &Error{Name: placed.Name, Line: placed.Line, Column: placed.Column, Err: reading.Advise(err)}
 	if path, ok := err.(*fs.PathError); ok && path.Path == name {
 		e.Err = fault.Reword(err, "%v", path.Err) // the name is said once
 	}

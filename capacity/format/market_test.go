@@ -25,6 +25,7 @@ var marketCases = []matrixCase{
 	{name: "coordinate, transposed", content: coordinate + "2 1 2\n1 1 .25\n2 1 .75\n", options: transpose, want: rows{{0.25, 0.75}}},
 	{name: "symmetric", content: swap(coordinate, "general", "symmetric") + "3 3 6\n1 1 .7\n2 1 .2\n3 1 .1\n2 2 .5\n3 2 .3\n3 3 .6\n", want: symmetric},
 	{name: "symmetric array", content: swap(denseMarket, "general", "symmetric") + "3 3\n.7\n.2\n.1\n.5\n.3\n.6\n", want: symmetric},
+	{name: "real and Hermitian", content: swap(denseMarket, "general", "hermitian") + "3 3\n.7\n.2\n.1\n.5\n.3\n.6\n", want: symmetric},
 	{name: "pattern", content: swap(coordinate, "real", "pattern") + "2 2 3\n1 1\n2 1\n2 2\n", options: normalize, want: rows{{1, 0}, {0.5, 0.5}}},
 	{name: "repeats", content: swap(coordinate, "real", "integer") + "1 2 3\n1 1 1\n1 2 1\n1 2 2\n", options: normalize, want: rows{{0.25, 0.75}}},
 }

@@ -3,13 +3,12 @@ package format
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/alphacap/alphacap/capacity"
-	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/format/internal/table"
-	"github.com/alphacap/alphacap/capacity/format/internal/text"
+	"github.com/alphacap/alphacap/capacity/format/internal/reading"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
 
@@ -39,6 +38,11 @@ type MatrixOptions struct {
 	// DropEmptyRows (--empty-rows drop) leaves out the inputs whose entries are
 	// all 0, and names them in a warning. Otherwise they are an error.
 	DropEmptyRows bool
+	// DropRows (--drop-row) and DropColumns (--drop-column) are set aside. Each is a name,
+	// or a number from 1 that counts the table as it stands, with its header and labels.
+	DropRows, DropColumns []string
+	// KeepSummaries (--summaries no) reads as data what looks like a total or a score.
+	KeepSummaries bool
 	// Variable (--variable) names the array to read from a MAT, Octave or .npz
 	// file that holds several.
 	Variable string
@@ -93,76 +97,65 @@ func (m *Matrix) Close() error {
 // ReadMatrix reads a channel matrix, one row per input, in any supported
 // format. The name is for errors.
 func ReadMatrix(ctx context.Context, r io.Reader, name string, options *MatrixOptions) (*Matrix, error) {
-	o := orZero(options)
-	m, err := o.read(ctx, r)
+	stack, err := orZero(options).read(ctx, r, 0)
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	return m, nil
+	return stack[0], nil
 }
 
-func (o MatrixOptions) check() (table.Dialect, error) {
+// ReadMatrixStack (--stack) is [ReadMatrix] for each index of one axis, from 1 to 3,
+// of an array of three dimensions. The other two axes are the inputs and the outputs.
+func ReadMatrixStack(ctx context.Context, r io.Reader, name string, axis int, options *MatrixOptions) ([]*Matrix, error) {
+	if axis < 1 || axis > 3 {
+		return nil, inFile(name, fmt.Errorf("the axis of a stack must be 1, 2 or 3, not %d", axis))
+	}
+	stack, err := orZero(options).read(ctx, r, axis)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	return stack, nil
+}
+
+func (o MatrixOptions) check() (reading.Options, error) {
+	how, err := o.options(o.Labels, o.Variable)
+	how.Transpose, how.Normalize, how.KeepRows, how.DropEmptyRows = o.Transpose, o.Rows == NormalizeRows, o.Rows == KeepRows, o.DropEmptyRows
+	how.DropRows, how.DropColumns, how.KeepSummaries, how.Progress = o.DropRows, o.DropColumns, o.KeepSummaries, o.Progress
 	switch {
 	case o.Rows < CheckRows || o.Rows > KeepRows:
-		return table.Dialect{}, errors.New("the option Rows must be CheckRows, NormalizeRows or KeepRows")
+		err = errors.New("the option Rows must be CheckRows, NormalizeRows or KeepRows")
 	case o.MemoryBudget < 0:
-		return table.Dialect{}, errors.New("the memory budget is negative")
+		err = errors.New("the memory budget is negative")
 	}
-	return o.forTable(o.Labels)
+	return how, err
 }
 
-func (o MatrixOptions) read(ctx context.Context, r io.Reader) (*Matrix, error) {
-	dialect, err := o.check()
+func (o MatrixOptions) read(ctx context.Context, r io.Reader, axis int) ([]*Matrix, error) {
+	how, err := o.check()
 	if err != nil {
 		return nil, err
 	}
-	g, err := request{
-		encoding: o.Encoding, dialect: dialect, progress: o.Progress, readTable: o.readTable,
-		variables: bundle.Chooser{Name: o.Variable, Kind: grid.Matrix},
-	}.read(ctx, r)
-	if err != nil {
-		return nil, err
+	how.Stack = axis
+	grids, err := how.Matrices(ctx, r)
+	stack := make([]*Matrix, len(grids))
+	for i := 0; i < len(grids) && err == nil; i++ {
+		if stack[i], err = o.toMatrix(how, grids[i]); err != nil && axis > 0 {
+			err = fmt.Errorf("channel %d of the stack: %w", i+1, err)
+		}
 	}
-	return o.toMatrix(g)
-}
-
-func (o MatrixOptions) readTable(lines *text.Lines, preview []string, dialect table.Dialect) (*grid.Grid, error) {
-	scanner, err := table.NewScanner(lines, preview, dialect)
-	if err != nil {
-		return nil, err
-	}
-	return table.ReadMatrix(scanner, dialect, table.Goal{ByColumn: o.Transpose, AnyWeights: o.Rows == NormalizeRows, EmptyRows: o.DropEmptyRows})
+	return stack, err
 }
 
 // toMatrix makes a channel of a grid, which it uses up.
-func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
-	if o.Transpose {
-		g.Transpose()
-	}
-	if g.Sparse && g.Rows > len(g.Values) && !o.DropEmptyRows {
-		return nil, o.refuseEmptyRow(g)
-	}
-	if err := g.CheckUnlisted(max(g.Rows, g.Cols)); err != nil {
-		return nil, err
-	}
-	if err := g.MakeRowMajor(); err != nil {
-		return nil, err
-	}
-	sums, err := sumGrid(g)
+func (o MatrixOptions) toMatrix(how reading.Options, g *grid.Grid) (*Matrix, error) {
+	sums, err := how.Prepare(g)
 	if err != nil {
 		return nil, err
-	}
-	if err := o.judge(g, sums); err != nil {
-		return nil, err
-	}
-	if o.DropEmptyRows {
-		_, sums.rows = o.dropEmptyRows(g, sums.rows)
 	}
 	var counts *Counts
 	if o.Rows == NormalizeRows {
 		counts = countsOf(g)
 	}
-	o.warnOfShape(g, sums) // before the channel rescales the values
 	var weights verify.Matrix
 	if o.KeepWeights {
 		if weights, err = weightsOfGrid(g); err != nil {
@@ -171,15 +164,14 @@ func (o MatrixOptions) toMatrix(g *grid.Grid) (*Matrix, error) {
 	}
 	channel, err := newChannel(g, o.Rows.channelOptions())
 	if refused, ok := errors.AsType[*capacity.RowError](err); ok {
-		// Repeated entries can overflow, and a sum can round across the limit.
-		return nil, refuseRow(g, refused.Row, "%s cannot be made a distribution: its sum is %v", o.rowName(g, refused.Row), sums.rows[refused.Row])
+		return nil, how.Explain(g, refused.Row, sums[refused.Row])
 	} else if err != nil {
 		return nil, err
 	}
-	o.warnOfRowSums(g, channel)
+	how.WarnOfRowSums(g, channel)
 	return &Matrix{
 		Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels,
-		Reading: describe(g), RowSums: sums.rows, Counts: counts, Weights: weights, Warnings: g.Warnings,
+		Reading: reading.Describe(g), RowSums: sums, Counts: counts, Weights: weights, Warnings: g.Warnings,
 	}, nil
 }
 

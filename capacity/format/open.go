@@ -1,13 +1,15 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"os"
 
 	"github.com/alphacap/alphacap/capacity"
-	"github.com/alphacap/alphacap/capacity/format/internal/npy"
+	"github.com/alphacap/alphacap/capacity/format/internal/mapped"
+	"github.com/alphacap/alphacap/capacity/format/internal/numpy"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
@@ -59,39 +61,42 @@ func (o MatrixOptions) open(ctx context.Context, file *os.File, s *share) (*Matr
 	if info.IsDir() {
 		return nil, errors.New("this is a directory, not a file")
 	}
-	if !info.Mode().IsRegular() || !startsAsNpy(file) || o.Variable != "" {
-		return o.read(ctx, file)
-	}
-	if _, err := o.check(); err != nil {
-		return nil, err
-	}
-	source, err := text.Open(ctx, file, o.Progress)
+	how, err := o.check()
 	if err != nil {
 		return nil, err
 	}
-	header, err := npy.ReadHeader(source)
-	if err != nil {
-		return nil, err
+	content := io.NewSectionReader(file, 0, info.Size())
+	header := o.plainArray(content, info)
+	if header == nil {
+		return first(o.read(ctx, file, 0))
 	}
 	if err := header.CheckSize(info.Size()); err != nil {
 		return nil, err
 	}
-	budget := float64(o.MemoryBudget)
-	if budget == 0 {
-		budget = memory.Available() / 4
+	budget := cmp.Or(float64(o.MemoryBudget), memory.Available()/4)
+	if 8*header.Count() > budget || s.cluster != nil {
+		a := &rowArray{options: o, how: how, name: file.Name(), fileSize: info.Size(), budget: budget}
+		return a.open(ctx, mapped.New(file, info, header.ByColumn == o.Transpose), header, s)
 	}
-	if header.Loaded() > budget || s.cluster != nil {
-		return o.openByRows(ctx, file, info, header, budget, s)
+	g, err := header.ReadData(text.Watch(ctx, content, header.Offset, o.Progress), true)
+	if err == nil {
+		err = how.TrimArray(g)
 	}
-	g, err := header.Load(source, true)
 	if err != nil {
 		return nil, err
 	}
-	return o.toMatrix(g)
+	return o.toMatrix(how, g)
 }
 
-func startsAsNpy(file io.ReaderAt) bool {
-	head := make([]byte, 8)
-	n, _ := file.ReadAt(head, 0) // a failure will recur when the file is read
-	return npy.Is(head[:n])
+// plainArray reads the header of a .npy matrix whose rows can be taken just as they lie.
+// For any other file it returns nil. A failure will recur when that is read.
+func (o MatrixOptions) plainArray(content *io.SectionReader, info os.FileInfo) *numpy.Header {
+	if !info.Mode().IsRegular() || o.Variable != "" || len(o.DropRows)+len(o.DropColumns) > 0 {
+		return nil
+	}
+	header, err := numpy.ReadHeader(content)
+	if err != nil || header.Depth > 0 || header.Complex != "" || header.Unusable != "" {
+		return nil
+	}
+	return header
 }

@@ -4,32 +4,29 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"sync"
 	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/mapped"
-	"github.com/alphacap/alphacap/capacity/format/internal/npy"
+	"github.com/alphacap/alphacap/capacity/format/internal/numpy"
+	"github.com/alphacap/alphacap/capacity/format/internal/reading"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// openByRows is for an array of which no more than some rows are ever in memory.
-func (o MatrixOptions) openByRows(ctx context.Context, file *os.File, info os.FileInfo, header *npy.Header, budget float64, s *share) (*Matrix, error) {
-	g := &grid.Grid{Rows: header.Rows, Cols: header.Cols, Format: npy.Format}
+// open is for an array of which no more than some rows are ever in memory.
+// Its data is mapped unless it is scattered, which would only map pages to release them again.
+func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.Header, s *share) (*Matrix, error) {
+	o, g := a.options, &grid.Grid{Rows: header.Rows, Cols: header.Cols, Format: numpy.Format}
 	if o.Transpose {
 		g.Transpose()
 		header.Transpose()
 	}
-	if err := memory.Check("the sums of the rows", 8*float64(g.Rows)); err != nil {
-		return nil, err
-	}
-	// Scattered reads would only map pages to release them again.
-	data := mapped.New(file, info, !header.ByColumn)
-	a := &rowArray{options: o, grid: g, name: file.Name(), fileSize: info.Size(), budget: budget, read: header.RowReader(data, budget/2)}
+	a.grid, a.read = g, header.RowReader(data, a.budget/2)
 	channel, err := a.channel(ctx, s)
 	if err != nil || !a.staysInFile {
 		data.Close()
@@ -40,8 +37,8 @@ func (o MatrixOptions) openByRows(ctx context.Context, file *os.File, info os.Fi
 	if header.ByColumn && a.staysInFile {
 		g.Warnings.Add("the array is beyond the memory budget and each input's entries lie scattered in the file, which is slow; save it with one row per input, in C order")
 	}
-	o.warnOfRowSums(g, channel)
-	m := &Matrix{Channel: channel, InputLabels: g.RowLabels, Reading: describe(g), Warnings: g.Warnings}
+	a.how.WarnOfRowSums(g, channel)
+	m := &Matrix{Channel: channel, InputLabels: g.RowLabels, Reading: reading.Describe(g), Warnings: g.Warnings}
 	if a.staysInFile {
 		m.file = data
 	}
@@ -57,21 +54,24 @@ func (o MatrixOptions) openByRows(ctx context.Context, file *os.File, info os.Fi
 // A rowArray makes a channel of an array that is read row by row.
 type rowArray struct {
 	options  MatrixOptions
+	how      reading.Options
 	grid     *grid.Grid
 	name     string
 	fileSize int64
 	budget   float64
-	read     rowReader
+	read     func(x int, row []float64) error
 
 	staysInFile bool
 	sums        []float64 // of the rows that stay there
 }
 
 func (a *rowArray) channel(ctx context.Context, s *share) (_ *capacity.Channel, err error) {
-	if a.options.DropEmptyRows {
-		if a.read, err = a.options.skipEmptyRows(ctx, a.grid, a.read); err != nil {
-			return nil, err
-		}
+	err = memory.Check("the sums of the rows", 8*float64(a.grid.Rows))
+	if err == nil && a.options.DropEmptyRows {
+		err = a.judge(ctx)
+	}
+	if err != nil {
+		return nil, err
 	}
 	channel, err := s.ownRows(ctx, a.grid.Rows, func(from, to int) (*capacity.Channel, error) {
 		a.staysInFile = s.cluster == nil || 8*float64(to-from)*float64(a.grid.Cols) > a.budget
@@ -81,8 +81,7 @@ func (a *rowArray) channel(ctx context.Context, s *share) (_ *capacity.Channel, 
 		return a.load(ctx, from, to)
 	})
 	if errors.Is(err, capacity.ErrEntry) || errors.Is(err, capacity.ErrRowSum) {
-		_, diagnosis := a.options.judgeFile(ctx, a.grid, a.read)
-		err = cmp.Or(diagnosis, err)
+		err = cmp.Or(a.judge(ctx), err)
 	} else if named, ok := errors.AsType[*Error](err); ok {
 		err = named.Err
 	}
@@ -92,7 +91,7 @@ func (a *rowArray) channel(ctx context.Context, s *share) (_ *capacity.Channel, 
 func (a *rowArray) leave(ctx context.Context, from, to int) (*capacity.Channel, error) {
 	var opened atomic.Bool
 	defer opened.Store(true)
-	report := a.options.rowProgress(a.fileSize, a.grid.Rows)
+	report := a.rowProgress()
 	a.sums = make([]float64, to-from)
 	return capacity.NewComputed(ctx, to-from, a.grid.Cols, func(x int, row []float64) error {
 		if err := a.read(from+x, row); err != nil {
@@ -111,7 +110,7 @@ func (a *rowArray) load(ctx context.Context, from, to int) (*capacity.Channel, e
 	if err := memory.Check("this rank's rows", 8*float64(rows)*float64(cols)); err != nil {
 		return nil, err
 	}
-	values, report := memory.Make[float64](rows*cols), a.options.rowProgress(a.fileSize, a.grid.Rows)
+	values, report := memory.Make[float64](rows*cols), a.rowProgress()
 	for x := range rows {
 		if err := cmp.Or(ctx.Err(), a.read(from+x, values[x*cols:][:cols])); err != nil {
 			return nil, err
@@ -121,21 +120,9 @@ func (a *rowArray) load(ctx context.Context, from, to int) (*capacity.Channel, e
 	return capacity.NewDense(rows, cols, values, append(a.options.Rows.channelOptions(), capacity.NoCopy)...)
 }
 
-type rowReader = func(x int, row []float64) error
-
-// skipEmptyRows reads the array once, and returns a reader of its other rows.
-func (o MatrixOptions) skipEmptyRows(ctx context.Context, g *grid.Grid, readRow rowReader) (rowReader, error) {
-	sums, err := o.judgeFile(ctx, g, readRow)
-	if err != nil {
-		return nil, err
-	}
-	kept, _ := o.dropEmptyRows(g, sums.rows)
-	return func(x int, row []float64) error { return readRow(kept[x], row) }, nil
-}
-
 // rowProgress returns a function to call, from any goroutine, for each row read.
-func (o MatrixOptions) rowProgress(fileSize int64, rows int) func() {
-	if o.Progress == nil {
+func (a *rowArray) rowProgress() func() {
+	if a.options.Progress == nil {
 		return func() {}
 	}
 	var mutex sync.Mutex
@@ -143,21 +130,19 @@ func (o MatrixOptions) rowProgress(fileSize int64, rows int) func() {
 	return func() {
 		mutex.Lock()
 		defer mutex.Unlock()
-		done = min(done+1, rows)
-		o.Progress(int64(float64(done) / float64(rows) * float64(fileSize)))
+		done = min(done+1, a.grid.Rows)
+		a.options.Progress(int64(float64(done) / float64(a.grid.Rows) * float64(a.fileSize)))
 	}
 }
 
-// judgeFile reads an array row by row, to give the refusal that it would have
-// got in memory.
-func (o MatrixOptions) judgeFile(ctx context.Context, g *grid.Grid, readRow rowReader) (margins, error) {
+// judge reads the array once, to refuse it or leave out its empty rows as if it were in memory.
+func (a *rowArray) judge(ctx context.Context) error {
 	var failure error
-	sums, err := sumEntries(g, func(yield func(grid.Entry) bool) {
-		row := make([]float64, g.Cols)
-		for x := range g.Rows {
-			if failure = cmp.Or(ctx.Err(), readRow(x, row)); failure != nil {
-				return
-			}
+	read, rows := a.read, a.grid.Rows
+	empty, err := a.how.PrepareByRows(a.grid, func(yield func(grid.Entry) bool) {
+		row := make([]float64, a.grid.Cols)
+		for x := 0; x < rows && failure == nil; x++ {
+			failure = cmp.Or(ctx.Err(), read(x, row))
 			for y, value := range row {
 				if !yield(grid.Entry{Row: x, Col: y, Value: value}) {
 					return
@@ -165,8 +150,7 @@ func (o MatrixOptions) judgeFile(ctx context.Context, g *grid.Grid, readRow rowR
 			}
 		}
 	})
-	if err = cmp.Or(failure, err); err != nil {
-		return margins{}, err
-	}
-	return sums, o.judge(g, sums)
+	kept := grid.Without(tally.Identity(rows).Of, empty)
+	a.read = func(x int, row []float64) error { return read(int(kept[x]), row) }
+	return cmp.Or(failure, err)
 }

@@ -10,10 +10,9 @@ import (
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/bins"
-	"github.com/alphacap/alphacap/capacity/format/internal/columns"
+	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/format/internal/listing"
-	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
+	"github.com/alphacap/alphacap/capacity/format/internal/reading"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
 
@@ -30,6 +29,23 @@ const (
 	EqualRatios
 )
 
+// Layout says where the observations of one input stand.
+type Layout int
+
+// The flag --layout calls all but the first pairs, rows, columns and files.
+const (
+	// DetectLayout reads pairs, with a warning if they seem to be none.
+	DetectLayout Layout = iota
+	// InPairs has an input and its output on each line.
+	InPairs
+	// InRows has all the observations of one input in a row. Rows may differ in length.
+	InRows
+	// InColumns has them in a column. Columns may differ in length.
+	InColumns
+	// InFiles has them in a file or a variable of their own. See [ReadSampleFiles].
+	InFiles
+)
+
 // A Condition asks for a value in a column, which is a name or a number from 1.
 // Numbers are compared as numbers, so 5 matches 5.0.
 type Condition struct{ Column, Value string }
@@ -37,6 +53,11 @@ type Condition struct{ Column, Value string }
 // SampleOptions say how to read samples. The zero value is the default.
 type SampleOptions struct {
 	Dialect
+	// Layout (--layout) says how the samples are kept. Only pairs can have Input, Output, Count and Where.
+	Layout Layout
+	// Labels, DropRows and DropColumns are as in MatrixOptions, and are for all layouts but pairs.
+	Labels                Presence
+	DropRows, DropColumns []string
 	// Input, Output and Count (--columns) choose the columns, each by its name in
 	// the header or by its number from 1. The defaults are the first two
 	// columns, and a count of 1 for each row. In Input and Output, "a+b" joins
@@ -53,7 +74,8 @@ type SampleOptions struct {
 	// Missing (--missing), unless it is nil, replaces the usual spellings of a
 	// missing value, such as NA. An empty cell is always missing.
 	Missing []string
-	// Variable (--variable) is as in MatrixOptions.
+	// Variable (--variable) is as in MatrixOptions. With "a,b", the inputs and the
+	// outputs are two arrays of one file; with InFiles, each array is one input's.
 	Variable string
 	// KeepWeights asks for [Samples.Weights].
 	KeepWeights bool
@@ -91,15 +113,11 @@ type Samples struct {
 	name string
 }
 
-// ReadSamples counts the (input, output) pairs of a table, a list of tuples, an
-// ARFF file or an array, one pair to a row. For text, its memory follows the
+// ReadSamples counts the (input, output) pairs of a table, a list of tuples, JSON, an
+// ARFF file or an array, in any [Layout]. For text, its memory follows the
 // number of distinct pairs. The name is for errors.
 func ReadSamples(ctx context.Context, r io.Reader, name string, options *SampleOptions) (*Samples, error) {
-	all, err := ReadSampleGroups(ctx, r, name, "", options)
-	if err != nil {
-		return nil, err
-	}
-	return all[0], nil
+	return first(ReadSampleGroups(ctx, r, name, "", options))
 }
 
 // ReadSampleGroups (--by) is [ReadSamples] for each value of the column by, as
@@ -107,92 +125,75 @@ func ReadSamples(ctx context.Context, r io.Reader, name string, options *SampleO
 // text in order of appearance. The first group also has the warnings that
 // concern the whole file. If by is empty, there is one group.
 func ReadSampleGroups(ctx context.Context, r io.Reader, name, by string, options *SampleOptions) ([]*Samples, error) {
-	o := orZero(options)
-	file, err := o.open(ctx, r)
-	if err != nil {
-		return nil, inFile(name, err)
-	}
-	return o.count(file, name, by)
+	return orZero(options).count(ctx, by, reading.Source{Reader: r, Name: name})
 }
 
 // ReadSampleLists is [ReadSamples] for two files of equal length, the first
 // with the inputs and the second with the outputs.
 func ReadSampleLists(ctx context.Context, inputs, outputs io.Reader, inputsName, outputsName string, options *SampleOptions) (*Samples, error) {
-	o := orZero(options)
-	first, err := o.open(ctx, inputs)
-	if err != nil {
-		return nil, inFile(inputsName, err)
+	return first(orZero(options).count(ctx, "", reading.Source{Reader: inputs, Name: inputsName}, reading.Source{Reader: outputs, Name: outputsName}))
+}
+
+// ReadSampleFiles (--layout files) is [ReadSamples] for files that each hold all the
+// observations of one input. Their names are the inputs' labels. It ignores Layout.
+func ReadSampleFiles(ctx context.Context, files []io.Reader, names []string, options *SampleOptions) (*Samples, error) {
+	if len(files) == 0 || len(files) != len(names) {
+		return nil, inFile("", errors.New("there must be one name for each of one or more files"))
 	}
-	o.Progress = nil
-	second, err := o.open(ctx, outputs)
-	if err != nil {
-		return nil, inFile(outputsName, err)
+	o, sources := orZero(options), make([]reading.Source, len(files))
+	for i, file := range files {
+		sources[i] = reading.Source{Reader: file, Name: names[i]}
 	}
-	name := inputsName + " and " + outputsName
-	both := sampleFile{dialect: first.dialect, texts: append(first.texts, second.texts...), warnings: append(first.warnings, second.warnings...)}
-	both.Listing, err = listing.Beside(first.Listing, second.Listing, first.dialect.Header, func(err error) error { return inFile(outputsName, err) })
-	if err != nil {
-		return nil, inEitherFile(name, err)
-	}
-	all, err := o.count(both, name, "")
+	o.Layout = InFiles
+	return first(o.count(ctx, "", sources...))
+}
+
+func first[T any](results []*T, err error) (*T, error) {
 	if err != nil {
 		return nil, err
 	}
-	return all[0], nil
+	return results[0], nil
 }
 
-// inEitherFile is inFile, unless the error already names its file.
-func inEitherFile(name string, err error) error {
-	if _, named := err.(*Error); named {
-		return err
-	}
-	return inFile(name, err)
-}
-
-func (o SampleOptions) check() error {
-	switch {
-	case o.Bins < 0 || o.Bins > grid.MaxSide:
-		return fmt.Errorf("--bins must be from 1 to %d, not %d", grid.MaxSide, o.Bins)
-	case o.InputBins < 0 || o.InputBins > grid.MaxSide:
-		return fmt.Errorf("--input-bins must be from 1 to %d, not %d", grid.MaxSide, o.InputBins)
-	case o.Binning < EqualWidths || o.Binning > EqualRatios:
-		return errors.New("the option Binning must be EqualWidths, Quantiles or EqualRatios")
-	}
-	for _, c := range o.Where {
-		if strings.TrimSpace(c.Column) == "" {
-			return errors.New("--where needs a column")
-		}
-	}
-	return nil
-}
-
-func (o SampleOptions) request(file sampleFile, by string) pairs.Request {
+func (o SampleOptions) check(by string) (reading.Options, error) {
 	trim := strings.TrimSpace
-	method := map[Binning]bins.Method{EqualWidths: bins.Width, Quantiles: bins.Quantile, EqualRatios: bins.Log}[o.Binning]
-	request := pairs.Request{
-		Choice:    columns.Choice{Input: trim(o.Input), Output: trim(o.Output), Count: trim(o.Count), By: trim(by)},
-		Header:    file.dialect.Header,
-		InputBins: bins.Rule{Count: o.InputBins, Method: method}, OutputBins: bins.Rule{Count: o.Bins, Method: method},
-	}
+	how, err := o.options(o.Labels, o.Variable)
+	how.Choice = reading.Choice{Input: trim(o.Input), Output: trim(o.Output), Count: trim(o.Count), By: trim(by)}
+	how.Layout, how.DropRows, how.DropColumns, how.Missing, how.Progress = reading.Layout(o.Layout), o.DropRows, o.DropColumns, o.Missing, o.Progress
+	how.InputBins, how.OutputBins = bins.Rule{Count: o.InputBins, Method: bins.Method(o.Binning)}, bins.Rule{Count: o.Bins, Method: bins.Method(o.Binning)}
 	for _, c := range o.Where {
-		request.Where = append(request.Where, columns.Condition{Column: trim(c.Column), Value: c.Value})
+		how.Where = append(how.Where, reading.Condition{Column: trim(c.Column), Value: c.Value})
 	}
-	if o.Missing != nil || file.marksMissing {
-		request.Missing = columns.NewValues(o.Missing...)
+	switch {
+	case min(o.Bins, o.InputBins) < 0 || max(o.Bins, o.InputBins) > grid.MaxSide:
+		err = fmt.Errorf("--bins and --input-bins must be from 1 to %d", grid.MaxSide)
+	case o.Binning < EqualWidths || o.Binning > EqualRatios || o.Layout < DetectLayout || o.Layout > InFiles:
+		err = errors.New("the options Binning and Layout must each be one of their constants")
+	case slices.ContainsFunc(how.Where, func(c reading.Condition) bool { return c.Column == "" }):
+		err = errors.New("--where needs a column")
+	case o.Layout > InPairs && (o.Input+o.Output+o.Count+by != "" || len(o.Where) > 0):
+		err = errors.New("--columns, --where and --by are for pairs, and not for another --layout")
+	case o.Layout <= InPairs && (o.Labels != Detect || len(o.DropRows)+len(o.DropColumns) > 0):
+		err = errors.New("--labels, --drop-row and --drop-column are not for pairs, which have --columns and --where")
 	}
-	return request
+	return how, err
 }
 
-func (o SampleOptions) count(file sampleFile, name, by string) (all []*Samples, err error) {
-	results, err := pairs.Read(file.Listing, o.request(file, by))
-	if err != nil {
-		return nil, inEitherFile(name, err)
+func (o SampleOptions) count(ctx context.Context, by string, sources ...reading.Source) (all []*Samples, err error) {
+	var names []string
+	for _, source := range sources {
+		names = append(names, source.Name)
 	}
-	results[0].Warnings = append(file.warnings, results[0].Warnings...)
+	name := fault.List(names)
+	how, err := o.check(by)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	results, err := how.Samples(ctx, sources)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
 	for _, r := range results {
-		for _, decoded := range file.texts {
-			decoded.WarnOfLabels(&r.Warnings, append([]string{r.Group}, r.Inputs.Names...), r.Outputs.Names)
-		}
 		s := &Samples{
 			InputLabels: r.Inputs.Names, OutputLabels: r.Outputs.Names, Group: r.Group, Total: r.Total, RowSums: r.Inputs.Totals,
 			Missing: r.Missing, Reading: r.Reading, Warnings: r.Warnings, name: name,

@@ -8,8 +8,8 @@ import (
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
 	"github.com/alphacap/alphacap/capacity/format/internal/shuffle"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 )
 
 // Counts stands for the observations behind an empirical channel: samples, or
@@ -71,6 +71,6 @@ func (c *Counts) Shuffled(ctx context.Context, seed uint64, draw int) (*capacity
 	return channelOfCounts(table)
 }
 
-func channelOfCounts(c *pairs.Counts) (*capacity.Channel, error) {
+func channelOfCounts(c *tally.Counts) (*capacity.Channel, error) {
 	return capacity.NewSparse(c.Rows, c.Cols, c.Start, c.Col, c.Value, capacity.NormalizeRows, capacity.NoCopy)
 }

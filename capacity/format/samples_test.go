@@ -127,7 +127,7 @@ var sampleRefusals = []struct {
 	{content: cleanPairs + "1,inf\n", options: format.SampleOptions{Bins: 2}, want: "line 7, column 2…--bins"},
 	{content: "0,-1e308\n1,1e308\n", options: format.SampleOptions{Bins: 2}, want: "cannot be cut"},
 	{content: cleanPairs, options: format.SampleOptions{Bins: -1}, want: "--bins"},
-	{content: "[[0, 5], [1, 7]]", want: "one pair to a line"},
+	{content: "[[[0, 5], [1, 7]]]", want: "flat records"},
 	{content: cleanMarket, want: "without --samples"},
 	{content: cleanNpy, want: ".npy"},
 }

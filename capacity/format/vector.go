@@ -10,11 +10,9 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity"
-	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/format/internal/table"
-	"github.com/alphacap/alphacap/capacity/format/internal/text"
+	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
@@ -56,42 +54,17 @@ func ReadVector(ctx context.Context, r io.Reader, name string, options *VectorOp
 }
 
 func (o VectorOptions) read(ctx context.Context, r io.Reader) (*Vector, error) {
-	dialect, err := o.forTable(o.Labels)
+	how, err := o.options(o.Labels, o.Variable)
 	if err != nil {
 		return nil, err
 	}
 	if o.Length < 0 {
 		return nil, errors.New("the option Length is negative")
 	}
-	g, err := request{
-		encoding: o.Encoding, dialect: dialect, readTable: o.readTable,
-		variables: bundle.Chooser{Name: o.Variable, Kind: grid.Vector, Length: o.Length},
-	}.read(ctx, r)
+	how.Length = o.Length
+	g, err := how.Vector(ctx, r)
 	if err != nil {
 		return nil, err
-	}
-	return o.toVector(g)
-}
-
-func (o VectorOptions) readTable(lines *text.Lines, preview []string, dialect table.Dialect) (*grid.Grid, error) {
-	dialect, err := table.VectorDialect(preview, dialect)
-	if err != nil {
-		return nil, err
-	}
-	scanner, err := table.NewScanner(lines, preview, dialect)
-	if err != nil {
-		return nil, err
-	}
-	return table.ReadVector(scanner, dialect, o.Length)
-}
-
-func (o VectorOptions) toVector(g *grid.Grid) (*Vector, error) {
-	if g.Rows > 1 && g.Cols > 1 {
-		message := fmt.Sprintf("the file holds %d rows of %d numbers, but one row or one column is needed", g.Rows, g.Cols)
-		if g.Advice != "" {
-			message += "; " + g.Advice
-		}
-		return nil, errors.New(message)
 	}
 	if err := o.checkValues(g); err != nil {
 		return nil, err
@@ -157,5 +130,5 @@ func spread(g *grid.Grid, length int) ([]float64, error) {
 // isShuffledIndex reports whether labels count up from 0 or 1, but only once they are sorted.
 func isShuffledIndex(labels []string) bool {
 	byValue := func(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) }
-	return !slices.IsSortedFunc(labels, byValue) && table.IsIndex(slices.SortedFunc(slices.Values(labels), byValue))
+	return !slices.IsSortedFunc(labels, byValue) && sequence.OfCells(slices.SortedFunc(slices.Values(labels), byValue)) == sequence.Counting
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
@@ -34,6 +34,6 @@ func weightsOfGrid(g *grid.Grid) (verify.Matrix, error) {
 	return verify.Sparse(g.Rows, g.Cols, start, columns, values), nil
 }
 
-func weightsOfCounts(c *pairs.Counts) verify.Matrix {
+func weightsOfCounts(c *tally.Counts) verify.Matrix {
 	return verify.Sparse(c.Rows, c.Cols, slices.Clone(c.Start), slices.Clone(c.Col), slices.Clone(c.Value))
 }

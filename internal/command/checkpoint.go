@@ -27,8 +27,8 @@ func (f *checkpointFlags) check(command *cobra.Command, source *sourceFlags) err
 		return errors.New(flag + " needs the name of a file, as in --checkpoint run.ckpt")
 	case f.path == "-":
 		return errors.New("a checkpoint must be a file, not standard input")
-	case f.path != "" && source.by != "":
-		return errors.New("a checkpoint is for one channel; choose a group with --where in place of --by")
+	case f.path != "" && source.isGrouped():
+		return errors.New("a checkpoint is for one channel, not a --stack; in place of --by, choose a group with --where")
 	}
 	return nil
 }

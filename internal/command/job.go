@@ -34,8 +34,8 @@ func (a *app) newCommand(command *cobra.Command, j *job) *cobra.Command {
 		if err := errors.Join(tier.ErrSetting, j.source.check(command, args), j.output.check(), j.check()); err != nil {
 			return err
 		}
-		if j.source.by != "" && j.output.plot != "" {
-			return errors.New("--plot draws one channel; choose a group with --where in place of --by")
+		if j.source.isGrouped() && j.output.plot != "" {
+			return errors.New("--plot draws one channel, not a --stack; in place of --by, choose a group with --where")
 		}
 		a.started = true
 		return a.runJob(command.Context(), j)
@@ -75,7 +75,7 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 		return early
 	}
 	result := results[0]
-	if j.source.by != "" {
+	if j.source.isGrouped() {
 		result = joinGroups(channels, results)
 	}
 	return cmp.Or(a.present(&j.output, result), early)

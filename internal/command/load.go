@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
@@ -17,7 +18,7 @@ import (
 type labelled struct {
 	*capacity.Channel
 	name            string
-	group           *label // nil without --by
+	group           *label // nil without --by or --stack
 	inputs, outputs []string
 	reading         string // what was read; empty for a generated channel
 	warnings        []string
@@ -82,7 +83,7 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (result T
 	}
 }
 
-// load returns one channel, or with --by one for each group.
+// load returns one channel, or with --by or --stack one for each group.
 func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	if f.paths == nil {
 		a.status.show(func() string { return "generating the channel" })
@@ -96,7 +97,7 @@ func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	channels, err := a.read(ctx, f)
 	for _, ch := range channels {
 		a.status.warn(ch.name, ch.warnings...)
-		if a.crew != nil && f.samples && err == nil {
+		if a.crew != nil && (f.samples || f.stack > 0) && err == nil {
 			ch.Channel, err = ch.OnCluster(a.crew)
 		}
 	}
@@ -114,6 +115,8 @@ func (a *app) read(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	switch {
 	case f.samples:
 		return interruptibly(ctx, func() ([]*labelled, error) { return a.readSamples(ctx, f) })
+	case f.stack > 0:
+		return interruptibly(ctx, func() ([]*labelled, error) { return a.readStack(ctx, f) })
 	case a.crew != nil:
 		return a.readMatrix(ctx, f) // ranks may speak only on this goroutine
 	}
@@ -137,10 +140,33 @@ func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, er
 	if err != nil {
 		return nil, err
 	}
-	return []*labelled{{
+	return []*labelled{labelMatrix(m, name)}, nil
+}
+
+func labelMatrix(m *format.Matrix, name string) *labelled {
+	return &labelled{
 		Channel: m.Channel, name: name, inputs: m.InputLabels, outputs: m.OutputLabels,
 		reading: m.Reading, warnings: m.Warnings, rowSums: m.RowSums, counts: m.Counts, weights: m.Weights, file: m,
-	}}, nil
+	}
+}
+
+func (l *labelled) setGroup(group string) {
+	l.group, l.name = new(label(group)), fmt.Sprintf("%s, group %q", l.name, group)
+}
+
+// readStack names each channel by its index from 1.
+func (a *app) readStack(ctx context.Context, f *sourceFlags) (channels []*labelled, err error) {
+	r, name, err := a.open(f.paths[0])
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	stack, err := format.ReadMatrixStack(ctx, r, name, f.stack, &f.matrix)
+	for i, m := range stack {
+		channels = append(channels, labelMatrix(m, name))
+		channels[i].setGroup(strconv.Itoa(i + 1))
+	}
+	return channels, err
 }
 
 func (a *app) readSamples(ctx context.Context, f *sourceFlags) (channels []*labelled, err error) {
@@ -154,27 +180,35 @@ func (a *app) readSamples(ctx context.Context, f *sourceFlags) (channels []*labe
 		defer r.Close()
 		files, names = append(files, r), append(names, name)
 	}
-	if len(files) == 2 {
-		s, err := format.ReadSampleLists(ctx, files[0], files[1], names[0], names[1], &f.sample)
-		if err != nil {
-			return nil, err
+	var s *format.Samples
+	switch {
+	case f.sample.Layout == format.InFiles:
+		s, err = format.ReadSampleFiles(ctx, files, names, &f.sample)
+	case len(files) == 2:
+		s, err = format.ReadSampleLists(ctx, files[0], files[1], names[0], names[1], &f.sample)
+	case f.by == "":
+		s, err = format.ReadSamples(ctx, files[0], names[0], &f.sample)
+	default:
+		groups, err := format.ReadSampleGroups(ctx, files[0], names[0], f.by, &f.sample)
+		for i, s := range groups {
+			channels = append(channels, labelSamples(s, names[0]))
+			channels[i].setGroup(s.Group)
 		}
-		return []*labelled{labelSamples(s, names[0]+" and "+names[1], false)}, nil
+		return channels, err
 	}
-	groups, err := format.ReadSampleGroups(ctx, files[0], names[0], f.by, &f.sample)
-	for _, s := range groups {
-		channels = append(channels, labelSamples(s, names[0], f.by != ""))
+	if err != nil {
+		return nil, err
 	}
-	return channels, err
+	if len(names) > 2 {
+		names = []string{names[0], counted(len(names)-1, "more file")}
+	}
+	return []*labelled{labelSamples(s, strings.Join(names, " and "))}, nil
 }
 
-func labelSamples(s *format.Samples, name string, grouped bool) *labelled {
+func labelSamples(s *format.Samples, name string) *labelled {
 	l := &labelled{
 		Channel: s.Channel, name: name, inputs: s.InputLabels, outputs: s.OutputLabels,
 		reading: s.Reading, warnings: s.Warnings, rowSums: s.RowSums, counts: s.Counts, weights: s.Weights, samples: s.Total,
-	}
-	if grouped {
-		l.group, l.name = new(label(s.Group)), fmt.Sprintf("%s, group %q", name, s.Group)
 	}
 	if s.Counts == nil && s.Total < 1<<53 {
 		l.warnings = append(l.warnings, "the counts are not all whole numbers, and were taken for weights; if that column is a second output, join it with +, as in --columns IN,A+B")

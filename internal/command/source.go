@@ -26,6 +26,7 @@ type sourceFlags struct {
 	columns []string
 	where   []string
 	by      string
+	stack   int
 
 	workers  int
 	timeout  time.Duration
@@ -33,9 +34,9 @@ type sourceFlags struct {
 }
 
 var (
-	fileFlags   = []string{"samples", "empty-rows", "header", "delimiter", "decimal", "comments", "encoding", "variable", "shuffles", "confidence", "observed"}
-	matrixFlags = []string{"transpose", "labels"}
-	sampleFlags = []string{"columns", "bins", "input-bins", "binning", "where", "by", "missing"}
+	fileFlags   = []string{"samples", "empty-rows", "header", "delimiter", "decimal", "comments", "encoding", "variable", "labels", "drop-row", "drop-column", "shuffles", "confidence", "observed"}
+	matrixFlags = []string{"transpose", "stack", "summaries"}
+	sampleFlags = []string{"layout", "columns", "bins", "input-bins", "binning", "where", "by", "missing"}
 )
 
 func (f *sourceFlags) register(command *cobra.Command) {
@@ -51,7 +52,11 @@ func (f *sourceFlags) register(command *cobra.Command) {
 	})
 	flags.BoolVar(&m.Transpose, "transpose", false, "the file has one column for each input")
 	addChoice(command, &m.DropEmptyRows, "empty-rows", "refuse", "what to do about inputs with no counts", map[string]bool{"refuse": false, "drop": true})
-	flags.StringVar(&m.Variable, "variable", "", "the `NAME` of the array in a MAT, Octave or .npz file")
+	flags.StringArrayVar(&m.DropRows, "drop-row", nil, "set aside the row with this `NAME`, or this number from 1 counting the header; may repeat")
+	flags.StringArrayVar(&m.DropColumns, "drop-column", nil, "set aside the column with this `NAME`, or this number from 1 counting the labels; may repeat")
+	addChoice(command, &m.KeepSummaries, "summaries", "auto", "whether some rows or columns are totals or scores", map[string]bool{"auto": false, "no": true})
+	flags.StringVar(&m.Variable, "variable", "", "the `NAME` of the array in a MAT, Octave or .npz file;\nwith --samples, A,B are the inputs and the outputs")
+	addFlag(command, &f.stack, "stack", "AXIS", "", "an array of three dimensions has one channel for each index of this axis: 1, 2 or 3", parseAxis)
 	f.registerSamples(command)
 	presence := map[string]format.Presence{"auto": format.Detect, "yes": format.Present, "no": format.Absent}
 	addChoice(command, &m.Header, "header", "auto", "whether the first row names the columns", presence)
@@ -71,6 +76,9 @@ func (f *sourceFlags) register(command *cobra.Command) {
 func (f *sourceFlags) registerSamples(command *cobra.Command) {
 	flags, s := command.Flags(), &f.sample
 	flags.BoolVar(&f.samples, "samples", false, "the file lists observed (input, output) pairs,\nor two files list the inputs and the outputs")
+	addChoice(command, &s.Layout, "layout", "auto", "a pair on each line, or all observations of one input in a row, a column or a file", map[string]format.Layout{
+		"auto": format.DetectLayout, "pairs": format.InPairs, "rows": format.InRows, "columns": format.InColumns, "files": format.InFiles,
+	})
 	addFlag(command, &f.columns, "columns", "IN,OUT[,COUNT]", "", "the columns of the samples, by name or number (default 1,2);\nA+B joins columns", parseColumns)
 	addFlag(command, &s.Bins, "bins", "N", "", "cut a numeric output into N bins", parseCount)
 	addFlag(command, &s.InputBins, "input-bins", "N", "", "cut a numeric input into N bins", parseCount)
@@ -87,6 +95,13 @@ func parseList(text string) ([]string, error) {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.TrimLeadingSpace, reader.LazyQuotes = true, true
 	return reader.Read()
+}
+
+func parseAxis(text string) (int, error) {
+	if axis := slices.Index([]string{"1", "2", "3"}, text); axis >= 0 {
+		return axis + 1, nil
+	}
+	return 0, errors.New("an axis is 1, 2 or 3")
 }
 
 func parseMissing(text string) ([]string, error) {
@@ -125,8 +140,8 @@ func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 		return nil
 	case len(args) == 0 || slices.Contains(args, ""):
 		return errors.New("give a file, - for standard input, or --channel FAMILY:ARGS")
-	case len(args) > 2 || len(args) == 2 && !f.samples:
-		return fmt.Errorf("give at most 1 file, or with --samples the inputs and the outputs in 2, not %d", len(args))
+	case len(args) > 1 && !f.samples:
+		return fmt.Errorf("give at most 1 file, not %d; with --samples, 2 may list the inputs and the outputs, and with --samples --layout files each holds the observations of one input", len(args))
 	}
 	f.paths = args
 	if f.samples {
@@ -143,9 +158,19 @@ func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 
 func (f *sourceFlags) checkSamples(command *cobra.Command) error {
 	s := &f.sample
+	isPairs := s.Layout <= format.InPairs
+	ofPairs, ofLines := given(command, []string{"columns", "where", "by"}), given(command, []string{"labels", "drop-row", "drop-column"})
 	switch flag := given(command, matrixFlags); {
 	case flag != "":
-		return fmt.Errorf("%s is for matrices; with --samples, choose the input and output by --columns", flag)
+		return fmt.Errorf("%s is for matrices; with --samples, choose the input and output by --columns or --layout", flag)
+	case isPairs && ofLines != "":
+		return fmt.Errorf("%s is for matrices, and for --layout rows, columns or files; among pairs, choose by --columns and --where", ofLines)
+	case !isPairs && ofPairs != "":
+		return fmt.Errorf("%s is for pairs; with this --layout, choose by --drop-row and --drop-column", ofPairs)
+	case len(f.paths) > 1 && s.Layout != format.InFiles && (len(f.paths) > 2 || !isPairs):
+		return fmt.Errorf("give at most 1 file, or the inputs and the outputs of pairs in 2, not %d; if each holds the observations of one input, use --layout files", len(f.paths))
+	case s.Layout == format.InFiles && len(f.paths) == 1 && !strings.Contains(f.matrix.Variable, ","):
+		return errors.New("--layout files needs a file for each of two or more inputs, or an array for each as in --variable A,B")
 	case command.Flags().Changed("binning") && s.Bins == 0 && s.InputBins == 0:
 		return errors.New("--binning needs --bins or --input-bins")
 	case command.Flags().Changed("by") && strings.TrimSpace(f.by) == "":
@@ -163,9 +188,13 @@ func (f *sourceFlags) checkSamples(command *cobra.Command) error {
 	var columns [3]string
 	copy(columns[:], f.columns)
 	s.Dialect, s.Variable = f.matrix.Dialect, f.matrix.Variable
+	s.Labels, s.DropRows, s.DropColumns = f.matrix.Labels, f.matrix.DropRows, f.matrix.DropColumns
 	s.Input, s.Output, s.Count = columns[0], columns[1], columns[2]
 	return nil
 }
+
+// isGrouped reports whether there is a result for each group of --by, or each channel of --stack.
+func (f *sourceFlags) isGrouped() bool { return f.by != "" || f.stack > 0 }
 
 // limit starts the clock of --timeout, which all groups share. That comes after
 // the reading, so that there is always a result to print.

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"io"
 	"regexp"
 	"strconv"
 	"strings"
@@ -31,7 +32,6 @@ type Reader struct {
 
 	lines *text.Lines
 	cells [][]byte
-	err   error
 }
 
 // NewReader reads the declarations, up to @data.
@@ -88,23 +88,17 @@ func (r *Reader) declare(t *tokens) error {
 	return nil
 }
 
-// Err is the reason why Next stopped, or nil at the end of the file.
-func (r *Reader) Err() error { return cmp.Or(r.lines.Err(), r.err) }
-
-// Next returns an instance, which is valid until the next call.
-func (r *Reader) Next() (cells [][]byte, line int, ok bool) {
-	if r.err != nil {
-		return nil, 0, false
-	}
+// Next returns an instance, which is valid until the next call, or io.EOF.
+func (r *Reader) Next() (cells [][]byte, line int, err error) {
 	t, ok := r.nextLine()
 	if !ok {
-		return nil, 0, false
+		return nil, 0, cmp.Or(r.lines.Err(), io.EOF)
 	}
 	read := r.readDense
 	if t.take('{') {
 		read = r.readSparse
 	}
-	err := read(&t)
+	err = read(&t)
 	switch {
 	case err != nil:
 	case t.take('{'):
@@ -113,9 +107,9 @@ func (r *Reader) Next() (cells [][]byte, line int, ok bool) {
 		err = errors.New("the instance goes on after its " + fault.Count(len(r.Names), "attribute") + "; a value with a space or a comma in it needs quotes")
 	}
 	if err = cmp.Or(t.err, err); err != nil {
-		r.err = fault.At(r.lines.Number(), 0, "%w", err)
+		return nil, 0, fault.At(r.lines.Number(), 0, "%w", err)
 	}
-	return r.cells, r.lines.Number(), err == nil
+	return r.cells, r.lines.Number(), nil
 }
 
 func (r *Reader) readDense(t *tokens) error {
@@ -146,4 +140,54 @@ func (r *Reader) readSparse(t *tokens) error {
 		}
 	}
 	return nil
+}
+
+// tokens takes one line apart.
+type tokens struct {
+	rest []byte
+	err  error // the first fault in a value
+}
+
+// atEnd reports whether nothing but a comment is left.
+func (t *tokens) atEnd() bool {
+	t.rest = bytes.TrimLeft(t.rest, " \t")
+	return len(t.rest) == 0 || t.rest[0] == '%'
+}
+
+// take passes over a mark if it comes next.
+func (t *tokens) take(mark byte) bool {
+	if t.atEnd() || t.rest[0] != mark {
+		return false
+	}
+	t.rest = t.rest[1:]
+	return true
+}
+
+// value reads a word or a quoted string. A bare ? comes back empty, and never nil.
+func (t *tokens) value() []byte {
+	if !t.atEnd() && (t.rest[0] == '\'' || t.rest[0] == '"') {
+		return t.quoted()
+	}
+	end := bytes.IndexAny(t.rest, " \t,{}%")
+	if end < 0 {
+		end = len(t.rest)
+	}
+	word := t.rest[:end]
+	t.rest = t.rest[end:]
+	if end == 0 {
+		t.err = cmp.Or(t.err, errors.New("a name or a value is absent; ARFF writes ? for a missing value"))
+	}
+	if end == 0 || string(word) == "?" {
+		return []byte{}
+	}
+	return word
+}
+
+func (t *tokens) quoted() []byte {
+	content, size := text.CutString(t.rest)
+	if size == 0 {
+		size, t.err = len(t.rest), cmp.Or(t.err, errors.New("a quote is never closed"))
+	}
+	t.rest = t.rest[size:]
+	return content
 }

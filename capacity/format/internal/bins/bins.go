@@ -10,9 +10,9 @@ import (
 	"sort"
 	"strconv"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/columns"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 )
 
 // Method says where the edges go.
@@ -34,7 +34,8 @@ func (r Rule) String() string {
 	return fault.Count(r.Count, [...]string{"equal", "quantile", "logarithmic"}[r.Method]+" bin")
 }
 
-func (r Rule) cut(values, weights []float64) (of []int32, names []string, err error) {
+// Cut returns the bin of each value, and the names of the bins. Only those in use are numbered.
+func (r Rule) Cut(values, weights []float64) (of []int32, names []string, err error) {
 	least, greatest := slices.Min(values), slices.Max(values)
 	if step := (greatest - least) / float64(r.Count); math.IsInf(step, 0) || step == 0 && greatest > least {
 		return nil, nil, fmt.Errorf("range from %v to %v, which cannot be cut into %s", least, greatest, fault.Count(r.Count, "bin"))
@@ -51,7 +52,7 @@ func (r Rule) cut(values, weights []float64) (of []int32, names []string, err er
 	for i, value := range values {
 		codes[i] = int64(sort.Search(s.count-1, func(bin int) bool { return value < s.edge(bin+1) }))
 	}
-	of, used := columns.Ranks(codes)
+	of, used := tally.Ranks(codes)
 	return of, s.names(used), nil
 }
 
@@ -136,4 +137,21 @@ func (s scale) names(used []int64) (names []string) {
 		names = append(names, "["+spell(bin)+", "+spell(bin+1)+closer)
 	}
 	return names
+}
+
+// Crowding is the share of the fullest bin, or 0 if that has only one value.
+func Crowding(of []int32, values, weights []float64) float64 {
+	held, total := make([]float64, slices.Max(of)+1), 0.0
+	for i, bin := range of {
+		held[bin] += weights[i]
+		total += weights[i]
+	}
+	fullest := int32(slices.Index(held, slices.Max(held)))
+	one := values[slices.Index(of, fullest)]
+	for i, bin := range of {
+		if bin == fullest && values[i] != one {
+			return held[fullest] / total
+		}
+	}
+	return 0
 }

@@ -3,6 +3,8 @@
 package fault
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -10,6 +12,7 @@ import (
 
 // Error is a cause and its place. Line and Column count from 1; 0 is unknown.
 type Error struct {
+	Name         string // of the file, where there are several
 	Line, Column int
 	Err          error
 }
@@ -19,7 +22,16 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // At formats an error, as fmt.Errorf does, and gives it a place.
 func At(line, column int, format string, args ...any) error {
-	return &Error{line, column, fmt.Errorf(format, args...)}
+	return &Error{Line: line, Column: column, Err: fmt.Errorf(format, args...)}
+}
+
+// In gives an error the name of its file, unless it has one. It keeps the place.
+func In(name string, err error) *Error {
+	placed, ok := errors.AsType[*Error](err)
+	if !ok {
+		placed = &Error{}
+	}
+	return &Error{cmp.Or(placed.Name, name), placed.Line, placed.Column, err}
 }
 
 // Quote makes a user's text short and safe to print inside a message.

@@ -2,7 +2,6 @@
 package grid
 
 import (
-	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -18,8 +17,9 @@ const MaxSide = math.MaxInt32 - 8
 type Kind int
 
 const (
-	Matrix Kind = iota // rows of weights, none negative
-	Vector             // one list of any numbers, +Inf among them
+	Matrix  Kind = iota // rows of weights, none negative
+	Vector              // one list of any numbers, +Inf among them
+	Samples             // observations, of which some may be missing
 )
 
 // Grid is a dense or sparse matrix with what is known of its origin.
@@ -32,8 +32,14 @@ type Grid struct {
 	RowOf, ColOf []int32
 	// ByColumn says that dense Values are column-major instead.
 	ByColumn bool
+	// Depth is the size of a third dimension, or 0. If Complex names a type, each entry
+	// takes two Values, the real part first. Only Layer and Index serve such grids.
+	Depth   int
+	Complex string
 
 	RowLabels, ColLabels []string
+	// RowTitle and ColTitle are what the file calls all its rows, and all its columns.
+	RowTitle, ColTitle string
 	// Lines has the line of each row, and FirstColumn is the cell number of
 	// column 0, where the format has such things.
 	Lines       []int
@@ -50,22 +56,12 @@ type Grid struct {
 	Advice string
 }
 
-// CheckUnlisted refuses a side of a sparse grid that is far longer than its
-// entries bear out, because every place along it costs memory.
-func (g *Grid) CheckUnlisted(side int) error {
-	const most = 1 << 24
-	if g.Sparse && side-len(g.Values) > most {
-		return fmt.Errorf("a size of %d with only %s is %w: the limit is %d more than the entries",
-			side, fault.Count(len(g.Values), "value"), memory.ErrTooLarge, most)
-	}
-	return nil
-}
-
 // Transpose exchanges rows and columns without moving any value.
 func (g *Grid) Transpose() {
 	g.Rows, g.Cols = g.Cols, g.Rows
 	g.RowOf, g.ColOf = g.ColOf, g.RowOf
 	g.RowLabels, g.ColLabels = g.ColLabels, g.RowLabels
+	g.RowTitle, g.ColTitle = g.ColTitle, g.RowTitle
 	g.ByColumn, g.Transposed = !g.ByColumn, !g.Transposed
 }
 
@@ -82,6 +78,29 @@ func (g *Grid) Place(row, col int) (line, column int) {
 		column = g.FirstColumn + col
 	}
 	return line, column
+}
+
+// Index counts the entries of a dense grid that are stored before one.
+func (g *Grid) Index(row, col int) int {
+	if g.ByColumn {
+		return col*g.Rows + row
+	}
+	return row*g.Cols + col
+}
+
+// Layer copies the matrix at one index, from 0, of one of three axes. The other axes keep their order.
+func (g *Grid) Layer(axis, index int) *Grid {
+	sides, strides := []int{g.Rows, g.Cols, g.Depth}, []int{g.Cols * g.Depth, g.Depth, 1}
+	if g.ByColumn {
+		strides = []int{1, g.Rows, g.Rows * g.Cols}
+	}
+	values := g.Values[index*strides[axis]:]
+	sides, strides = slices.Delete(sides, axis, axis+1), slices.Delete(strides, axis, axis+1)
+	layer := &Grid{Rows: sides[0], Cols: sides[1], Values: make([]float64, sides[0]*sides[1]), Format: g.Format}
+	for i := range layer.Values {
+		layer.Values[i] = values[i/layer.Cols*strides[0]+i%layer.Cols*strides[1]]
+	}
+	return layer
 }
 
 // Entry is one value of a matrix.
@@ -129,64 +148,53 @@ func (g *Grid) MakeRowMajor() error {
 	return nil
 }
 
-// KeepRows moves the given rows, which rise, to the top of a sparse or row-major
-// grid and forgets the others. It leaves the labels to the caller.
-func (g *Grid) KeepRows(rows []int) {
-	g.Rows, g.Lines, g.FirstColumn = len(rows), nil, 0
-	if g.Values == nil {
-		return
-	}
-	if !g.Sparse {
-		for i, row := range rows {
-			copy(g.Values[i*g.Cols:], g.Values[row*g.Cols:][:g.Cols])
-		}
-		g.Values = g.Values[:g.Rows*g.Cols]
+// Remove takes rows and columns, each listed in rising order, out of a sparse or
+// row-major grid. The columns of the other entries in the file are then unknown.
+func (g *Grid) Remove(rows, cols []int) {
+	if len(rows)+len(cols) == 0 {
 		return
 	}
 	n := 0
 	for e := range g.Entries() {
-		if row, kept := slices.BinarySearch(rows, e.Row); kept {
-			g.RowOf[n], g.ColOf[n], g.Values[n] = int32(row), int32(e.Col), e.Value
-			n++
+		above, inRows := slices.BinarySearch(rows, e.Row)
+		before, inCols := slices.BinarySearch(cols, e.Col)
+		if inRows || inCols {
+			continue
+		}
+		if g.Sparse {
+			g.RowOf[n], g.ColOf[n] = int32(e.Row-above), int32(e.Col-before)
+		}
+		g.Values[n] = e.Value
+		n++
+	}
+	if g.Sparse {
+		g.RowOf, g.ColOf = g.RowOf[:n], g.ColOf[:n]
+	}
+	if !g.Transposed {
+		g.Lines = Without(g.Lines, rows)
+	}
+	g.Rows, g.Cols, g.Values, g.FirstColumn = g.Rows-len(rows), g.Cols-len(cols), g.Values[:n], 0
+	g.RowLabels, g.ColLabels = Without(g.RowLabels, rows), Without(g.ColLabels, cols)
+}
+
+// Without deletes the items at some places, which rise.
+func Without[T any](items []T, places []int) []T {
+	kept := items[:0]
+	for i, item := range items {
+		if _, listed := slices.BinarySearch(places, i); !listed {
+			kept = append(kept, item)
 		}
 	}
-	g.RowOf, g.ColOf, g.Values = g.RowOf[:n], g.ColOf[:n], g.Values[:n]
-}
-
-// DeleteRow takes a row out of a row-major grid that has Lines.
-func (g *Grid) DeleteRow(row int) {
-	g.Values = slices.Delete(g.Values, row*g.Cols, (row+1)*g.Cols)
-	g.Rows, g.Lines = g.Rows-1, slices.Delete(g.Lines, row, row+1)
-	if g.RowLabels != nil {
-		g.RowLabels = slices.Delete(g.RowLabels, row, row+1)
-	}
-}
-
-// DeleteColumn takes a column out of a row-major grid.
-func (g *Grid) DeleteColumn(col int) {
-	kept := g.Values[:0]
-	for row := range slices.Chunk(g.Values, g.Cols) {
-		kept = append(append(kept, row[:col]...), row[col+1:]...)
-	}
-	g.Values, g.Cols, g.FirstColumn = kept, g.Cols-1, 0
-	if g.ColLabels != nil {
-		g.ColLabels = slices.Delete(g.ColLabels, col, col+1)
-	}
-}
-
-// Add appends an entry to a sparse grid.
-func (g *Grid) Add(row, col int, value float64) error {
-	if err := Append(&g.RowOf, int32(row)); err != nil {
-		return err
-	}
-	if err := Append(&g.ColOf, int32(col)); err != nil {
-		return err
-	}
-	return Append(&g.Values, value)
+	return kept
 }
 
 // NearOne reports whether a row with this sum passes for a distribution.
 func NearOne(sum float64) bool { return math.Abs(sum-1) <= 0.01+1e-12 }
+
+// AreOnes reports whether every sum is NearOne.
+func AreOnes(sums []float64) bool {
+	return !slices.ContainsFunc(sums, func(sum float64) bool { return !NearOne(sum) })
+}
 
 // IsOne reports whether a sum is so close to 1 that it deserves no remark.
 func IsOne(sum float64) bool { return math.Abs(sum-1) <= 1e-6+1e-12 }

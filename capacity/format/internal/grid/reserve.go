@@ -10,12 +10,7 @@ import (
 // Reserve makes room to append n more elements to *s, or says that they
 // cannot fit. Parsers grow their slices as data arrives, so that the size
 // which a header claims costs nothing.
-func Reserve[T memory.Number](s *[]T, n int) error {
-	if cap(*s)-len(*s) >= n {
-		return nil
-	}
-	return ReserveUpTo(s, n, math.MaxInt)
-}
+func Reserve[T memory.Number](s *[]T, n int) error { return ReserveUpTo(s, n, math.MaxInt) }
 
 // ReserveUpTo is Reserve for a slice whose length will not exceed final.
 func ReserveUpTo[T memory.Number](s *[]T, n, final int) error {

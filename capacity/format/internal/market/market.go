@@ -3,7 +3,9 @@ package market
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,11 +30,7 @@ func Is(start []byte) bool {
 	return false
 }
 
-func isBanner(line []byte) bool {
-	const word = "MatrixMarket"
-	rest := bytes.TrimLeft(line, "%")
-	return len(rest) < len(line) && len(rest) >= len(word) && strings.EqualFold(string(rest[:len(word)]), word)
-}
+var isBanner = regexp.MustCompile(`^%+(?i:MatrixMarket)`).Match
 
 type reader struct {
 	lines   *text.Lines
@@ -49,17 +47,11 @@ type reader struct {
 
 // Read reads the rest of the lines, for whose start Is is true.
 func Read(lines *text.Lines, kind grid.Kind) (*grid.Grid, error) {
-	r := reader{lines: lines, kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind == grid.Vector}}
+	r := reader{lines: lines, kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind != grid.Matrix}}
 	err := r.read()
-	if failure := lines.Err(); failure != nil {
-		err = failure
-	}
-	if err != nil {
-		return nil, err
-	}
 	r.g.Format = "a Matrix Market file"
 	r.numbers.WarnOfLoss(&r.g.Warnings)
-	return &r.g, nil
+	return &r.g, cmp.Or(lines.Err(), err)
 }
 
 func (r *reader) read() error {
@@ -104,13 +96,13 @@ func (r *reader) readBanner() error {
 		return r.fault(0, `the banner must have five words, as in "%%%%MatrixMarket matrix coordinate real general"`)
 	}
 	for i, allowed := range [][]string{
-		{"matrix"}, {"coordinate", "array"}, {"real", "double", "integer", "unsigned-integer", "pattern"}, {"general", "symmetric"},
+		{"matrix"}, {"coordinate", "array"}, {"real", "double", "integer", "unsigned-integer", "pattern"}, {"general", "symmetric", "hermitian"},
 	} {
 		if !slices.Contains(allowed, words[i+1]) {
 			return r.fault(i+2, "a Matrix Market file of type %s cannot be used; this word must be %s", fault.Quote(words[i+1]), strings.Join(allowed, " or "))
 		}
 	}
-	r.g.Sparse, r.pattern, r.symmetric = words[2] == "coordinate", words[3] == "pattern", words[4] == "symmetric"
+	r.g.Sparse, r.pattern, r.symmetric = words[2] == "coordinate", words[3] == "pattern", words[4] != "general" // a real Hermitian matrix is symmetric
 	if r.pattern && !r.g.Sparse {
 		return r.fault(4, "a pattern needs the coordinate format")
 	}

@@ -7,12 +7,14 @@ import (
 	"io"
 	"strings"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/npy"
+	"github.com/alphacap/alphacap/capacity/format/internal/numpy"
 )
 
 // Some types of element.
 const (
+	uint8Element      = 2
 	int32Element      = 5
+	doubleElement     = 9
 	matrixElement     = 14
 	compressedElement = 15
 )
@@ -80,10 +82,8 @@ func (s *stream) numbersOf(e element, most float64) ([]float64, error) {
 	if e.content.N%size != 0 || float64(e.content.N/size) > most {
 		return nil, errCutShort
 	}
-	if s.order == binary.BigEndian {
-		return npy.ReadValues(e.content, ">"+code, e.content.N/size)
-	}
-	return npy.ReadValues(e.content, "<"+code, e.content.N/size)
+	order := map[binary.ByteOrder]string{binary.LittleEndian: "<", binary.BigEndian: ">"}[s.order]
+	return numpy.ReadValues(e.content, order+code, e.content.N/size)
 }
 
 func (s *stream) text(longest int64) (string, error) {

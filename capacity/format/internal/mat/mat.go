@@ -12,7 +12,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 )
 
@@ -29,19 +28,19 @@ const (
 
 var otherClasses = map[uint32]string{1: "a cell array", structClass: "an array of structs", 4: "text", 16: "a function"}
 
-// Read returns the variable that the chooser takes.
-func Read(r io.Reader, chooser *bundle.Chooser) (*grid.Grid, error) {
-	err := readVariables(r, chooser)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return nil, errCutShort
-	}
-	if err != nil {
-		return nil, err
-	}
-	return chooser.Result("a MAT-file")
+// Read offers each variable as the stream passes it.
+func Read(r io.Reader, offer func(grid.Variable) error) error {
+	return explain(readVariables(r, offer))
 }
 
-func readVariables(r io.Reader, chooser *bundle.Chooser) error {
+func explain(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return errCutShort
+	}
+	return err
+}
+
+func readVariables(r io.Reader, offer func(grid.Variable) error) error {
 	var header [128]byte
 	if _, err := io.ReadFull(r, header[:]); err != nil {
 		return err
@@ -57,7 +56,7 @@ func readVariables(r io.Reader, chooser *bundle.Chooser) error {
 			return nil
 		}
 		if err == nil {
-			err = offer(e, order, chooser)
+			err = readVariable(e, order, offer)
 		}
 		if err == nil {
 			err = e.finish()
@@ -68,7 +67,7 @@ func readVariables(r io.Reader, chooser *bundle.Chooser) error {
 	}
 }
 
-func offer(e element, order binary.ByteOrder, chooser *bundle.Chooser) error {
+func readVariable(e element, order binary.ByteOrder, offer func(grid.Variable) error) error {
 	var rest io.Reader = e.content
 	if e.kind == compressedElement {
 		unpacked, err := zlib.NewReader(e.content)
@@ -84,30 +83,31 @@ func offer(e element, order binary.ByteOrder, chooser *bundle.Chooser) error {
 	if e.kind != matrixElement {
 		return fmt.Errorf("the MAT-file has data of type %d where a variable is due", e.kind)
 	}
-	a := array{stream: stream{r: e.content, order: order}}
-	if err := a.readHeader(); err != nil {
+	a := array{stream: stream{r: e.content, order: order}, offer: offer}
+	// MATLAB keeps the insides of objects in a variable without a name.
+	if err := a.readHeader(); err != nil || a.name == "" {
 		return err
 	}
-	if a.Name == "" { // MATLAB keeps the insides of objects there
-		return nil
-	}
-	if err := a.offer(chooser, []string{a.Name}); err != nil || !a.loaded {
+	if err := a.offerAs([]string{a.name}); err != nil || !a.loaded {
 		return err
 	}
 	_, err := io.Copy(io.Discard, rest) // which verifies the checksum
 	return err
 }
 
-func (a *array) offer(chooser *bundle.Chooser, path []string) error {
-	if a.class() == structClass && a.Rows == 1 && a.Cols == 1 && a.flat && len(path) <= bundle.MostNesting {
-		return a.offerMembers(chooser, path)
+func (a *array) offerAs(path []string) error {
+	if a.class() == structClass && a.Count() == 1 && len(path) <= grid.MostNesting {
+		return a.offerMembers(path)
 	}
-	a.Load = a.load
-	return chooser.Offer(a.At(path))
+	a.Path, a.Load = path, func() (*grid.Grid, error) {
+		g, err := a.load()
+		return g, explain(err)
+	}
+	return a.offer(a.Variable)
 }
 
 // offerMembers reads a struct: the size of a name, the names, and an array for each.
-func (a *array) offerMembers(chooser *bundle.Chooser, path []string) error {
+func (a *array) offerMembers(path []string) error {
 	const mostText = 1 << 20
 	size, err := a.numbers(1)
 	if err != nil {
@@ -126,12 +126,13 @@ func (a *array) offerMembers(chooser *bundle.Chooser, path []string) error {
 		if err != nil {
 			return err
 		}
-		member := array{stream: stream{r: e.content, order: a.order}}
+		member := array{stream: stream{r: e.content, order: a.order}, offer: a.offer}
+		member.Unusable = "empty"
 		if e.content.N > 0 { // an empty member may lack even a header
 			err = member.readHeader()
 		}
 		if err == nil {
-			err = member.offer(chooser, append(slices.Clip(path), string(name)))
+			err = member.offerAs(append(slices.Clip(path), string(name)))
 		}
 		if err = cmp.Or(err, e.finish()); err != nil {
 			return err
@@ -143,10 +144,11 @@ func (a *array) offerMembers(chooser *bundle.Chooser, path []string) error {
 
 // An array is a variable with the stream of its parts.
 type array struct {
-	bundle.Variable
+	grid.Variable
 	stream
+	offer  func(grid.Variable) error
+	name   string
 	flags  uint32
-	flat   bool // it has two dimensions, or the others are 1
 	loaded bool // it, or one of its members
 }
 
@@ -168,23 +170,27 @@ func (a *array) readHeader() error {
 			return err
 		}
 	}
-	isBad := func(side float64) bool { return !(side >= 0 && side <= grid.MaxSide) }
-	if len(sides) < 2 || slices.ContainsFunc(sides, isBad) {
-		return errCutShort
+	var shape []int
+	for _, side := range sides {
+		if !(side >= 0 && side <= grid.MaxSide) {
+			return errCutShort
+		}
+		shape = append(shape, int(side))
 	}
-	a.Rows, a.Cols = int(sides[0]), int(sides[1])
-	a.flat = !slices.ContainsFunc(sides[2:], func(side float64) bool { return side != 1 })
+	for len(shape) > 2 && shape[len(shape)-1] == 1 {
+		shape = shape[:len(shape)-1]
+	}
+	a.Unusable = ""
+	a.SetShape(shape...)
 	switch {
 	case otherClasses[a.class()] != "":
 		a.Unusable = otherClasses[a.class()]
 	case a.class() < sparseClass || a.class() > lastNumericClass:
 		a.Unusable = "an object, such as a table"
 	case a.flags&complexFlag != 0:
-		a.Unusable = "complex"
-	case !a.flat:
-		a.Unusable = fmt.Sprintf("an array of %d dimensions", len(sides))
+		a.Complex = "complex"
 	}
-	a.Name, err = a.text(longestName)
+	a.name, err = a.text(longestName)
 	return err
 }
 
@@ -198,15 +204,24 @@ func (a *array) load() (*grid.Grid, error) {
 	if a.class() == sparseClass || a.flags&logicalFlag != 0 && first.kind == int32Element {
 		return a.loadSparse(first)
 	}
-	count := float64(a.Rows) * float64(a.Cols)
-	values, err := a.numbersOf(first, count)
-	if err != nil {
-		return nil, err
+	values, err := a.numbersOf(first, a.Count())
+	if err == nil && a.Complex != "" {
+		values, err = a.withImaginary(values)
 	}
-	if float64(len(values)) != count {
-		return nil, errCutShort
+	if err == nil && float64(len(values)) != a.Count() {
+		err = errCutShort
 	}
-	return &grid.Grid{Rows: a.Rows, Cols: a.Cols, Values: values, ByColumn: true}, nil
+	return a.Dense(values, true), err
+}
+
+// withImaginary puts each number of the next element after its real part.
+func (a *array) withImaginary(reals []float64) (values []float64, err error) {
+	imaginary, err := a.numbers(float64(len(reals)))
+	err = cmp.Or(err, grid.Reserve(&values, 2*len(imaginary)))
+	for i := 0; i < len(imaginary) && err == nil; i++ {
+		values = append(values, reals[i], imaginary[i])
+	}
+	return values, err
 }
 
 func (a *array) loadSparse(first element) (*grid.Grid, error) {
@@ -218,11 +233,16 @@ func (a *array) loadSparse(first element) (*grid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Only true entries are stored, and MATLAB gives their values the wrong type.
-	if a.flags&logicalFlag != 0 {
-		return grid.FromCompressedColumns(a.Rows, a.Cols, starts, rowOf, slices.Repeat([]float64{1}, len(rowOf)))
+	e, err := a.next()
+	if err != nil {
+		return nil, err
 	}
-	values, err := a.numbers(math.Inf(1))
+	// MATLAB stores logical values as bytes, but calls them doubles.
+	tooShort := len(starts) > 0 && float64(e.content.N) < 8*starts[len(starts)-1]
+	if a.flags&logicalFlag != 0 && e.kind == doubleElement && tooShort {
+		e.kind = uint8Element
+	}
+	values, err := a.numbersOf(e, math.Inf(1))
 	if err != nil {
 		return nil, err
 	}

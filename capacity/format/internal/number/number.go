@@ -2,8 +2,12 @@
 package number
 
 import (
+	"errors"
 	"math"
+	"math/cmplx"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -63,6 +67,22 @@ func Is(cell string) bool {
 	return ok || isInfinity(cell)
 }
 
+// IsWord reports whether a cell is text: no number, and no failed number.
+func IsWord(cell string) bool { return !Is(cell) && !IsBroken(cell) }
+
+// AreAll reports whether every cell is a number.
+func AreAll(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !Is(cell) })
+}
+
+var complexSpelling = strings.NewReplacer(" ", "", "j", "i", "im", "i")
+
+// Complex reads a number such as 1+2i, (1+2j), 1 + 2im or 3.
+func Complex(cell string) (complex128, bool) {
+	value, err := strconv.ParseComplex(complexSpelling.Replace(cell), 128)
+	return value, err == nil && !cmplx.IsNaN(value) && !cmplx.IsInf(value)
+}
+
 // Infinity is a pattern for the ways to spell +Inf.
 const Infinity = `\+?(?:(?:np\.|numpy\.|math\.)?(?i:inf(?:inity)?)|∞)`
 
@@ -78,9 +98,11 @@ func (p *Parser) Doubt() error {
 			return nil
 		}
 	}
-	return fault.At(e.line, e.column, "%s could have a decimal mark or a thousands separator; name the file's decimal mark with --decimal point or --decimal comma",
-		fault.Quote(e.doubtful))
+	return fault.At(e.line, e.column, "%s %w", fault.Quote(e.doubtful), ErrMark)
 }
+
+// ErrMark is the cause of a Doubt.
+var ErrMark = errors.New("could have a decimal mark or a thousands separator")
 
 func (p *Parser) note(cell []byte, mark byte, doubtful bool) {
 	e := &p.point

@@ -4,14 +4,12 @@ package octave
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -29,6 +27,8 @@ var keywords = []string{"name", "type", "rows", "columns", "ndims", "nnz", "size
 
 // A variable is the lines from "# name:" up to the first that is no keyword.
 type variable struct {
+	grid.Variable
+	entries    float64
 	name, kind string
 	line       int
 	keywords   map[string]string
@@ -37,19 +37,17 @@ type variable struct {
 type reader struct {
 	lines *text.Lines
 	kind  grid.Kind
+	offer func(grid.Variable) error
 	// line is the current one, trimmed, or nil at the end. It is never blank.
 	line []byte
 }
 
-// Read returns the variable that the chooser takes.
-func Read(lines *text.Lines, chooser *bundle.Chooser) (*grid.Grid, error) {
-	r := reader{lines: lines, kind: chooser.Kind}
+// Read offers each variable as the text passes it.
+func Read(lines *text.Lines, kind grid.Kind, offer func(grid.Variable) error) error {
+	r := reader{lines: lines, kind: kind, offer: offer}
 	r.advance()
-	err := r.readVariables(chooser, nil, math.Inf(1))
-	if err = cmp.Or(lines.Err(), err); err != nil {
-		return nil, err
-	}
-	return chooser.Result("an Octave text file")
+	err := r.readVariables(nil, math.Inf(1))
+	return cmp.Or(lines.Err(), err)
 }
 
 func (r *reader) advance() {
@@ -79,7 +77,7 @@ func (r *reader) keyword() (key, value string) {
 
 // readVariables offers the next count variables, which lie within the named structs.
 // The members of cells and structs are written as variables too.
-func (r *reader) readVariables(chooser *bundle.Chooser, structs []string, count float64) error {
+func (r *reader) readVariables(structs []string, count float64) error {
 	hidden := 0.0 // members that no name reaches
 	for r.line != nil && count+hidden > 0 {
 		key, _ := r.keyword()
@@ -88,26 +86,26 @@ func (r *reader) readVariables(chooser *bundle.Chooser, structs []string, count 
 			continue
 		}
 		v := r.readKeywords()
-		rows, cols, err := r.readShape(v)
+		err := r.readShape(v)
 		if err != nil {
 			return err
 		}
-		path := append(slices.Clip(structs), v.name)
+		v.Path = append(slices.Clip(structs), v.name)
 		switch {
 		case hidden > 0:
 			hidden--
-		case v.kind == "scalar struct" && len(structs) < bundle.MostNesting:
+		case v.kind == "scalar struct" && len(structs) < grid.MostNesting:
 			count--
-			err = r.readVariables(chooser, path, r.skipRest(v))
+			err = r.readVariables(v.Path, r.skipRest(v))
 		default:
 			count--
-			err = chooser.Offer(r.describe(v, rows, cols).At(path))
+			err = r.offer(r.describe(v))
 		}
 		if err != nil {
 			return err
 		}
 		if v.kind == "cell" {
-			hidden += rows * cols
+			hidden += v.entries
 		}
 		hidden += r.skipRest(v)
 	}
@@ -161,30 +159,24 @@ func (r *reader) skipText(length int) {
 	}
 }
 
-// readShape counts all dimensions after the first as columns.
-func (r *reader) readShape(v *variable) (rows, cols float64, err error) {
+func (r *reader) readShape(v *variable) error {
 	sides := []string{cmp.Or(v.keywords["rows"], v.keywords["size"], "1"), cmp.Or(v.keywords["columns"], v.keywords["size"], "1")}
 	if v.keywords["ndims"] != "" {
 		sides = strings.Fields(string(r.line[:min(len(r.line), 1<<12)]))
 		r.advance()
 	}
 	if len(sides) < 2 {
-		return 0, 0, fault.At(v.line, 0, "the variable %s lacks its dimensions", fault.Quote(v.name))
+		return fault.At(v.line, 0, "the variable %s lacks its dimensions", fault.Quote(v.name))
 	}
-	cols = 1
-	for i, side := range sides {
+	var shape []int
+	v.entries = 1
+	for _, side := range sides {
 		size, err := strconv.ParseUint(side, 10, 64)
 		if err != nil || size > grid.MaxSide {
-			return 0, 0, fault.At(v.line, 0, "a size of the variable %s is %s, not a whole number up to %d", fault.Quote(v.name), fault.Quote(side), grid.MaxSide)
+			return fault.At(v.line, 0, "a size of the variable %s is %s, not a whole number up to %d", fault.Quote(v.name), fault.Quote(side), grid.MaxSide)
 		}
-		if i == 0 {
-			rows = float64(size)
-		} else {
-			cols *= float64(size)
-		}
+		shape, v.entries = append(shape, int(size)), v.entries*float64(size)
 	}
-	if len(sides) > 2 && v.kind != "cell" {
-		v.kind = fmt.Sprintf("%s of %d dimensions", v.kind, len(sides))
-	}
-	return rows, cols, nil
+	v.SetShape(shape...)
+	return nil
 }

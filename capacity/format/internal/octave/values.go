@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/bundle"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
@@ -16,29 +15,32 @@ import (
 )
 
 var (
-	denseKind  = regexp.MustCompile(`^(?:(?:float |bool |u?int\d+ )?(?:matrix|scalar)|bool|null_matrix)$`)
+	denseKind  = regexp.MustCompile(`^(?:(?:float |bool |u?int\d+ )?(?:complex )?(?:matrix|scalar)|bool|null_matrix)$`)
 	sparseKind = regexp.MustCompile(`^(?:sparse (?:bool )?|(?:float )?diagonal |permutation )matrix$`)
 )
 
 // describe must be called where the variable's data begins.
-func (r *reader) describe(v *variable, rows, cols float64) bundle.Variable {
-	d := bundle.Variable{Rows: int(rows), Cols: int(min(cols, grid.MaxSide))}
+func (r *reader) describe(v *variable) grid.Variable {
+	if strings.Contains(v.kind, "complex") {
+		v.Complex = v.kind
+	}
 	switch {
 	case denseKind.MatchString(v.kind):
-		d.Load = func() (*grid.Grid, error) { return r.loadDense(v, d.Rows, d.Cols) }
+		v.Load = func() (*grid.Grid, error) { return r.loadDense(v) }
 	case sparseKind.MatchString(v.kind):
-		d.Load = func() (*grid.Grid, error) { return r.loadSparse(v, d.Rows, d.Cols) }
+		v.Load = func() (*grid.Grid, error) { return r.loadSparse(v) }
 	case v.kind == "range" || v.kind == "double_range":
-		steps, err := r.readRange()
-		if err != nil {
-			d.Unusable = "a range that cannot be used: " + err.Error()
+		if err := r.readRange(v); err != nil {
+			v.Unusable = "a range that cannot be used: " + err.Error()
 		}
-		d.Cols, d.Load = steps.count, steps.load
 	default:
-		d.Unusable = "of type " + fault.Quote(v.kind)
+		v.Unusable = "of type " + fault.Quote(v.kind)
 	}
-	return d
+	return v.Variable
 }
+
+// A complex number is written as (1,2).
+var partsApart = strings.NewReplacer("(", " ", ",", " ", ")", " ")
 
 // readNumbers reads a variable's data, which must be so many numbers. A width
 // other than 0 is how many stand on each line.
@@ -46,13 +48,19 @@ func (r *reader) readNumbers(count float64, width int, warnings *fault.Warnings)
 	if err := memory.Check("the matrix", 8*count); err != nil {
 		return nil, err
 	}
-	parser := number.Parser{Decimal: '.', Infinite: r.kind == grid.Vector}
+	parser := number.Parser{Decimal: '.', Infinite: r.kind != grid.Matrix}
 	var values []float64
 	for ; r.line != nil && !r.atComment(); r.advance() {
 		line, column := r.lines.Number(), 0
+		if r.line[0] == '(' {
+			r.line = []byte(partsApart.Replace(string(r.line)))
+		}
 		for cell := range bytes.FieldsSeq(r.line) {
 			column++
 			value, ok := parser.Parse(cell, line, column)
+			if r.kind == grid.Samples && number.IsMissing(cell) {
+				value, ok = math.NaN(), true
+			}
 			if !ok || bytes.IndexByte(cell, ',') >= 0 {
 				return nil, parser.Refuse(cell, line, column)
 			}
@@ -76,20 +84,19 @@ func (r *reader) readNumbers(count float64, width int, warnings *fault.Warnings)
 }
 
 // loadDense reads a row to a line, or after "ndims" one column after another.
-func (r *reader) loadDense(v *variable, rows, cols int) (*grid.Grid, error) {
-	g := &grid.Grid{Rows: rows, Cols: cols, ByColumn: v.keywords["ndims"] != ""}
-	width := cols
+func (r *reader) loadDense(v *variable) (g *grid.Grid, err error) {
+	g = v.Dense(nil, v.keywords["ndims"] != "")
+	width := int(v.Count()) / v.Rows
 	if g.ByColumn {
 		width = 0
 	}
-	var err error
-	g.Values, err = r.readNumbers(float64(rows)*float64(cols), width, &g.Warnings)
+	g.Values, err = r.readNumbers(v.Count(), width, &g.Warnings)
 	return g, err
 }
 
-func (r *reader) loadSparse(v *variable, rows, cols int) (*grid.Grid, error) {
-	g := &grid.Grid{Rows: rows, Cols: cols, Sparse: true}
-	entries, width := uint64(min(rows, cols)), 1
+func (r *reader) loadSparse(v *variable) (*grid.Grid, error) {
+	g := &grid.Grid{Rows: v.Rows, Cols: v.Cols, Sparse: true}
+	entries, width := uint64(min(v.Rows, v.Cols)), 1
 	if strings.HasPrefix(v.kind, "sparse") {
 		var err error
 		if entries, err = strconv.ParseUint(v.keywords["nnz"], 10, 62); err != nil {
@@ -113,45 +120,35 @@ func (r *reader) loadSparse(v *variable, rows, cols int) (*grid.Grid, error) {
 	return g, err
 }
 
-// steps are the values of base:increment:limit.
-type steps struct {
-	base, limit, increment float64
-	count                  int
-}
-
-func (r *reader) readRange() (steps, error) {
+// readRange serves base:increment:limit.
+func (r *reader) readRange(v *variable) error {
 	const (
 		mostSteps = 1 << 24 // one short line should not claim gigabytes
 		slack     = 0x3p-52 // 0:0.1:0.3 ends at 0.3, although 0.3/0.1 is less than 3
 	)
 	numbers, err := r.readNumbers(3, 3, new(fault.Warnings))
 	if err != nil {
-		return steps{}, err
+		return err
 	}
-	s := steps{base: numbers[0], limit: numbers[1], increment: numbers[2]}
-	if s.increment == 0 {
-		return steps{}, errors.New("its increment is 0")
+	base, limit, increment := numbers[0], numbers[1], numbers[2]
+	rounding := slack * max(math.Abs(base), math.Abs(limit))
+	count := math.Floor((limit-base+math.Copysign(rounding, increment))/increment) + 1
+	if increment == 0 || !(count <= mostSteps) {
+		return errors.New("it has more than 2^24 values")
 	}
-	rounding := slack * max(math.Abs(s.base), math.Abs(s.limit))
-	count := math.Floor((s.limit-s.base+math.Copysign(rounding, s.increment))/s.increment) + 1
-	if !(count <= mostSteps) {
-		return steps{}, errors.New("it has more than 2^24 values")
-	}
-	s.count = int(max(count, 0))
-	return s, nil
-}
-
-func (s steps) load() (*grid.Grid, error) {
-	if err := memory.Check("the range", 8*float64(s.count)); err != nil {
-		return nil, err
-	}
-	values := make([]float64, s.count)
-	for i := range values {
-		// The conversion keeps the product from fusing with the sum.
-		values[i] = s.base + float64(float64(i)*s.increment)
-		if (values[i] > s.limit) == (s.increment > 0) {
-			values[i] = s.limit
+	v.SetShape(int(max(count, 0)))
+	v.Load = func() (*grid.Grid, error) {
+		var values []float64
+		err := grid.Reserve(&values, v.Cols)
+		for i := 0; i < v.Cols && err == nil; i++ {
+			// The conversion keeps the product from fusing with the sum.
+			value := base + float64(float64(i)*increment)
+			if (value > limit) == (increment > 0) {
+				value = limit
+			}
+			values = append(values, value)
 		}
+		return v.Dense(values, false), err
 	}
-	return &grid.Grid{Rows: 1, Cols: s.count, Values: values}, nil
+	return nil
 }

@@ -6,7 +6,7 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
@@ -15,7 +15,7 @@ const MaxTotal = 1 << 53
 
 // Draw returns a random table with these row and column sums. They are whole
 // numbers, and each list adds up to total.
-func Draw(ctx context.Context, random *rand.Rand, rowSums, colSums []float64, total float64) (*pairs.Counts, error) {
+func Draw(ctx context.Context, random *rand.Rand, rowSums, colSums []float64, total float64) (*tally.Counts, error) {
 	// Dealing costs time for each sample; the other way costs about this many
 	// times as much for each cell.
 	const cellCost = 8
@@ -27,7 +27,7 @@ func Draw(ctx context.Context, random *rand.Rand, rowSums, colSums []float64, to
 	if err := memory.Check("a shuffled table", size); err != nil {
 		return nil, err
 	}
-	table := pairs.NewSummer(len(rowSums), len(colSums), int(min(total, cells)))
+	table := tally.NewSummer(len(rowSums), len(colSums), int(min(total, cells)))
 	deal := newDealer(random, colSums, total)
 	for _, sum := range rowSums {
 		if err := ctx.Err(); err != nil {
@@ -40,7 +40,7 @@ func Draw(ctx context.Context, random *rand.Rand, rowSums, colSums []float64, to
 }
 
 // A dealer moves n of the outputs that are left to the current row.
-type dealer func(table *pairs.Summer, n float64)
+type dealer func(table *tally.Summer, n float64)
 
 // bySample draws the outputs one by one, as a Fisher–Yates shuffle does.
 func bySample(random *rand.Rand, colSums []float64, total float64) dealer {
@@ -50,7 +50,7 @@ func bySample(random *rand.Rand, colSums []float64, total float64) dealer {
 		memory.Fill(rest[:int(sum)], int32(col))
 		rest = rest[int(sum):]
 	}
-	return func(table *pairs.Summer, n float64) {
+	return func(table *tally.Summer, n float64) {
 		// Picking a batch first lets the cache misses of its swaps overlap.
 		var picks [64]int
 		for left := int(n); left > 0; left -= len(picks) {
@@ -73,7 +73,7 @@ func bySample(random *rand.Rand, colSums []float64, total float64) dealer {
 // so its time does not depend on their size.
 func byCell(random *rand.Rand, colSums []float64, total float64) dealer {
 	left := append([]float64(nil), colSums...)
-	return func(table *pairs.Summer, n float64) {
+	return func(table *tally.Summer, n float64) {
 		pool := total
 		total -= n
 		for col := 0; n > 0; col++ {

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/pairs"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 )
 
 const draws = 40000
@@ -68,7 +68,7 @@ func TestDealers(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for _, newDealer := range []func(*rand.Rand, []float64, float64) dealer{bySample, byCell} {
 		checkHypergeometric(t, 100, 50, 9, func() float64 {
-			table, deal := pairs.NewSummer(3, 3, 9), newDealer(random, colSums, 100)
+			table, deal := tally.NewSummer(3, 3, 9), newDealer(random, colSums, 100)
 			for _, sum := range rowSums {
 				deal(table, sum)
 				table.EndRow()

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bufio"
 	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
@@ -29,7 +30,7 @@ type compression struct {
 func compressionOf(head string) *compression {
 	switch {
 	case strings.HasPrefix(head, "\x1f\x8b"):
-		return &compression{"gzip", func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }}
+		return &compression{"gzip", openGzip}
 	case isBzip2(head):
 		return &compression{"bzip2", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
 	case strings.HasPrefix(head, "\xfd7zXZ\x00"):
@@ -44,6 +45,29 @@ func compressionOf(head string) *compression {
 // empty stream, because a label could start with BZh.
 func isBzip2(head string) bool {
 	return len(head) >= 10 && head[:3] == "BZh" && (head[4:10] == "1AY&SY" || head[4:10] == "\x17rE8P\x90")
+}
+
+func openGzip(r io.Reader) (io.Reader, error) {
+	g := &gzipMembers{packed: bufio.NewReader(r)}
+	return g, g.Reset(g.packed)
+}
+
+// gzipMembers passes over zeros after a member, with which tapes and tar pad a file.
+type gzipMembers struct {
+	gzip.Reader
+	packed *bufio.Reader
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	g.Multistream(false)
+	n, err := g.Reader.Read(p)
+	if err != io.EOF {
+		return n, err
+	}
+	for next, _ := g.packed.Peek(1); string(next) == "\x00"; next, _ = g.packed.Peek(1) {
+		_, _ = g.packed.Discard(1) // already buffered
+	}
+	return n, g.Reset(g.packed)
 }
 
 func openXz(r io.Reader) (io.Reader, error) {

@@ -89,8 +89,11 @@ func Lookup(name string) (encoding.Encoding, error) {
 	if e, err := ianaindex.IANA.Encoding(known); err == nil && e != nil {
 		return e, nil
 	}
-	return nil, fmt.Errorf("--encoding %s is unknown; examples are utf-8, utf-16le, windows-1251, shift_jis and gbk", fault.Quote(name))
+	return nil, fmt.Errorf("%s is unknown; examples are utf-8, utf-16le, windows-1251, shift_jis and gbk", fault.Quote(name))
 }
+
+// ErrBinary refuses bytes that are neither text nor a known format.
+var ErrBinary = errors.New("the file holds binary data in an unknown format")
 
 // detectUnmarked recognises UTF-16 by the zero half of each ASCII character.
 func detectUnmarked(head []byte) (encoding.Encoding, error) {
@@ -110,26 +113,13 @@ func detectUnmarked(head []byte) (encoding.Encoding, error) {
 	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
 	case controls > 4 && (controls > zeros[0]+zeros[1]+1 || controls > len(head)/2):
-		return nil, errors.New("the file holds binary data in an unknown format; if it is text, name its encoding with --encoding")
+		return nil, ErrBinary
 	}
 	return encoding.Nop, nil
 }
 
-// WarnOfLabels adds a warning if the encoding may have garbled these labels.
-func (d *Decoded) WarnOfLabels(warnings *fault.Warnings, lists ...[]string) {
-	for _, labels := range lists {
-		for _, label := range labels {
-			switch {
-			case strings.ContainsRune(label, utf8.RuneError):
-				warnings.Add("the label %s has characters that could not be decoded; check --encoding", fault.Quote(label))
-				return
-			case d.cleaner.guessed && utf8.RuneCountInString(label) < len(label):
-				warnings.Add("the file is not UTF-8 and was read as Windows-1252; if the label %s looks wrong, use --encoding", fault.Quote(label))
-				return
-			}
-		}
-	}
-}
+// Guessed reports whether some byte so far was not UTF-8, and was read as Windows-1252.
+func (d *Decoded) Guessed() bool { return d.cleaner.guessed }
 
 // cleaner unifies line ends and reads each byte that is not UTF-8 as
 // Windows-1252. Code pages agree on digits and separators, so that guess can

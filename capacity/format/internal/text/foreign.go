@@ -7,8 +7,6 @@ import (
 	"strings"
 )
 
-const rData = "in R's own format (saveRDS, save or dput); write the table with write.csv"
-
 // Files that are not text, and the way out for each.
 var foreignFormats = []struct{ magic, advice string }{
 	{"PK\x03\x04", "a zip archive, as .xlsx, .ods and .npz files are; save the table as CSV"},
@@ -59,17 +57,15 @@ func refuseForeign(head string) error {
 			return errors.New("the file is " + format.advice)
 		}
 	}
-	if rMagic.MatchString(head) {
-		return errors.New("the file is " + rData)
-	}
-	if isMatVersion4(head) {
-		return errors.New("the file is a MAT-file of version 4; save it again with save -v7")
-	}
-	if sparseDisplay.MatchString(head) {
-		return errors.New("the file is Octave's display of a sparse matrix; write the matrix with save")
-	}
 	const tarMagicAt = 257
-	if len(head) > tarMagicAt && strings.HasPrefix(head[tarMagicAt-1:], "\x00ustar") {
+	switch {
+	case rMagic.MatchString(head):
+		return errors.New("the file is in R's own format (saveRDS, save or dput); write the table with write.csv")
+	case isMatVersion4(head):
+		return errors.New("the file is a MAT-file of version 4; save it again with save -v7")
+	case sparseDisplay.MatchString(head):
+		return errors.New("the file is Octave's display of a sparse matrix; write the matrix with save")
+	case len(head) > tarMagicAt && strings.HasPrefix(head[tarMagicAt-1:], "\x00ustar"):
 		return errors.New("the file is a tar archive; extract the table from it")
 	}
 	return nil

@@ -3,8 +3,6 @@ package text
 import (
 	"bytes"
 	"io"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
@@ -193,47 +191,4 @@ func (l *Lines) makeRoom() error {
 	}
 	l.buffer, l.next, l.kept = append(target, live...), l.next-l.kept, 0
 	return nil
-}
-
-// Trim removes white space and the invisible padding that exports leave: NUL,
-// the DOS end-of-file mark, and byte-order marks of files that were joined.
-func Trim(s []byte) []byte {
-	if n := len(s); n == 0 || isVisibleASCII(s[0]) && isVisibleASCII(s[n-1]) {
-		return s
-	}
-	for len(s) > 0 && s[0] == ' ' {
-		s = s[1:]
-	}
-	return bytes.TrimFunc(s, IsPadding)
-}
-
-// IsPadding reports whether Trim removes r.
-func IsPadding(r rune) bool {
-	return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b'
-}
-
-func isVisibleASCII(b byte) bool { return b > ' ' && b < utf8.RuneSelf }
-
-// A spreadsheet's errors start with # but are cells.
-var spreadsheetErrors = []string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}
-
-// IsComment reports whether a trimmed line is a comment or a Markdown fence.
-func IsComment(line []byte) bool {
-	if len(line) == 0 {
-		return false
-	}
-	switch line[0] {
-	case '%':
-		return true
-	case '`':
-		return bytes.HasPrefix(line, []byte("```"))
-	case '#':
-		for _, cell := range spreadsheetErrors {
-			if bytes.HasPrefix(line, []byte(cell)) {
-				return false
-			}
-		}
-		return true
-	}
-	return false
 }

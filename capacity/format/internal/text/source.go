@@ -23,8 +23,7 @@ const (
 type Source struct {
 	*bufio.Reader
 	// Head is the start of the content, for telling its format.
-	Head       []byte
-	Compressed bool
+	Head []byte
 
 	origin io.Reader
 }
@@ -33,14 +32,14 @@ type Source struct {
 // and reports to progress, if that is not nil, the bytes taken from r.
 func Open(ctx context.Context, r io.Reader, progress func(int64)) (*Source, error) {
 	for layer := 0; ; layer++ {
-		buffered := bufio.NewReaderSize(&watchedReader{ctx: ctx, r: r, progress: progress}, readSize)
+		buffered := bufio.NewReaderSize(Watch(ctx, r, 0, progress), readSize)
 		head, err := buffered.Peek(sniffSize)
 		if err != nil && err != io.EOF {
 			return nil, err
 		}
 		compression := compressionOf(string(head))
 		if compression == nil {
-			return &Source{buffered, bytes.Clone(head), layer > 0, r}, nil
+			return &Source{buffered, bytes.Clone(head), r}, nil
 		}
 		if layer == maxLayers {
 			return nil, fmt.Errorf("the file has more than %d layers of compression", maxLayers)
@@ -77,6 +76,11 @@ func (s *Source) Whole() (io.ReaderAt, int64, error) {
 			return nil, 0, err
 		}
 	}
+}
+
+// Watch returns a reader that fails once ctx ends, and that reports its place in the file to progress.
+func Watch(ctx context.Context, r io.Reader, start int64, progress func(int64)) io.Reader {
+	return &watchedReader{ctx: ctx, r: r, progress: progress, total: start}
 }
 
 // watchedReader also repeats its first error, so that a terminal is not asked

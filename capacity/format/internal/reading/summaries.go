@@ -1,0 +1,87 @@
+package reading
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/summary"
+)
+
+// A side is the rows or the columns of a grid, with the ways to speak of one.
+type side struct {
+	noun    string
+	labels  []string
+	dropped []int
+	// first is the place of the grid's first among those that are kept.
+	first int
+	lines []int
+}
+
+func (s side) name(i int) string { return record{Cells: s.labels}.Cell(i) }
+
+// number counts from 1 in the table as it stands.
+func (s side) number(i int) int {
+	place := s.first + i
+	for _, other := range s.dropped {
+		if other <= place {
+			place++
+		}
+	}
+	return place + 1
+}
+
+func (s side) place(i int) string {
+	if s.lines != nil {
+		return "line " + strconv.Itoa(s.lines[i])
+	}
+	return s.noun + " " + strconv.Itoa(s.number(i))
+}
+
+var plainName = regexp.MustCompile(`^\pL[\pL\d._-]{0,39}$`)
+
+// dropFlag uses the name if that is enough, and a shell would pass it on.
+func (s side) dropFlag(i int) string {
+	if name := s.name(i); plainName.MatchString(name) && len(matches(s.labels, name)) == 1 {
+		return "--drop-" + s.noun + " " + name
+	}
+	return "--drop-" + s.noun + " " + strconv.Itoa(s.number(i))
+}
+
+// setAsideSummaries takes the margins out of a row-major grid, and refuses one that seems to hold scores.
+func setAsideSummaries(g *grid.Grid, rows, columns side) error {
+	at := func(row, col int) float64 { return g.Values[row*g.Cols+col] }
+	t := summary.Table{Rows: g.Rows, Cols: g.Cols, At: at, RowName: rows.name, ColName: columns.name}
+	row, column := t.Margins()
+	scoreRow, scoreColumn := t.Scores(row, column)
+	if scores := slices.Concat(columns.adviseOfScore(scoreColumn), rows.adviseOfScore(scoreRow)); len(scores) > 0 {
+		return fmt.Errorf("%s; if all is data, use --summaries no", strings.Join(scores, "; and "))
+	}
+	g.Remove(rows.noteMargin(g, row), columns.noteMargin(g, column))
+	return nil
+}
+
+func (s side) adviseOfScore(at int) []string {
+	if at < 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s looks like a score or another summary; if it is one, use %s", s.place(at), s.dropFlag(at))}
+}
+
+// noteMargin tells of a margin, and returns its place if it is one.
+func (s side) noteMargin(g *grid.Grid, m summary.Margin) []int {
+	switch {
+	case m.Found:
+		g.Warnings.Add("%s was left out: it is the total or mean of the others; if it is data, use --summaries no", s.place(m.At))
+		g.SetAside = append(g.SetAside, "a margin "+s.noun)
+		return []int{m.At}
+	case m.Unsure && m.Exact:
+		g.Warnings.Add("%s is the sum of the others, but so may an erasure be, and it was read as data; if it is their total, use %s", s.place(m.At), s.dropFlag(m.At))
+	case m.Unsure:
+		g.Warnings.Add("%s is named like a total but is not one, so it was read as data; if it is no data, use %s", s.place(m.At), s.dropFlag(m.At))
+	}
+	return nil
+}

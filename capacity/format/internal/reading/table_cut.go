@@ -1,0 +1,141 @@
+package reading
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/format/internal/text"
+)
+
+// cut returns the numbers and labels under a reading. It uses up the sheet.
+func (t *sheet) cut(r reading) (*grid.Grid, error) {
+	if min(r.rows(), r.cols()) == 0 {
+		return nil, errors.New("the table has no numbers beside its header and labels")
+	}
+	parser := &t.numbers
+	if r.labels == 0 {
+		parser = &t.sideParser
+	}
+	if err := cmp.Or(t.refuseText(r), parser.Doubt()); err != nil {
+		return nil, err
+	}
+	parser.WarnOfLoss(&t.warnings)
+	t.warnOfNames(r)
+	dropped, err := t.dropper.finish()
+	if err != nil {
+		return nil, err
+	}
+	r.bottom, r.right = t.height(), t.width // the margins go as they do from any array
+	g := &grid.Grid{Format: t.format, Rows: r.rows(), Cols: r.cols(), Lines: t.lines[r.header:], FirstColumn: t.indent + r.labels + 1}
+	g.RowLabels, g.ColLabels = t.rowLabels(r), t.columnLabels(r)
+	g.RowTitle, g.ColTitle = t.axisTitles(r)
+	g.Warnings, g.SetAside = t.warnings, append(t.setAside(r, g.ColLabels != nil), dropped...)
+	if g.Cols < t.width || r.header > 0 {
+		for i := range g.Rows {
+			copy(t.values[i*g.Cols:], t.row(r.header + i)[r.labels:])
+		}
+	}
+	g.Values = t.values[:g.Rows*g.Cols]
+	if t.drops() {
+		g.FirstColumn = 0
+		t.warnOfNumbersAsNames(g)
+	}
+	if t.KeepSummaries {
+		return g, nil
+	}
+	return g, setAsideSummaries(g, t.rowSide(r.header, g.RowLabels), t.columnSide(r.labels, g.ColLabels))
+}
+
+// refuseText returns an error if a reading has text among its entries, or a row that lacks one.
+func (t *sheet) refuseText(r reading) error {
+	row := slices.IndexFunc(t.column(r, 0), math.IsNaN)
+	switch {
+	case r.labels > 0:
+		return nil
+	case row < 0 && t.shortHeader() && t.header.IsNumeric():
+		return fault.At(t.header.Line, t.indent+t.width, "the row has %s, but the table has %d columns", fault.Count(t.width-1, "cell"), t.width)
+	case row < 0:
+		return nil
+	}
+	row += r.header
+	cell, advice := t.sideCell(row), ""
+	emptyCorner := row == 0 && len(cell) == 0 && t.header == nil
+	if t.width > 1 && (emptyCorner || number.IsWord(string(cell))) {
+		advice = "; " + adviseNames(emptyCorner || row == 0 && t.loneCorner, true)
+	}
+	return fault.At(t.lines[row], t.indent+1, "%v%s", t.numbers.Refuse(cell, 0, 0), advice)
+}
+
+func (t *sheet) rowLabels(r reading) []string {
+	if t.last > 0 && !hasText(t.column(r, 0)) {
+		return t.lastLabels[r.header:]
+	}
+	if r.labels == 0 {
+		return nil
+	}
+	labels := t.sideCells(r.header, r.bottom)
+	for i := range labels {
+		for _, inner := range t.row(r.header + i)[1:r.labels] {
+			labels[i] += ", " + nameOf(inner)
+		}
+		labels[i] = text.Label(labels[i])
+	}
+	return labels
+}
+
+func (t *sheet) columnLabels(r reading) (labels []string) {
+	if r.header == 0 && (t.header == nil || t.shortHeader() && r.labels == 0) {
+		return nil
+	}
+	for col := r.labels; col < r.right; col++ {
+		labels = append(labels, text.Label(t.columnName(r, col)))
+	}
+	return labels
+}
+
+// axisTitles returns what the table calls all its rows, and all its columns: in its corner,
+// as in "true \ predicted", or in a word or two above the header.
+func (t *sheet) axisTitles(r reading) (rows, columns string) {
+	if t.pasted != nil && t.pasted.RowTitle+t.pasted.ColTitle != "" {
+		return t.pasted.RowTitle, t.pasted.ColTitle
+	}
+	if r.labels > 0 {
+		rows, columns, _ = strings.Cut(strings.Replace(t.columnName(r, 0), "/", `\`, 1), `\`)
+	}
+	if len(t.titles) > 0 && columns == "" {
+		if above := strings.Fields(strings.Join(t.titles[len(t.titles)-1].Cells, " ")); len(kinds(above)) <= 2 {
+			columns = strings.Join(kinds(above), " ")
+		}
+	}
+	if t.namesLabels {
+		return columns, rows // as pandas writes levels of columns
+	}
+	return cmp.Or(rows, t.lastTitle), columns
+}
+
+func nameOf(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
+
+func (t *sheet) setAside(r reading, header bool) (parts []string) {
+	add := func(present bool, part string) {
+		if present {
+			parts = append(parts, part)
+		}
+	}
+	labels, titles := t.indent-t.blank+r.labels+min(t.last, 1), len(t.titles)
+	if t.pasted != nil {
+		titles += t.pasted.Titles
+	}
+	add(t.table.Comments > 0, fault.Count(t.table.Comments, "comment line"))
+	add(titles > 0, fault.Count(titles, "line")+" above")
+	add(header, "a header")
+	add(labels == 1, "labels")
+	add(labels > 1, fault.Count(labels, "column")+" of labels")
+	return parts
+}

@@ -1,0 +1,130 @@
+// Package sequence grades how orderly a line of numbers is. The names of rows
+// and columns are mostly orderly, and counts seldom.
+package sequence
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+)
+
+// Grade rises with the order.
+type Grade int
+
+const (
+	Repeating Grade = iota // or not all finite numbers
+	Distinct
+	Orderly // falling evenly, round or a shuffled count, but not rising
+	Rising
+	Regular  // rising as counts seldom do by chance
+	Counting // 0, 1, 2, ... or 1, 2, 3, ...
+)
+
+// Of grades values, among which NaN stands for text.
+func Of(values []float64) Grade {
+	rising := true
+	for i, value := range values {
+		if math.IsNaN(value) || math.IsInf(value, 0) || i > 0 && value == values[i-1] {
+			return Repeating
+		}
+		rising = rising && (i == 0 || value > values[i-1])
+	}
+	const many = 4 // so many counts rise by chance once in 24 times
+	n := len(values)
+	switch {
+	case n == 0:
+		return Repeating
+	case !rising:
+		return ofUnsorted(values)
+	case (values[0] == 0 || values[0] == 1) && values[n-1]-values[0] == float64(n-1) && AreWhole(values):
+		return Counting
+	case areOrderly(values), n >= many && AreWhole(values):
+		return Regular
+	}
+	return Rising
+}
+
+func ofUnsorted(values []float64) Grade {
+	different := slices.Compact(slices.Sorted(slices.Values(values)))
+	falling := slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
+	switch {
+	case len(different) < len(values):
+		return Repeating
+	case len(values) > 2 && (falling && areOrderly(different) || AreRound(values) || Of(different) == Counting):
+		return Orderly
+	}
+	return Distinct
+}
+
+// OfCells is Of for text.
+func OfCells(cells []string) Grade { return Of(Values(cells)) }
+
+// Values gives NaN for each cell that is no number.
+func Values(cells []string) []float64 {
+	values := make([]float64, len(cells))
+	for i, cell := range cells {
+		value, ok := number.Value(cell)
+		if !ok {
+			value = math.NaN()
+		}
+		values[i] = value
+	}
+	return values
+}
+
+// areOrderly reports whether rising values take equal steps, or are whole and
+// close together or round.
+func areOrderly(values []float64) bool {
+	n := len(values)
+	closeTogether := values[n-1]-values[0] < 2*float64(n-1)
+	round := (n > 2 || values[0] == 0) && (AreRound(values) || all(values, isPowerOfTwo))
+	return hasEqualSteps(values) || n > 1 && AreWhole(values) && (closeTogether || round)
+}
+
+func hasEqualSteps(values []float64) bool {
+	const rounding = 0.01
+	for i := 2; i < len(values); i++ {
+		if math.Abs((values[i]-values[i-1])/(values[1]-values[0])-1) > rounding {
+			return false
+		}
+	}
+	return len(values) > 2
+}
+
+// AreWhole reports whether all values are integers.
+func AreWhole(values []float64) bool { return all(values, grid.IsWhole) }
+
+// AreRound reports whether each value is 1, 2 or a multiple of 5.
+func AreRound(values []float64) bool {
+	return all(values, func(value float64) bool { return value == 1 || value == 2 || math.Mod(value, 5) == 0 })
+}
+
+// IsYear reports whether a value could be a year in which data are gathered.
+func IsYear(value float64) bool { return grid.IsWhole(value) && value >= 1900 && value <= 2100 }
+
+func isPowerOfTwo(value float64) bool {
+	fraction, _ := math.Frexp(value)
+	return fraction == 0.5
+}
+
+// IsScale reports whether values count up, or rise in whole numbers or equal
+// steps and cannot be probabilities.
+func IsScale(values []float64) bool {
+	grade := Of(values)
+	if grade == Counting || grade < Rising || len(values) < 2 {
+		return grade == Counting
+	}
+	return (values[0] < 0 || values[len(values)-1] > 1) && (AreWhole(values) || grade == Regular)
+}
+
+// Same reports whether two lines have the same numbers, each once, in any order.
+func Same(a, b []float64) bool {
+	return len(a) == len(b) && Of(a) >= Distinct && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
+}
+
+func all[T any](items []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
+}

@@ -1,0 +1,129 @@
+package tally
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/format/internal/text"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+)
+
+// Labels numbers the distinct spellings in a column, or in joined ones, as they first appear.
+// Which spellings mean the same is decided once, at the end.
+type Labels struct {
+	Texts   []string
+	Lines   []int     // where each first appears
+	Weights []float64 // how often each occurs; nil until weighed
+	Front   int32     // the label that appears first
+
+	byText map[string]int32
+	// bySmall[n] is 1 + the number of the label that spells n plainly, or 0.
+	bySmall []int32
+	// compact does without bySmall, which many groups could not afford.
+	compact bool
+}
+
+const smallDigits = 6 // keeps bySmall within 4 MB
+
+// isSmall reports whether so many digits, starting so, are a short whole
+// number without a leading zero.
+func isSmall(digits int, first byte) bool {
+	return digits == 1 || digits > 1 && digits <= smallDigits && first != '0'
+}
+
+// small returns the value of a cell that is such a number.
+func small(cell []byte) (value int, ok bool) {
+	if len(cell) == 0 || cell[0]-'0' > 9 {
+		return 0, false
+	}
+	n, digits := number.Digits(cell)
+	return int(n), digits == len(cell) && isSmall(digits, cell[0])
+}
+
+// Find returns the number of a label, or -1.
+func (l *Labels) Find(cell []byte) int32 {
+	if value, ok := small(cell); ok && !l.compact {
+		return l.findSmall(value)
+	}
+	return l.byText[string(cell)] - 1
+}
+
+func (l *Labels) findSmall(value int) int32 {
+	if value >= len(l.bySmall) {
+		return -1
+	}
+	return l.bySmall[value] - 1
+}
+
+// Intern returns the number of a label, giving it one if it is new.
+func (l *Labels) Intern(cell []byte, line int) (int32, error) {
+	if id := l.Find(cell); id >= 0 {
+		return id, nil
+	}
+	if n := len(l.Texts); n == grid.MaxSide-2 {
+		return 0, fmt.Errorf("the list of labels is %w: the limit is %d", memory.ErrTooLarge, n)
+	} else if n == cap(l.Texts) {
+		const perLabel = 100
+		if err := memory.Check("the list of distinct labels", float64(n)*float64(perLabel+min(len(cell), perLabel))); err != nil {
+			return 0, err
+		}
+	}
+	text := string(cell)
+	l.Texts, l.Lines = append(l.Texts, text), append(l.Lines, line)
+	if value, ok := small(cell); ok && !l.compact {
+		l.bySmall = append(l.bySmall, make([]int32, max(0, value+1-len(l.bySmall)))...)
+		l.bySmall[value] = int32(len(l.Texts))
+	} else {
+		if l.byText == nil {
+			l.byText = map[string]int32{}
+		}
+		l.byText[text] = int32(len(l.Texts))
+	}
+	return int32(len(l.Texts) - 1), nil
+}
+
+// MoveToFront records that a label also stands on a line before all others.
+func (l *Labels) MoveToFront(cell []byte, line int) {
+	if id := l.Find(cell); id >= 0 {
+		l.Front, l.Lines[id] = id, line
+	}
+}
+
+// AddPlainRows is the fast path for the commonest large file: lines of two
+// small whole numbers. It stops at any other line, and at any new label.
+func (t *Tally) AddPlainRows(lines *text.Lines, delimiter byte) {
+	buffered := lines.Buffered()
+	in, out := t.in[len(t.in):cap(t.in)], t.out[len(t.in):cap(t.in)]
+	var (
+		at, rows int
+		// The previous line's input, and the bytes that spell it and the delimiter.
+		input          int32
+		size           int
+		spelling, mask uint64 = 1, 0
+	)
+	for ; rows < len(in) && at+16 <= len(buffered); rows++ {
+		line := (*[16]byte)(buffered[at:])
+		if word := binary.LittleEndian.Uint64(line[:]); word&mask != spelling {
+			value, digits := number.DigitsOfWord(word)
+			if !isSmall(digits, line[0]) || line[digits] != delimiter {
+				break
+			}
+			size, mask = digits+1, 1<<(8*digits+8)-1
+			input, spelling = t.Inputs.findSmall(int(value)), word&mask
+		}
+		value, digits := number.DigitsOfWord(binary.LittleEndian.Uint64(line[size:]))
+		if !isSmall(digits, line[size]) || line[size+digits] != '\n' {
+			break
+		}
+		output := t.Outputs.findSmall(int(value))
+		if input < 0 || output < 0 {
+			break
+		}
+		in[rows], out[rows] = input, output
+		at += size + digits + 1
+	}
+	lines.Skip(at, rows)
+	t.in, t.out = t.in[:len(t.in)+rows], t.out[:len(t.out)+rows]
+}
