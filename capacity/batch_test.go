@@ -147,7 +147,7 @@ func TestFlatRefusesBadCallsAndLeavesItsResultAlone(t *testing.T) {
 		"at least one row":       capacity.ComputeFlat(t.Context(), &flat, 0, 2, data, 1, nil),
 		"order":                  capacity.ComputeFlat(t.Context(), &flat, 2, 2, data, -1, nil),
 		"is nil":                 capacity.ComputeFlat(t.Context(), nil, 2, 2, data, 1, nil),
-		"no observer":            capacity.ComputeFlat(t.Context(), &flat, 2, 2, data, 1, general(nil)),
+		"no observer":            capacity.ComputeFlat(t.Context(), &flat, 2, 2, data, 1, &capacity.Options{Observer: func(capacity.Progress) {}}),
 		"no constraints":         capacity.ComputeFlat(t.Context(), &flat, 2, 2, data, 1, limited([]float64{0, 1}, 0.2)),
 		"unknown channel option": capacity.ComputeFlat(t.Context(), &flat, 2, 2, data, 1, nil, 0),
 	} {

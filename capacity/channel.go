@@ -3,16 +3,20 @@ package capacity
 import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 )
 
 // A Channel has one row for each input and one column for each output, and each
 // row is a distribution. It is checked when it is built and never changes, so
 // any number of goroutines may use it at once.
-type Channel struct {
-	source   stored.Source // of the other kinds, only the size
-	operator *unstored     // nil unless it has no matrix, or has a symmetry
-	cluster  Cluster       // nil unless several ranks solve it together
-	shard    *shard        // nil unless each of them has only some of the rows
+type Channel struct{ inner pipeline.Channel }
+
+// internal is nil if c is.
+func (c *Channel) internal() *pipeline.Channel {
+	if c == nil {
+		return nil
+	}
+	return &c.inner
 }
 
 // A ChannelOption changes how a channel is built. By default the data is
@@ -52,35 +56,25 @@ func settle(rows, cols int, options []ChannelOption) (s stored.Rules, err error)
 	return s, stored.CheckSize(rows, cols)
 }
 
-// check tells a channel that a constructor returned from a nil or zero one.
-func (c *Channel) check() error {
-	if c == nil || c.source.Rows == 0 {
-		return fault.Invalid("the channel is nil or was not built by a constructor")
-	}
-	return nil
-}
-
 // Dims returns the numbers of inputs and outputs.
-func (c *Channel) Dims() (rows, cols int) { return c.source.Rows, c.source.Cols }
+func (c *Channel) Dims() (rows, cols int) { return c.inner.Matrix.Rows, c.inner.Matrix.Cols }
 
 // Row writes the distribution of outputs for input x to dst, which must have
 // one element for each output.
 func (c *Channel) Row(dst []float64, x int) error {
-	if err := c.check(); err != nil {
+	if err := c.internal().Check(); err != nil {
 		return err
 	}
-	if x < 0 || x >= c.source.Rows || len(dst) != c.source.Cols {
-		return fault.Invalid("cannot write row %d of a %d×%d channel to %d elements", x, c.source.Rows, c.source.Cols, len(dst))
+	if x < 0 || x >= c.inner.Matrix.Rows || len(dst) != c.inner.Matrix.Cols {
+		return fault.Invalid("cannot write row %d of a %d×%d channel to %d elements", x, c.inner.Matrix.Rows, c.inner.Matrix.Cols, len(dst))
 	}
-	switch {
-	case c.operator != nil:
-		_, err := c.operator.fill(x, dst, nil)
-		return err
-	case c.shard != nil:
-		return c.shard.row(dst, x)
+	if c.inner.Part != nil {
+		return c.inner.Part.Expand(dst, x)
 	}
-	return c.source.Expand(dst, x)
+	return c.inner.Matrix.Expand(dst, x)
 }
 
 // WorstRowSum returns the row whose sum, as given, was furthest from 1.
-func (c *Channel) WorstRowSum() (row int, sum float64) { return c.source.WorstRow, c.source.WorstSum }
+func (c *Channel) WorstRowSum() (row int, sum float64) {
+	return c.inner.Matrix.WorstRow, c.inner.Matrix.WorstSum
+}

@@ -1,9 +1,5 @@
 package capacity
 
-import (
-	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
-)
-
 // A Constraint limits a mean cost, such as power: Σ_x p_x·Cost[x] ≤ Budget.
 //
 // The solve then finds the greatest Sibson information, or Shannon's at α = 1.
@@ -23,15 +19,4 @@ type Constraint struct {
 	// meet it only to about 1e-13 of the costs. The multiplier may then be negative, and is
 	// −Inf for a budget that equals the greatest cost.
 	Equal bool
-}
-
-func internalConstraints(list []Constraint) (converted []constraints.Constraint) {
-	for _, c := range list {
-		converted = append(converted, constraints.Constraint(c))
-	}
-	return converted
-}
-
-func checkConstraints(list []Constraint, n int) error {
-	return constraints.Check(internalConstraints(list), n)
 }

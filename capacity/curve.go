@@ -3,12 +3,9 @@ package capacity
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 )
 
 // Curve finds the capacity at each order, and returns the results in the order
@@ -18,8 +15,8 @@ import (
 // If some solves end early there is still a result for every order, and the
 // error joins theirs. With any other error the results are nil.
 func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options) ([]*Result, error) {
-	o, err := options.completed()
-	if err = cmp.Or(err, o.checkForMany()); err != nil {
+	o, err := options.forMany()
+	if err != nil {
 		return nil, err
 	}
 	for _, alpha := range alphas {
@@ -27,13 +24,7 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 			return nil, err
 		}
 	}
-	var s Solver
-	return solveEach(alphas, "α =", func(alpha float64, before, last *Result) (*Result, error) {
-		if last != nil {
-			o.Initial, o.Resume, s.resumeIsHint = nil, extrapolate(before, last, alpha), true
-		}
-		return s.Solve(ctx, ch, alpha, &o)
-	})
+	return publicResults(pipeline.Curve(ctx, ch.internal(), alphas, o))
 }
 
 // BudgetCurve finds the capacity–cost curve: the capacity with each of the budgets in place of that
@@ -41,60 +32,23 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 // least budget up, each from the result before. Errors are as for [Curve], and a budget that cannot be
 // met is [ErrInfeasible].
 func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int, budgets []float64, options *Options) ([]*Result, error) {
-	o, err := options.completed()
-	if err = cmp.Or(err, o.checkForMany()); err != nil {
+	o, err := options.forMany()
+	if err := cmp.Or(err, checkOrder(alpha)); err != nil {
 		return nil, err
 	}
 	if constraint < 0 || constraint >= len(o.Constraints) {
 		return nil, fault.Invalid("the budget to vary is that of constraint %d, but the options have %d, counted from 0", constraint, len(o.Constraints))
 	}
-	o.Constraints = slices.Clone(o.Constraints)
-	var s Solver
-	return solveEach(budgets, "the budget", func(budget float64, _, last *Result) (*Result, error) {
-		o.Constraints[constraint].Budget = budget
-		if last != nil {
-			o.Initial, o.Resume, s.resumeIsHint = nil, last, true
-		}
-		return s.Solve(ctx, ch, alpha, &o)
-	})
+	return publicResults(pipeline.BudgetCurve(ctx, ch.internal(), alpha, constraint, budgets, o))
 }
 
-// solveEach solves once at each distinct value, from the least up, and hands each solve the two results before it.
-func solveEach(values []float64, name string, solve func(value float64, before, last *Result) (*Result, error)) ([]*Result, error) {
-	var errs []error
-	var before, last *Result
-	solved := map[float64]*Result{}
-	for _, value := range slices.Compact(slices.Sorted(slices.Values(values))) {
-		result, err := solve(value, before, last)
-		if result == nil {
-			return nil, err
-		}
-		if err != nil {
-			errs = append(errs, fmt.Errorf("at %s %v: %w", name, value, err))
-		}
-		before, last = last, result.clone()
-		solved[value] = last
+func publicResults(solved []*pipeline.Result, err error) ([]*Result, error) {
+	if solved == nil {
+		return nil, err
 	}
-	results := make([]*Result, len(values))
-	for i, value := range values {
-		results[i] = solved[value]
+	results := make([]*Result, len(solved))
+	for i, r := range solved {
+		results[i] = new(Result).set(r)
 	}
-	return results, errors.Join(errs...)
-}
-
-// extrapolate guesses the input at alpha from those at the two orders before,
-// unless that would reach too far.
-func extrapolate(before, last *Result, alpha float64) *Result {
-	if before == nil || last.Input == nil {
-		return last
-	}
-	reach := math.Log(alpha/last.Alpha) / math.Log(last.Alpha/before.Alpha)
-	if !(reach < 1.5) || alpha > 1.5*last.Alpha {
-		return last
-	}
-	guess := make([]float64, len(last.Input))
-	for x, weight := range last.Input {
-		guess[x] = max(weight+reach*(weight-before.Input[x]), weight/4)
-	}
-	return &Result{Input: guess}
+	return results, err
 }

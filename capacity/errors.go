@@ -35,9 +35,9 @@ var (
 // Errors that come with the result so far, as does that of a context which has ended.
 var (
 	// ErrMaxIterations goes with [StatusMaxIterations].
-	ErrMaxIterations = errors.New("reached the iteration limit")
+	ErrMaxIterations = fault.ErrMaxIterations
 	// ErrStalled goes with [StatusStalled].
-	ErrStalled = errors.New("stalled: the bounds will not close further")
+	ErrStalled = fault.ErrStalled
 )
 
 // A RowError says which row of a channel is at fault. A *RowError is an error that wraps Err. Its fields are

@@ -3,13 +3,8 @@ package capacity
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
-	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/measure"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/exponent"
 )
 
 // Exponents are a channel's error exponents at one rate, all in nats per use.
@@ -41,186 +36,18 @@ type Exponent struct {
 // If the context ends or a solve ends early, it returns the best values so far
 // with that error.
 func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *Options) ([]Exponents, error) {
-	o, err := options.completed()
-	if err = cmp.Or(ch.check(), err, o.checkForMany()); err != nil {
+	o, err := options.forMany()
+	if err := cmp.Or(ch.internal().Check(), err); err != nil {
 		return nil, err
-	}
-	plain, err := ch.withMatrix(context.WithoutCancel(ctx), 1)
-	if err != nil {
-		return nil, err
-	}
-	if u := ch.source.Unscaled; u != nil && max(-u.Least, u.Greatest) > roundedSum {
-		return nil, fault.Invalid("error exponents need rows that sum to 1, not rows left unscaled")
-	}
-	for _, rate := range rates {
-		if !probability.Valid(rate) {
-			return nil, fault.Invalid("a rate is %v; it must be finite and not negative", rate)
-		}
 	}
 	o.Tolerance, o.RelativeTolerance = cmp.Or(o.Tolerance, DefaultTolerance), 0
-	e := &reliability{ctx: ctx, ch: ch, plain: plain, options: o, tolerance: o.Tolerance, samples: []sample{{}}}
-	const gridSteps = 16
-	for i := gridSteps; i >= -gridSteps && len(rates) > 0; i-- {
-		if i != 0 {
-			e.add(float64(i) / gridSteps)
-		}
+	found, err := exponent.Search(ctx, &ch.inner, rates, o)
+	if found == nil {
+		return nil, err
 	}
 	all := make([]Exponents, len(rates))
-	for i, rate := range rates {
-		all[i] = Exponents{rate, e.maximize(rate, 0, 1), e.spherePacking(rate), e.maximize(rate, -1, 0)}
+	for i, e := range found {
+		all[i] = Exponents{rates[i], Exponent(e.RandomCoding), Exponent(e.SpherePacking), Exponent(e.CorrectDecoding)}
 	}
-	if e.failure != nil {
-		return nil, e.failure
-	}
-	return all, cmp.Or(ctx.Err(), e.early)
-}
-
-// Rows that were kept with sums this near 1 move no exponent by more.
-const roundedSum = 2e-14
-
-// A reliability is E(ρ), sampled as the searches ask.
-type reliability struct {
-	ctx       context.Context
-	ch, plain *Channel // the second has a matrix
-	options   Options
-	tolerance float64
-	solver    Solver
-	samples   []sample // by increasing ρ
-
-	zeroOrder      float64 // at most C_0, below which sphere packing is infinite
-	farthest       *Result // the solve at the greatest ρ
-	exhausted      bool    // no greater ρ can be solved
-	cutShort       bool    // a sample that was asked for is missing, because the context ended
-	early, failure error
-}
-
-type sample struct{ rho, value, gap float64 }
-
-// Up to supportedRho, which is α = 0.01, a solve that ends early is an error.
-// Beyond, it marks the end of the range.
-const supportedRho, greatestRho = 99, 1 << 20
-
-func (e *reliability) stopped() bool { return e.failure != nil || e.ctx.Err() != nil }
-
-func (e *reliability) add(rho float64) *Result {
-	if e.stopped() {
-		e.cutShort = true
-		return nil
-	}
-	o := e.options
-	o.Tolerance = e.tolerance / max(math.Abs(rho), 1)
-	if rho > supportedRho {
-		o.MaxIterations = min(o.MaxIterations, 1000)
-	}
-	r, err := e.solver.Solve(e.ctx, e.ch, 1/(1+rho), &o)
-	if r == nil {
-		e.failure = err
-		return nil
-	}
-	gap := math.Abs(rho) * (r.Upper - r.Lower)
-	e.cutShort = r.Status == StatusCanceled
-	if e.cutShort || rho > supportedRho && gap > 1000*e.tolerance {
-		return nil
-	}
-	if err != nil && rho <= supportedRho && (r.Status != StatusStalled || gap > 100*e.tolerance) {
-		e.early = cmp.Or(e.early, fmt.Errorf("at ρ = %v: %w", rho, err))
-	}
-	e.options.Initial, e.options.Resume, e.solver.resumeIsHint = nil, r, true
-	if rho == -1 {
-		e.options.Resume = nil
-	}
-	e.samples = slices.Insert(e.samples, e.index(rho), sample{rho, rho * r.Capacity, gap})
-	return r
-}
-
-// index is the position of the first sample at or beyond rho.
-func (e *reliability) index(rho float64) int {
-	i, _ := slices.BinarySearchFunc(e.samples, rho, func(s sample, rho float64) int { return cmp.Compare(s.rho, rho) })
-	return i
-}
-
-func (e *reliability) last() sample { return e.samples[len(e.samples)-1] }
-
-func (e *reliability) spherePacking(rate float64) Exponent {
-	// C_α falls as ρ grows, so nothing beyond a ρ with C_α ≤ rate can do better.
-	for e.last().value > e.last().rho*rate+e.last().gap && rate >= e.zeroOrder && !e.exhausted {
-		e.extend()
-	}
-	if rate < e.zeroOrder {
-		return Exponent{Value: math.Inf(1), Rho: math.Inf(1)}
-	}
-	best := e.maximize(rate, 0, e.last().rho)
-	best.Truncated = e.exhausted && !e.cutShort && best.Rho == e.last().rho
-	return best
-}
-
-func (e *reliability) extend() {
-	rho := e.last().rho * 1.125
-	if rho > supportedRho {
-		rho = e.last().rho * 1.5
-	}
-	if e.farthest != nil {
-		e.options.Resume = e.farthest
-	}
-	r := e.add(min(rho, greatestRho))
-	e.exhausted = r == nil || rho >= greatestRho
-	if r == nil {
-		return
-	}
-	e.farthest = r.clone()
-	joint := measure.New(e.ctx, &e.plain.source, probability.New(r.Input))
-	if joint.Err != nil {
-		return
-	}
-	if information := joint.Sibson(0); joint.Err == nil {
-		e.zeroOrder = max(e.zeroOrder, information-1e-12)
-	}
-}
-
-// maximize splits the most promising interval until none could hide a better value.
-func (e *reliability) maximize(rate, from, to float64) (best Exponent) {
-	for {
-		samples := e.samples[e.index(from):min(e.index(to)+1, len(e.samples))]
-		best = Exponent{Accuracy: e.tolerance}
-		for _, s := range samples {
-			if value := s.value - s.rho*rate; value > best.Value {
-				best = Exponent{Value: value, Rho: s.rho, Accuracy: s.gap + e.tolerance}
-			}
-		}
-		highest, split := best.Value+e.tolerance, math.NaN()
-		for i := 1; i < len(samples); i++ {
-			a, b := samples[i-1], samples[i]
-			// Differences within the solves' own gaps mean nothing.
-			if ceiling := e.ceiling(e.index(a.rho), rate) - 4*max(a.gap, b.gap); ceiling > highest && b.rho-a.rho > 1e-7*(1+b.rho)+1e-12 {
-				highest, split = ceiling, (a.rho+b.rho)/2
-			}
-		}
-		if split != split || e.add(split) == nil {
-			if e.cutShort {
-				best.Accuracy = math.Inf(1)
-			}
-			return best
-		}
-	}
-}
-
-// ceiling estimates the most that E(ρ) − ρ·rate can be between samples i and i+1.
-func (e *reliability) ceiling(i int, rate float64) float64 {
-	// The margin allows for curvature that varies, or is partly hidden by a kink.
-	const margin = 4
-	slope := func(i int) float64 {
-		return (e.samples[i+1].value - e.samples[i].value) / (e.samples[i+1].rho - e.samples[i].rho)
-	}
-	bend := 0.0
-	for k := max(i-1, 1); k <= min(i+2, len(e.samples)-2); k++ {
-		bend = max(bend, margin*math.Abs(slope(k)-slope(k-1))/(e.samples[k+1].rho-e.samples[k-1].rho))
-	}
-	a, b := e.samples[i], e.samples[i+1]
-	width, rise := b.rho-a.rho, slope(i)-rate
-	// The top of the parabola through both samples with that bend.
-	t := width * (1 + math.Copysign(1, rise)) / 2
-	if math.Abs(rise) < bend*width {
-		t = (width + rise/bend) / 2
-	}
-	return a.value - a.rho*rate + t*(rise+bend*(width-t))
+	return all, err
 }

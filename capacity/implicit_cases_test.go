@@ -193,7 +193,10 @@ func anyTall(t *testing.T, r *rand.Rand) implicitCase {
 	case 1:
 		return kroneckerOf(storedCase(r, 70, 2), storedCase(r, 60, 2))
 	case 2:
-		return symmetricCase(t, r, 2, 1600, 1)
+		// A matrix that is stored would have its closed form at α = ∞, and never need column generation.
+		w := symmetricCase(t, r, 2, 1600, 1).w
+		turn := capacity.Permutation{Input: rotation(2, 1600), Output: rotation(2, 1)}
+		return implicitCase{must(must(capacity.NewOperator(t.Context(), operatorOf(w, r.IntN(500)))).WithSymmetry(t.Context(), turn)), w}
 	}
 	return callerCase(t, r, 3100, 3)
 }

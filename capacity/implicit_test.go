@@ -27,7 +27,7 @@ func TestImplicitChannelsAgreeWithTheirMatrix(t *testing.T) {
 	trials(t, 150, func(t *testing.T, r *rand.Rand) {
 		c := anyImplicit(t, r)
 		for _, alpha := range []float64{1, randomOrder(r), math.Inf(1)} {
-			got := converge(t, c.ch, alpha, nil)
+			got := converge(t, c.ch, alpha, general(nil))
 			encloses(t, "the matrix", converge(t, channel(c.w), alpha, nil), got.Lower, got.Upper)
 			checkProof(t, c.w, got)
 			checkSupport(t, got)
@@ -38,7 +38,7 @@ func TestImplicitChannelsAgreeWithTheirMatrix(t *testing.T) {
 func TestImplicitProofsHoldWithAnyOptions(t *testing.T) {
 	trials(t, 100, func(t *testing.T, r *rand.Rand) {
 		c := anyImplicit(t, r)
-		got, err := capacity.Compute(t.Context(), c.ch, anyOrder(r), anyOptions(r))
+		got, err := capacity.Compute(t.Context(), c.ch, anyOrder(r), general(anyOptions(r)))
 		if got == nil {
 			t.Fatal(err)
 		}

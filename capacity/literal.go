@@ -3,15 +3,10 @@ package capacity
 import (
 	"cmp"
 	"context"
-	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
-	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
-	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // Literal runs one of the paper's algorithms a step at a time, with its input p,
@@ -26,53 +21,21 @@ type Literal struct {
 // which is the algorithm's own p and may be nil for uniform. An order beyond
 // 10^±12 is replaced by the nearest one within.
 func NewLiteral(ch *Channel, alpha float64, algorithm Algorithm, initial []float64) (*Literal, error) {
-	if err := cmp.Or(ch.check(), checkOrder(alpha)); err != nil {
+	if err := cmp.Or(ch.internal().Check(), checkOrder(alpha)); err != nil {
 		return nil, err
 	}
 	if algorithm < S1 || algorithm > A2 {
 		return nil, fault.Invalid("the literal form is for s1, s2, a1 and a2, not %v", algorithm)
 	}
-	ch, err := ch.withMatrix(context.Background(), alpha)
+	source, err := ch.inner.Plain(context.Background(), alpha)
 	if err != nil {
 		return nil, err
 	}
-	if initial != nil {
-		if err := checkInitial(algorithm, initial, ch.source.Rows); err != nil {
-			return nil, err
-		}
-	}
-	state, err := newLiteral(&ch.source, alpha, algorithm, initial, func() bool { return false })
+	state, err := pipeline.NewLiteral(context.Background(), source, alpha, pipeline.Algorithm(algorithm), initial)
 	if err != nil {
 		return nil, err
 	}
-	return &Literal{state, ch.source.Rows, ch.source.Cols}, nil
-}
-
-func newLiteral(source *stored.Source, alpha float64, algorithm Algorithm, initial []float64, stopped func() bool) (*literal.State, error) {
-	if initial == nil {
-		initial = slices.Repeat([]float64{1}, source.Rows)
-	} else if slices.Contains(initial, 0) {
-		initial = revived(initial, alpha, algorithm)
-	}
-	return literal.New(source, objective.WorkingOrder(alpha), algorithm.variant(), initial, stopped)
-}
-
-// revived is the algorithm's own p with a little weight where that has none.
-func revived(initial []float64, alpha float64, algorithm Algorithm) []float64 {
-	sibson := make([]float64, len(initial))
-	probability.Tilt(sibson, initial, algorithm.sibsonPower(alpha))
-	return ownStart(sibson, alpha, algorithm)
-}
-
-// ownStart turns a Sibson input into a positive p of the algorithm's own.
-func ownStart(sibson []float64, alpha float64, algorithm Algorithm) []float64 {
-	// The zeros share a weight that shows in no result, and the tilt must not make new ones.
-	const sharedByZeros, leastOwnWeight = 1e-12, 1e-300
-	own := make([]float64, len(sibson))
-	solver.Revive(own, sibson, sharedByZeros)
-	probability.Tilt(own, own, 1/algorithm.sibsonPower(alpha))
-	kernel.Clamp(own, own, leastOwnWeight, 1)
-	return own
+	return &Literal{state, source.Rows, source.Cols}, nil
 }
 
 // UpdateInput sets p to the best input for the current q.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 )
 
 // NewDense builds a channel from its entries, row after row. A large channel
@@ -95,5 +96,5 @@ func fromMatrix(source stored.Source, err error) (*Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Channel{source: source}, nil
+	return &Channel{pipeline.Channel{Matrix: source}}, nil
 }

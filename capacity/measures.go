@@ -8,12 +8,13 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/measure"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // distribution checks n weights and rescales them.
 func distribution(what string, weights []float64, n int) (probability.Distribution, error) {
-	if err := checkWeights(what, weights, n); err != nil {
+	if err := pipeline.CheckWeights(what, weights, n); err != nil {
 		return probability.Distribution{}, err
 	}
 	return probability.New(weights), nil
@@ -24,7 +25,7 @@ func distribution(what string, weights []float64, n int) (probability.Distributi
 // Like every measure it takes a distribution as weights of any scale, and any
 // order that is positive or +Inf.
 func Tilt(p []float64, alpha float64) ([]float64, error) {
-	if err := cmp.Or(checkOrder(alpha), checkWeights("p", p, len(p))); err != nil {
+	if err := cmp.Or(checkOrder(alpha), pipeline.CheckWeights("p", p, len(p))); err != nil {
 		return nil, err
 	}
 	tilted := make([]float64, len(p))
@@ -54,22 +55,22 @@ func RenyiDivergence(p, q []float64, alpha float64) (float64, error) {
 
 // atInput evaluates a measure of a channel at the input p, or the uniform one if p is nil.
 func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f func(j *measure.Joint, p probability.Distribution) float64) (float64, error) {
-	if err := cmp.Or(ch.check(), checkOrder(alpha)); err != nil {
+	if err := cmp.Or(ch.internal().Check(), checkOrder(alpha)); err != nil {
 		return 0, err
 	}
-	ch, err := ch.withMatrix(ctx, alpha)
+	source, err := ch.inner.Plain(ctx, alpha)
 	if err != nil {
 		return 0, err
 	}
 	if p == nil {
-		p = make([]float64, ch.source.Rows)
+		p = make([]float64, source.Rows)
 		memory.Fill(p, 1)
 	}
-	input, err := distribution("the input distribution", p, ch.source.Rows)
+	input, err := distribution("the input distribution", p, source.Rows)
 	if err != nil {
 		return 0, err
 	}
-	joint := measure.New(ctx, &ch.source, input)
+	joint := measure.New(ctx, source, input)
 	if joint.Err != nil {
 		return 0, joint.Err
 	}
@@ -77,7 +78,7 @@ func atInput(ctx context.Context, ch *Channel, p []float64, alpha float64, f fun
 	if joint.Err != nil {
 		return 0, joint.Err
 	}
-	if ch.source.Unscaled == nil {
+	if source.Unscaled == nil {
 		value = max(value, 0) // rounding aside, it is
 	}
 	return value, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 )
 
 // An Operator describes a channel by functions, so that it needs no matrix, and may have more inputs than
@@ -77,4 +78,19 @@ func checkOperatorSize(rows, cols float64) error {
 		return fmt.Errorf("a %.15g×%.15g channel is %w: an operator's limits are %d rows and %d columns", rows, cols, ErrTooLarge, mostRows, mostCols)
 	}
 	return nil
+}
+
+func fromSource(source *operator.Source) *Channel { return &Channel{pipeline.FromOperator(source)} }
+
+// asSource describes a channel that is to be part of another.
+func (c *Channel) asSource() (*operator.Source, error) {
+	switch err := c.internal().Check(); {
+	case err != nil:
+		return nil, err
+	case c.inner.Cluster != nil:
+		return nil, fault.Invalid("a channel that belongs to a cluster can only be solved")
+	case c.inner.Matrix.Unscaled != nil:
+		return nil, fault.Invalid("this needs rows that sum to 1, not rows left unscaled")
+	}
+	return c.inner.AsOperator(), nil
 }

@@ -1,16 +1,12 @@
 package capacity
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
-	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
-	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 )
 
 // The values that zero fields of [Options] stand for.
@@ -72,6 +68,8 @@ type Options struct {
 	// Warn, if not nil, is told of a failure that the solve outlives, on the caller's goroutine: so far, that
 	// of a periodic save, as when the disk is full. The last checkpoint then stays as it was.
 	Warn func(error)
+
+	noShortPath bool // for tests of the listed route on small channels
 }
 
 // A Sweep describes work under way on all the inputs of a channel that has no matrix.
@@ -129,27 +127,15 @@ const (
 	A2                    // an Arimoto input, and q through its tilt
 )
 
-var algorithmNames = []string{"auto", "s1", "s2", "a1", "a2"}
-
 // String returns "auto", "s1", "s2", "a1" or "a2".
-func (a Algorithm) String() string { return name(algorithmNames, a) }
+func (a Algorithm) String() string { return name(pipeline.AlgorithmNames, a) }
 
 // MarshalText returns the algorithm's name.
 func (a Algorithm) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
 
 // UnmarshalText reads an algorithm's name, in either case.
-func (a *Algorithm) UnmarshalText(text []byte) error { return parseName(a, algorithmNames, text) }
-
-func (a Algorithm) variant() literal.Variant {
-	return literal.Variant{TiltInput: a == A1 || a == A2, TiltReverse: a == S2 || a == A2}
-}
-
-// sibsonPower is the tilt that takes the algorithm's own p to a Sibson input.
-func (a Algorithm) sibsonPower(alpha float64) float64 {
-	if a.variant().TiltInput {
-		return objective.WorkingOrder(alpha)
-	}
-	return 1
+func (a *Algorithm) UnmarshalText(text []byte) error {
+	return parseName(a, pipeline.AlgorithmNames, text)
 }
 
 // A StopRule says when a solve has converged.
@@ -192,85 +178,4 @@ func parseName[T ~int](value *T, names []string, text []byte) error {
 		}
 	}
 	return fault.Invalid("%q is not one of %s", text, strings.Join(names, ", "))
-}
-
-// completed checks the options and fills in the defaults.
-func (options *Options) completed() (o Options, err error) {
-	if options != nil {
-		o = *options
-	}
-	switch {
-	case !named(algorithmNames, o.Algorithm):
-		return o, fault.Invalid("unknown algorithm %d", int(o.Algorithm))
-	case !named(stopNames, o.Stop):
-		return o, fault.Invalid("unknown stop rule %d", int(o.Stop))
-	case !probability.Valid(o.Tolerance):
-		return o, fault.Invalid("the tolerance is %v; it must be positive and finite", o.Tolerance)
-	case !probability.Valid(o.RelativeTolerance):
-		return o, fault.Invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
-	case o.MaxIterations < 0 || o.Workers < 0 || o.MemoryBudget < 0:
-		return o, fault.Invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
-	case o.CheckpointEvery < 0:
-		return o, fault.Invalid("CheckpointEvery (%v) must not be negative", o.CheckpointEvery)
-	case o.Initial != nil && o.Resume != nil:
-		return o, fault.Invalid("Initial and Resume exclude each other")
-	}
-	if o.Algorithm == Auto && (o.Literal || o.Stop == StopStep) {
-		o.Algorithm = S1
-	}
-	if len(o.Constraints) > 0 && o.Algorithm != Auto {
-		return o, fault.Invalid("algorithm %v cannot take cost constraints; use auto, with the gap rule and not in literal form", o.Algorithm)
-	}
-	if o.RelativeTolerance == 0 {
-		o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
-	}
-	o.MaxIterations = cmp.Or(o.MaxIterations, DefaultMaxIterations)
-	o.MemoryBudget = cmp.Or(o.MemoryBudget, DefaultMemoryBudget)
-	return o, nil
-}
-
-// checkForMany refuses what cannot serve several solves.
-func (o *Options) checkForMany() error {
-	if o.Checkpoint != "" {
-		return fault.Invalid("a checkpoint is for a single solve")
-	}
-	return nil
-}
-
-func checkOrder(alpha float64) error {
-	if !(alpha > 0) {
-		return fault.Invalid("the order α is %v; it must be positive, or +Inf", alpha)
-	}
-	return nil
-}
-
-// checkWeights checks n weights that are not all zero.
-func checkWeights(what string, weights []float64, n int) error {
-	if len(weights) != n {
-		return fault.Invalid("%s has %d entries, but needs %d", what, len(weights), n)
-	}
-	top := 0.0
-	for i, w := range weights {
-		if !probability.Valid(w) {
-			return fault.Invalid("%s has %v at index %d; entries must be finite and not negative", what, w, i)
-		}
-		top = max(top, w)
-	}
-	if top == 0 {
-		return fault.Invalid("%s has no positive entry", what)
-	}
-	return nil
-}
-
-// checkInitial checks a start for the algorithm.
-func checkInitial(algorithm Algorithm, initial []float64, n int) error {
-	if err := checkWeights("the initial distribution", initial, n); err != nil {
-		return err
-	}
-	positive := func(w float64) bool { return w > 0 }
-	first := slices.IndexFunc(initial, positive)
-	if single := n > 1 && !slices.ContainsFunc(initial[first+1:], positive); single && algorithm != Auto {
-		return fault.Invalid("the initial distribution is 0 but at index %d, and from a single input algorithm %v never revives the others", first, algorithm)
-	}
-	return nil
 }

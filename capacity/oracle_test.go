@@ -192,7 +192,7 @@ func rowsOf(ch *capacity.Channel) [][]float64 {
 func solve(t *testing.T, ch *capacity.Channel, alpha float64, options *capacity.Options) *capacity.Result {
 	t.Helper()
 	r := converge(t, ch, alpha, options)
-	if n, m := ch.Dims(); n <= 32 && m <= 1024 && r.Algorithm == capacity.Auto && (options == nil || options.Observer == nil) {
+	if r.Method == capacity.MethodShortPath {
 		encloses(t, "the general solver", converge(t, ch, alpha, general(options)), r.Lower, r.Upper)
 	}
 	return r

@@ -1,6 +1,8 @@
 package capacity
 
-import "slices"
+import (
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
+)
 
 // A Result is a capacity in nats with its proof. Anyone can check it:
 //
@@ -11,6 +13,7 @@ import "slices"
 type Result struct {
 	Alpha     float64
 	Algorithm Algorithm // what ran
+	Method    Method    // and by which route
 
 	// Capacity is the information that Input achieves. If the solve was canceled
 	// before its first pass it is 0, which every input achieves at least.
@@ -62,16 +65,39 @@ func (s Status) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 // UnmarshalText reads a status's name, in either case.
 func (s *Status) UnmarshalText(text []byte) error { return parseName(s, statusNames, text) }
 
-// clone copies the slices too, those of floats into one allocation.
-func (r *Result) clone() *Result {
-	c := *r
-	store := make([]float64, 0, 2*len(r.Input)+len(r.Output)+len(r.Multipliers)+len(r.Support.Weights))
-	c.Support.Rows = slices.Clone(r.Support.Rows)
-	for _, s := range [...]*[]float64{&c.Input, &c.ArimotoInput, &c.Output, &c.Multipliers, &c.Support.Weights} {
-		if n := len(*s); n > 0 {
-			*s = append(store, *s...)[:n:n]
-			store = store[n:n]
-		}
+// A Method is the route that a solve took. It follows from the channel's form and size, the order, the algorithm, the
+// constraints and the limits on the solve, and never from its start, checkpoint or callbacks. Later releases may add methods.
+type Method int
+
+// The first three are those of [Auto]. The zero Method is none of these.
+const (
+	MethodShortPath        Method = iota + 1 // Newton steps on all inputs of a small channel; what that cannot finish is listed
+	MethodListed                             // passes over a list of all inputs, then Newton steps on a working set
+	MethodColumnGeneration                   // listed solves of a few inputs, with a pricing of all between them
+	MethodAlternating                        // one of the paper's algorithms, with q substituted away
+	MethodLiteral                            // one of them step by step, as [Options.Literal] asks
+	MethodClosedForm                         // maximal leakage, for an order above 10^12
+)
+
+var methodNames = []string{"unknown", "short path", "listed solve", "column generation", "alternating", "literal form", "closed form"}
+
+// String returns "short path", "listed solve", "column generation", "alternating", "literal form" or "closed form".
+func (m Method) String() string { return name(methodNames, m) }
+
+// MarshalText returns the method's name.
+func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText reads a method's name, in either case.
+func (m *Method) UnmarshalText(text []byte) error { return parseName(m, methodNames, text) }
+
+// set returns r, which then shares the slices of the pipeline's result, or nil if there is none.
+func (r *Result) set(from *pipeline.Result) *Result {
+	if from == nil || from.Route == 0 {
+		return nil
 	}
-	return &c
+	r.Alpha, r.Algorithm, r.Method = from.Alpha, Algorithm(from.Algorithm), Method(from.Route)
+	r.Capacity, r.Lower, r.Upper, r.Status, r.Iterations = from.Value, from.Lower, from.Upper, Status(from.Outcome), from.Iterations
+	r.Input, r.ArimotoInput, r.Output, r.Multipliers = from.Input, from.ArimotoInput, from.Output, from.Multipliers
+	r.Support, r.ArimotoUnderflow = Support(from.Support), from.ArimotoUnderflow
+	return r
 }

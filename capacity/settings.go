@@ -1,74 +1,114 @@
 package capacity
 
 import (
-	"context"
+	"cmp"
+	"time"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
+	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 )
 
-// settings turns checked options into the solver's.
-func (s *Solver) settings(ctx context.Context, source *stored.Source, alpha float64, o *Options) (settings solver.Settings, err error) {
-	settings = solver.Settings{Alpha: alpha, Workers: o.Workers, Reserve: o.Workers == 1 && !s.passing, MemoryBudget: float64(o.MemoryBudget)}
-	settings.Stop = s.stopRule(alpha, o)
-	if settings.Start, err = s.sibsonStart(source.Rows, alpha, o); err != nil {
-		return settings, err
+// internal checks the options and fills in the defaults. A Resume goes into room, unless that is nil.
+func (options *Options) internal(room *pipeline.Resume) (pipeline.Options, error) {
+	o := options
+	if o == nil {
+		o = &Options{}
 	}
-	if r := o.Resume; r != nil && r.Alpha == alpha && r.Output != nil {
-		if settings.StartOutput, err = s.resumedOutput(source.Cols, o); err != nil {
-			return settings, err
+	settled := pipeline.Options{
+		Algorithm: pipeline.Algorithm(o.Algorithm), Literal: o.Literal, StopOnStep: o.Stop == StopStep,
+		Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations),
+		Initial: o.Initial, Workers: o.Workers, MemoryBudget: cmp.Or(o.MemoryBudget, DefaultMemoryBudget),
+		Checkpoint: o.Checkpoint, CheckpointEvery: cmp.Or(o.CheckpointEvery, DefaultCheckpointEvery), Warn: o.Warn, NoShortPath: o.noShortPath,
+	}
+	if o.Algorithm == Auto && (o.Literal || o.Stop == StopStep) {
+		settled.Algorithm = pipeline.S1
+	}
+	if o.Tolerance == 0 && o.RelativeTolerance == 0 {
+		settled.Tolerance = DefaultTolerance
+	}
+	for _, c := range o.Constraints {
+		settled.Constraints = append(settled.Constraints, constraints.Constraint(c))
+	}
+	if r := o.Resume; r != nil {
+		if room == nil {
+			room = new(pipeline.Resume)
 		}
+		*room = pipeline.Resume{Alpha: r.Alpha, Input: r.Input, Output: r.Output, Multipliers: r.Multipliers, Support: pipeline.Support(r.Support)}
+		settled.Resume = room
 	}
-	switch {
-	case o.Literal:
-		start := o.Initial
-		if o.Resume != nil {
-			start = ownStart(settings.Start, alpha, o.Algorithm)
-		}
-		settings.Method = solver.Stepped
-		settings.Stepper, err = newLiteral(source, alpha, o.Algorithm, start, func() bool { return ctx.Err() != nil })
-	case o.Algorithm != Auto:
-		settings.Method = solver.Factored
-	}
-	return settings, err
-}
-
-func (s *Solver) stopRule(alpha float64, o *Options) solver.StopRule {
-	rule := solver.StopRule{Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, OnStep: o.Stop == StopStep, MaxIterations: o.MaxIterations}
 	if o.Observer != nil {
-		s.observer = observer{alpha, o.Observer}
-		rule.Observer = &s.observer
+		settled.Observer = observer(o.Observer)
 	}
-	return rule
+	if o.Meter != nil {
+		settled.Meter = meter(o.Meter)
+	}
+	return settled, o.check()
 }
 
-// resumedOutput is nil if constraints make the output no more than a hint, and it is of no use.
-func (s *Solver) resumedOutput(outputs int, o *Options) ([]float64, error) {
-	if err := checkWeights("the output of the result to resume", o.Resume.Output, outputs); err != nil {
-		if len(o.Constraints) > 0 {
-			return nil, nil
-		}
-		return nil, err
-	}
-	probability.Tilt(memory.Resize(&s.startOutput, outputs), o.Resume.Output, 1)
-	return s.startOutput, nil
-}
-
-// sibsonStart is nil for the uniform distribution.
-func (s *Solver) sibsonStart(n int, alpha float64, o *Options) ([]float64, error) {
-	start, power := o.Initial, 1.0
-	var err error
+func (o *Options) check() error {
 	switch {
-	case o.Resume != nil:
-		start, err = o.Resume.Input, checkWeights("the input of the result to resume", o.Resume.Input, n)
-	case start != nil:
-		power, err = o.Algorithm.sibsonPower(alpha), checkInitial(o.Algorithm, start, n)
+	case !named(pipeline.AlgorithmNames, o.Algorithm):
+		return fault.Invalid("unknown algorithm %d", int(o.Algorithm))
+	case !named(stopNames, o.Stop):
+		return fault.Invalid("unknown stop rule %d", int(o.Stop))
+	case !probability.Valid(o.Tolerance):
+		return fault.Invalid("the tolerance is %v; it must be positive and finite", o.Tolerance)
+	case !probability.Valid(o.RelativeTolerance):
+		return fault.Invalid("the relative tolerance is %v; it must be positive and finite", o.RelativeTolerance)
+	case o.MaxIterations < 0 || o.Workers < 0 || o.MemoryBudget < 0:
+		return fault.Invalid("MaxIterations (%d), Workers (%d) and MemoryBudget (%d) must not be negative", o.MaxIterations, o.Workers, o.MemoryBudget)
+	case o.CheckpointEvery < 0:
+		return fault.Invalid("CheckpointEvery (%v) must not be negative", o.CheckpointEvery)
+	case o.Initial != nil && o.Resume != nil:
+		return fault.Invalid("Initial and Resume exclude each other")
 	}
-	if start == nil || err != nil {
-		return nil, err
-	}
-	probability.Tilt(memory.Resize(&s.start, n), start, power)
-	return s.start, nil
+	return nil
 }
+
+// forMany is internal for options that serve several solves.
+func (options *Options) forMany() (pipeline.Options, error) {
+	o, err := options.internal(nil)
+	if err == nil && o.Checkpoint != "" {
+		err = fault.Invalid("a checkpoint is for a single solve")
+	}
+	return o, err
+}
+
+// forBatch is forMany for solves at one order that run at once.
+func (options *Options) forBatch(alpha float64) (pipeline.Options, error) {
+	o, err := options.forMany()
+	if err == nil && (o.Observer != nil || o.Meter != nil) {
+		err = fault.Invalid("a batch takes no observer or meter")
+	}
+	return o, cmp.Or(checkOrder(alpha), err)
+}
+
+func checkOrder(alpha float64) error {
+	if !(alpha > 0) {
+		return fault.Invalid("the order α is %v; it must be positive, or +Inf", alpha)
+	}
+	return nil
+}
+
+type observer func(Progress)
+
+func (notify observer) Observe(alpha float64, i solver.Iteration) {
+	notify(Progress{alpha, i.Number, i.Objective, i.Lower, i.Upper, solverWorks[i.Work], i.Rows})
+}
+
+var solverWorks = [...]Work{
+	solver.Pass: WorkPass, solver.Pricing: WorkPricing, solver.DenseFactor: WorkDenseFactor,
+	solver.SparseFactor: WorkSparseFactor, solver.ConjugateGradients: WorkConjugateGradients,
+}
+
+type meter func(Sweep)
+
+func (notify meter) Measure(task sweep.Task, done float64, left time.Duration) {
+	notify(Sweep{sweepWorks[task], done, left})
+}
+
+var sweepWorks = [...]Work{sweep.Surveying: WorkSurvey, sweep.Entropies: WorkEntropies, sweep.Pricing: WorkPricing}

@@ -1,6 +1,7 @@
 package capacity_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -10,14 +11,9 @@ import (
 	"github.com/alphacap/alphacap/internal/tier"
 )
 
-// general gives options that keep a small channel from its short path, as an observer does.
+// general gives options that keep a small channel from its short path.
 func general(options *capacity.Options) *capacity.Options {
-	observed := capacity.Options{}
-	if options != nil {
-		observed = *options
-	}
-	observed.Observer = func(capacity.Progress) {}
-	return &observed
+	return capacity.WithoutShortPath(*cmp.Or(options, &capacity.Options{}))
 }
 
 // eitherPath lists options under which a small channel takes its short path, and the general one.

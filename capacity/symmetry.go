@@ -50,10 +50,5 @@ func (c *Channel) WithSymmetry(ctx context.Context, permutations ...Permutation)
 	if source.Symmetry == nil {
 		return nil, ctx.Err()
 	}
-	symmetric := fromSource(source)
-	symmetric.source.WorstRow, symmetric.source.WorstSum = c.source.WorstRow, c.source.WorstSum
-	if c.operator == nil {
-		symmetric.operator.plain = c
-	}
-	return symmetric, nil
+	return fromSource(source), nil
 }

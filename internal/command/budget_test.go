@@ -60,7 +60,8 @@ func TestSupportIsNamed(t *testing.T) {
 		t.Errorf("the support is %v", support)
 	}
 	near(t, support["weights"].([]any)[1], 0.4, 1e-6)
-	out := expectCode(t, 0, "solve mixed.csv --trace --plot input.svg").stdout
+	// So little memory rules out the short path, which has no pricing.
+	out := expectCode(t, 0, "solve mixed.csv --memory 16KiB --trace --plot input.svg").stdout
 	mentions(t, out, "2 of 3 inputs", "dense-factor", "pricing")
 	mentions(t, read(t, "input.svg"), "2 of 3 have weight")
 	write(t, "weights", "0.6\n0\n0.4\n")

@@ -14,6 +14,7 @@ type report struct {
 	Alpha            number             `json:"alpha"`
 	Budget           *number            `json:"budget,omitzero"`
 	Algorithm        capacity.Algorithm `json:"algorithm"`
+	Method           capacity.Method    `json:"method"`
 	Backend          string             `json:"backend"`
 	Rows             int                `json:"rows"`
 	Cols             int                `json:"cols"`
@@ -58,7 +59,7 @@ type tracePoint struct {
 func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watched *recorder, key float64) *report {
 	solve := watched.of(key)
 	out := &report{
-		FormatVersion: formatVersion, Alpha: number(r.Alpha), Algorithm: r.Algorithm, Backend: kernel.Backend(),
+		FormatVersion: formatVersion, Alpha: number(r.Alpha), Algorithm: r.Algorithm, Method: r.Method, Backend: kernel.Backend(),
 		Rows: ch.inputCount(), Cols: len(r.Output), Capacity: r.Capacity, CapacityBits: bits(r.Capacity), Lower: r.Lower, Upper: r.Upper,
 		Status: r.Status, Iterations: r.Iterations, Seconds: solve.elapsed.Seconds(),
 		Input: r.Input, ArimotoInput: r.ArimotoInput, Output: r.Output,

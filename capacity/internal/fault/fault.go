@@ -8,10 +8,12 @@ import (
 
 // The marks, which errors.Is finds.
 var (
-	ErrArgument   = errors.New("invalid argument")
-	ErrEntry      = errors.New("bad entry")
-	ErrRowSum     = errors.New("bad row sum")
-	ErrInfeasible = errors.New("infeasible constraints")
+	ErrArgument      = errors.New("invalid argument")
+	ErrEntry         = errors.New("bad entry")
+	ErrRowSum        = errors.New("bad row sum")
+	ErrMaxIterations = errors.New("reached the iteration limit")
+	ErrStalled       = errors.New("stalled: the bounds will not close further")
+	ErrInfeasible    = errors.New("infeasible constraints")
 )
 
 // A marked error matches its mark without printing it.

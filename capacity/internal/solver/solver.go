@@ -49,6 +49,7 @@ type Settings struct {
 	Start            []float64 // a Sibson input; nil means uniform
 	StartOutput      []float64 // a distribution that may prove an upper bound, or nil
 	StartMultipliers []float64 // a guess in nats per unit of cost, or nil
+	Shortcut         Start     // one that is likely to be the optimum, to be tried after Start
 	Constraints      *constraints.Set
 
 	Workers      int
@@ -213,14 +214,12 @@ func (s *Solver) iterate(settings Settings, firstIteration int) error {
 	if settings.Method == Newton {
 		s.beginNewton()
 	}
-	if settings.StartOutput != nil {
-		// The best output of an earlier solve need not be the one that its best input gives.
-		s.f.ScoreOutput(&s.start, settings.StartOutput)
-		s.proof.OfferOutput(&s.f, &s.start, s.multipliers)
-	}
+	s.offerOutput(settings.StartOutput)
 	switch settings.Method {
 	case Newton:
-		s.solveByNewton()
+		if s.takeShortcut() {
+			s.solveByNewton()
+		}
 	case Factored:
 		s.solveByPaper()
 	case Stepped:

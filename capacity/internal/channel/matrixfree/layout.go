@@ -38,7 +38,7 @@ func (l Layout) RowBytes() float64 {
 }
 
 // Pick returns the listed values, or nil if values is nil.
-func Pick[T any](values []T, list []int32) []T {
+func Pick[T any, I int | int32](values []T, list []I) []T {
 	if values == nil {
 		return nil
 	}

@@ -80,6 +80,10 @@ func Kronecker(parts []*Source) (*Source, error) {
 		least = 0 // the rows that were read may lack it
 	}
 	s.setLeast(least)
+	s.Halves = parts[0].Halves
+	if len(parts) > 1 {
+		s.Halves = sync.OnceValues(func() ([2]*Source, error) { return halves(parts) })
+	}
 	s.Raise = func(power Power) *Operator {
 		if truncated && probability.SubnormalsMatter(power.Alpha) {
 			return nil
@@ -87,6 +91,17 @@ func Kronecker(parts []*Source) (*Source, error) {
 		return raiseFactors(factors, power)
 	}
 	return s, nil
+}
+
+func halves(parts []*Source) (both [2]*Source, err error) {
+	middle := len(parts) / 2
+	for k, half := range [...][]*Source{parts[:middle], parts[middle:]} {
+		both[k] = half[0]
+		if len(half) > 1 && err == nil {
+			both[k], err = Kronecker(half)
+		}
+	}
+	return both, err
 }
 
 func productOfMaxima(factors []*factor) []float64 {

@@ -3,6 +3,7 @@
 package operator
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -21,8 +22,10 @@ type Source struct {
 	NewReader  func() Reader
 	LongestRow int
 	RowCost    float64
-	// StoredBytes is the size of the matrix behind the rows, if there is one.
-	StoredBytes float64
+	// Matrix is the dense, sparse or computed channel behind the rows, if there is one.
+	Matrix *stored.Source
+	// Halves, for a Kronecker product of several channels, returns the products of the first half and of the rest.
+	Halves func() ([2]*Source, error)
 	// Rounding bounds the relative error of an entry that a Reader gives.
 	Rounding float64
 	// Subnormal says that some entries lie below the normal range of float64, and Truncated that
@@ -119,6 +122,36 @@ func (s *Source) Leaders(dst []int, block int) []int {
 		return s.Symmetry.Leaders(dst, from, to)
 	}
 	return AppendRange(dst, from, to)
+}
+
+// AllLeaders lists those of all blocks.
+func (s *Source) AllLeaders() []int {
+	leaders := make([]int, 0, s.LeaderCount())
+	for block := range s.Blocks() {
+		leaders = s.Leaders(leaders, block)
+	}
+	return leaders
+}
+
+// Spread shares the weight of each leader evenly among its orbit. The inputs that it returns increase.
+func (s *Source) Spread(leaders []int, weights []float64) (inputs []int, shares []float64) {
+	type member struct {
+		input int
+		share float64
+	}
+	var members []member
+	var orbit []int
+	for i, leader := range leaders {
+		orbit = s.Orbit(orbit[:0], leader)
+		for _, x := range orbit {
+			members = append(members, member{x, weights[i] / float64(len(orbit))})
+		}
+	}
+	slices.SortFunc(members, func(a, b member) int { return cmp.Compare(a.input, b.input) })
+	for _, m := range members {
+		inputs, shares = append(inputs, m.input), append(shares, m.share)
+	}
+	return inputs, shares
 }
 
 // Among returns those of some increasing inputs that lie in a block. Given nil it returns the block's leaders, in *room.

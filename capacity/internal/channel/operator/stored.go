@@ -26,12 +26,32 @@ func Stored(m *stored.Source) *Source {
 		Inputs: m.Rows, Outputs: m.Cols, Block: PlainBlock(m.Rows),
 		NewReader:  func() Reader { return &storedReader{source: m} },
 		LongestRow: m.LongestRow, RowCost: entryCost * m.Entries() / float64(m.Rows),
-		StoredBytes: 8*float64(len(m.Values)) + 4*float64(len(m.Index)),
-		Rounding:    m.Rounding, Subnormal: m.HasSubnormals,
+		Matrix:   m,
+		Rounding: m.Rounding, Subnormal: m.HasSubnormals,
 		ColumnMax: func() []float64 { return m.ColumnMax },
 	}
 	s.Least = sync.OnceValue(s.readLeast)
 	return s
+}
+
+// StoredBytes is the size of the entries that are in memory.
+func (s *Source) StoredBytes() float64 {
+	if s.Matrix == nil {
+		return 0
+	}
+	return 8*float64(len(s.Matrix.Values)) + 4*float64(len(s.Matrix.Index))
+}
+
+// Computed is the source as a computed channel, but for its columns' maxima.
+func (s *Source) Computed() stored.Source {
+	readers := sync.Pool{New: func() any { return s.NewReader() }}
+	fill := func(x int, dst []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
+		reader := readers.Get().(Reader)
+		defer readers.Put(reader)
+		line, err := reader.Read(x)
+		return Expand(dst, &line, subnormal), err
+	}
+	return stored.Source{Rows: s.Inputs, Cols: s.Outputs, Fill: fill, LongestRow: s.Outputs, HasSubnormals: s.Subnormal, Rounding: s.Rounding, WorstSum: 1}
 }
 
 type storedReader struct {
@@ -102,8 +122,8 @@ func (s *Source) plainOperator() *Operator {
 		return own
 	}
 	cost := s.RowCost * float64(s.Inputs)
-	if s.StoredBytes > 0 {
-		cost = s.StoredBytes / 8
+	if s.StoredBytes() > 0 {
+		cost = s.StoredBytes() / 8
 	}
 	return &Operator{
 		NewProducts: func() Products { return &byRows{reader: s.NewReader()} },

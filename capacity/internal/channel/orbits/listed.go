@@ -50,7 +50,7 @@ func (l *Listed) Raise(t *team.Team, power channel.Power, weights, sum []float64
 		offsets = make([]float64, len(l.inputs))
 	}
 	// As for any stored channel, V may take as much again as W.
-	bytes, stored, withOffsets := float64(len(l.inputs))*shape.RowBytes(), l.fold.Source.StoredBytes, power.Offsets
+	bytes, stored, withOffsets := float64(len(l.inputs))*shape.RowBytes(), l.fold.Source.StoredBytes(), power.Offsets
 	v := r.computed(l.inputs, offsets, &withOffsets)
 	if bytes <= max(power.Budget, stored) {
 		if v, err = r.store(t, l.inputs, shape, offsets); err != nil {

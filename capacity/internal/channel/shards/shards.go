@@ -30,7 +30,7 @@ type engine struct {
 }
 
 // Join joins the channels of all ranks, which must all call it. owners has the rank of each row.
-func Join(link *ranks.Link, own channel.Channel, owners []int32, columns int) (*matrixfree.Channel, error) {
+func Join(link *ranks.Link, own channel.Channel, owners []int32, columns int) (channel.Channel, error) {
 	s := &engine{link: link, own: own, owners: owners, columns: columns}
 	s.places, s.parts = make([]int32, len(owners)), make([][]int32, link.Size())
 	for x, rank := range owners {

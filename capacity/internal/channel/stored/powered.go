@@ -56,9 +56,9 @@ func (v *Powered) Prepare(t *team.Team, source *Source, power Power, budget floa
 	return nil
 }
 
-// View makes V a stored source as it is.
-func (v *Powered) View(t *team.Team, source *Source) {
-	_ = v.arrange(t, source, Power{Alpha: 1}, 0) // only storage for a power can be refused
+// View makes V a source as it is. It caches no computed row, and a stored source cannot fail.
+func (v *Powered) View(t *team.Team, source *Source) error {
+	return v.arrange(t, source, Power{Alpha: 1}, 0)
 }
 
 // arrange finds the storage for V.

@@ -4,6 +4,7 @@ package symmetry
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
@@ -155,7 +156,10 @@ func eachOrbit(t *team.Team, moves []func(int) int, n int, visit func(orbit []in
 
 // appendOrbit puts the least member first.
 func appendOrbit(dst []int, moves []func(int) int, x int) []int {
-	first, seen := len(dst), map[int]bool{x: true}
+	// Up to this many members, looking through them is quicker than a map.
+	const shortOrbit = 16
+	var seen map[int]bool
+	first := len(dst)
 	dst = append(dst, x)
 	least := first
 	for i := first; i < len(dst); i++ {
@@ -163,9 +167,17 @@ func appendOrbit(dst []int, moves []func(int) int, x int) []int {
 			least = i
 		}
 		for _, move := range moves {
-			if image := move(dst[i]); !seen[image] {
-				seen[image], dst = true, append(dst, image)
+			image := move(dst[i])
+			if seen[image] || slices.Contains(dst[first:min(first+shortOrbit, len(dst))], image) {
+				continue
 			}
+			if len(dst)-first == shortOrbit {
+				seen = map[int]bool{}
+			}
+			if seen != nil {
+				seen[image] = true
+			}
+			dst = append(dst, image)
 		}
 	}
 	dst[first], dst[least] = dst[least], dst[first]

@@ -25,7 +25,7 @@ func (h Header) matches(fingerprint float64) bool {
 
 // A Point is where a solve had got to. Nothing in it is trusted.
 type Point struct {
-	// ByOrbit says that each input stands for its orbit, and has the weight of all of it.
+	// ByOrbit says that each input stands for its orbit, and has the weight of all of it. Only format 1 has such points.
 	ByOrbit                      bool
 	Inputs                       []int64
 	Weights, Output, Multipliers []float64

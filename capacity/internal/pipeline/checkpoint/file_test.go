@@ -10,11 +10,7 @@ func TestALinkToAFileNotThereYetIsWrittenThrough(t *testing.T) {
 	if err := os.Symlink("target", "link"); err != nil {
 		t.Skip(err)
 	}
-	w, err := newWriter("link")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := w.close(nil); err != nil {
+	if err := newWriter("link").close(nil); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := os.Readlink("link"); err != nil {

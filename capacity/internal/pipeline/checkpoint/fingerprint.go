@@ -2,6 +2,7 @@ package checkpoint
 
 import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
@@ -23,11 +24,11 @@ func Fingerprint(s *sweep.Sweeper, source *operator.Source) (float64, error) {
 
 // ShardFingerprint is that of a stored channel with that many inputs, of which this rank has those of own,
 // from first on. own may be nil.
-func ShardFingerprint(s *sweep.Sweeper, own *operator.Source, first, inputs int) (float64, error) {
+func ShardFingerprint(s *sweep.Sweeper, own *stored.Source, first, inputs int) (float64, error) {
 	if own == nil {
 		return total(s.Link, 0, nil)
 	}
-	sum, err := share(&sweep.Sweeper{Team: s.Team}, own, first, inputs)
+	sum, err := share(&sweep.Sweeper{Team: s.Team}, operator.Stored(own), first, inputs)
 	return total(s.Link, sum, err)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
@@ -25,13 +26,17 @@ type split struct {
 }
 
 // find looks for the most even split under which the two parts of the output are independent.
-func (s *split) find(w *stored.Source) bool {
+func (s *split) find(r *reader) bool {
+	w := r.source
+	if w.Fill != nil && memory.Check("a few rows", 8*probedRows*float64(w.Cols)) != nil {
+		return false
+	}
 	var probes [probedRows]probe
 	for i := range probes {
 		// The shift keeps them from all lying alike within their blocks.
-		probes[i] = newProbe(storedRow(w, (team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows))
+		probes[i] = newProbe(r.read((team.Cut(w.Rows, 2*probedRows, 2*i+1)+i)%w.Rows, i))
 	}
-	for short := int(math.Sqrt(float64(w.Cols))); short > 1; short-- {
+	for short := int(math.Sqrt(float64(w.Cols))); short > 1 && !r.failed; short-- {
 		if w.Cols%short != 0 {
 			continue
 		}
@@ -66,8 +71,21 @@ func (s *split) fits(probes []probe, first, second int) (telling bool) {
 	return telling
 }
 
-func storedRow(w *stored.Source, x int) stored.Line {
-	row, _ := w.Read(x, nil, nil) // only a computed row can fail
+// A reader has room for the probed rows of a computed channel.
+type reader struct {
+	source    *stored.Source
+	failed    bool
+	rooms     [probedRows][]float64
+	subnormal []probability.Subnormal
+}
+
+// read returns a row that stays until the next one is read into that room.
+func (r *reader) read(x, room int) stored.Line {
+	if r.source.Fill != nil {
+		memory.Resize(&r.rooms[room], r.source.Cols)
+	}
+	row, err := r.source.Read(x, r.rooms[room], &r.subnormal)
+	r.failed = r.failed || err != nil
 	return row
 }
 

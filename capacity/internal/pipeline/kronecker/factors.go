@@ -1,11 +1,11 @@
-// Package kronecker recognises a stored channel that is two independent ones side by side, as
-// noise on a plane and repeated uses of a channel are. Its inputs may come in any order, but
-// its outputs must be in Kronecker's. It looks at only some rows in full, so what it finds
-// can serve as a guess and never as a proof.
+// Package kronecker recognises a channel that is two independent ones side by side, as noise on a plane and
+// repeated uses of a channel are. Its inputs may come in any order, but its outputs must be in Kronecker's.
+// It looks at only some rows in full, so what it finds can serve as a guess and never as a proof.
 package kronecker
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -16,50 +16,71 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// Factors keeps its buffers from one channel to the next.
+// Factors say which row of a channel goes with each pair of its factors' inputs. They keep their buffers from one channel to the next.
 type Factors struct {
-	// Inputs counts those of each factor, and InputOf has the one that each row of the channel stands for.
-	Inputs  [2]int
-	InputOf [2][]int32
+	// Inputs counts those of each factor.
+	Inputs [2]int
 
-	split split
-	rowAt []int32 // for each pair of inputs
+	rowAt   []int32 // for each pair, or empty if the rows are in Kronecker's order
+	inputOf [2][]int32
+	split   split
+	reader  reader
 
+	team              team.Team
 	view              stored.Powered
 	marks, signatures []float64
 	order             []int32
 }
 
-// Find reports whether a stored channel, whose rows sum to 1, seems to be a product.
-func (f *Factors) Find(t *team.Team, w *stored.Source) bool {
-	if !f.split.find(w) {
+// Declare is for a channel whose rows are in Kronecker's order.
+func (f *Factors) Declare(first, second int) { f.Inputs, f.rowAt = [2]int{first, second}, f.rowAt[:0] }
+
+// Row is that of a pair of inputs.
+func (f *Factors) Row(first, second int) int {
+	place := first*f.Inputs[1] + second
+	if len(f.rowAt) == 0 {
+		return place
+	}
+	return int(f.rowAt[place])
+}
+
+// Find reports whether a channel, whose rows sum to 1, seems to be a Kronecker product. If so it
+// writes the two factors, in the storage that they have.
+func (f *Factors) Find(ctx context.Context, workers int, w *stored.Source, factors *[2]stored.Source) bool {
+	f.reader.source, f.reader.failed = w, false
+	defer func() { f.reader.source = nil }()
+	if !f.split.find(&f.reader) {
 		return false
 	}
-	f.view.View(t, w)
+	f.team.Reset(ctx, workers)
+	defer f.team.Reset(context.Background(), 1)
 	defer f.view.Release()
+	if f.view.View(&f.team, w) != nil || !f.pairRows() {
+		return false
+	}
+	// append may double a factor's room.
+	const entryBytes = 2 * 12
+	if memory.Check("the factors", entryBytes*float64(f.Inputs[0]*f.split.widths[0]+f.Inputs[1]*f.split.widths[1])) != nil {
+		return false
+	}
+	f.write(&factors[0], 0)
+	f.write(&factors[1], 1)
+	return !f.reader.failed
+}
+
+// pairRows reports whether each pair of inputs has exactly one row.
+func (f *Factors) pairRows() bool {
 	f.classify(0)
 	f.classify(1)
-	if t.Stopped() || int64(f.Inputs[0])*int64(f.Inputs[1]) != int64(w.Rows) {
+	if f.team.Stopped() || int64(f.Inputs[0])*int64(f.Inputs[1]) != int64(f.view.Rows) {
 		return false
 	}
 	const none = -1
-	memory.Fill(memory.Resize(&f.rowAt, w.Rows), none)
-	for x := range w.Rows {
-		f.rowAt[f.place(int(f.InputOf[0][x]), int(f.InputOf[1][x]))] = int32(x)
+	memory.Fill(memory.Resize(&f.rowAt, f.view.Rows), none)
+	for x := range f.view.Rows {
+		f.rowAt[int(f.inputOf[0][x])*f.Inputs[1]+int(f.inputOf[1][x])] = int32(x)
 	}
 	return !slices.Contains(f.rowAt, none)
-}
-
-func (f *Factors) place(first, second int) int { return first*f.Inputs[1] + second }
-
-// Outputs counts those of factor k.
-func (f *Factors) Outputs(k int) int { return f.split.widths[k] }
-
-// rowBeside is the channel's row for an input of factor k, with the other factor's input as in row x.
-func (f *Factors) rowBeside(x, k, input int) int {
-	pair := [2]int{int(f.InputOf[0][x]), int(f.InputOf[1][x])}
-	pair[k] = input
-	return int(f.rowAt[f.place(pair[0], pair[1])])
 }
 
 // Signatures closer than this differ by rounding alone.
@@ -71,7 +92,7 @@ func (f *Factors) classify(k int) {
 	f.sign(k)
 	order := memory.Copy(&f.order, f.view.All)
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(f.signatures[a], f.signatures[b]) })
-	inputOf := memory.Resize(&f.InputOf[k], len(order))
+	inputOf := memory.Resize(&f.inputOf[k], len(order))
 	for rest := order; len(rest) > 0; {
 		size := 1
 		for size < len(rest) && f.signatures[rest[size]]-f.signatures[rest[size-1]] <= sameSignature {
@@ -114,25 +135,23 @@ func (f *Factors) sign(k int) {
 	f.view.Run(channel.Pass{Rows: f.view.All, X: marks, Dots: memory.Resize(&f.signatures, f.view.Rows)})
 }
 
-// Write makes dst the listed factors of w: one of them, or their direct sum, in
-// which each has inputs and outputs of its own. It reuses the storage of dst.
-func (f *Factors) Write(dst, w *stored.Source, factors ...int) {
-	*dst = stored.Source{Start: append(dst.Start[:0], 0), Index: dst.Index[:0], Values: dst.Values[:0], ColumnMax: dst.ColumnMax}
-	for _, k := range factors {
-		for input := range f.Inputs[k] {
-			row := storedRow(w, f.rowBeside(0, k, input))
-			f.split.addUp(row)
-			f.appendMarginal(dst, row, k)
-			f.split.forget(row)
-		}
-		dst.Cols += f.Outputs(k)
+// write takes each input of factor k beside the other factor's first.
+func (f *Factors) write(dst *stored.Source, k int) {
+	*dst = stored.Source{Cols: f.split.widths[k], Start: append(dst.Start[:0], 0), Index: dst.Index[:0], Values: dst.Values[:0], ColumnMax: dst.ColumnMax}
+	for input := range f.Inputs[k] {
+		var pair [2]int
+		pair[k] = input
+		row := f.reader.read(f.Row(pair[0], pair[1]), 0)
+		f.split.addUp(row)
+		f.appendMarginal(dst, row, k)
+		f.split.forget(row)
 	}
 	clear(memory.Resize(&dst.ColumnMax, dst.Cols))
 	stored.RaiseMaxima(dst.ColumnMax, dst.Values, dst.Index)
 	dst.Rounding = channel.SumDepth(dst.LongestRow) + 1
 }
 
-// appendMarginal puts that of the row last added up in the columns from dst.Cols on.
+// appendMarginal takes that of the row last added up.
 func (f *Factors) appendMarginal(dst *stored.Source, row stored.Line, k int) {
 	marginal := f.split.marginals[k]
 	from, low, high := len(dst.Values), len(marginal), 0
@@ -141,42 +160,10 @@ func (f *Factors) appendMarginal(dst *stored.Source, row stored.Line, k int) {
 	}
 	for part := low; part <= high; part++ {
 		if marginal[part] > 0 {
-			dst.Index, dst.Values = append(dst.Index, int32(dst.Cols+part)), append(dst.Values, marginal[part])
+			dst.Index, dst.Values = append(dst.Index, int32(part)), append(dst.Values, marginal[part])
 		}
 	}
 	kernel.Normalize(dst.Values[from:], dst.Values[from:])
 	dst.Start, dst.LongestRow = append(dst.Start, len(dst.Values)), max(dst.LongestRow, len(dst.Values)-from)
 	dst.Rows++
-}
-
-// SplitCost returns costs for the inputs of the direct sum, which add up to those of the rows, or nil if none do.
-func (f *Factors) SplitCost(cost []float64) (parts []float64) {
-	const rounding = 1e-12
-	// Beside the cheapest row no huge cost hides a small one.
-	least := slices.Min(cost)
-	cheapest := slices.Index(cost, least)
-	for k, inputs := range f.Inputs {
-		for input := range inputs {
-			parts = append(parts, cost[f.rowBeside(cheapest, k, input)]-least/2)
-		}
-	}
-	for x, whole := range cost {
-		first, second := parts[f.InputOf[0][x]], parts[f.Inputs[0]+int(f.InputOf[1][x])]
-		size := min(math.Abs(whole)+math.Abs(least), math.MaxFloat64)
-		if whole != first+second && !(math.Abs(whole-first-second) <= rounding*size) {
-			return nil
-		}
-	}
-	return parts
-}
-
-// Join writes the channel's input and output from those of its factors.
-func (f *Factors) Join(input, output []float64, inputs, outputs [2][]float64) {
-	for x := range input {
-		input[x] = inputs[0][f.InputOf[0][x]] * inputs[1][f.InputOf[1][x]]
-	}
-	width := f.Outputs(1)
-	for block, mass := range outputs[0] {
-		kernel.Affine(output[block*width:][:width], outputs[1], mass, 0)
-	}
 }

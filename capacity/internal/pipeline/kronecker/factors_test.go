@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/kronecker"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
@@ -41,14 +42,20 @@ func TestFactorsAreFoundInAnyOrderOfRows(t *testing.T) {
 	for seed := range uint64(20) {
 		pairs := rand.New(rand.NewPCG(seed, 1)).Perm(6)
 		w := sideBySide(pairs, seed%2 == 0)
-		if !f.Find(fixture.Team(t), w) || f.Inputs != [2]int{3, 2} {
+		var factors [2]stored.Source
+		if seed%3 == 0 {
+			w = new(operator.Stored(w).Computed())
+		}
+		if !f.Find(t.Context(), 2, w, &factors) || f.Inputs != [2]int{3, 2} {
 			t.Fatalf("the rows %v give %v inputs", pairs, f.Inputs)
 		}
-		var sum stored.Source
-		f.Write(&sum, w, 0, 1)
-		for x, pair := range pairs {
-			upper, lower := make([]float64, 8), make([]float64, 8)
-			_, _ = sum.Expand(upper, int(f.InputOf[0][x])), sum.Expand(lower, 3+int(f.InputOf[1][x]))
+		sum, err := kronecker.DirectSum(operator.Stored(&factors[0]), operator.Stored(&factors[1]))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for place := range pairs {
+			pair, upper, lower := pairs[f.Row(place/2, place%2)], make([]float64, 8), make([]float64, 8)
+			_, _ = sum.Expand(upper, place/2), sum.Expand(lower, 3+place%2)
 			if !slices.Equal(upper, slices.Concat(first[pair/2], make([]float64, 5))) || !slices.Equal(lower, slices.Concat(make([]float64, 3), second[pair%2])) {
 				t.Fatalf("pair %d has the factors %v and %v", pair, upper, lower)
 			}
@@ -67,7 +74,7 @@ func TestOtherChannelsAreNoProducts(t *testing.T) {
 		"a pair is missing":        sideBySide([]int{0, 1, 2, 3, 4}, false),
 		"a pair stands in for one": sideBySide([]int{0, 1, 2, 3, 4, 4}, false),
 	} {
-		if new(kronecker.Factors).Find(fixture.Team(t), w) {
+		if new(kronecker.Factors).Find(t.Context(), 2, w, new([2]stored.Source)) {
 			t.Errorf("%s was taken for a product", name)
 		}
 	}
@@ -75,7 +82,7 @@ func TestOtherChannelsAreNoProducts(t *testing.T) {
 
 func TestOnlySumsOfCostsAreSplit(t *testing.T) {
 	var f kronecker.Factors
-	f.Find(fixture.Team(t), sideBySide([]int{0, 1, 2, 3, 4, 5}, true))
+	f.Find(t.Context(), 2, sideBySide([]int{0, 1, 2, 3, 4, 5}, true), new([2]stored.Source))
 	inf := math.Inf(1)
 	for _, c := range []struct{ cost, parts []float64 }{
 		{[]float64{3, 2, 13, 12, 7, 6}, []float64{1, 11, 5, 2, 1}},

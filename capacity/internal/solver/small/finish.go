@@ -37,6 +37,27 @@ func (s *Solver) prove() {
 	}
 }
 
+// keepStep proves the bounds of the first lane's point, the one last evaluated.
+func (s *Solver) keepStep(number int) {
+	var point proof.Summary
+	s.summarize(0, &point)
+	step := Result{Iterations: number, Upper: s.prover.Upper(&point)}
+	step.Value, step.Lower = s.prover.Lower(&point)
+	if number > 0 {
+		step.Lower, step.Upper = max(step.Lower, s.steps[number-1].Lower), min(step.Upper, s.steps[number-1].Upper)
+	}
+	s.steps = append(s.steps, step)
+}
+
+// settleSteps lets the steps' bounds close in on the result's, which may be a hair wider.
+func (s *Solver) settleSteps() {
+	last := s.results[0]
+	for i, step := range s.steps {
+		s.steps[i].Lower, s.steps[i].Upper = min(step.Lower, last.Lower), max(step.Upper, last.Upper)
+	}
+	s.steps[len(s.steps)-1] = last
+}
+
 // summarize adds up a lane of the point last evaluated. A NaN anywhere reaches Z or the mean.
 func (s *Solver) summarize(lane int, p *proof.Summary) {
 	width := s.width

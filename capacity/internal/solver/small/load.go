@@ -8,7 +8,7 @@ import (
 )
 
 // load turns the entries into V and the offsets, and chooses the start.
-func (s *Solver) load() {
+func (s *Solver) load(start []float64) {
 	// A spare lane needs some channel, or its leftovers could slow the arithmetic.
 	for lane := s.count; lane < s.width; lane++ {
 		copy(s.channel(s.entries, lane), s.channel(s.entries, 0))
@@ -29,6 +29,12 @@ func (s *Solver) load() {
 	clear(s.weights[n*s.width:])
 	for i := range s.weights[:n*s.width] {
 		s.weights[i] = uniform
+	}
+	if start != nil {
+		least := leastStartOfTolerance * max(s.problem.Tolerance, s.problem.RelativeTolerance) * uniform
+		kernel.Clamp(s.weights[:n], start, min(least, greatestLeastStart), 1)
+		kernel.Normalize(s.weights[:n], s.weights[:n])
+		return
 	}
 	// At α = ½ the uniform input is the best for any two rows.
 	if n == 2 && s.problem.Outputs == 2 && s.order.Alpha != 0.5 {

@@ -26,7 +26,7 @@ func derivativesOf(o *objective.Order) derivatives {
 
 // ascend takes steps until each channel has reached its target or the limit, and leaves the weights
 // evaluated. A channel that has stopped stays exactly where it is while the others go on.
-func (s *Solver) ascend() {
+func (s *Solver) ascend(warm, keepSteps bool) {
 	d := derivativesOf(&s.order)
 	perTop, perGradient := dampingOfGap/min(s.order.Alpha, 1), 1/d.perScore
 	var mean, top, firstGap, target, damping perChannel
@@ -34,11 +34,14 @@ func (s *Solver) ascend() {
 	for step := 0; ; step++ {
 		s.evaluate()
 		centreChunk(s.gradient, s.scores, s.weights, &mean, &top, d.perScore, s.width)
+		if keepSteps {
+			s.keepStep(step)
+		}
 		kept, moving := perChannel{1, 1, 1, 1}, false
 		for lane := range s.count {
 			gap := top[lane] * perGradient * s.order.Slope(mean[lane])
 			if step == 0 {
-				firstGap[lane], target[lane] = gap, s.target(gap)
+				firstGap[lane], target[lane] = gap, s.target(gap, warm)
 			}
 			if gap > target[lane] && step < mostSteps {
 				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), perTop*top[lane], true
@@ -54,9 +57,10 @@ func (s *Solver) ascend() {
 }
 
 // target is the gap to reach. The first gap stands in for the size of the capacity.
-func (s *Solver) target(firstGap float64) float64 {
+func (s *Solver) target(firstGap float64, warm bool) float64 {
 	wanted := targetOfTolerance * s.problem.tolerance(firstGap)
-	if s.problem.Inputs > 2 {
+	isAnswer := warm && firstGap <= wanted
+	if s.problem.Inputs > 2 && !isAnswer {
 		wanted = min(wanted, targetOfFirstGap*firstGap)
 	}
 	return max(wanted, leastTarget)

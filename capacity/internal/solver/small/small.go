@@ -84,6 +84,8 @@ type Solver struct {
 	order                   objective.Order
 	count, width            int // of the channels, and of the lanes that they are in
 	results                 [Lanes]Result
+	steps                   []Result
+	stepRoom                [mostSteps + 1]Result
 	prover                  proof.Prover
 	rounding, largestOffset perChannel
 	tilted                  bool // tilts belong to these results
@@ -134,9 +136,22 @@ func (s *Solver) channel(all []float64, lane int) []float64 {
 
 // Solve returns a result for each channel. They are valid until the next Begin.
 func (s *Solver) Solve() []Result {
-	s.tilted = false
-	s.load()
-	s.ascend()
-	s.prove()
+	s.SolveFrom(nil, false)
 	return s.results[:s.count]
 }
+
+// SolveFrom solves a single channel from a distribution, or from the usual start if that is nil.
+// With keepSteps it also proves the bounds of each step.
+func (s *Solver) SolveFrom(start []float64, keepSteps bool) Result {
+	s.tilted, s.steps = false, s.stepRoom[:0]
+	s.load(start)
+	s.ascend(start != nil, keepSteps)
+	s.prove()
+	if keepSteps {
+		s.settleSteps()
+	}
+	return s.results[0]
+}
+
+// Steps has the value and the best bounds after each step that was kept. The last are those of the result.
+func (s *Solver) Steps() []Result { return s.steps }

@@ -40,3 +40,7 @@ const (
 // At α = 1 neither of two inputs gets less than 1/e. A start far below that comes from rounding, or
 // from a large order, and the uniform input is safer.
 const leastBinaryWeight = 0.05
+
+// No step raises a weight from nothing, so a start that is given gets at least this share of the tolerance on
+// all rows together, which hardly shows in its value. More than the second number is not needed on any row.
+const leastStartOfTolerance, greatestLeastStart = 1e-3, 1e-12

@@ -1,4 +1,4 @@
-package capacity
+package pipeline
 
 import (
 	"context"
@@ -28,28 +28,36 @@ const briefSolve = 100 * time.Millisecond
 // poolFor is nil for a channel that is too large for all.
 func poolFor(ch *Channel) *solverPool {
 	for i := range solverPools {
-		if p := &solverPools[i]; ch != nil && ch.source.Entries() <= p.entries && max(ch.source.Rows, ch.source.Cols) <= p.side {
+		if p := &solverPools[i]; ch != nil && ch.Matrix.Entries() <= p.entries && max(ch.Matrix.Rows, ch.Matrix.Cols) <= p.side {
 			return p
 		}
 	}
 	return nil
 }
 
-func (p *solverPool) compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
-	s, found := p.idle.Get().(*Solver)
-	if !found {
-		s = &Solver{passing: true}
-	}
+// Compute is a solve whose result the caller may keep. Without a result it has the zero Route.
+func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (Result, error) {
+	var s *Solver
 	var start time.Time
-	if p.mayGrow {
+	pool := poolFor(ch)
+	if pool != nil {
+		s, _ = pool.idle.Get().(*Solver)
+	}
+	if s == nil {
+		s = &Solver{OneOff: true}
+	}
+	if pool != nil && pool.mayGrow {
 		start = time.Now()
 	}
 	result, err := s.Solve(ctx, ch, alpha, options)
-	if result != nil {
-		result = result.clone()
+	if pool != nil && (!pool.mayGrow || time.Since(start) < briefSolve) {
+		defer pool.idle.Put(s)
 	}
-	if !p.mayGrow || time.Since(start) < briefSolve {
-		p.idle.Put(s)
+	switch {
+	case result == nil:
+		return Result{}, err
+	case pool == nil:
+		return *result, err
 	}
-	return result, err
+	return result.Clone(), err
 }

@@ -1,4 +1,4 @@
-package capacity
+package pipeline
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -39,9 +40,9 @@ func (e *firstError) indexed() error {
 	return inChannel(e.index, e.err)
 }
 
-func (f *flatBatch) Do(worker, part int) {
+func (f *flatBatch[S]) Do(worker, part int) {
 	w, from, to := &f.workers[worker], part*f.partSize, min((part+1)*f.partSize, f.count)
-	w.solver.passing = true
+	w.solver.OneOff = true
 	switch {
 	case f.ctx.Err() != nil:
 		w.canceled = true
@@ -57,12 +58,12 @@ func (f *flatBatch) Do(worker, part int) {
 	}
 }
 
-func (f *flatBatch) entries(i int) []float64 { return f.data[i*f.rows*f.cols:][:f.rows*f.cols] }
-func (f *flatBatch) input(i int) []float64   { return f.dst.Input[i*f.rows:][:f.rows] }
-func (f *flatBatch) output(i int) []float64  { return f.dst.Output[i*f.cols:][:f.cols] }
+func (f *flatBatch[S]) entries(i int) []float64 { return f.data[i*f.rows*f.cols:][:f.rows*f.cols] }
+func (f *flatBatch[S]) input(i int) []float64   { return f.dst.Input[i*f.rows:][:f.rows] }
+func (f *flatBatch[S]) output(i int) []float64  { return f.dst.Output[i*f.cols:][:f.cols] }
 
-func (f *flatBatch) solveTogether(w *flatWorker, first, count int) {
-	lanes := &w.solver.small
+func (f *flatBatch[S]) solveTogether(w *flatWorker, first, count int) {
+	lanes := &w.solver.short
 	lanes.Begin(&f.problem, count)
 	var done [small.Lanes]bool
 	for lane := range count {
@@ -71,7 +72,7 @@ func (f *flatBatch) solveTogether(w *flatWorker, first, count int) {
 	for lane, r := range lanes.Solve() {
 		done[lane] = done[lane] && r.Solved
 		if done[lane] {
-			f.writeBounds(first+lane, r.Value, r.Lower, r.Upper, StatusConverged)
+			f.writeBounds(first+lane, boundsOf(&r))
 			lanes.WriteInput(f.input(first+lane), lane)
 			lanes.WriteOutput(f.output(first+lane), lane)
 		}
@@ -86,13 +87,13 @@ func (f *flatBatch) solveTogether(w *flatWorker, first, count int) {
 
 // load rescales channel i into a lane. If a row is at all unusual it reports false, and leaves a
 // channel there that takes no steps.
-func (f *flatBatch) load(lane []float64, i int) bool {
+func (f *flatBatch[S]) load(lane []float64, i int) bool {
 	entries := f.entries(i)
 	copy(lane, entries)
 	for from := 0; from < len(lane); from += f.cols {
 		row := entries[from:][:f.cols]
 		sum := kernel.Sum(row)
-		if !probability.Plain(row, sum) || !f.settings.AllowsSum(sum) {
+		if !probability.Plain(row, sum) || !f.rules.AllowsSum(sum) {
 			memory.Fill(lane, 1/float64(f.cols))
 			return false
 		}
@@ -101,10 +102,10 @@ func (f *flatBatch) load(lane []float64, i int) bool {
 	return true
 }
 
-func (f *flatBatch) solveAlone(w *flatWorker, i int) {
+func (f *flatBatch[S]) solveAlone(w *flatWorker, i int) {
 	var r *Result
 	var err error
-	w.channel.source, err = w.recycler.Dense(f.settings, f.rows, f.cols, f.entries(i))
+	w.channel.Matrix, err = w.recycler.Dense(f.rules, f.rows, f.cols, f.entries(i))
 	if err == nil {
 		r, err = w.solver.Solve(f.ctx, &w.channel, f.alpha, &f.options)
 	}
@@ -114,18 +115,18 @@ func (f *flatBatch) solveAlone(w *flatWorker, i int) {
 		return
 	}
 	w.unfinished.offer(i, err)
-	f.writeBounds(i, r.Capacity, r.Lower, r.Upper, r.Status)
+	f.writeBounds(i, r.Result)
 	copy(f.input(i), r.Input)
 	copy(f.output(i), r.Output)
 }
 
-func (f *flatBatch) writeBounds(i int, value, lower, upper float64, status Status) {
-	f.dst.Capacity[i], f.dst.Lower[i], f.dst.Upper[i], f.dst.Status[i] = value, lower, upper, status
+func (f *flatBatch[S]) writeBounds(i int, r solver.Result) {
+	f.dst.Capacity[i], f.dst.Lower[i], f.dst.Upper[i], f.dst.Status[i] = r.Value, r.Lower, r.Upper, S(r.Outcome)
 }
 
-func (f *flatBatch) writeNothing(i int) {
+func (f *flatBatch[S]) writeNothing(i int) {
 	nan := math.NaN()
-	f.writeBounds(i, nan, nan, nan, 0)
+	f.writeBounds(i, solver.Result{Value: nan, Lower: nan, Upper: nan})
 	memory.Fill(f.input(i), nan)
 	memory.Fill(f.output(i), nan)
 }

@@ -1,0 +1,101 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
+)
+
+// An expansion is the matrix of an operator, which only the measures and the literal forms need, as they read every row.
+type expansion struct {
+	mutex  sync.Mutex
+	matrix *stored.Source
+}
+
+// A matrix that would take more bytes than this is computed row by row instead.
+const largestExpanded = 512 << 20
+
+// Plain returns the channel as a dense, sparse or computed one, for use at that order.
+func (c *Channel) Plain(ctx context.Context, alpha float64) (_ *stored.Source, err error) {
+	switch {
+	case c.Part != nil:
+		return nil, fault.Invalid("this needs every row, and a shard has only some")
+	case c.expansion == nil:
+		return &c.Matrix, nil
+	case c.Operator.Truncated && probability.SubnormalsMatter(alpha):
+		return nil, fault.Invalid("%v", orbits.ErrTruncated)
+	case c.Matrix.Rows > MostListed:
+		return nil, fmt.Errorf("for anything but a solve, a channel of %d inputs is %w: the limit is %d", c.Matrix.Rows, memory.ErrTooLarge, MostListed)
+	}
+	e := c.expansion
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	if e.matrix == nil {
+		e.matrix, err = storeRows(ctx, c.Operator)
+	}
+	if e.matrix == nil && err == nil {
+		e.matrix, err = c.withMaxima(ctx)
+	}
+	return e.matrix, err
+}
+
+// withMaxima completes the matrix that computes an operator's rows.
+func (c *Channel) withMaxima(ctx context.Context) (*stored.Source, error) {
+	var workers team.Team
+	workers.Reset(ctx, 0)
+	maxima, err := orbits.Survey(&sweep.Sweeper{Team: &workers}, c.Operator.WithoutSymmetry(), nil)
+	if err != nil || maxima.Tops == nil {
+		return nil, cmp.Or(err, ctx.Err())
+	}
+	computed := c.Matrix
+	computed.ColumnMax = maxima.Tops
+	return &computed, nil
+}
+
+// storeRows returns nil if the entries are too many, or some are too small to be handed on as plain numbers.
+func storeRows(ctx context.Context, o *operator.Source) (*stored.Source, error) {
+	const entryBytes, sampledRows = 12, 16
+	reader, entries := o.NewReader(), 0.0
+	for i := range sampledRows {
+		line, err := reader.Read((2*i + 1) * (o.Inputs / (2*sampledRows + 1)))
+		if err != nil {
+			return nil, err
+		}
+		entries += float64(len(line.Values)) * float64(o.Inputs) / sampledRows
+	}
+	if entryBytes*entries > largestExpanded || memory.Check("the channel", 3*entryBytes*entries) != nil {
+		return nil, nil
+	}
+	start, columns, values := make([]int, o.Inputs+1), []int32{}, []float64{}
+	for x := range o.Inputs {
+		line, err := reader.Read(x)
+		if err != nil || ctx.Err() != nil {
+			return nil, cmp.Or(err, ctx.Err())
+		}
+		if len(line.Subnormal) > 0 || entryBytes*float64(len(values)) > 2*largestExpanded {
+			return nil, nil
+		}
+		for k := range line.Values {
+			columns = append(columns, operator.Column(&line, k))
+		}
+		values = append(values, line.Values...)
+		start[x+1] = len(values)
+	}
+	matrix, err := stored.Sparse(stored.Rules{Normalize: true, NoCopy: true}, o.Inputs, o.Outputs, start, columns, values)
+	if err != nil {
+		return nil, err
+	}
+	// Rescaling takes the error of the entries into their sum too.
+	matrix.Rounding += 2 * o.Rounding
+	return &matrix, nil
+}

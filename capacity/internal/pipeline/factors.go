@@ -1,0 +1,160 @@
+package pipeline
+
+import (
+	"context"
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/pipeline/kronecker"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A factorStart solves the factors of a Kronecker product. Capacities add, so the product of their
+// optima is the channel's. That is only a start, and is proven afresh.
+type factorStart struct {
+	factors  kronecker.Factors
+	matrices [2]stored.Source // of factors that were searched for
+	parts    [2]Channel
+	solver   *Solver
+	supports [2]Support // of their optima
+	outputs  [2][]float64
+	joined   point
+}
+
+// The factors' gaps add up, and must leave room for the channel's own rounding.
+const factorToleranceShare = 0.125
+
+// solve returns no point unless the channel has factors, and they can be solved. It leaves any
+// error for the solve of the whole channel to meet and report.
+func (f *factorStart) solve(whole *Solver) point {
+	defer clear(f.parts[:])
+	if !f.find(whole) {
+		return point{}
+	}
+	if f.solver == nil {
+		f.solver = &Solver{OneOff: whole.OneOff}
+	}
+	o := Options{
+		Tolerance: factorToleranceShare * whole.options.Tolerance, RelativeTolerance: factorToleranceShare * whole.options.RelativeTolerance,
+		MaxIterations: whole.options.MaxIterations, Workers: whole.options.Workers, MemoryBudget: whole.options.MemoryBudget,
+	}
+	list := whole.options.Constraints
+	// Under constraints that bind, only Shannon's optimum is a product.
+	if whole.form.Constrained && whole.alpha == 1 {
+		o.Constraints = f.constraintsOfSum(list)
+	}
+	f.joined.multipliers = nil
+	if o.Constraints != nil && f.solveTogether(whole.ctx, &o) {
+		f.joined.multipliers = f.joined.multipliers[:len(list)]
+		return f.joined
+	}
+	if o.Constraints == nil && f.solveApart(whole.ctx, whole.alpha, &o) && f.meets(list) {
+		return f.joined
+	}
+	return point{}
+}
+
+func (f *factorStart) find(whole *Solver) bool {
+	if whole.plan.Factors == DeclaredFactors {
+		halves, err := whole.channel.Operator.Halves()
+		if err != nil {
+			return false
+		}
+		f.factors.Declare(halves[0].Inputs, halves[1].Inputs)
+		f.parts = [2]Channel{FromOperator(halves[0]), FromOperator(halves[1])}
+		return true
+	}
+	if !f.factors.Find(whole.ctx, whole.options.Workers, &whole.channel.Matrix, &f.matrices) {
+		return false
+	}
+	f.parts = [2]Channel{{Matrix: f.matrices[0]}, {Matrix: f.matrices[1]}}
+	return true
+}
+
+func (f *factorStart) solveApart(ctx context.Context, alpha float64, o *Options) bool {
+	for k := range f.parts {
+		r, _ := f.solver.Solve(ctx, &f.parts[k], alpha, o)
+		if r == nil || ctx.Err() != nil {
+			return false
+		}
+		memory.Copy(&f.supports[k].Rows, r.Support.Rows)
+		memory.Copy(&f.supports[k].Weights, r.Support.Weights)
+		memory.Copy(&f.outputs[k], r.Output)
+	}
+	return f.join()
+}
+
+// solveTogether has the factors share the budgets, in one solve of their direct sum.
+func (f *factorStart) solveTogether(ctx context.Context, o *Options) bool {
+	sum, err := kronecker.DirectSum(f.parts[0].AsOperator(), f.parts[1].AsOperator())
+	if err != nil {
+		return false
+	}
+	r, _ := f.solver.Solve(ctx, &Channel{Matrix: sum}, 1, o)
+	if r == nil || ctx.Err() != nil {
+		return false
+	}
+	n, m := f.parts[0].Matrix.Rows, f.parts[0].Matrix.Cols
+	f.supports[0].list(r.Input[:n], nil)
+	f.supports[1].list(r.Input[n:], nil)
+	memory.Copy(&f.outputs[0], r.Output[:m])
+	memory.Copy(&f.outputs[1], r.Output[m:])
+	f.joined.multipliers = r.Multipliers
+	return f.join()
+}
+
+// constraintsOfSum is nil unless each cost is a sum over the factors. With half of the weight on
+// each factor, their direct sum has half of their information, plus a constant, at half of their cost.
+func (f *factorStart) constraintsOfSum(list []constraints.Constraint) (shared []constraints.Constraint) {
+	inFirst := make([]float64, f.factors.Inputs[0]+f.factors.Inputs[1])
+	memory.Fill(inFirst[:f.factors.Inputs[0]], 1)
+	for _, c := range list {
+		half := constraints.Constraint{Cost: inFirst, Budget: math.Inf(1)}
+		if !c.AlwaysHolds() {
+			half = constraints.Constraint{Cost: f.factors.SplitCost(c.Cost), Budget: c.Budget / 2, Equal: c.Equal}
+		}
+		if half.Cost == nil {
+			return nil
+		}
+		shared = append(shared, half)
+	}
+	return append(shared, constraints.Constraint{Cost: inFirst, Budget: 0.5, Equal: true})
+}
+
+// join writes the product of the factors' inputs, and that of their outputs.
+func (f *factorStart) join() bool {
+	supports, outputs := &f.supports, &f.outputs
+	p, count := &f.joined, len(supports[0].Rows)*len(supports[1].Rows)
+	if count == 0 || memory.Check("the start", 16*float64(count)) != nil {
+		return false
+	}
+	p.inputs, p.weights = memory.Resize(&p.inputs, count)[:0], memory.Resize(&p.weights, count)[:0]
+	for i, first := range supports[0].Rows {
+		for j, second := range supports[1].Rows {
+			p.inputs = append(p.inputs, f.factors.Row(first, second))
+			p.weights = append(p.weights, supports[0].Weights[i]*supports[1].Weights[j])
+		}
+	}
+	width := len(outputs[1])
+	memory.Resize(&p.output, len(outputs[0])*width)
+	for block, mass := range outputs[0] {
+		kernel.Affine(p.output[block*width:][:width], outputs[1], mass, 0)
+	}
+	return true
+}
+
+// meets reports whether the constraints leave the unconstrained optimum as it is.
+func (f *factorStart) meets(list []constraints.Constraint) bool {
+	for _, c := range list {
+		mean := 0.0
+		for i, x := range f.joined.inputs {
+			mean += f.joined.weights[i] * c.Cost[x]
+		}
+		if !c.AlwaysHolds() && (c.Equal || !(mean <= c.Budget)) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,68 @@
+package kronecker
+
+import (
+	"math"
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+)
+
+// DirectSum is the channel that has the inputs and the outputs of both, each for itself.
+func DirectSum(first, second *operator.Source) (stored.Source, error) {
+	// append may double the room of each entry.
+	const entryBytes = 2 * 12
+	entries := float64(first.Inputs)*float64(first.LongestRow) + float64(second.Inputs)*float64(second.LongestRow)
+	if err := memory.Check("the factors", entryBytes*entries); err != nil {
+		return stored.Source{}, err
+	}
+	start, columns, values, offset := []int{0}, []int32{}, []float64{}, 0
+	for _, factor := range []*operator.Source{first, second} {
+		reader := factor.NewReader()
+		for x := range factor.Inputs {
+			line, err := reader.Read(x)
+			if err != nil {
+				return stored.Source{}, err
+			}
+			for k := range line.Values {
+				columns = append(columns, int32(offset)+operator.Column(&line, k))
+			}
+			values = append(values, line.Values...)
+			start = append(start, len(values))
+		}
+		offset += factor.Outputs
+	}
+	return stored.Sparse(stored.Rules{NoCopy: true}, len(start)-1, offset, start, columns, values)
+}
+
+// SplitCost returns costs for the inputs of the direct sum, which add up to those of the rows, or nil if none do.
+func (f *Factors) SplitCost(cost []float64) (parts []float64) {
+	const rounding = 1e-12
+	// Beside the cheapest row no huge cost hides a small one.
+	var cheapest [2]int
+	least := slices.Min(cost)
+	for i := range f.Inputs[0] {
+		for j := range f.Inputs[1] {
+			if cost[f.Row(i, j)] == least {
+				cheapest = [2]int{i, j}
+			}
+		}
+	}
+	for i := range f.Inputs[0] {
+		parts = append(parts, cost[f.Row(i, cheapest[1])]-least/2)
+	}
+	for j := range f.Inputs[1] {
+		parts = append(parts, cost[f.Row(cheapest[0], j)]-least/2)
+	}
+	for i, first := range parts[:f.Inputs[0]] {
+		for j, second := range parts[f.Inputs[0]:] {
+			whole := cost[f.Row(i, j)]
+			size := min(math.Abs(whole)+math.Abs(least), math.MaxFloat64)
+			if whole != first+second && !(math.Abs(whole-first-second) <= rounding*size) {
+				return nil
+			}
+		}
+	}
+	return parts
+}

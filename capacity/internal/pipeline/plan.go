@@ -1,0 +1,254 @@
+package pipeline
+
+import (
+	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/solver/small"
+)
+
+// A Route is the method that finds and proves the bounds. The numbers are those of capacity.Method.
+type Route int
+
+// The routes.
+const (
+	ShortPath        Route = iota + 1 // package small
+	Listed                            // package solver, on a list of all inputs
+	ColumnGeneration                  // package generation
+	Alternating                       // the paper's algorithms, with q substituted away
+	LiteralForm                       // package literal
+	ClosedForm                        // maximal leakage, for a huge order
+)
+
+// A Form is all that the plan knows of a channel at one order, after presolve.
+type Form struct {
+	Storage                  Storage
+	Inputs, Outputs, Entries int // the entries count only if they are in memory
+	Unscaled, Subnormals     bool
+	Truncated                bool // as in operator.Source
+	Products                 Products
+	Kronecker                bool // it was built as a Kronecker product
+	Orbits                   int  // of the inputs, or 0 without a symmetry
+	Ranks                    Ranks
+
+	// Constrained says that a constraint can bind or forbids inputs, Forbids that some are forbidden,
+	// and UnevenCosts that a cost differs along an orbit.
+	Constrained, Forbids, UnevenCosts bool
+
+	// These are learnt on the way, and the plan is then asked again.
+	FactorsSolved     bool
+	ShortPathDeclined bool
+}
+
+// A Storage is where the entries of a channel come from.
+type Storage int
+
+// The storages.
+const (
+	InMemory Storage = iota // dense or sparse
+	Computed                // by a row function, or from a file
+	Operator
+)
+
+// Products says which matrix–vector products an operator has.
+type Products int
+
+// The kinds.
+const (
+	NoProducts      Products = iota
+	ProductsOnly             // the rows must be read once, for their entropies
+	ProductsAndMore          // they come with the entropies
+)
+
+// Ranks says how the processes of a cluster share a channel.
+type Ranks int
+
+// The ways.
+const (
+	OneProcess Ranks = iota
+	Replicated       // each has all of it
+	Sharded          // each has only some rows
+)
+
+// A Plan is how a channel is to be solved.
+type Plan struct {
+	Route     Route
+	Rows      Rows
+	Orbits    bool // a row and a column stand for an orbit each
+	Entropies Entropies
+	Factors   Factors
+	// NoOrbits and NoFactors say why a symmetry, or the start from factors, is passed over.
+	NoOrbits, NoFactors string
+}
+
+// Rows says how the solver gets at the entries.
+type Rows int
+
+// The ways.
+const (
+	OfMatrix   Rows = iota // an operator is first expanded to one
+	OfOperator             // row by row
+	ByProducts
+)
+
+// Entropies says which table of the rows' entropies goes with the products.
+type Entropies int
+
+// The tables.
+const (
+	NoEntropies Entropies = iota
+	ExactEntropies
+	RoughEntropies
+)
+
+// Factors says where the factors of a Kronecker product come from, whose optima are the start.
+type Factors int
+
+// The sources.
+const (
+	NoFactors Factors = iota
+	DeclaredFactors
+	SearchedFactors // if the rows turn out to have any
+)
+
+const (
+	// MostListed is the number of inputs beyond which an operator has no vectors over them all.
+	MostListed = 1 << 26
+	// A listed solve takes about this many bytes for each input, and for each output.
+	listedBytes, outputBytes = 8 * 24, 8 * 20
+	// Up to this many inputs a dense factor is as quick as a start from factors.
+	fewestKroneckerInputs = 300
+)
+
+// Choose is the only place where a route is chosen or a combination refused. It depends on nothing
+// but its arguments, and of the options never on the start, the checkpoint or the callbacks.
+func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
+	if takesShortPath(f, alpha, o) {
+		return Plan{Route: ShortPath}, nil
+	}
+	if f.Orbits > 0 {
+		p.NoOrbits = whyNoOrbits(f, alpha, o)
+		p.Orbits = p.NoOrbits == ""
+	}
+	p.Route = chooseRoute(f, alpha, o, p.Orbits)
+	p.Rows, p.Entropies = chooseRows(f, alpha, &p)
+	p.NoFactors = whyNoFactors(f, alpha, p.Route)
+	switch {
+	case p.NoFactors != "":
+	case f.Kronecker:
+		p.Factors = DeclaredFactors
+	default:
+		p.Factors = SearchedFactors
+	}
+	return p, refuse(f, alpha, o, &p)
+}
+
+func takesShortPath(f *Form, alpha float64, o *Options) bool {
+	isPlain := f.Storage == InMemory && f.Ranks == OneProcess && !f.Unscaled && !f.Subnormals && !f.Constrained
+	isAllowed := o.Algorithm == Auto && o.MemoryBudget >= small.SystemBytes && !o.NoShortPath
+	if !isPlain || !isAllowed || f.ShortPathDeclined {
+		return false
+	}
+	problem := o.smallProblem(f.Inputs, f.Outputs, alpha)
+	return problem.Suits() && problem.SuitsStored(f.Entries)
+}
+
+func whyNoOrbits(f *Form, alpha float64, o *Options) string {
+	switch {
+	case o.Algorithm != Auto:
+		return "the paper's algorithms keep their own iterates"
+	case alpha > objective.LargestOrder:
+		return "the closed form needs every input"
+	case f.UnevenCosts:
+		return "a cost differs along an orbit"
+	case f.FactorsSolved && f.Storage == InMemory:
+		return "proving the factors' optima is quicker than folding the matrix"
+	}
+	return ""
+}
+
+func chooseRoute(f *Form, alpha float64, o *Options, onOrbits bool) Route {
+	isOperator := f.Storage == Operator || onOrbits
+	switch {
+	case o.Algorithm == Auto && isOperator && !f.lacksRows(alpha) && isTooTallToList(f, o.MemoryBudget, onOrbits):
+		return ColumnGeneration
+	case alpha > objective.LargestOrder:
+		return ClosedForm
+	case o.Literal:
+		return LiteralForm
+	case o.Algorithm != Auto:
+		return Alternating
+	}
+	return Listed
+}
+
+// lacksRows reports whether the rows may have lost entries that count at that order.
+func (f *Form) lacksRows(alpha float64) bool {
+	return f.Truncated && probability.SubnormalsMatter(alpha)
+}
+
+// isTooTallToList reports whether pricing the inputs beats listing them. No optimum needs more inputs than
+// there are outputs, so in a tall channel nearly all of a pass over the list is wasted.
+func isTooTallToList(f *Form, budget int64, onOrbits bool) bool {
+	// With fewer inputs for each output than these, the master problem grows too large: beside a list that
+	// exceeds the budget, and beside any other. Rough entropies repay its rounds from that many inputs on.
+	const tall, veryTall, manyInputs = 1 << 10, 1 << 12, 1 << 19
+	listed, height := f.Inputs, f.Inputs/f.Outputs
+	if onOrbits {
+		listed = f.Orbits
+	}
+	switch {
+	case listed > MostListed:
+		return true
+	case listedBytes*int64(listed) > budget:
+		return height >= tall
+	}
+	return f.Products == ProductsOnly && listed >= manyInputs && height >= veryTall
+}
+
+func chooseRows(f *Form, alpha float64, p *Plan) (Rows, Entropies) {
+	hasMatrix := f.Storage != Operator && !p.Orbits
+	// Products scale the columns by their maxima over all inputs, which will not do for only some.
+	scalesWrongly := f.Forbids && objective.ScalesColumns(alpha)
+	switch {
+	case hasMatrix, p.Route == LiteralForm:
+		return OfMatrix, NoEntropies
+	case p.Route == ColumnGeneration && f.Products == ProductsOnly:
+		return ByProducts, RoughEntropies
+	case p.Route == ColumnGeneration, f.Products == NoProducts, scalesWrongly:
+		return OfOperator, NoEntropies
+	case f.Products == ProductsOnly:
+		return ByProducts, ExactEntropies
+	}
+	return ByProducts, NoEntropies
+}
+
+func whyNoFactors(f *Form, alpha float64, route Route) string {
+	switch {
+	case f.Inputs <= fewestKroneckerInputs:
+		return "the channel is small"
+	case route != Listed && route != ColumnGeneration, alpha > objective.LargestOrder:
+		return "the route has a start of its own"
+	case f.Unscaled:
+		return "rows that do not sum to 1 have no marginals"
+	case f.Ranks == Sharded:
+		return "no rank has all the rows"
+	case route == ColumnGeneration && !f.Kronecker:
+		return "the search needs a list of the inputs"
+	}
+	return ""
+}
+
+func refuse(f *Form, alpha float64, o *Options, p *Plan) error {
+	needsRows := p.Rows != ByProducts || alpha < objective.SmallestOrder
+	switch {
+	case f.Constrained && o.Algorithm != Auto:
+		return fault.Invalid("algorithm %s cannot take cost constraints; use auto, with the gap rule and not in literal form", AlgorithmNames[o.Algorithm])
+	case o.Literal && f.Ranks != OneProcess:
+		return fault.Invalid("the literal forms run in one process")
+	case needsRows && f.lacksRows(alpha):
+		return fault.Invalid("%v", orbits.ErrTruncated)
+	}
+	return nil
+}

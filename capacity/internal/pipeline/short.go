@@ -1,0 +1,138 @@
+package pipeline
+
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/small"
+	"github.com/alphacap/alphacap/kernel"
+)
+
+// A shortPath is package small, with what the pipeline keeps for it.
+type shortPath struct {
+	small.Solver
+	problem small.Problem
+	bounds  small.Result
+
+	// reserved has the kinds of solve for which the listed route has its memory, and last the latest of them.
+	reserved map[solveKind]bool
+	last     solveKind
+}
+
+// A solveKind is what decides a listed solve's memory. At eight bytes it is quick to look up.
+type solveKind struct {
+	rows, cols       uint16
+	stored, sparse   bool
+	shannon, nearOne bool
+}
+
+// solveShort reports false if the short path declines the channel.
+func (s *Solver) solveShort() bool {
+	p, source := &s.short, &s.channel.Matrix
+	if s.ctx.Err() != nil {
+		return false
+	}
+	p.problem = s.options.smallProblem(source.Rows, source.Cols, s.alpha)
+	p.Begin(&p.problem, 1)
+	p.load(0, source)
+	var start []float64
+	if s.starts.given.weights != nil {
+		start = s.onRows(&s.starts.given, source.Rows, &s.given).Input
+	}
+	p.bounds = p.SolveFrom(start, s.options.Observer != nil)
+	if !believable(&p.bounds, source) {
+		return false
+	}
+	s.bounds = boundsOf(&p.bounds)
+	// The observer hears of the steps only now, so that it never sees a solve begin twice.
+	for _, step := range p.Steps() {
+		i := solver.Iteration{Number: step.Iterations, Work: solver.DenseFactor, Rows: source.Rows, Objective: step.Value, Lower: step.Lower, Upper: step.Upper}
+		if i.Number == 0 {
+			i.Work = solver.Pass
+		}
+		s.options.Observer.Observe(s.alpha, i)
+	}
+	return true
+}
+
+func boundsOf(r *small.Result) solver.Result {
+	return solver.Result{Value: r.Value, Lower: r.Lower, Upper: r.Upper, Outcome: solver.Converged, Iterations: r.Iterations}
+}
+
+// reserveShortPath has a solver allocate for both routes at the first small channel of a kind, since a later one may take the other.
+func (s *Solver) reserveShortPath() {
+	p, source := &s.short, &s.channel.Matrix
+	kind := solveKind{uint16(source.Rows), uint16(source.Cols), source.Values != nil, source.IsSparse(), s.alpha == 1, math.Abs(s.alpha-1) < probability.NearOne}
+	if kind == p.last {
+		return
+	}
+	p.problem = s.options.smallProblem(source.Rows, source.Cols, s.alpha)
+	if !p.problem.Suits() {
+		return
+	}
+	p.last = kind
+	if p.reserved[kind] {
+		return
+	}
+	if p.reserved == nil {
+		p.reserved = map[solveKind]bool{}
+	}
+	p.reserved[kind] = true
+	p.Begin(&p.problem, 1)
+	if s.plan.Route != ShortPath {
+		return
+	}
+	s.matrix.Source = source
+	memory.Resize(&s.weights, source.Rows)
+	// It runs only for its allocations.
+	_, _ = s.core.Solve(s.ctx, &s.matrix, solver.Settings{
+		Alpha: s.alpha, Workers: 1, Reserve: true, MemoryBudget: float64(s.options.MemoryBudget),
+		Stop: solver.StopRule{Tolerance: s.options.Tolerance, RelativeTolerance: s.options.RelativeTolerance, MaxIterations: s.options.MaxIterations},
+	})
+	s.core.Release()
+	s.matrix.Release()
+}
+
+func (p *shortPath) load(lane int, source *stored.Source) {
+	entries := p.Entries(lane, source.Rounding)
+	if !source.IsSparse() {
+		copy(entries, source.Values)
+		return
+	}
+	for x := range source.Rows {
+		_ = source.Expand(entries[x*source.Cols:][:source.Cols], x) // only a computed row can fail
+	}
+}
+
+// believable reports whether a channel was solved, and within the C_∞ that it had when it was built.
+// Otherwise its data has changed, which the general solver reports.
+func believable(bounds *small.Result, source *stored.Source) bool {
+	if !bounds.Solved {
+		return false
+	}
+	// For s ≥ 1, log s ≥ 2(s − 1)/(s + 1), which nearly always settles it.
+	sum := kernel.Sum(source.ColumnMax)
+	return bounds.Lower*(sum+1) <= 2*(sum-1) || bounds.Lower <= max(math.Log(sum), 0)
+}
+
+// write makes r the result of a lane that was solved, in the memory that r has.
+func (p *shortPath) write(r *Result, lane int, problem *small.Problem, bounds *small.Result) {
+	r.Result, r.Alpha, r.Algorithm, r.Route = boundsOf(bounds), problem.Alpha, Auto, ShortPath
+	r.Multipliers, r.ArimotoUnderflow = nil, false
+	p.WriteInput(memory.Resize(&r.Input, problem.Inputs), lane)
+	p.WriteTilt(memory.Resize(&r.ArimotoInput, problem.Inputs), lane)
+	p.WriteOutput(memory.Resize(&r.Output, problem.Outputs), lane)
+	rows, weights := memory.Resize(&r.Support.Rows, problem.Inputs), memory.Resize(&r.Support.Weights, problem.Inputs)
+	count := 0
+	for x, weight := range r.Input {
+		// Writing every row, and counting only some, avoids a branch that no CPU can predict.
+		rows[count], weights[count] = x, weight
+		if weight > 0 {
+			count++
+		}
+	}
+	r.Support.Rows, r.Support.Weights = r.Support.Rows[:count], r.Support.Weights[:count]
+}

@@ -1,0 +1,152 @@
+package pipeline
+
+import (
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+)
+
+// A Result is that of package capacity.
+type Result struct {
+	solver.Result
+	Alpha                                    float64
+	Algorithm                                Algorithm
+	Route                                    Route
+	Input, ArimotoInput, Output, Multipliers []float64
+	Support                                  Support
+	ArimotoUnderflow                         bool
+}
+
+// A Support lists the inputs that have weight.
+type Support struct {
+	Rows    []int
+	Weights []float64
+}
+
+// Clone copies the slices too, those of floats into one allocation.
+func (r *Result) Clone() Result {
+	c := *r
+	store := make([]float64, 0, 2*len(r.Input)+len(r.Output)+len(r.Multipliers)+len(r.Support.Weights))
+	c.Support.Rows = slices.Clone(r.Support.Rows)
+	for _, s := range [...]*[]float64{&c.Input, &c.ArimotoInput, &c.Output, &c.Multipliers, &c.Support.Weights} {
+		if n := len(*s); n > 0 {
+			*s = append(store, *s...)[:n:n]
+			store = store[n:n]
+		}
+	}
+	return c
+}
+
+// AsHint is the result as a start for the next point of a curve.
+func (r *Result) AsHint() *Resume {
+	return &Resume{Alpha: r.Alpha, Input: r.Input, Output: r.Output, Multipliers: r.Multipliers, Support: r.Support, IsHint: true}
+}
+
+// write states the best point of the solve, which may still be under way, in the caller's own inputs,
+// outputs and constraints. It reuses the memory of r.
+func (s *Solver) write(r *Result) {
+	var multipliers []float64
+	if s.plan.Route == ShortPath {
+		s.short.write(r, 0, &s.short.problem, &s.short.bounds)
+	} else {
+		best := s.bestPoint(&r.Output)
+		r.Result, r.Alpha, r.Algorithm, r.Route = s.bounds, s.alpha, s.options.Algorithm, s.plan.Route
+		r.Output, r.Multipliers, multipliers = best.Output, nil, best.Multipliers
+		if s.fold != nil {
+			r.Output = s.fold.Scatter(best.Output)
+		}
+		s.writeSupport(&r.Support, &best)
+		s.writeInputs(r)
+	}
+	if s.reduction != nil {
+		r.Multipliers = s.reduction.FromSet(multipliers)
+	}
+}
+
+// bestPoint is by orbit, and has no list of its inputs if it has them all.
+func (s *Solver) bestPoint(output *[]float64) generation.Point {
+	if s.search != nil {
+		return s.search.Best()
+	}
+	facts := s.rows.Facts()
+	best := generation.Point{
+		Inputs: s.inputs, Weights: memory.Resize(&s.weights, facts.Inputs),
+		Output: memory.Resize(output, facts.Outputs), Multipliers: make([]float64, s.set().Count()),
+	}
+	s.core.WriteInput(best.Weights)
+	s.core.WriteOutput(best.Output)
+	s.core.WriteMultipliers(best.Multipliers)
+	return best
+}
+
+func (s *Solver) writeSupport(support *Support, best *generation.Point) {
+	room := countPositive(best.Weights)
+	if !s.OneOff && s.fold == nil {
+		room = len(best.Weights)
+	}
+	memory.Resize(&support.Rows, room)
+	memory.Resize(&support.Weights, room)
+	support.list(best.Weights, best.Inputs)
+	if s.plan.Orbits {
+		support.Rows, support.Weights = s.fold.Source.Spread(support.Rows, support.Weights)
+	}
+}
+
+// list sets the support to that of some weights on the inputs, or given nil on 0, 1, 2 and so on.
+func (s *Support) list(weights []float64, inputs []int) {
+	all := point{inputs: inputs}
+	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
+	for i, weight := range weights {
+		if weight > 0 {
+			s.Rows, s.Weights = append(s.Rows, all.input(i)), append(s.Weights, weight)
+		}
+	}
+}
+
+// writeInputs completes a result with what follows from its support.
+func (s *Solver) writeInputs(r *Result) {
+	r.ArimotoUnderflow = false
+	if s.fold != nil && s.form.Inputs > MostListed {
+		r.Input, r.ArimotoInput = nil, nil
+		return
+	}
+	tilted := memory.Resize(&s.weights, len(r.Support.Rows))
+	probability.Tilt(tilted, r.Support.Weights, 1/r.Alpha)
+	zero(&r.Input, s.form.Inputs)
+	zero(&r.ArimotoInput, s.form.Inputs)
+	for i, x := range r.Support.Rows {
+		r.Input[x], r.ArimotoInput[x] = r.Support.Weights[i], tilted[i]
+	}
+	hasOwnTilt := s.stepper != nil && s.stepper.TiltInput && r.Alpha == objective.WorkingOrder(r.Alpha)
+	if hasOwnTilt && r.Outcome != solver.Canceled {
+		s.stepper.Input(r.ArimotoInput)
+	}
+	// Weight below the first number is lost in rounding anyway. Below the second, a tilt is inexact.
+	const unnoticed, leastNormal = 1e-15, 0x1p-1022
+	lost := 0.0
+	for _, x := range r.Support.Rows {
+		if r.ArimotoInput[x] < leastNormal {
+			lost += r.Input[x]
+		}
+	}
+	r.ArimotoUnderflow = lost > unnoticed
+}
+
+// zero makes *s n zeros. It does not touch new memory, of which a short support then takes next to none.
+func zero(s *[]float64, n int) {
+	clear((*s)[:min(cap(*s), n)])
+	memory.Resize(s, n)
+}
+
+func countPositive(weights []float64) (count int) {
+	for _, weight := range weights {
+		if weight > 0 {
+			count++
+		}
+	}
+	return count
+}

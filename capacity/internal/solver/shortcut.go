@@ -1,0 +1,43 @@
+package solver
+
+// A Start is a Sibson input, with an output and multipliers that may be nil, as in Settings.
+type Start struct{ Input, Output, Multipliers []float64 }
+
+// takeShortcut spends iteration 0 on the start that was given, and then goes on from the
+// settings' shortcut unless that is worse. It reports whether the solve goes on.
+func (s *Solver) takeShortcut() bool {
+	given, shortcut, n := s.settings, s.settings.Shortcut, s.f.Facts.Inputs
+	if shortcut.Input == nil || s.progress.iterations > 0 {
+		return true
+	}
+	givenValue := s.offerStart()
+	if !s.proceed(givenValue, Pass, n) {
+		return false
+	}
+	s.settings.Start, s.settings.StartMultipliers = shortcut.Input, shortcut.Multipliers
+	s.chooseStart(n)
+	s.f.Spread(&s.start)
+	s.offerOutput(shortcut.Output)
+	if s.offerStart() < givenValue {
+		s.settings = given
+		s.chooseStart(n)
+	}
+	s.f.Spread(&s.start)
+	return true
+}
+
+// offerStart scores the start, which has been spread, and returns its value.
+func (s *Solver) offerStart() float64 {
+	s.f.Score(&s.start, nil, nil)
+	s.proof.OfferInput(&s.f, &s.start)
+	s.proof.OfferOutput(&s.f, &s.start, s.multipliers)
+	return s.start.Value
+}
+
+// offerOutput tries one that may be nil. The best output of an earlier solve need not be the one that its best input gives.
+func (s *Solver) offerOutput(q []float64) {
+	if q != nil {
+		s.f.ScoreOutput(&s.start, q)
+		s.proof.OfferOutput(&s.f, &s.start, s.multipliers)
+	}
+}
