@@ -148,7 +148,7 @@ func TestTheKernelsTakeTheStepsOfTheirTwins(t *testing.T) {
 				var s Solver
 				s.Begin(&Problem{Inputs: n, Outputs: m, Alpha: alpha, Tolerance: 1e-9, MaxIterations: 1000}, 1)
 				copy(s.Entries(0, 0), entries)
-				s.load()
+				s.load(nil)
 				d, damping, kept := derivativesOf(&s.order), perChannel{0.01}, perChannel{0.1}
 				s.evaluate()
 				centreChunk(s.gradient, s.scores, s.weights, new(perChannel), new(perChannel), d.perScore, 1)
