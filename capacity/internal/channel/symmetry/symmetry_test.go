@@ -81,3 +81,18 @@ func TestUnitsAllowForTheRoundingOfAMismatch(t *testing.T) {
 		}
 	}
 }
+
+func TestAMismatchInAnyOneEntryIsFound(t *testing.T) {
+	const n, units = 4, 64
+	swap := func(i int) int { return i ^ 1 }
+	for at := range n * n {
+		var w [][]float64
+		for range n {
+			w = append(w, slices.Repeat([]float64{1.0 / n}, n))
+		}
+		w[at/n][at%n] *= 1 + units*fixture.Unit
+		if s, err := check(t, w, Generator{swap, swap}); err != nil || s.Rounding < units {
+			t.Errorf("entry %d is off by %v units, but it has %+v, %v", at, units, s, err)
+		}
+	}
+}
