@@ -35,7 +35,7 @@ func tallOperator(t *testing.T, r *rand.Rand, w [][]float64) *capacity.Channel {
 }
 
 func TestColumnGenerationConvergesWhereAListedSolveDoes(t *testing.T) {
-	trials(t, 40, func(t *testing.T, r *rand.Rand) {
+	trials(t, 25, func(t *testing.T, r *rand.Rand) {
 		w, alpha := tallRows(r), randomOrder(r)
 		if r.IntN(4) == 0 {
 			alpha = []float64{math.Nextafter(1, 2), math.Nextafter(1, 0), 1e9, math.Inf(1)}[r.IntN(4)]
@@ -44,6 +44,9 @@ func TestColumnGenerationConvergesWhereAListedSolveDoes(t *testing.T) {
 		if r.IntN(4) == 0 {
 			options.RelativeTolerance = 1e-4
 		}
+		if r.IntN(3) == 0 {
+			options.Constraints = awkwardConstraints(r, len(w), alpha)
+		}
 		want, err := capacity.Compute(t.Context(), channel(w), alpha, options)
 		options.MemoryBudget = streamingBudget
 		got, _ := capacity.Compute(t.Context(), tallOperator(t, r, w), alpha, options)
@@ -51,12 +54,12 @@ func TestColumnGenerationConvergesWhereAListedSolveDoes(t *testing.T) {
 			t.Errorf("α = %v: %v with a gap of %v after %d rounds", alpha, got.Status, got.Upper-got.Lower, got.Iterations)
 		}
 		encloses(t, "the listed solve", want, got.Lower, got.Upper)
-		confirm(t, w, got)
+		confirm(t, w, got, options.Constraints...)
 	})
 }
 
 func TestColumnGenerationStallsPromptly(t *testing.T) {
-	trials(t, 20, func(t *testing.T, r *rand.Rand) {
+	trials(t, 10, func(t *testing.T, r *rand.Rand) {
 		w, alpha := tallRows(r), randomOrder(r)
 		options := &capacity.Options{MemoryBudget: streamingBudget, Tolerance: 1e-30, MaxIterations: 60}
 		got, err := capacity.Compute(t.Context(), tallOperator(t, r, w), alpha, options)

@@ -55,7 +55,7 @@ func (c *Channel) Check() error {
 // describe fills in a form that is empty.
 func (c *Channel) describe(f *Form, alpha float64) {
 	m := &c.Matrix
-	f.Inputs, f.Outputs, f.Entries = m.Rows, m.Cols, len(m.Values)
+	f.Inputs, f.Outputs, f.Entries = m.Rows, m.Cols, float64(len(m.Values))
 	f.Unscaled, f.Subnormals = m.Unscaled != nil, m.HasSubnormals
 	if c.expansion != nil {
 		f.Storage = Operator
@@ -76,11 +76,14 @@ func (c *Channel) describe(f *Form, alpha float64) {
 		f.Orbits = source.Symmetry.Orbits
 	}
 	products := source.Operator(operator.Power{Alpha: objective.WorkingOrder(alpha), Scaled: objective.ScalesColumns(alpha)})
-	if products != nil && products.Offsets != nil {
-		f.Products = ProductsAndMore
-	} else if products != nil {
-		f.Products = ProductsOnly
+	if products == nil {
+		return
 	}
+	f.Products, f.ProductCost = ProductsOnly, products.Cost
+	if products.Offsets != nil {
+		f.Products = ProductsAndMore
+	}
+	f.Entries = source.SampleEntries()
 }
 
 // OpenLink returns a link that keeps the marks of an error across ranks, and the context for the work.

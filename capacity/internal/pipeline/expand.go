@@ -64,15 +64,8 @@ func (c *Channel) withMaxima(ctx context.Context) (*stored.Source, error) {
 
 // storeRows returns nil if the entries are too many, or some are too small to be handed on as plain numbers.
 func storeRows(ctx context.Context, o *operator.Source) (*stored.Source, error) {
-	const entryBytes, sampledRows = 12, 16
-	reader, entries := o.NewReader(), 0.0
-	for i := range sampledRows {
-		line, err := reader.Read((2*i + 1) * (o.Inputs / (2*sampledRows + 1)))
-		if err != nil {
-			return nil, err
-		}
-		entries += float64(len(line.Values)) * float64(o.Inputs) / sampledRows
-	}
+	const entryBytes = 12
+	reader, entries := o.NewReader(), o.SampleEntries()
 	if entryBytes*entries > largestExpanded || memory.Check("the channel", 3*entryBytes*entries) != nil {
 		return nil, nil
 	}
@@ -85,10 +78,7 @@ func storeRows(ctx context.Context, o *operator.Source) (*stored.Source, error) 
 		if len(line.Subnormal) > 0 || entryBytes*float64(len(values)) > 2*largestExpanded {
 			return nil, nil
 		}
-		for k := range line.Values {
-			columns = append(columns, operator.Column(&line, k))
-		}
-		values = append(values, line.Values...)
+		values, columns = operator.AppendEntries(values, columns, &line, 0)
 		start[x+1] = len(values)
 	}
 	matrix, err := stored.Sparse(stored.Rules{Normalize: true, NoCopy: true}, o.Inputs, o.Outputs, start, columns, values)

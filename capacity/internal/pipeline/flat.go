@@ -26,7 +26,7 @@ func Flat[S ~int](ctx context.Context, dst *FlatResult[S], rules stored.Rules, r
 		return err
 	}
 	f.problem = o.smallProblem(rows, cols, alpha)
-	f.inLanes = fitsLanes(&Form{Inputs: rows, Outputs: cols, Entries: rows * cols, Unscaled: rules.Keep}, alpha, &o)
+	f.inLanes = fitsLanes(&Form{Inputs: rows, Outputs: cols, Entries: float64(rows * cols), Unscaled: rules.Keep}, alpha, &o)
 	var workers team.Team
 	// After a cancellation the rest of dst must still be marked.
 	workers.Reset(context.WithoutCancel(ctx), f.options.Workers)

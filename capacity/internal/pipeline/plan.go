@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel/matrixfree"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
@@ -23,14 +24,16 @@ const (
 
 // A Form is all that the plan knows of a channel at one order, after presolve.
 type Form struct {
-	Storage                  Storage
-	Inputs, Outputs, Entries int // the entries count only if they are in memory
-	Unscaled, Subnormals     bool
-	Truncated                bool // as in operator.Source
-	Products                 Products
-	Kronecker                bool // it was built as a Kronecker product
-	Orbits                   int  // of the inputs, or 0 without a symmetry
-	Ranks                    Ranks
+	Storage              Storage
+	Inputs, Outputs      int
+	Entries              float64 // that are in memory, or about as many as an operator with products has that are not zero
+	Unscaled, Subnormals bool
+	Truncated            bool // as in operator.Source
+	Products             Products
+	ProductCost          float64 // in nanoseconds
+	Kronecker            bool    // it was built as a Kronecker product
+	Orbits               int     // of the inputs, or 0 without a symmetry
+	Ranks                Ranks
 
 	// Constrained says that a constraint can bind or forbids inputs, Forbids that some are forbidden,
 	// and UnevenCosts that a cost differs along an orbit.
@@ -117,8 +120,8 @@ const (
 	MostListed = 1 << 26
 	// A listed solve takes about this many bytes for each input, and for each output.
 	listedBytes, outputBytes = 8 * 24, 8 * 20
-	// Up to this many inputs a dense factor is as quick as a start from factors.
-	fewestKroneckerInputs = 300
+	// Up to this many inputs a dense factor is as quick as a sparse one, or as a start from factors.
+	fewestForStructure = 300
 )
 
 // Choose is the only place where a route is chosen or a combination refused. It depends on nothing
@@ -132,7 +135,7 @@ func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
 		p.Orbits = p.NoOrbits == ""
 	}
 	p.Route = chooseRoute(f, alpha, o, p.Orbits)
-	p.Rows, p.Entropies = chooseRows(f, alpha, &p)
+	p.Rows, p.Entropies = chooseRows(f, alpha, o, &p)
 	p.NoFactors = whyNoFactors(f, alpha, p.Route)
 	switch {
 	case p.NoFactors != "":
@@ -151,7 +154,7 @@ func takesShortPath(f *Form, alpha float64, o *Options) bool {
 		return false
 	}
 	problem := o.smallProblem(f.Inputs, f.Outputs, alpha)
-	return problem.Suits() && problem.SuitsStored(f.Entries)
+	return problem.Suits() && problem.SuitsStored(int(f.Entries))
 }
 
 func whyNoOrbits(f *Form, alpha float64, o *Options) string {
@@ -207,7 +210,7 @@ func isTooTallToList(f *Form, budget int64, onOrbits bool) bool {
 	return f.Products == ProductsOnly && listed >= manyInputs && height >= veryTall
 }
 
-func chooseRows(f *Form, alpha float64, p *Plan) (Rows, Entropies) {
+func chooseRows(f *Form, alpha float64, o *Options, p *Plan) (Rows, Entropies) {
 	hasMatrix := f.Storage != Operator && !p.Orbits
 	// Products scale the columns by their maxima over all inputs, which will not do for only some.
 	scalesWrongly := f.Forbids && objective.ScalesColumns(alpha)
@@ -216,7 +219,7 @@ func chooseRows(f *Form, alpha float64, p *Plan) (Rows, Entropies) {
 		return OfMatrix, NoEntropies
 	case p.Route == ColumnGeneration && f.Products == ProductsOnly:
 		return ByProducts, RoughEntropies
-	case p.Route == ColumnGeneration, f.Products == NoProducts, scalesWrongly:
+	case p.Route == ColumnGeneration, f.Products == NoProducts, scalesWrongly, prefersSparseRows(f, alpha, o.MemoryBudget):
 		return OfOperator, NoEntropies
 	case f.Products == ProductsOnly:
 		return ByProducts, ExactEntropies
@@ -224,9 +227,21 @@ func chooseRows(f *Form, alpha float64, p *Plan) (Rows, Entropies) {
 	return ByProducts, NoEntropies
 }
 
+// prefersSparseRows reports whether an operator is better stored than multiplied by. With its rows at hand the
+// solver can set some aside, and sees early whether a sparse factor will do.
+func prefersSparseRows(f *Form, alpha float64, budget int64) bool {
+	// That saves more passes than this factor, by which a pass over the rows may therefore be the slower.
+	const passesSaved = 10
+	// Nanoseconds for an entry in a pass, and its bytes while the rows are made and while the Newton system copies them.
+	const entryCost, entryBytes = 1, 3 * 12
+	isSparse := f.Inputs > fewestForStructure && matrixfree.Layout{Columns: f.Outputs, RowLength: f.Entries / float64(f.Inputs)}.IsSparse()
+	isAffordable := entryBytes*f.Entries <= float64(budget) && entryCost*f.Entries < passesSaved*2*f.ProductCost
+	return isSparse && isAffordable && !f.FactorsSolved && !f.lacksRows(alpha)
+}
+
 func whyNoFactors(f *Form, alpha float64, route Route) string {
 	switch {
-	case f.Inputs <= fewestKroneckerInputs:
+	case f.Inputs <= fewestForStructure:
 		return "the channel is small"
 	case route != Listed && route != ColumnGeneration, alpha > objective.LargestOrder:
 		return "the route has a start of its own"

@@ -11,7 +11,7 @@ import (
 )
 
 func dense(inputs, outputs int) Form {
-	return Form{Inputs: inputs, Outputs: outputs, Entries: inputs * outputs}
+	return Form{Inputs: inputs, Outputs: outputs, Entries: float64(inputs * outputs)}
 }
 
 func rowsOnly(inputs, outputs int) Form {
@@ -25,13 +25,19 @@ func with(f Form, changes ...func(*Form)) Form {
 	return f
 }
 
-func computed(f *Form)    { f.Storage, f.Entries = Computed, 0 }
-func fewStored(f *Form)   { f.Entries /= 8 }
-func unscaled(f *Form)    { f.Unscaled = true }
-func subnormals(f *Form)  { f.Subnormals = true }
-func truncated(f *Form)   { f.Truncated = true }
-func products(f *Form)    { f.Products = ProductsOnly }
-func aKronecker(f *Form)  { f.Products, f.Kronecker = ProductsAndMore, true }
+func computed(f *Form)   { f.Storage, f.Entries = Computed, 0 }
+func fewStored(f *Form)  { f.Entries /= 8 }
+func unscaled(f *Form)   { f.Unscaled = true }
+func subnormals(f *Form) { f.Subnormals = true }
+func truncated(f *Form)  { f.Truncated = true }
+func products(f *Form) {
+	f.Products, f.ProductCost, f.Entries = ProductsOnly, 1e4, float64(f.Inputs)*float64(f.Outputs)
+}
+func fastProducts(f *Form) { f.ProductCost /= 10 }
+func aKronecker(f *Form) {
+	products(f)
+	f.Products, f.Kronecker = ProductsAndMore, true
+}
 func symmetric(f *Form)   { f.Orbits = f.Inputs / 4 }
 func replicated(f *Form)  { f.Ranks = Replicated }
 func sharded(f *Form)     { f.Storage, f.Ranks = Computed, Sharded }
@@ -77,6 +83,10 @@ var routes = []struct {
 
 	{"an operator with rows", rowsOnly(1000, 1000), 1, Options{}, "listed; by rows; searched factors"},
 	{"one with products", with(rowsOnly(1000, 1000), products), 1, Options{}, "listed; by products; exact entropies; searched factors"},
+	{"one with sparse rows", with(rowsOnly(1000, 1000), products, fewStored), 1, Options{}, "listed; by rows; searched factors"},
+	{"that do not fit", with(rowsOnly(1000, 1000), products, fewStored), 1, Options{MemoryBudget: 1 << 20}, "listed; by products; exact entropies; searched factors"},
+	{"or are far slower", with(rowsOnly(1000, 1000), products, fewStored, fastProducts), 1, Options{}, "listed; by products; exact entropies; searched factors"},
+	{"or are needed for one pass", with(rowsOnly(1000, 1000), aKronecker, fewStored, solved), 1, Options{}, "listed; by products; declared factors"},
 	{"a Kronecker product", with(rowsOnly(1000, 1000), aKronecker), 9, Options{}, "listed; by products; declared factors"},
 	{"one with forbidden inputs", with(rowsOnly(1000, 1000), aKronecker, forbidding), 2, Options{}, "listed; by products; declared factors"},
 	{"and at a large order", with(rowsOnly(1000, 1000), aKronecker, forbidding), 9, Options{}, "listed; by rows; declared factors"},

@@ -84,6 +84,32 @@ func (s *Source) readLeast() float64 {
 	return least
 }
 
+// SampleEntries estimates from a few rows how many entries are not zero. It leaves a bad row for others to report.
+func (s *Source) SampleEntries() (entries float64) {
+	const sampledRows = 16
+	reader := s.NewReader()
+	for i := range sampledRows {
+		// The odd divisor keeps the rows off the round numbers, which are seldom typical.
+		line, _ := reader.Read((2*i + 1) * (s.Inputs / (2*sampledRows + 1)))
+		for _, w := range line.Values {
+			if w != 0 {
+				entries += float64(s.Inputs) / sampledRows
+			}
+		}
+	}
+	return entries
+}
+
+// AppendEntries appends those of a line that are not zero, with their columns moved up by shift.
+func AppendEntries(values []float64, columns []int32, line *stored.Line, shift int32) ([]float64, []int32) {
+	for k, w := range line.Values {
+		if w != 0 {
+			values, columns = append(values, w), append(columns, shift+Column(line, k))
+		}
+	}
+	return values, columns
+}
+
 // Column is that of entry k of a line.
 func Column(line *stored.Line, k int) int32 {
 	if line.Columns == nil {

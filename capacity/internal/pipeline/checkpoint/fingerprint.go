@@ -3,9 +3,11 @@ package checkpoint
 import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // The fingerprint is Σ_x r(x)·Σ_y W_xy·s(y) over the leaders, for fixed r and s in (−½, ½). Both are part of the format.
@@ -107,7 +109,18 @@ func (p *prober) read(first int, readShare float64) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		sum.Add(inputWeight(first+x) * operator.Dot(&line, p.probe, &p.values))
+		sum.Add(inputWeight(first+x) * p.dot(&line, x))
 	}
 	return sum.Value(), nil
+}
+
+// dot multiplies row x by the probe. Beside a solve of a few passes, gathering a sparse row's columns would show.
+func (p *prober) dot(line *stored.Line, x int) float64 {
+	m := p.source.Matrix
+	if m == nil || !m.IsSparse() {
+		return operator.Dot(line, p.probe, &p.values)
+	}
+	rows, dots := kernel.Sparse{Start: m.Start, Index: m.Index, Values: m.Values}, memory.Resize(&p.values, 1)
+	rows.DotRows(dots, []int32{int32(x)}, p.probe)
+	return dots[0]
 }

@@ -68,15 +68,15 @@ func (f *Factors) Find(ctx context.Context, workers int, w *stored.Source, facto
 	return !f.reader.failed
 }
 
-// pairRows reports whether each pair of inputs has exactly one row.
+// pairRows reports whether each pair of inputs has a row. Of equal rows one stands for all.
 func (f *Factors) pairRows() bool {
 	f.classify(0)
 	f.classify(1)
-	if f.team.Stopped() || int64(f.Inputs[0])*int64(f.Inputs[1]) != int64(f.view.Rows) {
+	if f.team.Stopped() || int64(f.Inputs[0])*int64(f.Inputs[1]) > int64(f.view.Rows) {
 		return false
 	}
 	const none = -1
-	memory.Fill(memory.Resize(&f.rowAt, f.view.Rows), none)
+	memory.Fill(memory.Resize(&f.rowAt, f.Inputs[0]*f.Inputs[1]), none)
 	for x := range f.view.Rows {
 		f.rowAt[int(f.inputOf[0][x])*f.Inputs[1]+int(f.inputOf[1][x])] = int32(x)
 	}

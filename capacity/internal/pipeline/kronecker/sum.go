@@ -2,7 +2,6 @@ package kronecker
 
 import (
 	"math"
-	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -25,10 +24,7 @@ func DirectSum(first, second *operator.Source) (stored.Source, error) {
 			if err != nil {
 				return stored.Source{}, err
 			}
-			for k := range line.Values {
-				columns = append(columns, int32(offset)+operator.Column(&line, k))
-			}
-			values = append(values, line.Values...)
+			values, columns = operator.AppendEntries(values, columns, &line, int32(offset))
 			start = append(start, len(values))
 		}
 		offset += factor.Outputs
@@ -41,11 +37,11 @@ func (f *Factors) SplitCost(cost []float64) (parts []float64) {
 	const rounding = 1e-12
 	// Beside the cheapest row no huge cost hides a small one.
 	var cheapest [2]int
-	least := slices.Min(cost)
+	least := cost[f.Row(0, 0)]
 	for i := range f.Inputs[0] {
 		for j := range f.Inputs[1] {
-			if cost[f.Row(i, j)] == least {
-				cheapest = [2]int{i, j}
+			if cost[f.Row(i, j)] <= least {
+				cheapest, least = [2]int{i, j}, cost[f.Row(i, j)]
 			}
 		}
 	}
