@@ -7,21 +7,18 @@
 // grouping of outputs was chosen by looking for a leak. The interval concerns
 // the inputs that were tried, and the outputs as they were grouped.
 //
-// Each end is wrong with a probability of at most (1 − level)/2. For the lower
-// end that holds at every sample size. The upper end rests on a normal
-// approximation. docs/samples.md has the method and its measured coverage.
+// Each end is wrong with a probability of at most (1 − level)/2, at every
+// sample size. docs/samples.md has the method and its measured coverage.
 package confidence
 
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/alphacap/alphacap/capacity"
 )
 
-// An Interval, in nats, is meant to hold the true capacity with a probability of
-// at least Level. Only its lower end is proven to keep its share of that risk.
+// An Interval, in nats, holds the true capacity with a probability of at least Level.
 type Interval struct{ Level, Lower, Upper float64 }
 
 // Options adjust the work. The zero value, like a nil *Options, gives the defaults.
@@ -71,6 +68,5 @@ func FromChannel(ctx context.Context, empirical *capacity.Channel, samples []flo
 	if err != nil {
 		return Interval{}, err
 	}
-	upper = min(upper, math.Log(float64(len(t.rows))))
 	return Interval{level, min(lower, upper), upper}, nil
 }

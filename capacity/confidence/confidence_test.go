@@ -24,6 +24,18 @@ func TestHugeCountsCloseInOnTheTruth(t *testing.T) {
 	}
 }
 
+// With plenty of samples the upper end is Chernoff's bound for the rows' pooled variance, in which no input weighs more than 1 − 1/e.
+func TestTheUpperEndIsNearTheNormalLimit(t *testing.T) {
+	const n = 1e6
+	truth, deviation := math.Ln2+0.9*math.Log(0.9)+0.1*math.Log(0.1), 0.3*math.Log(9)
+	got, err := confidence.FromCounts(t.Context(), matrix{{0.9 * n, 0.1 * n}, {0.1 * n, 0.9 * n}}, 0.95, nil)
+	must(t, err)
+	want := math.Sqrt(2 * math.Log(40) * (1 - 1/math.E))
+	if standardErrors := (got.Upper - truth) / deviation * math.Sqrt(n); math.Abs(standardErrors/want-1) > 0.02 {
+		t.Errorf("it is %v standard errors above the estimate, want %v", standardErrors, want)
+	}
+}
+
 func TestTooLittleToGoOn(t *testing.T) {
 	for _, c := range []struct {
 		counts matrix
@@ -101,5 +113,5 @@ func ExampleFromChannel() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.1f to %.1f nats\n", interval.Lower, interval.Upper)
-	// Output: 0.0 to 0.2 nats
+	// Output: 0.0 to 0.3 nats
 }

@@ -92,6 +92,15 @@ func (t *table) output(input []float64) []float64 {
 	return q
 }
 
+// information is the mutual information of an input distribution, whose output is q.
+func (t *table) information(input, q []float64) (total float64) {
+	for x, r := range t.rows {
+		divergence, _ := r.moments(func(c cell) float64 { return math.Log(c.count / r.total / q[c.output]) })
+		total += input[x] * divergence
+	}
+	return total
+}
+
 // bestInput achieves the table's capacity, near enough: any input gives a valid interval.
 func (t *table) bestInput(ctx context.Context, options *Options) ([]float64, error) {
 	const (
