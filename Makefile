@@ -13,7 +13,7 @@ PEERS ?=
 BASE ?= HEAD
 COMPARE ?=
 
-.PHONY: test test-full test-mpi mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
+.PHONY: test test-full test-mpi test-mpi-conda mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
 
 test:
 	go test ./...
@@ -23,9 +23,18 @@ test-full:
 	go test ./capacity/verify ./internal/command -full -timeout 60m
 
 # Runs alphacap-mpi under both launchers, over shared memory.
-# Needs: apt-get install openmpi-bin mpich
+# Needs: apt-get install gcc openmpi-bin mpich
 test-mpi:
 	go test -count 1 -tags mpi ./cmd/alphacap-mpi
+
+# The same under conda-forge's Open MPI 5 and MPICH 5, and MPI's standard ABI. It installs them in CONDA_MPI.
+# Open MPI 5 cannot be told to keep to loopback, so the tests run in a network that has nothing else.
+# Needs: micromamba, unshare, ip, and what test-mpi does
+CONDA_MPI ?= $(HOME)/.cache/alphacap-mpi
+test-mpi-conda:
+	for mpi in openmpi mpich; do test -d '$(CONDA_MPI)'/$$mpi || micromamba create -y -p '$(CONDA_MPI)'/$$mpi -c conda-forge $$mpi=5 || exit 1; done
+	go mod download
+	unshare --map-root-user --net sh -c 'ip link set lo up && go test -count 1 -tags mpi ./cmd/alphacap-mpi -conda "$(abspath $(CONDA_MPI))"'
 
 # Takes out each term of the proof alone, and fails if no test notices. MUTANTS has further flags.
 mutants:

@@ -2,11 +2,10 @@
 //
 //	mpirun -n 16 alphacap-mpi solve --channel deletion:29,14 --tol 1e-3 --checkpoint run.ckpt
 //
-// It loads the site's Open MPI or MPICH when it starts. The reference is docs/cluster.md.
+// It loads the site's MPI library when it starts. The reference is docs/cluster.md.
 package main
 
 import (
-	"os"
 	"runtime"
 
 	"github.com/alphacap/alphacap/internal/command"
@@ -17,5 +16,5 @@ import (
 func init() { runtime.LockOSThread() }
 
 func main() {
-	os.Exit(command.MainOnRanks(func() (command.World, error) { return mpi.Open() }))
+	mpi.Exit(command.MainOnRanks(func() (command.World, error) { return mpi.Open() }))
 }

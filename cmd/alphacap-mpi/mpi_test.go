@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -18,13 +19,27 @@ import (
 	"time"
 )
 
-// The launchers stay on this machine, over shared memory.
+// The launchers stay on this machine, over shared memory or loopback.
 var launchers = map[string]string{
-	"Open MPI": "mpirun.openmpi -n N --host localhost:N --bind-to none --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo",
-	"MPICH":    "mpiexec.mpich -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1 -n N",
+	"Open MPI": "mpirun.openmpi -n {ranks} --host localhost:{ranks} --bind-to none --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo",
+	"MPICH":    "mpiexec.mpich" + hydraFlags,
 }
 
-var environment = []string{"UCX_TLS=self,sm", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1"}
+const hydraFlags = " -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1 -n {ranks}"
+
+var conda = flag.String("conda", "", "test the environments openmpi and mpich in this folder, in place of Debian's packages")
+
+// condaLaunchers are not on PATH, and nor are their libraries known to the system.
+func condaLaunchers(folder string) map[string]string {
+	mpich := folder + "/mpich/bin/mpiexec" + hydraFlags
+	return map[string]string{
+		"Open MPI 5":   folder + "/openmpi/bin/mpirun -n {ranks} --host localhost:{ranks} --bind-to none --mca pml ob1 --mca btl self,sm",
+		"MPICH 5":      mpich,
+		"standard ABI": mpich + " -genv ALPHACAP_MPI_LIBRARY " + folder + "/mpich/lib/libmpi_abi.so.1",
+	}
+}
+
+var environment = []string{"UCX_TLS=self,sm", "FI_PROVIDER=tcp", "FI_TCP_IFACE=lo", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1"}
 
 // A job that takes longer has hung.
 const longestJob = 5 * time.Minute
@@ -32,6 +47,10 @@ const longestJob = 5 * time.Minute
 var programs string // the folder
 
 func TestMain(m *testing.M) {
+	flag.Parse()
+	if *conda != "" {
+		launchers = condaLaunchers(*conda)
+	}
 	var err error
 	if programs, err = os.MkdirTemp("", "alphacap"); err != nil {
 		panic(err)
@@ -46,6 +65,7 @@ func TestMain(m *testing.M) {
 type job struct {
 	*exec.Cmd
 	stdout, stderr bytes.Buffer
+	output         string // the file of the result, unless that is printed
 }
 
 func start(t *testing.T, words ...string) *job {
@@ -60,11 +80,15 @@ func start(t *testing.T, words ...string) *job {
 }
 
 // launch has each rank write its process number into the folder, under its rank.
+// The result goes there too, because Open MPI 5 may send part of a long one to standard error.
 func launch(t *testing.T, launcher string, ranks int, folder, arguments string) *job {
-	words := strings.Fields(strings.ReplaceAll(launcher, "N", strconv.Itoa(ranks)))
+	output := filepath.Join(folder, "result.json")
+	words := strings.Fields(strings.ReplaceAll(launcher, "{ranks}", strconv.Itoa(ranks)))
 	words = append(words, "sh", "-c", `echo $$ > "$0/${OMPI_COMM_WORLD_RANK:-$PMI_RANK}"; exec "$@"`, folder)
-	words = append(words, filepath.Join(programs, "alphacap-mpi"), "solve", "--json", "--workers", "1")
-	return start(t, append(words, strings.Fields(arguments)...)...)
+	words = append(words, filepath.Join(programs, "alphacap-mpi"), "solve", "--json", "--workers", "1", "--output", output)
+	j := start(t, append(words, strings.Fields(arguments)...)...)
+	j.output = output
+	return j
 }
 
 type result struct {
@@ -73,10 +97,18 @@ type result struct {
 	Input, Output []float64
 }
 
+// anyStatus is for a launcher that has been signalled, as each then exits in its own way.
+const anyStatus = -1
+
 func (j *job) result(t *testing.T, status int) (r result) {
 	t.Helper()
 	j.Wait()
-	if err := json.Unmarshal(j.stdout.Bytes(), &r); err != nil || j.ProcessState.ExitCode() != status {
+	text := j.stdout.Bytes()
+	if j.output != "" {
+		text, _ = os.ReadFile(j.output)
+		os.Remove(j.output) // the folder's next job must write its own
+	}
+	if err := json.Unmarshal(text, &r); err != nil || status != anyStatus && j.ProcessState.ExitCode() != status {
 		t.Fatalf("%v: %v, %v\n%s%s", j.Args, j.ProcessState, err, &j.stdout, &j.stderr)
 	}
 	return r
@@ -93,7 +125,7 @@ func overlap(t *testing.T, what string, got, want result) {
 	}
 }
 
-func underBoth(t *testing.T, test func(t *testing.T, launcher string)) {
+func underEach(t *testing.T, test func(t *testing.T, launcher string)) {
 	for name, launcher := range launchers {
 		t.Run(name, func(t *testing.T) { test(t, launcher) })
 	}
@@ -110,20 +142,22 @@ func TestRanksOverlapOneProcess(t *testing.T) {
 		want := alone(t, arguments)
 		for _, ranks := range []int{1, 2, 3, 5} {
 			var results []result
-			underBoth(t, func(t *testing.T, launcher string) {
+			underEach(t, func(t *testing.T, launcher string) {
 				got := launch(t, launcher, ranks, t.TempDir(), arguments).result(t, 0)
 				overlap(t, fmt.Sprint(arguments, " on ", ranks), got, want)
 				results = append(results, got)
 			})
-			if len(results) == 2 && !reflect.DeepEqual(results[0], results[1]) {
-				t.Errorf("%s on %d ranks: the two libraries give different bits", arguments, ranks)
+			for _, got := range results {
+				if !reflect.DeepEqual(got, results[0]) {
+					t.Errorf("%s on %d ranks: the libraries give different bits", arguments, ranks)
+				}
 			}
 		}
 	}
 }
 
 func TestAFaultHasOneMessage(t *testing.T) {
-	underBoth(t, func(t *testing.T, launcher string) {
+	underEach(t, func(t *testing.T, launcher string) {
 		j := launch(t, launcher, 3, t.TempDir(), "--channel random:9000000,9000000,1")
 		j.Wait()
 		if j.ProcessState.ExitCode() != 1 || strings.Count(j.stderr.String(), "too large for memory") != 1 {
@@ -132,26 +166,31 @@ func TestAFaultHasOneMessage(t *testing.T) {
 	})
 }
 
-// signalOnceSaved waits for the first checkpoint, and then sends a signal to rank 1.
-func signalOnceSaved(t *testing.T, folder string, signal syscall.Signal) {
+func awaitCheckpoint(t *testing.T, folder string) {
 	for since := time.Now(); time.Since(since) < longestJob; time.Sleep(time.Millisecond) {
-		if _, err := os.Stat(filepath.Join(folder, "run.ckpt")); err != nil {
-			continue
+		if _, err := os.Stat(filepath.Join(folder, "run.ckpt")); err == nil {
+			return
 		}
-		text, _ := os.ReadFile(filepath.Join(folder, "1"))
-		process, err := strconv.Atoi(strings.TrimSpace(string(text)))
-		if err != nil || syscall.Kill(process, signal) != nil {
-			t.Fatalf("rank 1 is not the process %q", text)
-		}
-		return
 	}
 	t.Fatal("there is no checkpoint")
 }
 
+// signalOnceSaved waits for the first checkpoint, and then sends a signal to rank 1.
+func signalOnceSaved(t *testing.T, folder string, signal syscall.Signal) {
+	awaitCheckpoint(t, folder)
+	text, _ := os.ReadFile(filepath.Join(folder, "1"))
+	process, err := strconv.Atoi(strings.TrimSpace(string(text)))
+	if err != nil || syscall.Kill(process, signal) != nil {
+		t.Fatalf("rank 1 is not the process %q", text)
+	}
+}
+
+const endless = " --algorithm s1 --tol 1e-300 --max-iter 1000000000"
+
 func TestAJobGoesOnAfterASignalOrAKill(t *testing.T) {
-	const channel, endless = "--channel deletion:16,8", " --algorithm s1 --tol 1e-300 --max-iter 1000000000"
+	const channel = "--channel deletion:16,8"
 	want := alone(t, channel)
-	underBoth(t, func(t *testing.T, launcher string) {
+	underEach(t, func(t *testing.T, launcher string) {
 		for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
 			folder := t.TempDir()
 			arguments := channel + " --checkpoint-every 10ms --checkpoint " + filepath.Join(folder, "run.ckpt")

@@ -34,10 +34,10 @@ func Main() int {
 	return run(untilSignal(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
-func untilSignal() context.Context {
+func untilSignal(others ...os.Signal) context.Context {
 	// One signal often arrives twice, as timeout and some launchers send it to the process and then to its group.
 	const echoTime = 100 * time.Millisecond
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), append(others, os.Interrupt, syscall.SIGTERM)...)
 	// A second interrupt ends the process at once.
 	context.AfterFunc(ctx, func() { time.AfterFunc(echoTime, stop) })
 	return ctx

@@ -21,7 +21,7 @@ type World interface {
 // MainOnRanks is Main for one rank of many. Rank 0 speaks for all, and has the exit status.
 func MainOnRanks(open func() (World, error)) int {
 	spareAddressSpace()
-	ctx, args := untilSignal(), os.Args[1:]
+	ctx, args := untilSignal(forwardedSignals...), os.Args[1:]
 	if !mayBeWork(args) {
 		a := newApp(nil, os.Stdout, os.Stderr)
 		return a.report(a.execute(ctx, a.ranksCommand(), args))
@@ -66,7 +66,7 @@ func (a *app) ranksCommand() *cobra.Command {
 		Long: `Alphacap-mpi shares one solve among the ranks that mpirun or srun starts. It takes the
 flags of alphacap solve, and rank 0 prints the same result.
 
-It loads the site's Open MPI or MPICH, or the library that ALPHACAP_MPI_LIBRARY names.`,
+It loads the site's Open MPI, MPICH or standard ABI, or the library that ALPHACAP_MPI_LIBRARY names.`,
 		Example:       "  mpirun -n 16 alphacap-mpi solve --channel deletion:29,14 --tol 1e-3 --checkpoint run.ckpt",
 		Version:       version(),
 		SilenceErrors: true,

@@ -3,6 +3,8 @@ package mpi
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,27 +13,52 @@ import (
 // LibrarySetting is the environment variable that names the library.
 const LibrarySetting = "ALPHACAP_MPI_LIBRARY"
 
-// Intel MPI, MVAPICH and Cray MPICH share the binary interface of MPICH.
 var (
 	openMPINames = []string{"libmpi.so.40"}
-	mpichNames   = []string{"libmpi.so.12", "libmpich.so.12", "libmpi_cray.so.12"}
+	// Intel MPI, MVAPICH and Cray MPICH share the binary interface of MPICH.
+	mpichNames = []string{"libmpi.so.12", "libmpich.so.12", "libmpi_cray.so.12"}
+	// These may belong to any launcher.
+	otherNames = []string{"libmpi_abi.so.1", "libmpi.so", "libmpi_abi.so"}
 )
 
-// candidates puts first the kind of library that the launcher belongs to.
-func candidates(getenv func(string) string) []string {
-	const anyVersion = "libmpi.so"
-	switch {
-	case getenv(LibrarySetting) != "":
+// candidates puts first what the user has chosen, then what is installed with the launchers, and last what the system has.
+func candidates(getenv func(string) string, launchers []string) []string {
+	if getenv(LibrarySetting) != "" {
 		return []string{getenv(LibrarySetting)}
-	case getenv("PMI_RANK") != "" && getenv("OMPI_COMM_WORLD_SIZE") == "":
-		return slices.Concat(mpichNames, openMPINames, []string{anyVersion})
 	}
-	return slices.Concat(openMPINames, mpichNames, []string{anyVersion})
+	likely, unlikely := namesFor(getenv)
+	all := slices.Concat(likely, unlikely, otherNames)
+	chosen := filesIn(filepath.SplitList(getenv("LD_LIBRARY_PATH")), likely)
+	return slices.Concat(chosen, filesIn(libraryFolders(launchers), all), all)
 }
 
-func find(getenv func(string) string, load func(name string) (*library, error)) (*library, error) {
+// namesFor goes by the kind of launcher, as far as the environment tells it.
+func namesFor(getenv func(string) string) (likely, unlikely []string) {
+	switch {
+	case getenv("OMPI_COMM_WORLD_SIZE") != "":
+		return openMPINames, mpichNames
+	case getenv("PMI_RANK") != "":
+		return mpichNames, openMPINames
+	}
+	return slices.Concat(openMPINames, mpichNames), nil
+}
+
+func filesIn(folders, names []string) (files []string) {
+	for _, folder := range folders {
+		for _, name := range names {
+			file := filepath.Join(folder, name)
+			_, err := os.Stat(file)
+			if err == nil && !slices.Contains(files, file) {
+				files = append(files, file)
+			}
+		}
+	}
+	return files
+}
+
+func find(candidates []string, load func(name string) (*library, error)) (*library, error) {
 	var failures []string
-	for _, name := range candidates(getenv) {
+	for _, name := range candidates {
 		l, err := load(name)
 		if err == nil {
 			return l, nil

@@ -2,13 +2,13 @@ package mpi
 
 import "unsafe"
 
-// A handle is a pointer in Open MPI and an int in MPICH. Either is passed in one register.
+// A handle is a pointer in Open MPI and the standard ABI, and an int in MPICH. Either is passed in one register.
 type handle = uintptr
 
 // A library is the few functions and constants that are used of MPI 3.
 type library struct {
-	path                       string
-	world, bytes, ignoreStatus handle
+	path string
+	abi
 
 	initThread  func(argc, argv unsafe.Pointer, required int32, provided *int32) int32
 	finalize    func() int32
@@ -22,7 +22,4 @@ type library struct {
 	yield func()
 }
 
-const (
-	success        = 0
-	threadFunneled = 1
-)
+const success = 0

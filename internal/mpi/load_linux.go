@@ -8,16 +8,10 @@ import (
 	"syscall"
 
 	"github.com/ebitengine/purego"
+	"golang.org/x/sys/unix"
 )
 
-// The constants of MPICH's mpi.h.
-const mpichWorld, mpichBytes, mpichIgnoreStatus = 0x44000000, 0x4c00010d, 1
-
 func load(name string) (*library, error) {
-	// UCX, below either MPI, would replace the handlers that turn a fault in a mapped file into an error.
-	if _, isSet := os.LookupEnv("UCX_ERROR_SIGNALS"); !isSet {
-		os.Setenv("UCX_ERROR_SIGNALS", "")
-	}
 	// Open MPI's plug-ins need its symbols to be global.
 	file, err := purego.Dlopen(name, purego.RTLD_NOW|purego.RTLD_GLOBAL)
 	if err != nil {
@@ -28,16 +22,58 @@ func load(name string) (*library, error) {
 		"MPI_Init_thread": &l.initThread, "MPI_Finalize": &l.finalize, "MPI_Comm_rank": &l.commRank, "MPI_Comm_size": &l.commSize,
 		"MPI_Iallgather": &l.iallgather, "MPI_Test": &l.test, "MPI_Iallgatherv": &l.iallgatherv,
 	} {
-		address, err := purego.Dlsym(file, symbol)
-		if err != nil {
+		if !sharedObject(file).bind(function, symbol) {
 			return nil, fmt.Errorf("%s: it is no library of MPI 3 or later", name)
 		}
+	}
+	l.abi, err = abiOf(name, sharedObject(file).identify())
+	return l, err
+}
+
+type sharedObject uintptr
+
+// address is 0 for a symbol that is not there.
+func (o sharedObject) address(symbol string) uintptr {
+	address, _ := purego.Dlsym(uintptr(o), symbol)
+	return address
+}
+
+func (o sharedObject) bind(function any, symbol string) (found bool) {
+	address := o.address(symbol)
+	if address != 0 {
 		purego.RegisterFunc(function, address)
 	}
-	if l.world, err = purego.Dlsym(file, "ompi_mpi_comm_world"); err != nil {
-		l.world, l.bytes, l.ignoreStatus = mpichWorld, mpichBytes, mpichIgnoreStatus
-		return l, nil
+	return address != 0
+}
+
+// identify makes only calls that take no handle, and that MPI allows before it is started.
+func (o sharedObject) identify() identity {
+	// MPI_MAX_LIBRARY_VERSION_STRING is at most 8192 in the known libraries, but this one may be unknown.
+	const longestDescription = 1 << 16
+	id := identity{mpiVersion: o.majorVersion("MPI_Get_version"), abiVersion: o.majorVersion("MPI_Abi_get_version"), address: o.address}
+	var describe func(text *byte, length *int32) int32
+	if o.bind(&describe, "MPI_Get_library_version") {
+		text := make([]byte, longestDescription)
+		describe(&text[0], new(int32))
+		id.description = unix.ByteSliceToString(text)
 	}
-	l.bytes, err = purego.Dlsym(file, "ompi_mpi_byte")
-	return l, err
+	return id
+}
+
+func (o sharedObject) majorVersion(symbol string) (major int32) {
+	var get func(major, minor *int32) int32
+	if o.bind(&get, symbol) {
+		get(&major, new(int32))
+	}
+	return major
+}
+
+// Exit ends the process through the C library. MPICH 5 takes leave of its launcher only in an atexit handler,
+// which os.Exit would skip. The launcher then loses the exit status, or kills the other ranks.
+func Exit(status int) {
+	var exit func(status int32)
+	if sharedObject(purego.RTLD_DEFAULT).bind(&exit, "exit") {
+		exit(int32(status))
+	}
+	os.Exit(status)
 }

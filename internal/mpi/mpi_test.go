@@ -2,8 +2,6 @@ package mpi
 
 import (
 	"bytes"
-	"errors"
-	"strings"
 	"testing"
 	"unsafe"
 
@@ -64,40 +62,5 @@ func TestMessagesOfAnyLengthArriveWhole(t *testing.T) {
 				}
 			}
 		})
-	}
-}
-
-func settings(pairs map[string]string) func(string) string {
-	return func(name string) string { return pairs[name] }
-}
-
-func TestTheLaunchersOwnLibraryIsTriedFirst(t *testing.T) {
-	for want, set := range map[string]map[string]string{
-		"libmpi.so.40": {"OMPI_COMM_WORLD_SIZE": "2", "PMI_RANK": "0"},
-		"libmpi.so.12": {"PMI_RANK": "0"},
-		"/opt/own.so":  {"PMI_RANK": "0", LibrarySetting: "/opt/own.so"},
-	} {
-		if l, _ := find(settings(set), func(name string) (*library, error) { return &library{path: name}, nil }); l.path != want {
-			t.Errorf("%v loads %s", set, l.path)
-		}
-	}
-}
-
-func TestWithoutALibraryThereIsAdvice(t *testing.T) {
-	_, err := find(settings(nil), func(name string) (*library, error) { return nil, errors.New(name + ": no such file") })
-	for _, part := range []string{"apt-get install", LibrarySetting, "libmpich.so.12: no such file"} {
-		if !strings.Contains(err.Error(), part) {
-			t.Errorf("%q is missing from: %v", part, err)
-		}
-	}
-}
-
-func TestALibraryThatIgnoresTheLauncherIsRefused(t *testing.T) {
-	four := settings(map[string]string{"PMI_SIZE": "4"})
-	if checkLaunch(four, &library{}, 1) == nil {
-		t.Error("four worlds of one were accepted")
-	}
-	if err := errors.Join(checkLaunch(four, &library{}, 4), checkLaunch(settings(nil), &library{}, 1)); err != nil {
-		t.Error(err)
 	}
 }

@@ -1,4 +1,4 @@
-// Package mpi loads the site's Open MPI or MPICH at run time, and makes a capacity.Cluster of it.
+// Package mpi loads the site's MPI library at run time, and makes a capacity.Cluster of it.
 package mpi
 
 import (
@@ -21,15 +21,18 @@ type World struct {
 
 // Open starts MPI, which a process can do only once.
 func Open() (*World, error) {
-	l, err := find(os.Getenv, load)
+	restoreSignals := guardSignals()
+	defer restoreSignals()
+	l, err := find(candidates(os.Getenv, findLaunchers()), load)
 	if err != nil {
 		return nil, err
 	}
+	restoreSignals() // starting may be slow, as it waits for the other ranks
 	var provided, rank, size int32
-	if err := check("MPI_Init_thread", l.initThread(nil, nil, threadFunneled, &provided)); err != nil {
+	if err := check("MPI_Init_thread", l.initThread(nil, nil, l.threadFunneled, &provided)); err != nil {
 		return nil, err
 	}
-	if provided < threadFunneled {
+	if provided < l.threadFunneled {
 		return nil, fmt.Errorf("%s was built without support for threads", l.path)
 	}
 	if err := check("MPI_Comm_rank", max(l.commRank(l.world, &rank), l.commSize(l.world, &size))); err != nil {

@@ -1,0 +1,7 @@
+//go:build !unix
+
+package command
+
+import "os"
+
+var forwardedSignals []os.Signal
