@@ -121,3 +121,45 @@ func TestCountsGetWhatSamplesGet(t *testing.T) {
 	mentions(t, out.stdout+out.stderr, "level of 95%", "not for the one at --alpha")
 	mentions(t, expectCode(t, exitBadInput, "solve bsc.csv --rows normalize --confidence 0.95").stderr, "whole numbers")
 }
+
+func TestEveryLayoutGetsBinsShufflesAndIntervals(t *testing.T) {
+	first, second := strings.Repeat("1.5 1.7 1.2 ", 15)+strings.Repeat("9 ", 5), strings.Repeat("8.5 9 8.1 ", 15)+strings.Repeat("1 ", 5)
+	columns, pairs := "old,new\n", ""
+	for i, value := range strings.Fields(first) {
+		other := strings.Fields(second)[i]
+		columns, pairs = columns+value+","+other+"\n", pairs+"[0, "+value+"]\n[1, "+other+"]\n"
+	}
+	inFolder(t, map[string]string{
+		"rows": "old " + first + "\nnew " + second, "columns": columns, "old": first, "new": second, "lines": pairs,
+		"arrays": octaveMatrix("x", strings.Repeat("0 ", 50)+strings.Repeat("1 ", 50)) + octaveMatrix("y", first+second),
+	})
+	for _, source := range []string{"rows --layout rows", "columns --layout columns", "old new --layout files", "lines", "arrays --variable x,y"} {
+		r := result(t, "solve --bins 2 --shuffles 19 --confidence 0.9 --samples "+source)
+		near(t, r["capacity"], bscCapacity, 1e-9)
+		near(t, r["shuffles"].(map[string]any)["p_value"], 0.05, 0)
+		if interval := r["confidence"].(map[string]any); interval["lower"].(float64) > bscCapacity || interval["upper"].(float64) < bscCapacity {
+			t.Errorf("%s gives the interval %v", source, interval)
+		}
+	}
+	mentions(t, expectCode(t, 0, "solve --samples old new").stdout, "paired line by line", "--layout files")
+	mentions(t, expectCode(t, exitBadUsage, "solve --samples old new old").stderr, "--layout files")
+	for _, line := range []string{"old --layout files", "rows --layout rows --by 1", "lines --drop-row 1", "lines --stack 1", "arrays --variable x --variable y"} {
+		expectCode(t, exitBadUsage, "solve --samples "+line)
+	}
+}
+
+func TestAStackGivesGroups(t *testing.T) {
+	inFolder(t, map[string]string{"stack": "[[[0.9, 0.1], [0.1, 0.9]], [[1, 0], [0, 1]]]"})
+	out := expectCode(t, 0, "solve stack --stack 1 --json")
+	all := decode[[]object](t, out)
+	if len(all) != 2 || all[0]["group"] != "1" || all[1]["group"] != "2" {
+		t.Fatalf("the results are %v", all)
+	}
+	near(t, all[0]["capacity"], bscCapacity, 1e-9)
+	near(t, all[1]["capacity"], math.Ln2, 1e-9)
+	write(t, "results", out.stdout)
+	expectCode(t, 0, "verify stack --stack 1 --result results")
+	for _, flags := range []string{"--stack 0", "--stack 1 --plot p.svg", "--stack 1 --checkpoint c"} {
+		expectCode(t, exitBadUsage, "solve stack "+flags)
+	}
+}

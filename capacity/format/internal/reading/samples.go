@@ -241,7 +241,7 @@ func (r *sampleReader) groupOf(cells [][]byte, line int) (*group, error) {
 	}
 	i := r.values.add(cells[r.chosen.By])
 	if i == maxGroups {
-		return nil, fault.At(line, r.chosen.By+1, "the number of groups for --by is %w: the limit is %d", memory.ErrTooLarge, maxGroups)
+		return nil, fault.At(line, r.chosen.By+1, "the number of groups is %w: the limit is %d", memory.ErrTooLarge, maxGroups)
 	}
 	if i == len(r.groups) {
 		r.groups = append(r.groups, newGroup(r.chosen))

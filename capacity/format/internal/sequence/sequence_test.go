@@ -21,3 +21,16 @@ func TestOf(t *testing.T) {
 		}
 	}
 }
+func TestAreObservations(t *testing.T) {
+	for lines, want := range map[[2]string]bool{
+		{"201 203 200 202 201 203 200 202", "211 210 213 210 212 211 213 212"}: true,
+		{"1 3 2 2 4 1 3 2", "9 12 11 13 10 12 9 11"}:                           true,
+		{"95 108 91 104 110 97 102 89", "104 92 99 111 90 107 96 103"}:         false, // counts of pure noise
+		{"1 9 40 90 41 8 2 0", "0 1 7 38 95 44 9 1"}:                           false,
+	} {
+		values := [][]float64{Values(strings.Fields(lines[0])), Values(strings.Fields(lines[1]))}
+		if AreObservations(values, 8, 2) != want {
+			t.Errorf("%q are observations: %t", lines, !want)
+		}
+	}
+}
