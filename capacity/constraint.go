@@ -12,6 +12,12 @@ package capacity
 // The maximum leaves out the inputs that an infinite cost forbids, and the sum leaves out
 // infinite budgets. Each λ is the capacity gained per unit of budget. It is +Inf for a budget
 // that equals the least cost, which rules out every costlier input.
+//
+// Constraints may be redundant, or leave no room, as caps that sum to 1 do. Result.Ties then has
+// combinations of them, with weights t that are not negative on inequalities, for which
+// g_x = Σ_j t_j·(Cost_j[x] − Budget_j) is nowhere negative, to rounding. Each rules out the inputs with
+// g_x > 0, for the maximum above and for the later ties. Its members hold only exactly, so Input meets
+// them only to rounding, even inequalities. verify.Claim has the exact statement.
 type Constraint struct {
 	Cost   []float64 // one for each input; +Inf forbids that input
 	Budget float64   // +Inf allows anything

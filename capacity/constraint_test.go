@@ -244,12 +244,6 @@ func TestInfeasibleBudgets(t *testing.T) {
 	expectError(t, failure(capacity.Compute(t.Context(), ch, 1, limited([]float64{2, 3}, 1))), capacity.ErrInfeasible, "costs at least 2")
 	both := []capacity.Constraint{{Cost: []float64{0, 1}, Budget: 0.4}, {Cost: []float64{1, 0}, Budget: 0.4}}
 	expectError(t, failure(capacity.Compute(t.Context(), ch, 1, &capacity.Options{Constraints: both})), capacity.ErrInfeasible, "all 2 constraints")
-	// Only the even input meets these three, and no two of them make an equality.
-	var thirds []capacity.Constraint
-	for _, cost := range [][]float64{{3, 0, 0}, {0, 3, 0}, {0, 0, 3}} {
-		thirds = append(thirds, capacity.Constraint{Cost: cost, Budget: 1})
-	}
-	expectError(t, failure(capacity.Compute(t.Context(), generated(t, "random:3,3,1"), 1, &capacity.Options{Constraints: thirds})), capacity.ErrInfeasible, "only exactly")
 }
 
 // The first channel is noiseless, so by symmetry inputs of equal cost get equal weight.

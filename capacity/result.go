@@ -25,6 +25,8 @@ type Result struct {
 	ArimotoInput []float64 // its 1/α-tilt, which maximises Arimoto's
 	Output       []float64 // the distribution Q that proves Upper
 	Multipliers  []float64 // one for each constraint, in nats per unit of cost
+	// Ties are the combinations of constraints that leave no room, or nil if there are none. See [Constraint].
+	Ties [][]float64
 
 	// Support is the inputs that carry weight. When Auto converges or stalls, it ends by taking
 	// the weight off those that the optimum does not use, as far as the tolerance allows.
@@ -98,6 +100,7 @@ func (r *Result) set(from *pipeline.Result) *Result {
 	r.Alpha, r.Algorithm, r.Method = from.Alpha, Algorithm(from.Algorithm), Method(from.Route)
 	r.Capacity, r.Lower, r.Upper, r.Status, r.Iterations = from.Value, from.Lower, from.Upper, Status(from.Outcome), from.Iterations
 	r.Input, r.ArimotoInput, r.Output, r.Multipliers = from.Input, from.ArimotoInput, from.Output, from.Multipliers
+	r.Ties = from.Ties
 	r.Support, r.ArimotoUnderflow = Support(from.Support), from.ArimotoUnderflow
 	return r
 }

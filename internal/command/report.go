@@ -33,6 +33,7 @@ type report struct {
 	InputLabels      []label            `json:"input_labels,omitzero"`
 	OutputLabels     []label            `json:"output_labels,omitzero"`
 	Multipliers      []number           `json:"multipliers,omitzero"`
+	Ties             [][]float64        `json:"ties,omitzero"`
 	MeanCosts        []number           `json:"mean_costs,omitzero"`
 	Group            *label             `json:"group,omitzero"`
 	Samples          float64            `json:"samples,omitzero"`
@@ -64,7 +65,7 @@ func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watc
 		Status: r.Status, Iterations: r.Iterations, Seconds: solve.elapsed.Seconds(),
 		Input: r.Input, ArimotoInput: r.ArimotoInput, Output: r.Output,
 		InputLabels: asLabels(ch.inputs), OutputLabels: asLabels(ch.outputs), Trace: solve.trace,
-		Group: ch.group, Samples: ch.samples,
+		Group: ch.group, Samples: ch.samples, Ties: r.Ties,
 	}
 	out.ArimotoUnderflow, out.Support.Weights = r.ArimotoUnderflow, r.Support.Weights
 	for _, x := range r.Support.Rows {

@@ -126,6 +126,14 @@ var verifyFiles = map[string]string{
 	"less.txt":  "0\n-1\n-4\n-9\n-16\n",
 }
 
+func TestVerifyNeedsTheTiesOfACorner(t *testing.T) {
+	inFolder(t, map[string]string{"w.csv": "1,0,0\n0,1,0\n0,0,1\n", "first.txt": "1 0 0\n", "second.txt": "0 1 0\n"})
+	const problem = "w.csv --cost first.txt --equal 0.3 --cost second.txt --equal 0.7"
+	confirmsAndRejects(t, problem, "--alpha 2")
+	store(t, without(result(t, "solve "+problem), "ties"))
+	expectCode(t, 4, "verify "+problem+" --result r.json")
+}
+
 func TestVerifyEveryKindOfChannel(t *testing.T) {
 	inFolder(t, verifyFiles)
 	for channel, solving := range map[string]string{

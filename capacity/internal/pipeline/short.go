@@ -121,7 +121,7 @@ func believable(bounds *small.Result, source *stored.Source) bool {
 // write makes r the result of a lane that was solved, in the memory that r has.
 func (p *shortPath) write(r *Result, lane int, problem *small.Problem, bounds *small.Result) {
 	r.Result, r.Alpha, r.Algorithm, r.Route = boundsOf(bounds), problem.Alpha, Auto, ShortPath
-	r.Multipliers, r.ArimotoUnderflow = nil, false
+	r.Multipliers, r.Ties, r.ArimotoUnderflow = nil, nil, false
 	p.WriteInput(memory.Resize(&r.Input, problem.Inputs), lane)
 	p.WriteTilt(memory.Resize(&r.ArimotoInput, problem.Inputs), lane)
 	p.WriteOutput(memory.Resize(&r.Output, problem.Outputs), lane)

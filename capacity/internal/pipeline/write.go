@@ -17,6 +17,7 @@ type Result struct {
 	Algorithm                                Algorithm
 	Route                                    Route
 	Input, ArimotoInput, Output, Multipliers []float64
+	Ties                                     [][]float64
 	Support                                  Support
 	ArimotoUnderflow                         bool
 }
@@ -62,8 +63,9 @@ func (s *Solver) write(r *Result) {
 		s.writeSupport(&r.Support, &best)
 		s.writeInputs(r)
 	}
+	r.Ties = nil
 	if s.reduction != nil {
-		r.Multipliers = s.reduction.FromSet(multipliers)
+		r.Multipliers, r.Ties = s.reduction.FromSet(multipliers), s.reduction.Ties()
 	}
 }
 

@@ -38,14 +38,14 @@ type projector struct {
 //
 // An inequality's shift is at least least[j], which is not positive; nil means 0. Above that
 // bound the weights end at its boundary.
-func (l *Set) Project(rows []int32, weights []float64, background float64, least, shifts []float64) bool {
-	p := &l.projector
-	p.resize(l.Count(), len(rows))
+func (s *Set) Project(rows []int32, weights []float64, background float64, least, shifts []float64) bool {
+	p := &s.projector
+	p.resize(s.Count(), len(rows))
 	kernel.Normalize(weights, weights)
 	for i, x := range rows {
-		p.units[i] = l.Unit(x)
+		p.units[i] = s.Unit(x)
 		weights[i] = min(weights[i], p.units[i])
-		if !l.Affordable(x) {
+		if !s.Affordable(x) {
 			weights[i] = 0
 		}
 	}
@@ -53,7 +53,7 @@ func (l *Set) Project(rows []int32, weights []float64, background float64, least
 	clear(shifts)
 	bound := func(j int) float64 {
 		switch {
-		case j >= l.Inequalities:
+		case j >= s.Inequalities:
 			return math.Inf(-1)
 		case least == nil:
 			return 0
@@ -63,13 +63,13 @@ func (l *Set) Project(rows []int32, weights []float64, background float64, least
 	for range mostProjectionSteps {
 		settled := true
 		for j, costs := range p.costs {
-			spend := l.Spend(j, rows, weights, background)
+			spend := s.Spend(j, rows, weights, background)
 			clearance, tolerance := 0.0, spend.Clearance()/2
-			if j < l.Inequalities {
+			if j < s.Inequalities {
 				clearance = spend.Clearance()
 			}
-			l.Gather(costs, j, rows)
-			kernel.Affine(costs, costs, 1, clearance+background*l.baseSpend[j].Mean)
+			s.Gather(costs, j, rows)
+			kernel.Affine(costs, costs, 1, clearance+background*s.baseSpend[j].Mean)
 			p.excess[j] = spend.Mean + clearance
 			p.free[j] = shifts[j] > bound(j) || p.excess[j] > tolerance
 			settled = settled && (!p.free[j] || math.Abs(p.excess[j]) <= tolerance)

@@ -2,12 +2,20 @@ package constraints
 
 // Restrict returns the same constraints on the listed rows, among which are all that they need.
 // Its unit of cost is that of Costs.
-func (l *Set) Restrict(rows []int32) (*Set, error) {
-	costs := make([][]float64, l.Count())
-	for j, all := range l.exact {
+func (s *Set) Restrict(rows []int32) (*Set, error) {
+	costs := make([][]float64, len(s.exact))
+	for j, all := range s.exact {
 		for _, x := range rows {
 			costs[j] = append(costs[j], all[x])
 		}
 	}
-	return New(costs[:l.Inequalities], costs[l.Inequalities:])
+	restricted, err := New(costs[:s.Inequalities], costs[s.Inequalities:s.Count()])
+	if err != nil {
+		return nil, err
+	}
+	restricted.implied = s.implied
+	for _, excess := range costs[s.Count():] {
+		restricted.addExact(excess)
+	}
+	return restricted, nil
 }

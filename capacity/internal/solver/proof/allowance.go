@@ -70,7 +70,7 @@ func meanDepth(at *objective.Point) float64 { return 2*at.MeanDepth + meanUnits 
 func (p *Proof) reducedCostError(f *objective.Function, at *objective.Point) float64 {
 	ofScore := p.scoreError(f, 1, 0) - p.scoreError(f, 0, 0)
 	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ))
-	return ofScore + ofShift + unit*penaltyUnits(p.constraints.Count())
+	return ofScore + ofShift + unit*penaltyUnits(p.constraints.Count()) + p.constraints.FoldingShare()
 }
 
 // penaltyUnits bounds the relative error in each term of Σ_j multiplier_j·cost_j.
@@ -225,6 +225,9 @@ func (p *Proof) constraintSlack(list []int32, weights []float64, background, val
 		return 0
 	}
 	total := kernel.Sum(weights) + background
+	if !l.MeetsImplied(list, weights, background, total) {
+		return math.Inf(1)
+	}
 	for j := range l.Count() {
 		spend := l.Spend(j, list, weights, background)
 		errorBound := (spendingUnits*unit+probability.SumError(p.facts.Inputs))*spend.Size + underflow(l.Costliest[j], p.facts.Inputs)

@@ -16,7 +16,7 @@ type Charges struct {
 	Value       float64
 
 	order objective.Order
-	costs [][]float64
+	set   *constraints.Set
 	reach float64 // bounds (α−1) times the difference of two informations
 }
 
@@ -26,7 +26,7 @@ func NoCharges(alpha float64, outputs int, set *constraints.Set) Charges {
 	const greatestExponent = 710
 	order := objective.NewOrder(objective.WorkingOrder(alpha))
 	reach := min(math.Abs(order.E)*UniformBound(outputs), greatestExponent)
-	return Charges{Multipliers: make([]float64, set.Count()), order: order, costs: set.CostRows(), reach: reach}
+	return Charges{Multipliers: make([]float64, set.Count()), order: order, set: set, reach: reach}
 }
 
 // MultipliersAt returns those that prove the same relative to another information.
@@ -39,7 +39,7 @@ func (c *Charges) MultipliersAt(value float64) []float64 {
 // Above is above I + log1p(e·[expm1(e·(D − I))/e − Σ_j λ_j·cost_j])/e for a row whose divergence D is at most
 // that, with e = α−1. The greatest of these over all rows is above the capacity.
 func (c *Charges) Above(row int32, divergence float64) float64 {
-	if len(c.costs) == 0 {
+	if c.set == nil {
 		return divergence
 	}
 	gain, exponent := divergence-c.Value, 0.0
@@ -48,14 +48,15 @@ func (c *Charges) Above(row int32, divergence float64) float64 {
 		gain = math.Expm1(exponent) / e
 	}
 	reducedCost, size := gain, math.Abs(gain)
-	for j, costs := range c.costs {
+	for j, costs := range c.set.Costs {
 		charge := c.Multipliers[j] * costs[row]
 		reducedCost -= charge
 		size += math.Abs(charge)
 	}
 	// An exponential magnifies the rounding of its argument, in the gain and in MultipliersAt.
-	units := spendingUnits + 2*float64(len(c.costs)) + logarithmUnits*(1+max(exponent, 0)+c.reach)
-	excess := c.order.Excess(reducedCost + unit*units*size)
+	units := spendingUnits + 2*float64(c.set.Count()) + logarithmUnits*(1+max(exponent, 0)+c.reach)
+	folding := c.set.FoldingShare()*size + c.set.FoldingLoss(c.Multipliers)
+	excess := c.order.Excess(reducedCost + unit*units*size + folding)
 	if math.IsNaN(excess) {
 		return math.Inf(1)
 	}

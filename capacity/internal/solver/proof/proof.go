@@ -143,7 +143,8 @@ func (p *Proof) OfferOutput(f *objective.Function, at *objective.Point, multipli
 
 // OfferMaximum is OfferOutput for any point last scored, with the maximum of all inputs under its Lagrangian.
 func (p *Proof) OfferMaximum(f *objective.Function, at *objective.Point, lagrangian *channel.Lagrangian, maximum channel.Maximum) {
-	upper := p.divergenceAbove(f, at, maximum.Ceiling/lagrangian.Slope)
+	ceiling := maximum.Ceiling + p.constraints.FoldingLoss(lagrangian.Multipliers)
+	upper := p.divergenceAbove(f, at, ceiling/lagrangian.Slope)
 	if !(upper < p.Upper) || math.IsInf(maximum.Ceiling, 0) || f.Stopped() {
 		return
 	}
