@@ -14,39 +14,36 @@ func (s *Solver) purify() {
 	}
 	best := &s.proof.Input
 	typical := kernel.Dot(best.Weights, best.Weights) / best.Total
-	weights, dropped, suspects := s.withoutStrays(typical)
-	switch {
-	case dropped == 0 && suspects == 0 && best.Background == 0:
-		return
-	case suspects == 0 && s.tryInput(best.Rows, weights), s.tryForecast():
-		return
-	}
+	weights, dropped, doubtful := s.withoutUnusedRows(typical)
+	done := dropped == 0 && doubtful == 0 && best.Background == 0
+	done = done || doubtful == 0 && s.tryInput(best.Rows, weights)
+	done = done || s.tryAffineStep()
 	for _, typical := range [...]float64{typical, 0} {
-		weights, _, _ = s.withoutStrays(typical)
-		if s.tryInput(best.Rows, weights) {
-			return
+		if !done {
+			weights, _, _ = s.withoutUnusedRows(typical)
+			done = s.tryInput(best.Rows, weights)
 		}
 	}
 }
 
-// tryForecast asks the Newton steps where they were heading. That tells a stray from a light
-// row of the support, and hands its weight to its neighbours.
-func (s *Solver) tryForecast() bool {
+// tryAffineStep asks the Newton steps where they were heading. That tells an unused row from a light
+// one of the support, and hands its weight to its neighbours.
+func (s *Solver) tryAffineStep() bool {
 	m := &s.newton
-	if !s.polished || !s.system.Direct() {
+	if !s.hasNewtonPoint || !s.system.Direct() {
 		return false
 	}
 	weights := memory.Grow(&s.reducedCosts, len(m.Point.Rows))
 	if s.f.LastScored() != &m.Point {
 		s.f.Evaluate(&m.Point)
 	}
-	return m.Forecast(weights) && s.tryInput(m.Point.Rows, weights)
+	return m.AffineStep(weights) && s.tryInput(m.Point.Rows, weights)
 }
 
-// withoutStrays is the proof's input without the rows that are negligible, or whose weight is a
+// withoutUnusedRows is the proof's input without the rows that are negligible, or whose weight is a
 // smaller share of a typical one than their reduced cost's shortfall is of the capacity. It counts those,
 // and the rows that it keeps though they are light and fall short.
-func (s *Solver) withoutStrays(typical float64) (weights []float64, dropped, suspects int) {
+func (s *Solver) withoutUnusedRows(typical float64) (weights []float64, dropped, doubtful int) {
 	best := &s.proof.Input
 	lagrangian := s.f.Lagrangian(best, s.settings.Constraints.CostRows(), s.proof.Multipliers())
 	weights = memory.Grow(&s.reducedCosts, len(best.Rows))
@@ -60,17 +57,18 @@ func (s *Solver) withoutStrays(typical float64) (weights []float64, dropped, sus
 		case weight < max(negligible, shortfall*perShortfall):
 			weights[i] = 0
 			dropped++
-		case weight < suspectShare*typical && shortfall > s.tolerance():
-			suspects++
+		case weight < doubtfulShare*typical && shortfall > s.tolerance():
+			doubtful++
 		}
 	}
-	return weights, dropped, suspects
+	return weights, dropped, doubtful
 }
 
 // tryInput makes the weights the proof's input if the solve's outcome stands with them.
 func (s *Solver) tryInput(rows []int32, weights []float64) bool {
+	feasible := s.makeTrial(rows, weights)
 	// A single row is no start for the paper's algorithms.
-	if !s.makeTrial(rows, weights) || len(s.trial.Rows) < min(2, s.f.Facts.Inputs) {
+	if !feasible || len(s.trial.Rows) < min(2, s.f.Facts.Inputs) {
 		return false
 	}
 	lower := s.proof.LowerBound(&s.f, &s.trial)
@@ -83,7 +81,7 @@ func (s *Solver) tryInput(rows []int32, weights []float64) bool {
 		return false
 	}
 	s.proof.TakeInput(&s.trial, lower)
-	s.progress.settle(s.standing())
+	s.end(s.progress.outcome)
 	return true
 }
 
@@ -103,7 +101,7 @@ func (s *Solver) refine() {
 	}
 	weights := s.start.Weights
 	s.proof.WriteInput(weights)
-	if last := &s.newton.Point; s.polished {
+	if last := &s.newton.Point; s.hasNewtonPoint {
 		memory.Fill(weights, last.Background/float64(len(weights)))
 		for i, x := range last.Rows {
 			weights[x] += last.Weights[i]
@@ -113,5 +111,5 @@ func (s *Solver) refine() {
 	if err := s.proof.Refine(&s.f, &s.start); err != nil {
 		s.team.Fail(err)
 	}
-	s.progress.settle(s.standing())
+	s.end(s.progress.outcome)
 }

@@ -68,7 +68,7 @@ func (r *StopRule) tolerance(value float64) float64 {
 	return max(r.Tolerance, r.RelativeTolerance*value)
 }
 
-// progress counts the iterations and applies the stop rule.
+// progress is how far a solve has come under its stop rule.
 type progress struct {
 	StopRule
 	outcome       Outcome
@@ -78,81 +78,52 @@ type progress struct {
 	spare float64
 }
 
-// A standing is how things are at the end of an iteration.
-type standing struct {
-	Iteration
-	proven  bool    // an input goes with the lower bound
-	floor   float64 // the gap below which nothing more can be gained
-	stopped bool
-}
-
-// proceed ends an iteration, and reports whether to start another.
-func (p *progress) proceed(now standing) bool {
-	now.Number = p.iterations
-	if p.Observer != nil && !now.stopped {
-		p.Observer.Observe(now.Iteration)
-	}
-	gap, tolerance := now.Upper-now.Lower, p.tolerance(now.Lower)
-	byGap := !p.OnStep && now.proven
-	switch {
-	case byGap && gap <= (1-p.spare)*tolerance:
-		p.outcome = Converged
-	case now.stopped:
-		p.outcome, p.iterations = Canceled, max(p.iterations-1, 0)
-	case p.OnStep && p.iterations > 0 && math.Abs(now.Objective-p.lastObjective) < tolerance:
-		p.outcome = Converged
-	case byGap && gap <= now.floor:
-		p.outcome = Stalled
-	case p.iterations >= p.MaxIterations:
-		p.outcome = OutOfIterations
-	default:
-		p.iterations++
-		p.lastObjective = now.Objective
-		return true
-	}
-	p.settle(now)
-	return false
-}
-
-// giveUp ends a solve whose next iteration has not begun.
-func (p *progress) giveUp(now standing) {
-	p.outcome = Stalled
-	p.iterations--
-	p.settle(now)
-}
-
-// settle counts any solve that has ended within the tolerance as converged.
-func (p *progress) settle(now standing) {
-	if !p.OnStep && now.proven && now.Upper-now.Lower <= p.tolerance(now.Lower) {
-		p.outcome = Converged
-	}
-}
-
 func (p *progress) running() bool { return p.outcome == running }
 
 // lastIteration reports whether the one under way is the last that is allowed.
 func (p *progress) lastIteration() bool { return p.iterations >= p.MaxIterations }
 
-func (s *Solver) standing() standing {
-	floor := stallAllowances * s.proof.Allowance
-	if s.wantsRefining() {
-		// The bounds cannot show the progress that the fine ones will, so the steps go on until they stop gaining.
-		floor = 0
-	}
-	bounds := Iteration{Lower: s.proof.Lower, Upper: s.proof.Upper}
-	return standing{bounds, s.proof.HasInput, floor, s.team.Stopped()}
-}
-
-// proceed ends an iteration on that many rows, and reports whether to start another.
-func (s *Solver) proceed(objective float64, work Work, rows int) bool {
-	if pause := s.progress.Pause; pause != nil && !s.team.Stopped() {
-		if err := pause(); err != nil {
+// endIteration ends an iteration on that many rows, and either sets the outcome or begins another.
+func (s *Solver) endIteration(objective float64, work Work, rows int) {
+	p := &s.progress
+	if p.Pause != nil && !s.team.Stopped() {
+		err := p.Pause()
+		if err != nil {
 			s.team.Fail(err)
 		}
 	}
-	now := s.standing()
-	now.Objective, now.Work, now.Rows = objective, work, rows
-	return s.progress.proceed(now)
+	stopped := s.team.Stopped()
+	if p.Observer != nil && !stopped {
+		p.Observer.Observe(Iteration{p.iterations, work, rows, objective, s.proof.Lower, s.proof.Upper})
+	}
+	gap, byGap := s.proof.Gap(), !p.OnStep && s.proof.HasInput
+	stepIsSmall := p.iterations > 0 && math.Abs(objective-p.lastObjective) < p.tolerance(s.proof.Lower)
+	switch {
+	case byGap && gap <= s.tolerance():
+		p.outcome = Converged
+	case stopped:
+		p.iterations = max(p.iterations-1, 0)
+		s.end(Canceled)
+	case p.OnStep && stepIsSmall:
+		p.outcome = Converged
+	// Before refining, the bounds cannot show the progress that the fine ones will, so the steps go on until they stop gaining.
+	case byGap && gap <= stallAllowances*s.proof.Allowance && !s.wantsRefining():
+		s.end(Stalled)
+	case p.lastIteration():
+		s.end(OutOfIterations)
+	default:
+		p.iterations++
+		p.lastObjective = objective
+	}
+}
+
+// end sets the outcome, but counts any solve that has ended within the tolerance as converged.
+func (s *Solver) end(outcome Outcome) {
+	p := &s.progress
+	p.outcome = outcome
+	if !p.OnStep && s.proof.HasInput && s.proof.Gap() <= p.tolerance(s.proof.Lower) {
+		p.outcome = Converged
+	}
 }
 
 // tolerance is the gap that will end the solve, as far as is known.

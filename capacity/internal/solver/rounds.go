@@ -4,26 +4,25 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
-	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 	"github.com/alphacap/alphacap/kernel"
 )
 
 // beginNewton readies the parts of the default method.
 func (s *Solver) beginNewton() {
-	l := s.settings.Constraints
+	set := s.settings.Constraints
 	switch {
-	case l != nil:
-		s.f.SetBase(l.Base, nil)
+	case set != nil:
+		s.f.SetBase(set.Base, nil)
 	case s.warm:
 		s.f.SetBase(nil, memory.Resize(&s.reducedCosts, s.f.Facts.Inputs))
 	default:
 		s.f.KeepUniformBase()
 	}
 	s.progress.spare = sparedForPurifying
-	s.polished = false
+	s.hasNewtonPoint = false
 	s.system.Begin(&s.team, s.channel, s.f.Facts.Outputs, s.settings.MemoryBudget-s.f.Raised.Cached, s.progress.Tolerance)
-	s.set.Begin(l)
+	s.set.Begin(set)
 	if s.settings.Reserve {
 		s.reserve()
 	}
@@ -39,7 +38,7 @@ func (s *Solver) chooseRows(maySample bool) float64 {
 	sampled := s.set.Choose(size)
 	s.system.ForgetEffort()
 	s.newton.Begin(&s.f, &s.system, s.settings.Constraints, s.background())
-	s.newton.Target, s.polished = s.target(), true
+	s.newton.Target, s.hasNewtonPoint = s.target(), true
 	s.newton.Start(s.set.Rows, s.set.Weights, s.momentum.Multipliers, s.lastGap)
 	if sampled {
 		return s.momentum.BestValue
@@ -47,12 +46,12 @@ func (s *Solver) chooseRows(maySample bool) float64 {
 	return math.Inf(-1)
 }
 
-// mayHaveLostRows reports whether the warm-up has not seen some rows for long, and a look at them costs little.
+// mayHaveLostRows reports whether the warm-up has not seen some rows for long, and pricing them costs little.
 func (s *Solver) mayHaveLostRows() bool {
 	if s.f.Whole(&s.momentum.Point) || s.progress.lastIteration() {
 		return false
 	}
-	return s.passCost(s.f.Facts.Inputs) < recallShare*s.system.Cost(len(s.set.Rows))
+	return s.passCost(s.f.Facts.Inputs) < earlyPricingShare*s.system.Cost(len(s.set.Rows))
 }
 
 // startBeatsSample reports whether a given start is good, and uses more rows than a sample would have.
@@ -77,22 +76,23 @@ func (s *Solver) sampleSize() int {
 	return size
 }
 
-// outgrown reports whether a sample has grown so costly that the passes deserve their turn.
-func (s *Solver) outgrown() bool {
-	return s.system.DirectCost(len(s.set.Rows)) > outgrownInPasses*s.passCost(s.f.Facts.Inputs)
+// sampleIsTooCostly reports whether a sample has grown so costly that more passes would be cheaper.
+func (s *Solver) sampleIsTooCostly() bool {
+	return s.system.DirectCost(len(s.set.Rows)) > costlySampleInPasses*s.passCost(s.f.Facts.Inputs)
 }
 
 // grewFrom reports whether a sample that had that many rows is on its way to having them all.
 func (s *Solver) grewFrom(before int) bool {
 	now := float64(len(s.set.Rows))
-	return now > sampleGrowthLimit*float64(before) && now > overgrownShare*float64(s.f.Facts.Inputs) && s.lastGap > fineSampleGap
+	isLarge := now > overgrownShare*float64(s.f.Facts.Inputs)
+	return isLarge && now > sampleGrowthLimit*float64(before) && s.lastGap > fineSampleGap
 }
 
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows.
 // If the steps are stuck they begin anew, even on the same rows.
 func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
-	review.Places = int(placesOfSet * float64(max(len(s.set.Rows), s.sampleSize())))
-	review.Bar = roundTarget * s.target()
+	review.MostAdmitted = int(admittedShare * float64(max(len(s.set.Rows), s.sampleSize())))
+	review.AdmitAbove = roundTarget * s.target()
 	if stuck {
 		s.system.TrimLess()
 	}
@@ -108,21 +108,14 @@ func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
 
 // roundGoal is the gap on the working set at which the next pricing is due.
 func (s *Solver) roundGoal() float64 {
-	goal := roundTarget * s.target()
-	if k := len(s.set.Rows); k == s.f.Facts.Inputs && k <= 2*working.SmallSet {
+	goal, rows := roundTarget*s.target(), len(s.set.Rows)
+	if rows == s.f.Facts.Inputs && rows <= 2*working.SmallSet {
 		return goal // a pricing could change nothing
 	}
 	return max(goal, roundReduction*s.lastGap)
 }
 
-// offerProjection offers the proof the nearest point to p that meets the constraints.
-func (s *Solver) offerProjection(p *objective.Point) {
-	if s.makeTrial(p.Rows, p.Weights) {
-		s.proof.OfferInput(&s.f, &s.trial)
-	}
-}
-
-// makeTrial evaluates the rows that have weight, without a background, pulled inside any constraints.
+// makeTrial evaluates the rows that have weight, without a background, projected onto any constraints.
 func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
 	t := &s.trial
 	t.Rows, t.Weights = memory.Grow(&s.trialRows, len(rows))[:0], memory.Grow(&t.Weights, len(rows))[:0]
@@ -131,14 +124,11 @@ func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
 			t.Rows, t.Weights = append(t.Rows, rows[i]), append(t.Weights, weight)
 		}
 	}
-	if len(t.Rows) == 0 {
-		return false
+	feasible := len(t.Rows) > 0 && s.project(t.Rows, t.Weights)
+	if feasible {
+		s.f.Evaluate(t)
 	}
-	if l := s.settings.Constraints; l != nil && !l.Project(t.Rows, t.Weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {
-		return false
-	}
-	s.f.Evaluate(t)
-	return true
+	return feasible
 }
 
 // asGap turns the best reduced cost into a gap. For α > 1 a reduced cost grows exponentially with the gap that it stands for.
@@ -146,36 +136,28 @@ func (s *Solver) asGap(reducedCost float64) float64 {
 	return max(min(reducedCost, s.f.Excess(reducedCost)), 0)
 }
 
-// worthwhile is the least gain in value that counts as progress at that gap. Far
-// from the optimum, a step at a small order gains only about α.
-func (s *Solver) worthwhile(gap float64) float64 {
-	share := min(max(worthwhileOfOrder*s.f.Alpha, leastWorthwhile), greatestWorthwhile)
-	return max(share*gap, s.proof.Allowance)
+// gapIsRounding reports whether the gap is so near the allowance that a new attempt could gain nothing.
+func (s *Solver) gapIsRounding() bool { return s.proof.Gap() < noisyAllowances*s.proof.Allowance }
+
+// A stagnation counts the latest steps, or rounds, that gained nothing.
+type stagnation struct {
+	gapLeft, valueGain          float64 // the shares of the gap that count as a gain
+	bestValue, bestGap, lastGap float64
+	idle                        int
 }
 
-// roundingPrevails reports whether the gap is so near the allowance that a new attempt could gain nothing.
-func (s *Solver) roundingPrevails() bool { return s.proof.Gap() < noisyAllowances*s.proof.Allowance }
-
-// A streak counts the latest steps that gained nothing.
-type streak struct {
-	bestValue, bestGap float64
-	lastGap            float64
-	gain               float64 // the share of the best gap that a new one must be under
-	idle               int
+func newStagnation(gapLeft, valueGain float64) stagnation {
+	return stagnation{gapLeft, valueGain, math.Inf(-1), math.Inf(1), math.Inf(1), 0}
 }
 
-func newStreak(gain float64) streak {
-	return streak{bestValue: math.Inf(-1), bestGap: math.Inf(1), lastGap: math.Inf(1), gain: gain}
-}
-
-func (s *streak) note(gap, value, worthwhile float64) {
+// note takes the next gap and value. A rise within noise is no gain.
+func (s *stagnation) note(gap, value, noise float64) {
 	s.idle++
-	if gap < s.gain*s.bestGap || value > s.bestValue+worthwhile {
+	if gap < s.gapLeft*s.bestGap || value > s.bestValue+max(s.valueGain*gap, noise) {
 		s.idle = 0
 	}
-	s.bestValue, s.bestGap = max(s.bestValue, value), min(s.bestGap, gap)
-	s.lastGap = gap
+	s.bestValue, s.bestGap, s.lastGap = max(s.bestValue, value), min(s.bestGap, gap), gap
 }
 
-// forgive starts the count again, because the gaps to come are those of other rows.
-func (s *streak) forgive() { s.idle, s.bestGap = 0, math.Inf(1) }
+// reset starts the count again, because the gaps to come are those of other rows.
+func (s *stagnation) reset() { s.idle, s.bestGap = 0, math.Inf(1) }

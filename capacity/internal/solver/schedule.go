@@ -6,11 +6,11 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 )
 
-// solveByNewton is the default method. If the Newton steps lose their way, a
+// solveByNewton is the default method. If the Newton steps stop gaining, a
 // longer warm-up from the best point gives them a better start.
 func (s *Solver) solveByNewton() {
 	failures := 0
-	for leastPasses := 0; ; leastPasses = min(retryGrowth*leastPasses+firstRetryPasses, mostRetryPasses) {
+	for leastPasses := 0; ; leastPasses = retryPasses {
 		before := s.proof.Gap()
 		s.attempt(leastPasses)
 		if !s.progress.running() {
@@ -19,8 +19,9 @@ func (s *Solver) solveByNewton() {
 		if s.proof.Gap() > before/2 {
 			failures++
 		}
-		if failures == mostFailures || s.roundingPrevails() {
-			s.progress.giveUp(s.standing())
+		if failures == mostFailures || s.gapIsRounding() {
+			s.progress.iterations-- // the next one has not begun
+			s.end(Stalled)
 			return
 		}
 		s.restartFromBest()
@@ -32,14 +33,15 @@ func (s *Solver) solveByNewton() {
 func (s *Solver) attempt(leastPasses int) {
 	s.momentum.Begin(&s.f, s.settings.Constraints, &s.start, s.multipliers)
 	maySample := s.warmUp(leastPasses, true)
-	if !s.progress.running() || s.polish(maySample) != sampleFellShort {
+	sampleFailed := s.progress.running() && s.newtonRounds(maySample)
+	if !sampleFailed {
 		return
 	}
 	s.channel.Focus(s.momentum.Point.Rows)
 	s.momentum.Restart()
 	s.warmUp(leastPasses, false)
 	if s.progress.running() {
-		s.polish(false)
+		s.newtonRounds(false)
 	}
 }
 
@@ -48,14 +50,15 @@ func (s *Solver) attempt(leastPasses int) {
 // whether a sample of them is still worth a try.
 func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 	w := warmUp{leastPasses: leastPasses, maySample: maySample, gap: math.Inf(1), newtonCost: math.Inf(1)}
-	for s.pass(&w) {
+	for s.pass(&w); s.progress.running(); s.pass(&w) {
 		if !s.timeToReview(&w) {
 			continue
 		}
-		s.nominate()
-		switch s.review(&w) {
+		s.selectCandidates()
+		next := s.review(&w)
+		switch next {
 		case handOver:
-			return w.maySample && s.sampleCouldDo()
+			return w.maySample && s.sampleIsLargeEnough()
 		case shrink:
 			s.momentum.Shrink(s.set.Candidates, s.background())
 		}
@@ -63,58 +66,40 @@ func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 	return false
 }
 
-// An ending is why polish returned.
-type ending int
-
-const (
-	solveEnded ending = iota
-	stoppedGaining
-	sampleFellShort // it did worse than the warm-up, or grew too costly
-)
-
-// polish alternates Newton steps on the working set with pricing of all rows.
-func (s *Solver) polish(maySample bool) ending {
+// newtonRounds alternates Newton steps on the working set with pricing of all rows, until the solve ends or they stop
+// gaining. It reports whether it gave up a sample instead, which did worse than the warm-up or grew too costly.
+func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 	toBeat := s.chooseRows(maySample)
 	sampled := !math.IsInf(toBeat, -1)
-	if !sampled && s.mayHaveLostRows() && !s.recallRows() {
-		return solveEnded
+	if !sampled && s.mayHaveLostRows() {
+		// Admitting a row later would set the Newton steps back.
+		review, _ := s.price(earlyNearMiss)
+		if s.progress.running() {
+			s.reviseRows(review, false)
+		}
 	}
-	rounds := newStreak(roundGain)
-	for rounds.idle < mostIdleRounds {
+	rounds := newStagnation(roundGapLeft, roundValueGain)
+	for s.progress.running() && rounds.idle < mostIdleRounds {
 		s.newtonSteps(toBeat)
 		if !s.progress.running() {
-			return solveEnded
+			break
 		}
 		review, value := s.price(working.NearMiss)
-		if !s.proceed(value, Pricing, s.f.Facts.Inputs) {
-			return solveEnded
-		}
-		if value < toBeat {
-			return sampleFellShort
+		if !s.progress.running() || value < toBeat {
+			return s.progress.running()
 		}
 		toBeat = math.Inf(-1)
-		gainedLittle, size := review.Gap > sampleGain*rounds.lastGap, len(s.set.Rows)
-		rounds.note(review.Gap, value, stepsInARound*s.worthwhile(review.Gap))
-		// Each row is admitted twice at most, so such rounds cannot go on for ever.
-		if admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart); admitted {
-			rounds.forgive()
+		gainedLittle, size := review.Gap > sampleGapLeft*rounds.lastGap, len(s.set.Rows)
+		rounds.note(review.Gap, value, s.proof.Allowance)
+		admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart)
+		if admitted {
+			rounds.reset() // each row is admitted twice at most, so this cannot go on for ever
 		}
-		if sampled && (gainedLittle && s.grewFrom(size) || s.outgrown()) {
-			return sampleFellShort
+		if sampled && (gainedLittle && s.grewFrom(size) || s.sampleIsTooCostly()) {
+			return true
 		}
 	}
-	return stoppedGaining
-}
-
-// recallRows prices the start of the Newton steps, because admitting a row later sets them
-// back. It reports whether the solve goes on.
-func (s *Solver) recallRows() bool {
-	review, value := s.price(recalledMiss)
-	if !s.proceed(value, Pricing, s.f.Facts.Inputs) {
-		return false
-	}
-	s.reviseRows(review, false)
-	return true
+	return false
 }
 
 // newtonSteps goes on until the gap on the set has fallen enough for a pricing, or the steps stop
@@ -123,21 +108,23 @@ func (s *Solver) newtonSteps(mustReach float64) {
 	m := &s.newton
 	m.Target = s.target()
 	enough := s.roundGoal()
-	steps := newStreak(stepGain)
-	for count := 0; count < mostSteps && !s.progress.lastIteration(); count++ {
-		steps.note(m.Gap, m.Point.Value, s.worthwhile(m.Gap))
+	steps := newStagnation(stepGapLeft, stepValueGain)
+	for count := 0; count < mostSteps && s.progress.running() && !s.progress.lastIteration(); count++ {
+		steps.note(m.Gap, m.Point.Value, s.proof.Allowance)
 		fallsShort := m.Point.Value+max(s.f.Excess(m.Gap), m.Gap) < mustReach
 		arrived := count > 0 && m.Gap <= enough && (m.Feasible || enough > m.Target)
 		if fallsShort || arrived || steps.idle > mostIdleSteps || s.team.Stopped() {
 			return
 		}
-		if !m.Step() || !s.proceed(m.Point.Value, workOf(s.system.Method()), len(m.Point.Rows)) {
+		moved := m.Step()
+		if !moved {
 			return
 		}
+		s.endIteration(m.Point.Value, workOf(s.system.Method()), len(m.Point.Rows))
 	}
 }
 
-// price scores all rows against the Newton steps' point, and offers both to the proof.
+// price is an iteration that scores all rows against the Newton steps' point, and offers its input and output to the proof.
 func (s *Solver) price(near float64) (review working.Review, value float64) {
 	m, p := &s.newton, &s.newton.Point
 	lagrangian := s.proof.Lagrangian(&s.f, p, s.multipliers)
@@ -145,10 +132,15 @@ func (s *Solver) price(near float64) (review working.Review, value float64) {
 	pricing := s.f.Price(p, lagrangian, near)
 	s.proof.OfferMaximum(&s.f, p, &lagrangian, pricing.Maximum)
 	s.lastGap = s.asGap(pricing.Maximum.ReducedCost)
-	review.Figures = working.Figures{Rows: p.Rows, Weights: p.Weights, ReducedCosts: m.ReducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap}
-	review.Offers, review.OfferReducedCosts, review.Near = pricing.Rows, pricing.ReducedCosts, near
-	if feasible := s.proof.OfferInput(&s.f, p); !feasible && s.settings.Constraints != nil {
-		s.offerProjection(p)
+	review.RowStates = working.RowStates{Rows: p.Rows, Weights: p.Weights, ReducedCosts: m.ReducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap}
+	review.Priced, review.PricedReducedCosts, review.Near = pricing.Rows, pricing.ReducedCosts, near
+	feasible := s.proof.OfferInput(&s.f, p)
+	if !feasible && s.settings.Constraints != nil {
+		projected := s.makeTrial(p.Rows, p.Weights)
+		if projected {
+			s.proof.OfferInput(&s.f, &s.trial)
+		}
 	}
+	s.endIteration(p.Value, Pricing, s.f.Facts.Inputs)
 	return review, p.Value
 }

@@ -4,26 +4,27 @@ package solver
 type Start struct{ Input, Output, Multipliers []float64 }
 
 // takeShortcut spends iteration 0 on the start that was given, and then goes on from the
-// settings' shortcut unless that is worse. It reports whether the solve goes on.
-func (s *Solver) takeShortcut() bool {
+// settings' shortcut unless that is worse.
+func (s *Solver) takeShortcut() {
 	given, shortcut, n := s.settings, s.settings.Shortcut, s.f.Facts.Inputs
 	if shortcut.Input == nil || s.progress.iterations > 0 {
-		return true
+		return
 	}
 	givenValue := s.offerStart()
-	if !s.proceed(givenValue, Pass, n) {
-		return false
+	s.endIteration(givenValue, Pass, n)
+	if !s.progress.running() {
+		return
 	}
 	s.settings.Start, s.settings.StartMultipliers = shortcut.Input, shortcut.Multipliers
 	s.chooseStart(n)
 	s.f.Spread(&s.start)
 	s.offerOutput(shortcut.Output)
-	if s.offerStart() < givenValue {
+	shortcutValue := s.offerStart()
+	if shortcutValue < givenValue {
 		s.settings = given
 		s.chooseStart(n)
 	}
 	s.f.Spread(&s.start)
-	return true
 }
 
 // offerStart scores the start, which has been spread, and returns its value.

@@ -81,9 +81,9 @@ type Solver struct {
 	system     linear.System
 
 	start                objective.Point // on all rows
-	warm                 bool            // the start is not the usual one
+	warm                 bool            // the start was given, or comes from a larger order
 	multipliers          []float64       // a guess to go with it, and later those of a pricing
-	trial                objective.Point // one that is only offered to the proof
+	trial                objective.Point // a point that is only offered to the proof
 	trialRows            []int32
 	reducedCosts, shares []float64
 	shifts               []float64
@@ -91,8 +91,8 @@ type Solver struct {
 	approached           []float64
 	reserved             [2]int
 
-	lastGap  float64 // over all rows, when they were last rated
-	polished bool    // the Newton steps have a point
+	lastGap        float64 // over all rows, when their reduced costs were last found
+	hasNewtonPoint bool    // the Newton steps have a point
 }
 
 // Solve returns an error only if there is no result. The channel and the constraints are
@@ -166,21 +166,19 @@ func (s *Solver) checkMemory() error {
 // solveFromAnyStart goes on from the cold start if one that was given leads to a stall. The proof
 // and the count of iterations carry over.
 func (s *Solver) solveFromAnyStart(settings Settings) error {
-	given := settings.Start != nil || settings.StartMultipliers != nil
-	if err := s.approach(&settings); err != nil {
+	given := settings.Start != nil || settings.StartMultipliers != nil || settings.Shortcut.Input != nil
+	err := s.approach(&settings)
+	if err == nil {
+		err = s.solveAt(settings)
+	}
+	stalledEarly := s.progress.outcome == Stalled && !s.gapIsRounding()
+	if err != nil || !given || !stalledEarly || settings.Method != Newton {
 		return err
 	}
-	if err := s.solveAt(settings); err != nil {
-		return err
-	}
-	stalledEarly := s.progress.outcome == Stalled && !s.roundingPrevails()
-	if !given || !stalledEarly || settings.Method != Newton {
-		return nil
-	}
-	settings.Start, settings.StartOutput, settings.StartMultipliers = nil, nil, nil
+	settings.Start, settings.StartOutput, settings.StartMultipliers, settings.Shortcut = nil, nil, nil, Start{}
 	iterations := s.progress.iterations
 	s.proof, s.spareProof = s.spareProof, s.proof
-	err := s.approach(&settings)
+	err = s.approach(&settings)
 	s.proof, s.spareProof = s.spareProof, s.proof
 	if err != nil {
 		return err
@@ -208,7 +206,7 @@ func (s *Solver) iterate(settings Settings, firstIteration int) error {
 		return err
 	}
 	if s.team.Stopped() {
-		s.proceed(0, Pass, 0)
+		s.endIteration(0, Pass, 0)
 		return s.team.Failure()
 	}
 	if settings.Method == Newton {
@@ -217,7 +215,8 @@ func (s *Solver) iterate(settings Settings, firstIteration int) error {
 	s.offerOutput(settings.StartOutput)
 	switch settings.Method {
 	case Newton:
-		if s.takeShortcut() {
+		s.takeShortcut()
+		if s.progress.running() {
 			s.solveByNewton()
 		}
 	case Factored:

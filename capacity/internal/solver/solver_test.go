@@ -100,7 +100,7 @@ func (*product) Expand([]float64, int) error    { panic("no fine proof is asked 
 
 type workLog map[solver.Work]int
 
-func (l workLog) Observe(i solver.Iteration) { l[i.Work]++ }
+func (set workLog) Observe(i solver.Iteration) { set[i.Work]++ }
 
 func TestAnyFormOfChannelCanBeSolved(t *testing.T) {
 	a, b := fixture.Bells(12, 5, 1), fixture.Bells(9, 4, 1)

@@ -6,7 +6,7 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// approach finds a start for a small order by rough solves at larger ones, because far from the
+// approach finds a cold start for a small order by continuation: rough solves at larger ones, because far from the
 // optimum a Newton step gains only about α. The observer sees nothing of them.
 func (s *Solver) approach(settings *Settings) error {
 	if settings.Method != Newton || settings.Start != nil {
@@ -21,7 +21,8 @@ func (s *Solver) approach(settings *Settings) error {
 	}
 	for ; stage.Alpha > nearGoal*goal; stage.Alpha /= 2 {
 		stage.Stop.Tolerance = stageTolerance * stage.Alpha
-		if err := s.solveAt(stage); err != nil || s.progress.outcome == Canceled {
+		err := s.solveAt(stage)
+		if err != nil || s.progress.outcome == Canceled {
 			return err
 		}
 		s.WriteInput(memory.Resize(&s.approached, s.f.Facts.Inputs))
@@ -40,23 +41,23 @@ func (s *Solver) approach(settings *Settings) error {
 
 // chooseStart writes the starting weights and multipliers.
 func (s *Solver) chooseStart(n int) {
-	given, l := s.settings.Start, s.settings.Constraints
+	given, set := s.settings.Start, s.settings.Constraints
 	weights := memory.Resize(&s.start.Weights, n)
 	s.warm = given != nil && s.settings.Alpha <= objective.LargestOrder
 	switch {
 	case s.warm:
 		Revive(weights, given, s.background())
-	case l == nil:
+	case set == nil:
 		memory.Fill(weights, 1/float64(n))
 	default:
-		copy(weights, l.Base)
+		copy(weights, set.Base)
 	}
-	clear(memory.Resize(&s.multipliers, l.Count()))
-	if l == nil {
+	clear(memory.Resize(&s.multipliers, set.Count()))
+	if set == nil {
 		return
 	}
 	for j, multiplier := range s.settings.StartMultipliers {
-		s.multipliers[j] = multiplier / l.Scales[j]
+		s.multipliers[j] = multiplier / set.Scales[j]
 	}
 	s.moveInside(weights)
 }
@@ -74,15 +75,21 @@ func Revive(dst, weights []float64, background float64) {
 
 // moveInside makes weights on all rows meet the constraints.
 func (s *Solver) moveInside(weights []float64) {
-	l := s.settings.Constraints
 	all := memory.Resize(&s.trialRows, len(weights))
 	for x := range all {
 		all[x] = int32(x)
 	}
 	// A huge order needs weight on every row, and any will do.
-	if s.settings.Alpha > objective.LargestOrder || !l.Project(all, weights, 0, nil, memory.Resize(&s.shifts, l.Count())) {
-		copy(weights, l.Inside)
+	projected := s.settings.Alpha <= objective.LargestOrder && s.project(all, weights)
+	if !projected {
+		copy(weights, s.settings.Constraints.Inside)
 	}
+}
+
+// project moves weights to the nearest that meet the constraints, and reports whether those rows have any.
+func (s *Solver) project(rows []int32, weights []float64) bool {
+	set := s.settings.Constraints
+	return set == nil || set.Project(rows, weights, 0, nil, memory.Resize(&s.shifts, set.Count()))
 }
 
 // background is the weight that all rows share when a point has only some of them.

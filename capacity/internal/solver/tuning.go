@@ -1,6 +1,6 @@
 package solver
 
-// The schedule's tuned numbers. Those of a part stand beside the code that uses them.
+// The schedule's tuning numbers. Those of the packages below stand beside the code that uses them.
 
 // Memory.
 const (
@@ -13,21 +13,22 @@ const (
 
 // Estimated nanoseconds on one thread, beside a pass's own.
 const (
-	outputCost     = 2  // for the response of each output
-	projectionCost = 60 // for each row, to project a step onto the constraints
-	passOverhead   = 300
+	outputCost     = 2   // for the response of each output
+	projectionCost = 60  // for each row, to project a step onto the constraints
+	passOverhead   = 300 // for each pass, however small
 )
 
-// The approach to a small order.
+// Continuation towards a small order: each stage halves the order.
 const (
 	// Down to about twice the first order the warm-up does the job, and under constraints down to the second.
 	firstStage, firstStageIfConstrained = 0.0125, 0.25
 	// A stage within this factor of the goal would teach nothing.
 	nearGoal = 1.5
-	// Below this order the optimum hardly moves.
+	// Below this order the optimum hardly moves, so no stage is needed.
 	leastApproached = 1e-6
 	// A stage needs a gap of this share of its order, from where Newton's steps are sure.
-	stageTolerance      = 0.01
+	stageTolerance = 0.01
+	// A stage that takes longer has failed, and ends the continuation.
 	mostStageIterations = 300
 )
 
@@ -52,19 +53,17 @@ const (
 	// A review costs a good part of a sparse pass, so it comes only this often.
 	reviewEvery = 4
 	// After this many passes the weights show where a sample of the rows should lie.
-	passesToShowWeights = 6
+	passesBeforeSample = 6
 	// More passes than this have never paid.
 	mostPasses = 200
 	// Newton steps that cost fewer passes than this start at once.
 	cheapInPasses = 50
 	// So do those from a given start with a smaller gap than this.
 	goodStartGap = 0.02
-	// Above this gap the rows that matter are not yet known.
-	nearOptimumGap = 0.1
 	// Rows may begin to thin out late, so this share of the Newton steps' cost may go on waiting for that.
 	patience = 0.05
-	// Fast products get this share of the cost of Newton steps by a factor, and at most this many passes.
-	patienceOfProducts, mostProducts = 0.5, 2000
+	// Fast matrix–vector products get this share of the cost of Newton steps by a factor, and at most this many passes.
+	patienceOfProducts, mostProductPasses = 0.5, 2000
 	// The passes go on with the candidates alone once those are at most this share of the rows.
 	shrinkShare = 0.7
 )
@@ -80,13 +79,13 @@ const (
 	// It grows by this factor for as long as its Newton steps cost fewer passes than this.
 	sampleGrowth, sampleInPasses = 1.25, 2.5
 	// It is given up once it has grown to cost this many.
-	outgrownInPasses = 150
+	costlySampleInPasses = 150
 	// Or once a round has left more than this share of the gap, and the set must still grow by this factor.
 	// Nearly every row is then in use.
-	sampleGain, sampleGrowthLimit = 0.35, 1.3
-	// Below this share of the rows a set may swell for a few rounds, and still end far smaller than they.
+	sampleGapLeft, sampleGrowthLimit = 0.35, 1.3
+	// Below this share of the rows a set may grow for a few rounds, and still end far smaller than they.
 	overgrownShare = 0.1
-	// A sample that has come below this gap only lacks neighbours of its own rows, however it swells.
+	// Below this gap, keep the sample even if it grows: only rows next to its own are still missing.
 	fineSampleGap = 1e-5
 )
 
@@ -97,18 +96,16 @@ const (
 	// The share of the gap that is left when the next pricing is due.
 	roundReduction = 0.003
 	// A pricing comes before the first round if it costs less than this share of the Newton steps.
-	recallShare = 0.05
+	earlyPricingShare = 0.05
 	// The reduced costs are still far from their ends, so it also admits rows that fall short by this share of the gap.
-	recalledMiss = 0.3
+	earlyNearMiss = 0.3
 	// A pricing may admit this many rows for each in the set.
-	placesOfSet = 0.35
+	admittedShare = 0.35
 
 	// A step or a round gains if it leaves less than this share of the best gap.
-	stepGain, roundGain = 0.8, 0.7
-	// Or if it raises the value by this share of the gap for each unit of the order, within these limits.
-	worthwhileOfOrder, leastWorthwhile, greatestWorthwhile = 0.1, 1e-3, 0.01
-	// A round must gain as much as this many steps, or a crawl of idle steps would never end.
-	stepsInARound = 10
+	stepGapLeft, roundGapLeft = 0.8, 0.7
+	// Or if it raises the value by this share of the gap. A round must gain more than a step, or a crawl would never end.
+	stepValueGain, roundValueGain = 0.003, 0.03
 	// Interior-point steps may need several to recover from a short one.
 	mostIdleSteps = 10
 	// A round that is longer would keep the bounds waiting.
@@ -119,8 +116,8 @@ const (
 
 // New attempts.
 const (
-	// Each has a longer warm-up than the last: 50, 250 and then 400 passes at least.
-	firstRetryPasses, retryGrowth, mostRetryPasses = 50, 4, 400
+	// Each warms up for at least this many passes, so that the Newton steps start from another point.
+	retryPasses = 200
 	// It starts with this much even weight, so that rows which were dropped can return.
 	retryMixing = 1e-4
 	// The solve stalls after this many attempts that did not halve the gap.
@@ -138,8 +135,8 @@ const (
 	sparedForPurifying = 0.05
 	// Above this order the value is so flat that the input could stray far within the tolerance, so it may lose less.
 	flatOrder = 5
-	// A row below this share of a typical weight may be a stray.
-	suspectShare = 0.01
+	// A row below this share of a typical weight may be one that the optimum does not use.
+	doubtfulShare = 0.01
 	// Rows that together weigh this share of the tolerance are dropped whatever their reduced cost.
 	negligibleOfTolerance = 0.01
 	// A stalled solve may widen its gap by this factor for a clean input.

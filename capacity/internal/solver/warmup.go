@@ -14,26 +14,26 @@ type warmUp struct {
 	leastPasses int
 	maySample   bool
 
-	passes        int
-	rose, glanced bool
-	gap, rate     float64             // the last gap, and the share of it that a pass leaves
-	reviewed      int                 // the pass of the last review
-	leastGaps     [rateWindow]float64 // after the latest passes, by their number
-	spent         float64             // nanoseconds
-	newtonCost    float64             // at the last review
+	passes              int
+	rose, sparsityKnown bool
+	gap, rate           float64             // the last gap, and the share of it that a pass leaves
+	reviewed            int                 // the pass of the last review
+	leastGaps           [rateWindow]float64 // after the latest passes, by their number
+	spent               float64             // nanoseconds
+	newtonCost          float64             // at the last review
 }
 
-// A verdict is the outcome of a review.
-type verdict int
+// A decision is the outcome of a review.
+type decision int
 
 const (
-	goOn verdict = iota
+	goOn decision = iota
 	shrink
 	handOver
 )
 
-// pass takes one, and reports whether the solve goes on.
-func (s *Solver) pass(w *warmUp) bool {
+// pass is one first-order iteration.
+func (s *Solver) pass(w *warmUp) {
 	m, p := &s.momentum, &s.momentum.Point
 	m.Evaluate()
 	// Only a pass over all rows proves anything.
@@ -41,8 +41,9 @@ func (s *Solver) pass(w *warmUp) bool {
 		s.proof.OfferInput(&s.f, p)
 		s.proof.OfferOutput(&s.f, p, m.Multipliers)
 	}
-	if !s.proceed(p.Value, Pass, len(p.Rows)) {
-		return false
+	s.endIteration(p.Value, Pass, len(p.Rows))
+	if !s.progress.running() {
+		return
 	}
 	w.passes++
 	w.rose = m.Move()
@@ -54,14 +55,13 @@ func (s *Solver) pass(w *warmUp) bool {
 	*earlier = m.LeastGap
 	w.spent += s.passCost(len(p.Rows))
 	m.Accelerate = m.Accelerate || !(w.rate < fastRate)
-	return true
 }
 
-// mustEnd reports whether the passes have had their share, or have nothing left to do on their rows.
+// mustEnd reports whether the passes have reached their limit, or have nothing left to do on their rows.
 func (s *Solver) mustEnd(w *warmUp) bool {
 	most := mostPasses
 	if s.f.Facts.Multiplies {
-		most = mostProducts
+		most = mostProductPasses
 	}
 	if w.passes > w.leastPasses+most || s.momentum.Stuck {
 		return true
@@ -69,7 +69,7 @@ func (s *Solver) mustEnd(w *warmUp) bool {
 	return !s.f.Whole(&s.momentum.Point) && (s.progress.lastIteration() || w.gap <= s.target())
 }
 
-// atGivenStart reports whether the first look at a start that was given is due.
+// atGivenStart reports whether the first review of a start that was given is due.
 func (s *Solver) atGivenStart(w *warmUp) bool { return s.warm && w.maySample && w.passes == 1 }
 
 // passesLeft is how many more would finish the solve at the present rate.
@@ -92,16 +92,17 @@ func (s *Solver) timeToReview(w *warmUp) bool {
 	case !w.rose, w.passes < max(w.leastPasses, passesForARate), s.passesLeft(w) < linear.TypicalSteps:
 		return false
 	}
-	return !s.momentum.Accelerate || w.passes >= w.reviewed+reviewEvery || s.newtonIsCheap(len(s.momentum.Point.Rows))
+	isDue := !s.momentum.Accelerate || w.passes >= w.reviewed+reviewEvery
+	return isDue || s.newtonIsCheap(len(s.momentum.Point.Rows))
 }
 
-// nominate has the working set choose among the rows of the last pass.
-func (s *Solver) nominate() {
+// selectCandidates has the working set choose its candidates among the rows of the last pass.
+func (s *Solver) selectCandidates() {
 	m, p := &s.momentum, &s.momentum.Point
 	lagrangian := s.f.Lagrangian(p, s.settings.Constraints.CostRows(), m.Multipliers)
 	maximum := lagrangian.Rate(memory.Resize(&s.reducedCosts, len(p.Rows)), p.Scores, p.Rows)
 	s.lastGap = s.asGap(maximum.ReducedCost)
-	s.set.Nominate(working.Figures{Rows: p.Rows, Weights: p.Weights, ReducedCosts: s.reducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap})
+	s.set.SelectCandidates(working.RowStates{Rows: p.Rows, Weights: p.Weights, ReducedCosts: s.reducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap})
 }
 
 // sharesAt is nil without constraints, where regions seldom differ enough in weight to repay the pass.
@@ -115,18 +116,18 @@ func (s *Solver) sharesAt(p *objective.Point) []float64 {
 }
 
 // review decides what to do with the candidates.
-func (s *Solver) review(w *warmUp) verdict {
+func (s *Solver) review(w *warmUp) decision {
 	count, rows := len(s.set.Candidates), len(s.momentum.Point.Rows)
 	passCost := s.passCost(rows)
-	s.glance(w)
+	s.estimateSparsity(w)
 	cost, before := s.system.Cost(count), w.newtonCost
 	w.newtonCost, w.reviewed = cost, w.passes
-	if w.maySample && !s.sampleCouldDo() {
-		w.maySample = w.passes < s.passesBeforeSample()
+	if w.maySample && !s.sampleIsLargeEnough() {
+		w.maySample = w.passes < passesBeforeSample
 	}
 	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
-	sampleIsDue := w.maySample && w.passes >= s.passesBeforeSample()
-	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost && w.gap < nearOptimumGap
+	sampleIsDue := w.maySample && w.passes >= passesBeforeSample
+	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost
 	waitedEnough := w.spent > patience*cost
 	switch {
 	case s.mustEnd(w):
@@ -147,7 +148,7 @@ func (s *Solver) review(w *warmUp) verdict {
 
 // reviewProducts is for passes that fewer rows would not make cheaper. They are worth as much as
 // conjugate gradients, which use the same products, so they go on until a factor is within reach.
-func (s *Solver) reviewProducts(w *warmUp) verdict {
+func (s *Solver) reviewProducts(w *warmUp) decision {
 	if w.spent > patienceOfProducts*s.system.DirectCost(len(s.set.Candidates)) {
 		return handOver
 	}
@@ -165,22 +166,17 @@ func (s *Solver) passesFinishFirst(w *warmUp, newtonInPasses float64) bool {
 	return s.passesLeft(w) < newtonInPasses
 }
 
-// passesBeforeSample allows for the steps at a small order being shorter, of which momentum makes up the root.
-func (s *Solver) passesBeforeSample() int {
-	return int(passesToShowWeights / math.Sqrt(min(max(s.f.Alpha, firstStage), 1)))
-}
-
-// sampleCouldDo reports whether a sample has enough rows to beat the passes. No k rows achieve more than log k.
-func (s *Solver) sampleCouldDo() bool {
+// sampleIsLargeEnough reports whether a sample has enough rows to beat the passes. No k rows achieve more than log k.
+func (s *Solver) sampleIsLargeEnough() bool {
 	return float64(s.sampleSize()) > leastOversampling*math.Exp(s.momentum.BestValue)
 }
 
-// glance has the planner look at the candidates' pattern, once for each warm-up.
-func (s *Solver) glance(w *warmUp) {
-	if w.glanced || s.newtonIsCheap(len(s.set.Candidates)) {
+// estimateSparsity has the linear solver look at the candidates' pattern, once for each warm-up.
+func (s *Solver) estimateSparsity(w *warmUp) {
+	if w.sparsityKnown || s.newtonIsCheap(len(s.set.Candidates)) {
 		return
 	}
-	w.glanced = true
+	w.sparsityKnown = true
 	weights := memory.Resize(&s.curvature, s.f.Facts.Outputs)
 	s.f.Curvature(weights, &s.momentum.Point)
 	s.system.EstimateSparsity(s.set.Candidates, weights)

@@ -12,19 +12,19 @@ import (
 const (
 	// Nesterov's momentum after k good steps is k/(k + momentumLag).
 	momentumLag = 3
-	// A value that changes by less than this share may only have been rounded. The point then
+	// A change in value below this share may be rounding. The point then
 	// counts as worse if its gap is this many times the least.
 	valueNoise, gapRebound = 2e-14, 5
 
-	// A step that keeps nearly all the gain that its gradient promised was far too short.
+	// A step that keeps nearly all the gain that its gradient predicted was far too short.
 	// By the share kept, the next one is this much longer.
 	keptNearlyAll, growthIfNearlyAll = 0.9, 3
 	keptMost, growthIfMost           = 0.7, 1.4
-	usualGrowth                      = 1.03
+	usualGrowth                      = 1.03 // otherwise, so that a length that has become too short recovers
 	// One that keeps little swings from side to side, which can go on for long without a fall.
 	keptLittle, growthIfLittle = 0.15, 0.7
 	// Each fall costs the momentum, so no later step comes nearer than this share to a length that failed.
-	ceilingOfFailed = 0.6
+	longestOfFailed = 0.6
 )
 
 var leastLog, greatestLog = math.Log(objective.LeastWeight), math.Log(objective.GreatestWeight)
@@ -55,15 +55,15 @@ type Momentum struct {
 	nextTotal             float64
 	excess                []float64 // α·(D − I), up to a constant
 	bestLogs, bestExcess  []float64
-	steering              steering
+	projection            projection
 
-	length, ceiling float64 // of the step, in plain steps
-	streak          float64
+	length, longest float64 // of the step, in plain steps
+	goodSteps       float64
 	restarted       bool // the point comes from Restart
 	lastValue       float64
-	promised        float64 // the gain that the gradient predicts for the last step
+	predictedGain   float64 // the gain that the gradient predicts for the last step
 
-	pull, shift, logTotal float64 // for the pass under way
+	momentum, shift, logTotal float64 // for the pass under way
 }
 
 // Reserve allocates now what that many rows may need.
@@ -79,15 +79,15 @@ func (m *Momentum) resize(rows int) {
 
 // Begin starts from a point on all rows that has been spread and meets the constraints, and from
 // a guess at the multipliers.
-func (m *Momentum) Begin(f *objective.Function, l *constraints.Set, start *objective.Point, multipliers []float64) {
-	m.f, m.constraints = f, l
+func (m *Momentum) Begin(f *objective.Function, set *constraints.Set, start *objective.Point, multipliers []float64) {
+	m.f, m.constraints = f, set
 	m.resize(len(start.Rows))
 	copy(m.Point.Weights, start.Weights)
 	m.Point.Rows, m.Point.Total, m.Point.Background = start.Rows, start.Total, 0
 	memory.Copy(&m.Multipliers, multipliers)
 	m.Accelerate, m.BestValue, m.LeastGap = false, math.Inf(-1), math.Inf(1)
-	m.length, m.streak, m.lastValue, m.promised = 1, 0, 0, 0
-	m.Stuck, m.restarted, m.ceiling = false, false, math.Inf(1)
+	m.length, m.goodSteps, m.lastValue, m.predictedGain = 1, 0, 0, 0
+	m.Stuck, m.restarted, m.longest = false, false, math.Inf(1)
 	kernel.Clamp(m.logs, start.Weights, objective.LeastWeight, objective.GreatestWeight)
 	kernel.Log(m.logs, m.logs)
 	copy(m.ahead, m.logs)
@@ -100,7 +100,7 @@ func (m *Momentum) Release() { m.constraints = nil }
 func (m *Momentum) Evaluate() {
 	if m.constraints != nil {
 		m.f.Score(&m.Point, nil, nil)
-		m.rateConstrained()
+		m.findConstrainedExcess()
 		return
 	}
 	m.nextTotal = m.f.Score(&m.Point, m, m.next)
@@ -118,21 +118,21 @@ func (m *Momentum) Ready(normalizer float64) {
 }
 
 func (m *Momentum) beginStep() {
-	m.pull = m.streak / (m.streak + momentumLag)
+	m.momentum = m.goodSteps / (m.goodSteps + momentumLag)
 	m.logTotal = math.Log(m.Point.Total)
 }
 
 // Step implements objective.Rule.
 func (m *Momentum) Step(from, to int, next []float64) {
 	m.f.Excesses(m.excess[from:to], m.Point.Scores[from:to], m.f.Alpha, m.shift)
-	m.push(from, to, next)
+	m.advance(from, to, next)
 }
 
-func (m *Momentum) push(from, to int, next []float64) {
+func (m *Momentum) advance(from, to int, next []float64) {
 	logs, ahead, nextLogs := m.logs[from:to], m.ahead[from:to], m.nextLogs[from:to]
 	for i, d := range m.excess[from:to] {
 		reached := logs[i] + m.length*d
-		pushed := reached + m.pull*(reached-ahead[i]) - m.logTotal
+		pushed := reached + m.momentum*(reached-ahead[i]) - m.logTotal
 		reached -= m.logTotal
 		if pushed < leastLog {
 			pushed, reached = leastLog, leastLog
@@ -149,20 +149,20 @@ func (m *Momentum) Move() (rose bool) {
 	p := &m.Point
 	if m.fell() {
 		m.Stuck = m.length == 1 && m.restarted
-		m.ceiling = max(min(m.ceiling, ceilingOfFailed*m.length), 1)
+		m.longest = max(min(m.longest, longestOfFailed*m.length), 1)
 		m.length = max(m.length/2, 1)
 		m.Restart()
 		return false
 	}
 	m.restarted = false
-	kept := (p.Value - m.BestValue) / m.promised
-	if m.promised < valueNoise {
+	kept := (p.Value - m.BestValue) / m.predictedGain
+	if m.predictedGain < valueNoise {
 		kept = 0
 	}
 	if m.constraints != nil {
 		m.stepConstrained()
 	} else {
-		m.promised = (kernel.Dot(m.next, m.excess)/m.nextTotal - kernel.Dot(p.Weights, m.excess)/p.Total) / m.f.Alpha
+		m.predictedGain = (kernel.Dot(m.next, m.excess)/m.nextTotal - kernel.Dot(p.Weights, m.excess)/p.Total) / m.f.Alpha
 		p.Weights, m.next, p.Total = m.next, p.Weights, m.nextTotal
 	}
 	m.BestValue, m.lastValue, m.LeastGap = p.Value, p.Value, min(m.LeastGap, m.Gap)
@@ -191,13 +191,13 @@ func (m *Momentum) lengthen(kept float64) {
 	} else if kept > 0 && kept < keptLittle {
 		growth = growthIfLittle
 	}
-	m.length = max(min(m.length*growth, m.ceiling), 1)
-	m.streak++
+	m.length = max(min(m.length*growth, m.longest), 1)
+	m.goodSteps++
 }
 
 // Restart takes a step without momentum from the best point.
 func (m *Momentum) Restart() {
-	m.streak, m.pull, m.promised, m.restarted = 0, 0, math.Inf(1), true
+	m.goodSteps, m.momentum, m.predictedGain, m.restarted = 0, 0, math.Inf(1), true
 	kernel.AddScaled(m.logs, m.bestLogs, m.length, m.bestExcess)
 	_, top := kernel.Range(m.logs)
 	kernel.Affine(m.logs, m.logs, 1, -top)
@@ -205,8 +205,8 @@ func (m *Momentum) Restart() {
 	copy(m.ahead, m.logs)
 	kernel.Exp(m.Point.Weights, m.logs)
 	if m.constraints != nil {
-		copy(m.Multipliers, m.steering.bestMultipliers)
-		m.steer(m.logs)
+		copy(m.Multipliers, m.projection.bestMultipliers)
+		m.project(m.logs)
 	}
 	m.f.Spread(&m.Point)
 }
@@ -225,10 +225,10 @@ func (m *Momentum) Shrink(rows []int32, background float64) {
 	m.resize(len(rows))
 	m.Point.Rows, m.Point.Background = memory.Copy(&m.subset, rows), background
 	// The best value may have needed a row that has gone.
-	m.BestValue, m.LeastGap, m.promised = math.Inf(-1), math.Inf(1), math.NaN()
+	m.BestValue, m.LeastGap, m.predictedGain = math.Inf(-1), math.Inf(1), math.NaN()
 	kernel.Exp(m.Point.Weights, m.logs)
 	if m.constraints != nil {
-		m.steer(m.logs)
+		m.project(m.logs)
 	}
 	m.f.Channel.Focus(m.Point.Rows)
 	m.f.Spread(&m.Point)

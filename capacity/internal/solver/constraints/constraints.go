@@ -53,8 +53,8 @@ type Set struct {
 	Reach []float64
 
 	exact     [][]float64 // Costs without the cap, and then those of the implied constraints
-	rowScale  []float64   // each row's greatest cost, and at least 1
-	anchored  []bool      // the rows that prove Margin and Reach
+	rowScale  []float64   // each row's greatest |cost|, and at least 1
+	anchored  []bool      // the rows of the anchors, which prove Margin and Reach
 	baseSpend []Spending
 	implied   []implied
 	folded    []folded
@@ -83,7 +83,8 @@ func newSet(excesses [][]float64, inequalities int) (*Set, error) {
 	n := len(excesses[0])
 	s := &Set{Inequalities: inequalities, rowScale: slices.Repeat([]float64{1}, n), anchored: make([]bool, n), Base: make([]float64, n)}
 	for _, excess := range excesses {
-		if err := s.addScaled(excess); err != nil {
+		err := s.addScaled(excess)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -101,7 +102,7 @@ func newSet(excesses [][]float64, inequalities int) (*Set, error) {
 
 func (s *Set) addExact(excess []float64) {
 	s.exact = append(s.exact, excess)
-	s.baseSpend = append(s.baseSpend, s.spendAll(len(s.exact)-1, s.Base))
+	s.baseSpend = append(s.baseSpend, s.Spend(len(s.exact)-1, nil, s.Base, 0))
 }
 
 // addScaled multiplies a constraint in place by a power of two, which is exact but for underflow.
@@ -161,14 +162,14 @@ func (s *Set) Needs(x int32) bool { return s != nil && s.anchored[x] }
 // Affordable reports whether steps may give weight to row x.
 func (s *Set) Affordable(x int32) bool { return s == nil || s.rowScale[x] < unaffordableCost }
 
-// LeastMultiplier is for inequality j. Rows that no step can afford must be charged for even
-// if it is slack, or they would spoil the upper bound. The other rows hardly feel that.
+// LeastMultiplier is for inequality j. Even if it is slack, rows too costly for any step need
+// a positive one, or they would spoil the upper bound. It is too small to affect the other rows.
 func (s *Set) LeastMultiplier(j int) float64 {
-	const unfelt = 1e-20
+	const negligible = 1e-20
 	if s.Costliest[j] < unaffordableCost {
 		return 0
 	}
-	return unfelt
+	return negligible
 }
 
 // Unit is 1 for an ordinary row, and for a costly one somewhat more weight than it can have.
@@ -186,51 +187,41 @@ func (s *Set) BackgroundRoom() float64 {
 	}
 	room := 1.0
 	for j, spend := range s.baseSpend[:s.Count()] {
-		room = min(room, s.room(j)/max(spend.Size, 1))
+		own := s.Margin
+		if j >= s.Inequalities {
+			own = s.Reach[j-s.Inequalities]
+		}
+		room = min(room, own/max(spend.Size, 1))
 	}
 	return room
-}
-
-func (s *Set) room(j int) float64 {
-	if j < s.Inequalities {
-		return s.Margin
-	}
-	return s.Reach[j-s.Inequalities]
 }
 
 // A Spending is Σ p·cost for one constraint, and Σ p·|cost|. The sum of the terms is
 // a probability.Sum.
 type Spending struct{ Mean, Size float64 }
 
-// Clearance is how far inside an inequality a step should aim, so that rounding cannot cast
-// doubt on the point that it reaches.
+// Clearance is how far inside an inequality a step should aim, so that the point that it
+// reaches meets it despite rounding.
 func (s Spending) Clearance() float64 {
-	const units = 32
+	const units = 32 // a few times what the proof allows for
 	return units * unit * s.Size
 }
 
-// Spend is what weights on the listed rows, with a background, spend on constraint j.
+// Spend is what weights on the listed rows, with a background, spend on constraint j. Nil lists every row.
 func (s *Set) Spend(j int, rows []int32, weights []float64, background float64) Spending {
 	var sum probability.Sum
-	sum.Add(background * s.baseSpend[j].Mean)
-	size := background * s.baseSpend[j].Size
-	for i, weight := range weights {
-		if weight > 0 {
-			term := weight * s.exact[j][rows[i]]
-			sum.Add(term)
-			size += math.Abs(term)
-		}
+	costs, size := s.exact[j], 0.0
+	if background > 0 {
+		sum.Add(background * s.baseSpend[j].Mean)
+		size = background * s.baseSpend[j].Size
 	}
-	return Spending{sum.Value(), size}
-}
-
-func (s *Set) spendAll(j int, p []float64) Spending {
-	var sum probability.Sum
-	size := 0.0
-	for x, weight := range p {
+	for x, weight := range weights {
+		if rows != nil {
+			x = int(rows[x])
+		}
 		if weight > 0 {
-			sum.Add(weight * s.exact[j][x])
-			size += math.Abs(weight * s.exact[j][x])
+			sum.Add(weight * costs[x])
+			size += math.Abs(weight * costs[x])
 		}
 	}
 	return Spending{sum.Value(), size}

@@ -115,7 +115,7 @@ func (s *Set) mixInside(a *anchors) {
 	for round, settled := 0, false; round < mostRounds && !settled; round++ {
 		settled = true
 		for j := s.Inequalities; j < s.Count(); j++ {
-			spend, pair := s.spendAll(j, s.Inside), a.points[2*(j-s.Inequalities):]
+			spend, pair := s.Spend(j, nil, s.Inside, 0), a.points[2*(j-s.Inequalities):]
 			opposite := pair[0]
 			if spend.Mean < 0 {
 				opposite = pair[1]

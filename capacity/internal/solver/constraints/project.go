@@ -33,7 +33,7 @@ type projector struct {
 }
 
 // Project tilts each weight on the listed rows by e^(−Unit·Σ_j shifts[j]·Costs[j]), until they meet
-// the constraints just clear of doubt, and normalises them. Among ordinary rows that is the nearest such
+// the constraints with their clearance, and normalises them. Among ordinary rows that is the nearest such
 // point by relative entropy. It reports false if these rows cannot meet the constraints.
 //
 // An inequality's shift is at least least[j], which is not positive; nil means 0. Above that
@@ -78,7 +78,8 @@ func (s *Set) Project(rows []int32, weights []float64, background float64, least
 			return true
 		}
 		p.chooseStep(weights, shifts, bound)
-		if !p.takeStep(weights, shifts, bound) {
+		moved := p.takeStep(weights, shifts, bound)
+		if !moved {
 			break
 		}
 	}
@@ -133,7 +134,7 @@ func (p *projector) chooseStep(weights, shifts []float64, bound func(int) float6
 func (p *projector) solve(weights []float64) {
 	clear(p.step)
 	clear(p.squares)
-	product := func(a, b []float64) float64 {
+	innerProduct := func(a, b []float64) float64 {
 		kernel.Mul(p.trial, weights, p.units)
 		kernel.Mul(p.trial, p.trial, a)
 		return kernel.Dot(p.trial, b)
@@ -146,15 +147,16 @@ func (p *projector) solve(weights []float64) {
 		copy(own, costs)
 		clear(mixing)
 		mixing[j] = 1
-		whole := product(own, own)
+		whole := innerProduct(own, own)
 		for i, earlier := range p.basis[:j] {
 			if p.squares[i] > 0 {
-				share := product(own, earlier) / p.squares[i]
+				share := innerProduct(own, earlier) / p.squares[i]
 				kernel.AddScaled(own, own, -share, earlier)
 				kernel.AddScaled(mixing, mixing, -share, p.mixing[i])
 			}
 		}
-		if left := product(own, own); left > dependent*whole {
+		left := innerProduct(own, own)
+		if left > dependent*whole {
 			excess := kernel.Dot(mixing, p.excess)
 			p.squares[j] = left
 			kernel.AddScaled(p.step, p.step, excess/left, mixing)
@@ -174,22 +176,25 @@ func (p *projector) search(weights []float64, longest float64) float64 {
 		return 0
 	}
 	length := min(1, longest)
-	switch left := p.slope(weights, length) / first; {
+	slope := p.slope(weights, length)
+	switch left := slope / first; {
 	case left > flatEnough:
 		for tries := 0; length < longest && tries < mostRescalings; tries++ {
 			longer := min(2*length, longest)
-			if !(p.slope(weights, longer) < 0) {
+			slope = p.slope(weights, longer)
+			if !(slope < 0) {
 				break
 			}
 			length = longer
 		}
 		p.slope(weights, length)
 	case !(left > -flatEnough):
-		for tries := 0; !(p.slope(weights, length) < 0); tries++ {
+		for tries := 0; !(slope < 0); tries++ {
 			if tries == mostRescalings {
 				return 0
 			}
 			length /= 2
+			slope = p.slope(weights, length)
 		}
 	}
 	kernel.Normalize(weights, p.trial)

@@ -59,8 +59,8 @@ func Reduce(constraints []Constraint, n int) (*Reduction, error) {
 		}
 	}
 	for {
-		tied, err := r.tieOrBuildSet()
-		if !tied {
+		settled, err := r.settleOrBuildSet()
+		if !settled {
 			return r, err
 		}
 	}
@@ -152,14 +152,14 @@ func (r *Reduction) settleAlone(j int) {
 	}
 }
 
-// tieOrBuildSet is one round of facial reduction. It settles one more constraint if it can, and otherwise makes the set.
-func (r *Reduction) tieOrBuildSet() (tied bool, err error) {
+// settleOrBuildSet is one round of facial reduction. It settles one more constraint if it can, and otherwise makes the set.
+func (r *Reduction) settleOrBuildSet() (settled bool, err error) {
 	var inequalities, equalities []int
 	for j := range r.members {
-		tied, err = r.tieAlone(j)
+		settled, err = r.tieAlone(j)
 		switch m := r.members[j]; {
-		case tied || err != nil:
-			return tied, err
+		case settled || err != nil:
+			return settled, err
 		case m.settled:
 		case m.tight:
 			equalities = append(equalities, j)
@@ -182,12 +182,13 @@ func (r *Reduction) tieOrBuildSet() (tied bool, err error) {
 	tightest, hasRoom := set.findRoom()
 	weights := r.tieWeights(set, tightest.duals)
 	if !hasRoom || tightest.value < ampleRoom {
-		tied, err = r.applyTie(weights)
-		if tied || err != nil {
-			return tied, err
+		settled, err = r.applyTie(weights)
+		if settled || err != nil {
+			return settled, err
 		}
 	}
-	if r.dropSlack(weights) {
+	settled = r.dropSlack(weights)
+	if settled {
 		return true, nil
 	}
 	if !hasRoom {

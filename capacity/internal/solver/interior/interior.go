@@ -1,5 +1,5 @@
 // Package interior takes primal–dual interior-point steps on given rows, under given
-// limits. It knows nothing of how its system is solved.
+// constraints. It knows nothing of how its system is solved.
 package interior
 
 import (
@@ -28,7 +28,7 @@ type System interface {
 type Method struct {
 	// Point is evaluated after Start, Revise and Step.
 	Point objective.Point
-	// ReducedCosts are its gradient less the charges, and Gap is the greatest, for a costly row per unit of its weight.
+	// ReducedCosts are its gradient less Σ_j Multipliers[j]·cost_j, and Gap is the greatest, for a costly row per unit of its weight.
 	ReducedCosts []float64
 	Gap          float64
 	// Multipliers are those of the constraints. Those of inequalities are not negative.
@@ -46,22 +46,22 @@ type Method struct {
 	x, z, y                []float64
 	dx, dz, dy             []float64
 	spareX, spareZ, spareY []float64 // another direction
-	gradient               []float64 // less Eᵀ·y
+	gradient               []float64 // of the Lagrangian: the objective's, less Eᵀ·y
 	residual               []float64 // r − E·x
 	inverse                []float64 // 1/x
 	goal                   []float64 // what each x·z should become
 
-	aim            float64   // of the products, on average
+	aim            float64   // the mean complementarity x·z that a step aims at
 	allowed        []float64 // in the residual of an inexact solve
 	oldMultipliers []float64
 }
 
 // Begin starts on a problem. Each point will have that background.
-func (m *Method) Begin(f *objective.Function, system System, l *constraints.Set, background float64) {
-	m.f, m.system, m.constraints = f, system, l
+func (m *Method) Begin(f *objective.Function, system System, set *constraints.Set, background float64) {
+	m.f, m.system, m.constraints = f, system, set
 	m.Point.Background = background
-	memory.ResizeAll(1+l.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
-	memory.Resize(&m.Multipliers, l.Count())
+	memory.ResizeAll(1+set.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
+	memory.Resize(&m.Multipliers, set.Count())
 	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)
 }
 
@@ -149,7 +149,7 @@ func (m *Method) useRows(rows []int32) {
 }
 
 // recentre makes room for a few new rows, and keeps what the duals know. It
-// raises each product x·z to at least its share of gap, by way of the smaller factor.
+// raises each complementarity x·z to at least its share of gap, by way of the smaller factor.
 func (m *Method) recentre(gap float64) {
 	k := float64(len(m.Point.Rows))
 	mu := max(gap, kernel.Dot(m.x, m.z)) / k
@@ -179,7 +179,7 @@ const (
 )
 
 // restart moves the weights away from the boundary, as rows that are new need, and makes the
-// point dual feasible, with products x·z about as large as the gap asks.
+// point dual feasible, with a complementarity x·z about as large as the gap asks.
 func (m *Method) restart(gap float64) {
 	p, k := &m.Point, len(m.Point.Rows)
 	share := min(max(math.Sqrt(gap), leastMixing), greatestMixing*min(m.f.Alpha, 1))
@@ -189,16 +189,8 @@ func (m *Method) restart(gap float64) {
 	}
 	m.y[0] = 0
 	m.f.Evaluate(p)
-	m.rate()
+	m.findReducedCosts()
 	top := max(m.Gap, m.Target)
-	for j, multiplier := range m.Multipliers {
-		// Meeting a constraint will cost about this much, and the point must be free to move that far.
-		over := m.constraints.Spend(j, p.Rows, p.Weights, p.Background).Mean
-		if j >= m.constraints.Inequalities {
-			over = math.Abs(over)
-		}
-		top = max(top, min(over*max(math.Abs(multiplier), over), 1))
-	}
 	m.y[0] = dualHeadroom * top
 	for i, x := range p.Rows {
 		m.z[i] = max(m.y[0]-m.ReducedCosts[i], (m.y[0]-top)/m.constraints.Unit(x))
@@ -215,11 +207,11 @@ func (m *Method) restart(gap float64) {
 
 func (m *Method) evaluate() {
 	m.f.Evaluate(&m.Point)
-	m.rate()
+	m.findReducedCosts()
 	m.measureResiduals()
 }
 
-func (m *Method) rate() {
+func (m *Method) findReducedCosts() {
 	p := &m.Point
 	copy(m.Multipliers, m.y[1:])
 	for j := range m.constraints.Slacks() {
@@ -236,7 +228,7 @@ func (m *Method) rate() {
 }
 
 // SafeMultipliers writes the multipliers, raised just enough that no costly row's reduced cost is positive
-// even if its terms err by doubt. That reduced cost is a difference of huge numbers, so the raise is
+// even if its terms err by errorBound. That reduced cost is a difference of huge numbers, so the raise is
 // tiny, whereas its rounding alone would spoil the upper bound.
 func (m *Method) SafeMultipliers(dst []float64, errorBound float64) {
 	raise := 0.0

@@ -12,14 +12,14 @@ import (
 )
 
 // run starts from even weights, which need not meet the constraints, and takes a fixed number of steps.
-func run(t *testing.T, w [][]float64, alpha float64, l *constraints.Set) *interior.Method {
+func run(t *testing.T, w [][]float64, alpha float64, set *constraints.Set) *interior.Method {
 	even := slices.Repeat([]float64{1}, len(w))
 	f, start := fixture.Function(t, w, alpha, even)
 	m, system := new(interior.Method), new(linear.System)
 	system.Begin(fixture.Team(t), f.Channel, len(w[0]), 1e9, 1e-12)
-	m.Begin(f, system, l, 0)
+	m.Begin(f, system, set, 0)
 	m.Target = 1e-12
-	m.Start(start.Rows, even, make([]float64, l.Count()), 1)
+	m.Start(start.Rows, even, make([]float64, set.Count()), 1)
 	converge(t, m)
 	return m
 }
@@ -43,7 +43,7 @@ func TestStepsReachTheOptimumAndForecastItsSupport(t *testing.T) {
 		m := run(t, zWithMixture, alpha, nil)
 		fixture.Near(t, "the value", m.Point.Value, want, 1e-12)
 		weights := make([]float64, 3)
-		if !m.Forecast(weights) || weights[2] != 0 || slices.Min(weights[:2]) < 0.3 {
+		if !m.AffineStep(weights) || weights[2] != 0 || slices.Min(weights[:2]) < 0.3 {
 			t.Errorf("the forecast is %v", weights)
 		}
 	}
@@ -69,11 +69,11 @@ func TestLimitsOfEachKind(t *testing.T) {
 		"an equality":   {nil, [][]float64{below(budget)}},
 		"a sliver":      {[][]float64{below(budget), above(budget - width)}, nil},
 	} {
-		l, err := constraints.New(c.inequalities, c.equalities)
+		set, err := constraints.New(c.inequalities, c.equalities)
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := run(t, [][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, 1, l)
+		m := run(t, [][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, 1, set)
 		fixture.Near(t, "the value under "+name, m.Point.Value, math.Log(1.75)+budget*math.Ln2, 1e-12)
 	}
 }

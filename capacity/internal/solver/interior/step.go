@@ -8,28 +8,28 @@ import (
 )
 
 const (
-	// The products x·z never aim below this share of the target, nor of the squared gap: if they
-	// shrank far ahead of the gap they would pin the point to the boundary.
+	// The complementarity x·z never aims below this share of the target, nor of the squared gap: if it
+	// shrank far ahead of the gap it would pin the point to the boundary.
 	leastAim = 0.02
-	// Nor do they aim to fall by more than this factor in a step.
-	boldestCentring = 1e-3
-	// Without a predictor they aim at this share of themselves.
+	// Nor does it aim to fall by more than this factor in a step.
+	leastCentring = 1e-3
+	// Without a predictor it aims at this share of itself.
 	plainCentring = 0.1
 
 	// An output's curvature does not count below this share of the gap, spread over the outputs.
 	negligibleCurvature = 1e-3
 	// A gap this far above x·z, and above the target, shows that an old Hessian holds the steps back.
-	lagBehindProducts, lagBehindTarget = 3, 30
+	lagBehindComplementarity, lagBehindTarget = 3, 30
 
-	// An inexact solve may leave a residual of Σx·z within these shares of the gap, or of the third of the target.
-	leastResidual, greatestResidual, residualOfTarget = 0.005, 3, 0.35
+	// An inexact solve may leave a residual of Σx·z, but at most this multiple of the gap, and always this share of the target.
+	greatestResidual, residualOfTarget = 3, 0.35
 	// And this share of a row's dual, by which its reduced cost lies below the gap.
 	residualOfDual = 0.1
 	// Before the last steps it may leave this share of the root of Σx·z.
 	residualOfRoot = 0.1
 
 	// A step stops these shares short of the boundary, and short of its end if it reaches none.
-	clearance, fullStepClearance = 0.01, 0.001
+	boundaryClearance, fullStepClearance = 0.01, 0.001
 
 	// Below this order Q is a high power of the sums, and the Hessian cannot see an output that is
 	// about to take over. A step is then halved until the value falls by less than α/2.
@@ -40,7 +40,8 @@ const (
 // towards a fixed share of the gap where it is not. The point must be the one last scored.
 // It reports false if it could not move.
 func (m *Method) Step() bool {
-	if !m.prepare() {
+	ready := m.prepare()
+	if !ready {
 		return false
 	}
 	m.chooseGoal()
@@ -48,28 +49,24 @@ func (m *Method) Step() bool {
 	if !(primal > 0 && dual > 0) || m.f.Stopped() {
 		return false
 	}
-	for range m.system.SpareSolves() {
-		var longer bool
+	for left, longer := m.system.SpareSolves(), true; left > 0 && longer; left-- {
 		primal, dual, longer = m.correct(primal, dual)
-		if !longer {
-			break
-		}
 	}
 	m.moveOrBacktrack(shortOfBoundary(primal), shortOfBoundary(dual))
 	return true
 }
 
-// moveOrBacktrack halves a step that makes the value collapse, with its charges and without. The charges
+// moveOrBacktrack halves a step that makes the value collapse, and the Lagrangian too. The Lagrangian
 // alone would not do: multipliers that are far off would hold back the very steps that correct them.
 func (m *Method) moveOrBacktrack(primal, dual float64) {
 	multipliers := memory.Copy(&m.oldMultipliers, m.Multipliers)
-	value, chargedValue := m.Point.Value, m.valueAt(multipliers)
+	value, lagrangian := m.Point.Value, m.lagrangianAt(multipliers)
 	m.move(primal, dual)
 	if m.f.Alpha >= backtrackBelow {
 		return
 	}
 	for range mostHalvings {
-		loss := min(value-m.Point.Value, chargedValue-m.valueAt(multipliers))
+		loss := min(value-m.Point.Value, lagrangian-m.lagrangianAt(multipliers))
 		if loss < m.f.Alpha/2 || m.f.Stopped() {
 			return
 		}
@@ -78,8 +75,8 @@ func (m *Method) moveOrBacktrack(primal, dual float64) {
 	}
 }
 
-// valueAt is the value less what the point overspends, at those prices.
-func (m *Method) valueAt(multipliers []float64) float64 {
+// lagrangianAt is the Lagrangian of the point with those multipliers.
+func (m *Method) lagrangianAt(multipliers []float64) float64 {
 	value, k := m.Point.Value, len(m.Point.Rows)
 	for j, multiplier := range multipliers {
 		value -= multiplier * kernel.Dot(m.matrix.Equalities[1+j][:k], m.Point.Weights)
@@ -95,7 +92,7 @@ func (m *Method) prepare() bool {
 	m.f.Curvature(m.matrix.Weights, &m.Point)
 	m.matrix.Masses = m.f.Sums()
 	m.matrix.Negligible = negligibleCurvature * m.Gap / float64(len(m.matrix.Weights))
-	m.matrix.Urgent = m.Gap > max(lagBehindProducts*kernel.Dot(m.x, m.z), lagBehindTarget*m.Target)
+	m.matrix.Urgent = m.Gap > max(lagBehindComplementarity*kernel.Dot(m.x, m.z), lagBehindTarget*m.Target)
 	return m.system.Prepare(&m.matrix)
 }
 
@@ -112,7 +109,7 @@ func (m *Method) chooseGoal() {
 	change := primal*kernel.Dot(m.dx, m.z) + dual*kernel.Dot(m.x, m.dz) + primal*dual*kernel.Dot(m.dx, m.dz)
 	left := 1 + change/n/mu
 	kernel.Mul(m.goal, m.dx, m.dz)
-	m.aim = max(mu*max(left*left*left, boldestCentring), least)
+	m.aim = max(mu*max(left*left*left, leastCentring), least)
 	kernel.Affine(m.goal, m.goal, -primal*dual, m.aim)
 }
 
@@ -121,11 +118,11 @@ const (
 	longEnough = 0.9
 	// A correction tries for a step this much longer, and must gain the second share of that.
 	hopedFor, leastOfHoped = 0.3, 0.1
-	// It moves the products that would end further than this factor from the aim.
+	// It moves each x·z that would end further than this factor from the aim.
 	centralBand = 10
 )
 
-// correct is Gondzio's corrector: it changes the goal of those products that block a longer step.
+// correct is Gondzio's corrector: it changes the goal of each x·z that blocks a longer step.
 // If that does not help, the direction stays as it was.
 func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, longer bool) {
 	if min(primal, dual) >= longEnough {
@@ -134,8 +131,8 @@ func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, long
 	hopedPrimal, hopedDual := min(primal+hopedFor, 1), min(dual+hopedFor, 1)
 	low, high := m.aim/centralBand, m.aim*centralBand
 	for i, x := range m.x {
-		product := (x + hopedPrimal*m.dx[i]) * (m.z[i] + hopedDual*m.dz[i])
-		m.goal[i] += max(min(max(product, low), high)-product, -high)
+		complementarity := (x + hopedPrimal*m.dx[i]) * (m.z[i] + hopedDual*m.dz[i])
+		m.goal[i] += max(min(max(complementarity, low), high)-complementarity, -high)
 	}
 	swap := func() {
 		m.dx, m.dz, m.dy, m.spareX, m.spareZ, m.spareY = m.spareX, m.spareZ, m.spareY, m.dx, m.dz, m.dy
@@ -153,10 +150,10 @@ func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, long
 // leaving and staying need to be told apart, and their reduced costs are about the root of Σx·z.
 // Whatever error is left, the next step corrects.
 func (m *Method) allowedResidual() float64 {
-	products := kernel.Dot(m.x, m.z)
-	allowed := max(products, leastResidual*m.Gap)
-	if products > m.Target {
-		allowed = max(allowed, residualOfRoot*math.Sqrt(products*min(max(m.Point.Value, 0), 1)))
+	complementarity := kernel.Dot(m.x, m.z)
+	allowed := complementarity
+	if complementarity > m.Target {
+		allowed = max(allowed, residualOfRoot*math.Sqrt(complementarity*min(max(m.Point.Value, 0), 1)))
 	}
 	return max(min(allowed, greatestResidual*m.Gap), residualOfTarget*m.Target)
 }
@@ -197,21 +194,23 @@ func shortOfBoundary(step float64) float64 {
 	if step == 1 {
 		return 1 - fullStepClearance
 	}
-	return (1 - clearance) * step
+	return (1 - boundaryClearance) * step
 }
 
-// A row that a step straight to the optimum would leave with less than this share of its weight is on its way out.
+// A row that the affine-scaling step would leave with less than this share of its weight is on its way out.
 // Such a step takes all of an unused row's weight, none of a used one's, and half in a tie.
 const leavingShare = 0.3
 
-// Forecast writes the weights after a step straight to the optimum, with zeros for the rows
+// AffineStep writes the weights after the affine-scaling step, which aims straight at the optimum, with zeros for the rows
 // that are on their way out. The point must be the one last scored, and stays as it is.
-func (m *Method) Forecast(weights []float64) bool {
-	if !m.prepare() {
+func (m *Method) AffineStep(weights []float64) bool {
+	ready := m.prepare()
+	if !ready {
 		return false
 	}
 	clear(m.goal)
-	if primal, _ := m.direction(); !(primal > 0) {
+	primal, _ := m.direction()
+	if !(primal > 0) {
 		return false
 	}
 	for i, x := range m.Point.Weights {

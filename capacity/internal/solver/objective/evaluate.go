@@ -24,7 +24,7 @@ func (f *Function) Evaluate(p *Point) {
 	f.Score(p, nil, nil)
 }
 
-// Spread computes the sums of a point that no earlier pass has added up.
+// Spread computes the column sums Σ_x p_x·V_x of a point, if no earlier pass has added them up.
 func (f *Function) Spread(p *Point) {
 	p.Total = kernel.Sum(p.Weights)
 	if f.Raised.Wide == nil {

@@ -151,7 +151,7 @@ func (f *Function) ToOutput(sums []float64) {
 // Gap is how far the greatest divergence among p's rows lies above its value.
 func (f *Function) Gap(p *Point) float64 { return f.Excess(f.Slope(p.Mean) * (p.Best - p.Mean)) }
 
-// Lagrangian rates each row by the gradient of I_α at p, shifted to have mean 0, less its charges.
+// Lagrangian gives each row's reduced cost: the gradient of I_α at p, shifted to have mean 0, less Σ_j multipliers[j]·costs[j].
 func (f *Function) Lagrangian(p *Point, costs [][]float64, multipliers []float64) channel.Lagrangian {
 	return channel.Lagrangian{Slope: f.Slope(p.Mean), Centre: p.Mean, Costs: costs, Multipliers: multipliers}
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A Form is a way to get a row's divergence from one dot product. With the
-// column sums u = Σ_x p_x·V_x, the response t, Z = Σ_y u^(1/α) and e = α−1:
+// A Form is a way to get a row's divergence from one dot product. With V = W^α, the
+// column sums u = Σ_x p_x·V_x, a function t of them called the response, Z = Σ_y u^(1/α) and e = α−1:
 //
 //	form      t                     score            D_α(W_x‖Q) − log Z
 //	Shannon   log u                 offset − V_x·t   score

@@ -49,7 +49,7 @@ type Set struct {
 }
 
 // Begin starts on a problem.
-func (s *Set) Begin(l *constraints.Set) { s.constraints = l }
+func (s *Set) Begin(set *constraints.Set) { s.constraints = set }
 
 // Reserve allocates now what that many rows may need.
 func (s *Set) Reserve(rows int) {
@@ -57,8 +57,8 @@ func (s *Set) Reserve(rows int) {
 	memory.ResizeAll(rows, &s.CandidateWeights, &s.Weights, &s.ranked)
 }
 
-// Figures describe some rows at a point.
-type Figures struct {
+// RowStates are the weights and reduced costs of some rows at a point.
+type RowStates struct {
 	Rows                  []int32
 	Weights, ReducedCosts []float64
 	// Shares, if not nil, say how much of its own outputs each row supplies. A row that is light only because
@@ -68,19 +68,19 @@ type Figures struct {
 }
 
 // leastShare is that below which a row is light among its neighbours too.
-func (f *Figures) leastShare() float64 {
+func (f *RowStates) leastShare() float64 {
 	if f.Shares == nil {
 		return 0
 	}
 	return lightShare * kernel.Dot(f.Weights, f.Shares) / kernel.Sum(f.Weights)
 }
 
-func (f *Figures) holdsItsOwn(i int, leastShare float64) bool {
+func (f *RowStates) suppliesItsOutputs(i int, leastShare float64) bool {
 	return f.Shares != nil && f.Shares[i] > leastShare
 }
 
-// Nominate lists the rows that have weight or are gaining it.
-func (s *Set) Nominate(f Figures) {
+// SelectCandidates lists the rows that have weight or are gaining it.
+func (s *Set) SelectCandidates(f RowStates) {
 	rows, leastShare := f.Rows, f.leastShare()
 	kept := memory.Resize(&s.CandidateWeights, len(rows))
 	kernel.Normalize(kept, f.Weights)
@@ -88,10 +88,10 @@ func (s *Set) Nominate(f Figures) {
 	light := lightOfEven/float64(len(rows)) + lightOfTypical*kernel.Dot(kept, kept)
 	s.Candidates = memory.Resize(&s.Candidates, len(rows))[:0]
 	for i, x := range rows {
-		wanted := f.ReducedCosts[i] >= -NearMiss*f.Gap || kept[i] > light || f.holdsItsOwn(i, leastShare)
+		wanted := f.ReducedCosts[i] >= -NearMiss*f.Gap || kept[i] > light || f.suppliesItsOutputs(i, leastShare)
 		if wanted && s.constraints.Affordable(x) || s.constraints.Needs(x) {
 			kept[len(s.Candidates)] = kept[i]
-			if !f.holdsItsOwn(i, leastShare) {
+			if !f.suppliesItsOutputs(i, leastShare) {
 				kept[len(s.Candidates)] = max(kept[i], light*s.constraints.Unit(x))
 			}
 			s.Candidates = append(s.Candidates, x)
@@ -115,7 +115,8 @@ func (s *Set) Choose(size int) (sampled bool) {
 	pick := samplerFor(s.CandidateWeights, size)
 	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
 	for i, weight := range s.CandidateWeights {
-		if x := s.Candidates[i]; pick.next(weight) || s.constraints.Needs(x) {
+		x, picked := s.Candidates[i], pick.next(weight)
+		if picked || s.constraints.Needs(x) {
 			s.Rows = append(s.Rows, x)
 			s.Weights = append(s.Weights, max(weight, pick.threshold*s.constraints.Unit(x)))
 		}
@@ -125,29 +126,29 @@ func (s *Set) Choose(size int) (sampled bool) {
 
 // A Review is what is known of the set and of the other rows after a pricing.
 type Review struct {
-	Figures // of the set's rows
-	// Offers are the rows, in the set or not, whose reduced cost is near the best or positive.
-	Offers            []int32
-	OfferReducedCosts []float64 // Revise overwrites them
-	Near              float64   // the share of the gap by which an offer may fall short
-	// Rows are admitted only if one outside the set has a reduced cost above Bar, and at most Places.
-	Bar    float64
-	Places int
+	RowStates // of the set's rows
+	// Priced are the rows, in the set or not, whose reduced cost is near the best or positive.
+	Priced             []int32
+	PricedReducedCosts []float64 // Revise overwrites them
+	Near               float64   // the share of the gap by which their reduced cost may be negative
+	// Rows are admitted only if one outside the set has a reduced cost above AdmitAbove, and at most MostAdmitted.
+	AdmitAbove   float64
+	MostAdmitted int
 }
 
-// Revise admits the rows that the pricing found wanting and drops dead ones. It reports
+// Revise admits rows with a high reduced cost, and drops light ones with a low one. It reports
 // whether it admitted any, and whether it wrote Rows and Origins, which with always it does.
 func (s *Set) Revise(r Review, always bool) (admitted, revised bool) {
 	s.admit(r)
 	s.leastShare = r.leastShare()
-	dead := 0
+	droppable := 0
 	for i := range s.Rows {
-		if s.isDead(r, s.Rows, i) {
-			dead++
+		if s.shouldDrop(r, s.Rows, i) {
+			droppable++
 		}
 	}
 	admitted = len(s.admitted) > 0
-	if !admitted && !always && float64(dead) < worthDropping*float64(len(s.Rows)) {
+	if !admitted && !always && float64(droppable) < worthDropping*float64(len(s.Rows)) {
 		return false, false
 	}
 	previous, entering := memory.Copy(&s.previous, s.Rows), s.admitted
@@ -160,7 +161,7 @@ func (s *Set) Revise(r Review, always bool) (admitted, revised bool) {
 		for ; len(entering) > 0 && entering[0] < x; entering = entering[1:] {
 			add(entering[0], -1)
 		}
-		if s.isDead(r, previous, i) {
+		if s.shouldDrop(r, previous, i) {
 			dropped = append(dropped, x)
 		} else {
 			add(x, i)
@@ -174,11 +175,12 @@ func (s *Set) Revise(r Review, always bool) (admitted, revised bool) {
 	return admitted, true
 }
 
-func (s *Set) isDead(r Review, rows []int32, i int) bool {
+func (s *Set) shouldDrop(r Review, rows []int32, i int) bool {
 	// Dropping rows loses about the square of their weight, which must not undo what has been reached.
 	light := r.Weights[i] < min(lightOfEven, math.Sqrt(r.Gap))/float64(len(rows))
-	light = light && !r.holdsItsOwn(i, s.leastShare)
-	if len(rows) <= SmallSet || !light || !(r.ReducedCosts[i] < -r.Gap) || s.constraints.Needs(rows[i]) {
+	light = light && !r.suppliesItsOutputs(i, s.leastShare)
+	unused := light && r.ReducedCosts[i] < -r.Gap
+	if !unused || len(rows) <= SmallSet || s.constraints.Needs(rows[i]) {
 		return false
 	}
 	_, droppedBefore := slices.BinarySearch(s.dropped, rows[i])
@@ -188,38 +190,40 @@ func (s *Set) isDead(r Review, rows []int32, i int) bool {
 // A reduced cost is cut off here, so that the sum of many is finite.
 const greatestReducedCost = 1e100
 
-// admit lists the offers that get a place. If too many deserve one, half the places go to the best
-// and half to a sample of the rest, because the very best are often nearly the same row.
+// admit lists the priced rows that enter the set. If too many qualify, it takes half from the best
+// and half as a sample of the rest, because the very best are often nearly the same row.
 func (s *Set) admit(r Review) {
 	margin, members := r.Near*r.Gap, s.Rows
 	s.admitted, s.ranked = s.admitted[:0], s.ranked[:0]
-	for i, x := range r.Offers {
+	for i, x := range r.Priced {
 		for len(members) > 0 && members[0] < x {
 			members = members[1:]
 		}
-		claim := min(r.OfferReducedCosts[i]+margin, greatestReducedCost)
-		if isMember := len(members) > 0 && members[0] == x; isMember || !s.constraints.Affordable(x) {
-			claim = 0
+		priority := min(r.PricedReducedCosts[i]+margin, greatestReducedCost)
+		isMember := len(members) > 0 && members[0] == x
+		if isMember || !s.constraints.Affordable(x) {
+			priority = 0
 		}
-		r.OfferReducedCosts[i] = claim
-		if claim > 0 {
-			s.ranked = append(s.ranked, claim)
+		r.PricedReducedCosts[i] = priority
+		if priority > 0 {
+			s.ranked = append(s.ranked, priority)
 		}
 	}
-	if _, top := kernel.Range(s.ranked); !(top-margin > r.Bar) {
+	if _, top := kernel.Range(s.ranked); !(top-margin > r.AdmitAbove) {
 		return
 	}
 	cutoff, pick := 0.0, sampler{}
-	if half := r.Places / 2; len(s.ranked) > r.Places {
+	if half := r.MostAdmitted / 2; len(s.ranked) > r.MostAdmitted {
 		slices.Sort(s.ranked)
 		rest := s.ranked[:len(s.ranked)-half]
 		// Among equals the sample decides.
 		cutoff = math.Nextafter(rest[len(rest)-1], math.Inf(1))
 		pick.threshold = kernel.Sum(rest) / float64(half)
 	}
-	for i, claim := range r.OfferReducedCosts {
-		if claim > 0 && (claim >= cutoff || pick.next(claim)) {
-			s.admitted = append(s.admitted, r.Offers[i])
+	for i, priority := range r.PricedReducedCosts {
+		admitted := priority > 0 && (priority >= cutoff || pick.next(priority))
+		if admitted {
+			s.admitted = append(s.admitted, r.Priced[i])
 		}
 	}
 }

@@ -16,13 +16,13 @@ func counting(n int) (rows []int32) {
 
 func TestCandidatesHaveWeightOrAHighReducedCost(t *testing.T) {
 	var s working.Set
-	f := working.Figures{Rows: []int32{2, 3, 5, 8}, Weights: []float64{1, 1e-9, 1e-9, 1}, ReducedCosts: []float64{-1, -1, -0.01, 1}, Gap: 1}
-	s.Nominate(f)
+	f := working.RowStates{Rows: []int32{2, 3, 5, 8}, Weights: []float64{1, 1e-9, 1e-9, 1}, ReducedCosts: []float64{-1, -1, -0.01, 1}, Gap: 1}
+	s.SelectCandidates(f)
 	if !slices.Equal(s.Candidates, []int32{2, 5, 8}) || s.CandidateWeights[1] < 1e-3 {
 		t.Errorf("the nominees are %v with the weights %v", s.Candidates, s.CandidateWeights)
 	}
 	f.Shares = []float64{0.5, 0.4, 1e-9, 0.5}
-	if s.Nominate(f); len(s.Candidates) != 4 {
+	if s.SelectCandidates(f); len(s.Candidates) != 4 {
 		t.Errorf("a light row with outputs of its own is not among %v", s.Candidates)
 	}
 }
@@ -31,7 +31,7 @@ func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
 	weights := slices.Repeat([]float64{1}, 1000)
 	weights[501] = 300
 	var s working.Set
-	s.Nominate(working.Figures{Rows: counting(1000), Weights: weights, ReducedCosts: make([]float64, 1000), Gap: 1})
+	s.SelectCandidates(working.RowStates{Rows: counting(1000), Weights: weights, ReducedCosts: make([]float64, 1000), Gap: 1})
 	if sampled := s.Choose(50); !sampled || len(s.Rows) < 45 || len(s.Rows) > 55 || !slices.Contains(s.Rows, 501) {
 		t.Fatalf("the sample is %v", s.Rows)
 	}
@@ -48,10 +48,10 @@ func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
 func TestARowIsDroppedOnlyOnce(t *testing.T) {
 	const n, victim = 50, 7
 	var s working.Set
-	s.Nominate(working.Figures{Rows: counting(n), Weights: slices.Repeat([]float64{1}, n), ReducedCosts: make([]float64, n), Gap: 1})
+	s.SelectCandidates(working.RowStates{Rows: counting(n), Weights: slices.Repeat([]float64{1}, n), ReducedCosts: make([]float64, n), Gap: 1})
 	s.Choose(n)
 	revise := func(offers []int32, reducedCosts ...float64) bool {
-		review := working.Review{Figures: working.Figures{Gap: 1}, Offers: offers, OfferReducedCosts: reducedCosts, Bar: 0.5, Places: 10}
+		review := working.Review{RowStates: working.RowStates{Gap: 1}, Priced: offers, PricedReducedCosts: reducedCosts, AdmitAbove: 0.5, MostAdmitted: 10}
 		for _, x := range s.Rows {
 			weight, reducedCost := 1.0, 0.0
 			if x == victim {
@@ -76,10 +76,10 @@ func TestARowIsDroppedOnlyOnce(t *testing.T) {
 func TestNearMissesComeInWithAGoodRow(t *testing.T) {
 	for near, want := range map[float64][]int32{0: {0, 1, 5}, 0.3: {0, 1, 5, 6}} {
 		var s working.Set
-		members := working.Figures{Rows: counting(2), Weights: []float64{1, 1}, ReducedCosts: []float64{0, 0}, Gap: 1}
-		s.Nominate(members)
+		members := working.RowStates{Rows: counting(2), Weights: []float64{1, 1}, ReducedCosts: []float64{0, 0}, Gap: 1}
+		s.SelectCandidates(members)
 		s.Choose(2)
-		s.Revise(working.Review{Figures: members, Offers: []int32{5, 6, 7}, OfferReducedCosts: []float64{1, -0.2, -0.4}, Near: near, Bar: 0.5, Places: 10}, false)
+		s.Revise(working.Review{RowStates: members, Priced: []int32{5, 6, 7}, PricedReducedCosts: []float64{1, -0.2, -0.4}, Near: near, AdmitAbove: 0.5, MostAdmitted: 10}, false)
 		if !slices.Equal(s.Rows, want) {
 			t.Errorf("within %v of the gap the rows are %v, want %v", near, s.Rows, want)
 		}
