@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/alphacap/alphacap/capacity"
-	"github.com/alphacap/alphacap/capacity/verify"
 )
 
 func atMost(budget float64, cost ...float64) capacity.Constraint {
@@ -33,25 +32,10 @@ func noiseless(n int) (w [][]float64) {
 	return w
 }
 
-// confirmConstrained has the checker test a result.
-func confirmConstrained(t *testing.T, w [][]float64, constraints []capacity.Constraint, r *capacity.Result) {
-	t.Helper()
-	claim := verify.Claim{
-		Alpha: r.Alpha, Lower: r.Lower, Upper: r.Upper, Capacity: r.Capacity,
-		Input: r.Input, Output: r.Output, Multipliers: r.Multipliers, Ties: r.Ties,
-	}
-	for _, c := range constraints {
-		claim.Constraints = append(claim.Constraints, verify.Constraint(c))
-	}
-	if report := must(verify.Capacity(t.Context(), verify.FromRows(w), claim, &verify.Options{Workers: 1})); !report.Confirmed() {
-		t.Errorf("α = %v: the checker says %+v", r.Alpha, report)
-	}
-}
-
 func solveAndConfirm(t *testing.T, w [][]float64, alpha float64, constraints []capacity.Constraint) *capacity.Result {
 	t.Helper()
 	r := converge(t, channel(w), alpha, &capacity.Options{Constraints: constraints})
-	confirmConstrained(t, w, constraints, r)
+	confirm(t, w, r, constraints...)
 	return r
 }
 
@@ -235,7 +219,7 @@ func TestBudgetCurveLeavesACorner(t *testing.T) {
 	options := &capacity.Options{Constraints: []capacity.Constraint{exactly(0.016, 0, 1, 4, 9, 16)}}
 	second := must(capacity.BudgetCurve(t.Context(), channel(w), 0.02, 0, []float64{0, 0.016}, options))[1]
 	near(t, "the capacity", second.Capacity, 0.006613217, 2e-9)
-	confirmConstrained(t, w, options.Constraints, second)
+	confirm(t, w, second, options.Constraints...)
 }
 
 func TestNoStartCausesAStall(t *testing.T) {
@@ -258,6 +242,29 @@ func TestNoStartCausesAStall(t *testing.T) {
 				t.Fatalf("iteration %d is numbered %d", seen, p.Iteration)
 			}
 		}
-		confirmConstrained(t, w, options.Constraints, converge(t, channel(w), alpha, &options))
+		confirm(t, w, converge(t, channel(w), alpha, &options), options.Constraints...)
 	})
+}
+
+func TestTiesOnEveryRoute(t *testing.T) {
+	const n = 3300
+	w := rowsOf(channel(randomRows(rand.New(rand.NewPCG(3, 3)), n, 3)))
+	costs := [3][]float64{make([]float64, n), make([]float64, n), make([]float64, n)}
+	for x := range n {
+		costs[x%3][x] = 1
+	}
+	for _, constraints := range [][]capacity.Constraint{
+		{exactly(0.3, costs[0]...), exactly(0.7, costs[1]...)},
+		{atMost(0.1, costs[0]...), atMost(0.2, costs[1]...), atMost(0.7, costs[2]...)},
+	} {
+		for _, alpha := range []float64{0.5, 1, 3} {
+			listed := solveAndConfirm(t, w, alpha, constraints)
+			generated := converge(t, must(capacity.NewOperator(t.Context(), operatorOf(w, 0))), alpha, &capacity.Options{Constraints: constraints, MemoryBudget: 200 << 10})
+			confirm(t, w, generated, constraints...)
+			encloses(t, "the operator", generated, listed.Lower, listed.Upper)
+			if generated.Method != capacity.MethodColumnGeneration {
+				t.Errorf("the method is %v", generated.Method)
+			}
+		}
+	}
 }

@@ -130,7 +130,7 @@ func (o oracle) divergences(q []float64) (all []float64) {
 func claimOf(r *capacity.Result, constraints []capacity.Constraint) verify.Claim {
 	claim := verify.Claim{
 		Alpha: r.Alpha, Lower: r.Lower, Upper: r.Upper, Capacity: r.Capacity,
-		Input: r.Input, Support: verify.Support(r.Support), Output: r.Output, Multipliers: r.Multipliers,
+		Input: r.Input, Support: verify.Support(r.Support), Output: r.Output, Multipliers: r.Multipliers, Ties: r.Ties,
 	}
 	for _, c := range constraints {
 		claim.Constraints = append(claim.Constraints, verify.Constraint(c))
