@@ -76,9 +76,10 @@ func (r refutation) curvature(stake, total, samples float64) float64 {
 
 // gain is the G(x) that a row must reach. If t = T, it is enough that all rows reach needed/T. Otherwise
 // one row has its full stake, the others together have 1/p(x) − 1 times as much, and it makes up the rest.
+// That is no less than needed/T, as no stake exceeds T·mostWeight.
 func (r refutation) gain(stake, total float64) float64 {
 	common := r.needed / total
-	return max(common, r.needed/stake-(1/r.mostWeight-1)*common)
+	return r.needed/stake - (1/r.mostWeight-1)*common
 }
 
 func (w wager) bound(ratios *logRatios) float64 { return ratios.divergence(w.excess) + w.margin }

@@ -48,7 +48,7 @@ func TestTheRowsWinEnoughUnderEveryInput(t *testing.T) {
 		}
 		stake, gain := total, 0.0
 		for _, weight := range p {
-			own := total * r.mostWeight * logUniform(random, 0.1, 1)
+			own := total * r.mostWeight * min(logUniform(random, 0.1, 10), 1) // if all are at the limit, nothing is to spare
 			w := r.wager(own, total, 10*total)
 			stake = min(stake, own/weight)
 			gain -= weight * math.Expm1(-w.excess*w.margin) / w.excess
