@@ -1,7 +1,6 @@
 package capacity
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
@@ -15,7 +14,7 @@ import (
 // If some solves end early there is still a result for every order, and the
 // error joins theirs. With any other error the results are nil.
 func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options) ([]*Result, error) {
-	o, err := options.forMany()
+	o, err := options.forMany(1)
 	if err != nil {
 		return nil, err
 	}
@@ -32,8 +31,8 @@ func Curve(ctx context.Context, ch *Channel, alphas []float64, options *Options)
 // least budget up, each from the result before. Errors are as for [Curve], and a budget that cannot be
 // met is [ErrInfeasible].
 func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int, budgets []float64, options *Options) ([]*Result, error) {
-	o, err := options.forMany()
-	if err := cmp.Or(err, checkOrder(alpha)); err != nil {
+	o, err := options.forMany(alpha)
+	if err != nil {
 		return nil, err
 	}
 	if constraint < 0 || constraint >= len(o.Constraints) {

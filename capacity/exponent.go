@@ -36,7 +36,7 @@ type Exponent struct {
 // If the context ends or a solve ends early, it returns the best values so far
 // with that error.
 func ErrorExponents(ctx context.Context, ch *Channel, rates []float64, options *Options) ([]Exponents, error) {
-	o, err := options.forMany()
+	o, err := options.forMany(1)
 	if err := cmp.Or(ch.internal().Check(), err); err != nil {
 		return nil, err
 	}

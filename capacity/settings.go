@@ -1,7 +1,6 @@
 package capacity
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
@@ -12,18 +11,20 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 )
 
-// internal checks the options and fills in the defaults. A Resume goes into room, unless that is nil.
-func (options *Options) internal(room *pipeline.Resume) (pipeline.Options, error) {
+// settle checks an order and the options, and writes those to an empty settled with their defaults. A Resume goes into room, unless that is nil.
+func (options *Options) settle(alpha float64, settled *pipeline.Options, room *pipeline.Resume) error {
+	if err := checkOrder(alpha); err != nil {
+		return err
+	}
 	o := options
 	if o == nil {
-		o = &Options{}
+		o = &noOptions
 	}
-	settled := pipeline.Options{
-		Algorithm: pipeline.Algorithm(o.Algorithm), Literal: o.Literal, StopOnStep: o.Stop == StopStep,
-		Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations),
-		Initial: o.Initial, Workers: o.Workers, MemoryBudget: cmp.Or(o.MemoryBudget, DefaultMemoryBudget),
-		Checkpoint: o.Checkpoint, CheckpointEvery: cmp.Or(o.CheckpointEvery, DefaultCheckpointEvery), Warn: o.Warn, NoShortPath: o.noShortPath,
-	}
+	settled.Algorithm, settled.Literal, settled.StopOnStep = pipeline.Algorithm(o.Algorithm), o.Literal, o.Stop == StopStep
+	settled.Tolerance, settled.RelativeTolerance = o.Tolerance, o.RelativeTolerance
+	settled.MaxIterations, settled.MemoryBudget = orDefault(o.MaxIterations, DefaultMaxIterations), orDefault(o.MemoryBudget, DefaultMemoryBudget)
+	settled.Initial, settled.Workers, settled.NoShortPath = o.Initial, o.Workers, o.noShortPath
+	settled.Checkpoint, settled.CheckpointEvery, settled.Warn = o.Checkpoint, orDefault(o.CheckpointEvery, DefaultCheckpointEvery), o.Warn
 	if o.Algorithm == Auto && (o.Literal || o.Stop == StopStep) {
 		settled.Algorithm = pipeline.S1
 	}
@@ -46,10 +47,20 @@ func (options *Options) internal(room *pipeline.Resume) (pipeline.Options, error
 	if o.Meter != nil {
 		settled.Meter = meter(o.Meter)
 	}
-	return settled, o.check()
+	return checkOptions(o)
 }
 
-func (o *Options) check() error {
+var noOptions Options
+
+// orDefault is cmp.Or for two, which the compiler can inline.
+func orDefault[T ~int | ~int64](value, usual T) T {
+	if value == 0 {
+		return usual
+	}
+	return value
+}
+
+func checkOptions(o *Options) error {
 	switch {
 	case !named(pipeline.AlgorithmNames, o.Algorithm):
 		return fault.Invalid("unknown algorithm %d", int(o.Algorithm))
@@ -69,9 +80,9 @@ func (o *Options) check() error {
 	return nil
 }
 
-// forMany is internal for options that serve several solves.
-func (options *Options) forMany() (pipeline.Options, error) {
-	o, err := options.internal(nil)
+// forMany is settle for options that serve several solves. Where those differ in their order, any will do.
+func (options *Options) forMany(alpha float64) (o pipeline.Options, err error) {
+	err = options.settle(alpha, &o, nil)
 	if err == nil && o.Checkpoint != "" {
 		err = fault.Invalid("a checkpoint is for a single solve")
 	}
@@ -80,11 +91,11 @@ func (options *Options) forMany() (pipeline.Options, error) {
 
 // forBatch is forMany for solves at one order that run at once.
 func (options *Options) forBatch(alpha float64) (pipeline.Options, error) {
-	o, err := options.forMany()
+	o, err := options.forMany(alpha)
 	if err == nil && (o.Observer != nil || o.Meter != nil) {
 		err = fault.Invalid("a batch takes no observer or meter")
 	}
-	return o, cmp.Or(checkOrder(alpha), err)
+	return o, err
 }
 
 func checkOrder(alpha float64) error {

@@ -1,7 +1,6 @@
 package capacity
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/pipeline"
@@ -14,11 +13,12 @@ import (
 // [ErrMaxIterations], [ErrStalled] or the context's error. It does so too if only the last
 // saving of a checkpoint fails. With any other error the result is nil.
 func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
-	o, err := options.internal(nil)
-	if err := cmp.Or(checkOrder(alpha), err); err != nil {
+	var o pipeline.Options
+	if err := options.settle(alpha, &o, nil); err != nil {
 		return nil, err
 	}
-	result, err := pipeline.Compute(ctx, ch.internal(), alpha, &o)
+	var result pipeline.Result
+	err := pipeline.Compute(ctx, &result, ch.internal(), alpha, &o)
 	return new(Result).set(&result), err
 }
 
@@ -35,8 +35,8 @@ type Solver struct {
 // Solve is like [Compute], but the result and its slices belong to the solver. The next solve
 // that has a result overwrites them, and they may be that solve's Resume or Initial.
 func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
-	o, err := options.internal(&s.resume)
-	if err := cmp.Or(checkOrder(alpha), err); err != nil {
+	var o pipeline.Options
+	if err := options.settle(alpha, &o, &s.resume); err != nil {
 		return nil, err
 	}
 	result, err := s.inner.Solve(ctx, ch.internal(), alpha, &o)

@@ -49,7 +49,6 @@ type job struct {
 	form      Form
 	plan      Plan
 	starts    struct{ given, optimum point }
-	bounds    solver.Result
 
 	*general // nil for as long as the short path serves
 }
@@ -63,6 +62,7 @@ type general struct {
 	rows      channel.Channel
 	entropies *entropy.Table
 
+	bounds  solver.Result
 	stepper *literal.State
 	search  *generation.Search
 
@@ -82,9 +82,9 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 		s.beginGeneral()
 	}
 	err := s.run()
-	early := s.earlyError()
+	var early error
 	if s.general != nil {
-		early, err = s.closeHooks(early, err)
+		early, err = s.closeHooks(s.earlyError(), err)
 	}
 	if err != nil {
 		return nil, err

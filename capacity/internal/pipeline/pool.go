@@ -35,8 +35,8 @@ func poolFor(ch *Channel) *solverPool {
 	return nil
 }
 
-// Compute is a solve whose result the caller may keep. Without a result it has the zero Route.
-func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (Result, error) {
+// Compute is a solve whose result, if it has one, goes to dst for the caller to keep.
+func Compute(ctx context.Context, dst *Result, ch *Channel, alpha float64, options *Options) error {
 	var s *Solver
 	var start time.Time
 	pool := poolFor(ch)
@@ -50,14 +50,15 @@ func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) 
 		start = time.Now()
 	}
 	result, err := s.Solve(ctx, ch, alpha, options)
-	if pool != nil && (!pool.mayGrow || time.Since(start) < briefSolve) {
-		defer pool.idle.Put(s)
+	if result != nil {
+		*dst = *result
 	}
-	switch {
-	case result == nil:
-		return Result{}, err
-	case pool == nil:
-		return *result, err
+	if pool == nil {
+		return err
 	}
-	return result.Clone(), err
+	dst.detach()
+	if !pool.mayGrow || time.Since(start) < briefSolve {
+		pool.idle.Put(s)
+	}
+	return err
 }

@@ -15,7 +15,7 @@ import (
 type shortPath struct {
 	small.Solver
 	problem small.Problem
-	bounds  small.Result
+	bounds  *small.Result
 
 	// reserved has the kinds of solve for which the listed route has its memory, and last the latest of them.
 	reserved map[solveKind]bool
@@ -43,10 +43,9 @@ func (s *Solver) solveShort() bool {
 		start = s.onRows(&s.starts.given, source.Rows, &s.given).Input
 	}
 	p.bounds = p.SolveFrom(start, s.options.Observer != nil)
-	if !believable(&p.bounds, source) {
+	if !believable(p.bounds, source) {
 		return false
 	}
-	s.bounds = boundsOf(&p.bounds)
 	// The observer hears of the steps only now, so that it never sees a solve begin twice.
 	for _, step := range p.Steps() {
 		i := solver.Iteration{Number: step.Iterations, Work: solver.DenseFactor, Rows: source.Rows, Objective: step.Value, Lower: step.Lower, Upper: step.Upper}

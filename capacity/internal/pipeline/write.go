@@ -1,8 +1,6 @@
 package pipeline
 
 import (
-	"slices"
-
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
@@ -28,18 +26,22 @@ type Support struct {
 	Weights []float64
 }
 
-// Clone copies the slices too, those of floats into one allocation.
-func (r *Result) Clone() Result {
-	c := *r
+// Clone copies the slices too.
+func (r Result) Clone() Result {
+	r.detach()
+	return r
+}
+
+// detach gives the result slices of its own, those of floats in one allocation.
+func (r *Result) detach() {
 	store := make([]float64, 0, 2*len(r.Input)+len(r.Output)+len(r.Multipliers)+len(r.Support.Weights))
-	c.Support.Rows = slices.Clone(r.Support.Rows)
-	for _, s := range [...]*[]float64{&c.Input, &c.ArimotoInput, &c.Output, &c.Multipliers, &c.Support.Weights} {
+	r.Support.Rows = append(make([]int, 0, len(r.Support.Rows)), r.Support.Rows...)
+	for _, s := range [...]*[]float64{&r.Input, &r.ArimotoInput, &r.Output, &r.Multipliers, &r.Support.Weights} {
 		if n := len(*s); n > 0 {
 			*s = append(store, *s...)[:n:n]
 			store = store[n:n]
 		}
 	}
-	return c
 }
 
 // AsHint is the result as a start for the next point of a curve.
@@ -52,7 +54,7 @@ func (r *Result) AsHint() *Resume {
 func (s *Solver) write(r *Result) {
 	var multipliers []float64
 	if s.plan.Route == ShortPath {
-		s.short.write(r, 0, &s.short.problem, &s.short.bounds)
+		s.short.write(r, 0, &s.short.problem, s.short.bounds)
 	} else {
 		best := s.bestPoint(&r.Output)
 		r.Result, r.Alpha, r.Algorithm, r.Route = s.bounds, s.alpha, s.options.Algorithm, s.plan.Route

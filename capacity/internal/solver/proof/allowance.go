@@ -105,9 +105,19 @@ func (p *Proof) entryUnits(f *objective.Function) float64 {
 // totals of the powers take their mean under Q, which is at most Q's entropy plus |log Z|.
 func exponentUnits(f *objective.Function, at *objective.Point) (inScore, inTotals float64) {
 	const greatestEntropy = 22 // of 2^31 outputs
-	greatestLog := -math.Log(min(f.LeastSum(), 1)) / f.Alpha
+	greatestLog := minusLogAbove(min(f.LeastSum(), 1)) / f.Alpha
 	meanLog := min(greatestLog, greatestEntropy+math.Abs(at.LogZ))
 	return 3 * greatestLog, (2*math.Abs(f.E) + 1) * meanLog
+}
+
+// minusLogAbove is a little above −log x, for a normal x of at most 1. On a tiny channel the logarithm itself
+// would take a tenth of the solve. With x = m·2^k and m in [½, 1), −log m is at most (1 − m)/m.
+func minusLogAbove(x float64) float64 {
+	if x == 1 {
+		return 0
+	}
+	m, k := math.Frexp(x)
+	return min((1-m)/m, math.Ln2) - float64(k)*math.Ln2
 }
 
 // widen returns the divergence of a score, moved by its error to the side given by sign.

@@ -11,11 +11,7 @@ import (
 // prove takes the upper bound from the last point, in which every row still has some weight so that
 // no output is empty. It takes the lower bound from that point without its unused rows.
 func (s *Solver) prove() {
-	if s.order.Form == objective.Shannon {
-		copy(s.roots, s.sums)
-	} else {
-		kernel.Pow(s.roots, s.sums, 1/s.order.Alpha)
-	}
+	copy(s.roots, s.sums)
 	var points [Lanes]proof.Summary
 	var changed [Lanes]bool
 	for lane := range s.count {
@@ -135,17 +131,27 @@ func (s *Solver) WriteTilt(dst []float64, lane int) {
 		s.WriteInput(dst, lane)
 		return
 	}
-	if !s.tilted {
-		kernel.Pow(s.tilts, s.weights, 1/s.order.Alpha)
-		s.tilted = true
+	if s.rooted < len(s.roots) {
+		copy(s.roots[len(s.sums):], s.weights)
+		s.takeRoots(len(s.roots))
 	}
-	s.writeNormalized(dst, s.tilts[lane:])
+	s.writeNormalized(dst, s.roots[len(s.sums)+lane:])
+}
+
+// takeRoots completes that many.
+func (s *Solver) takeRoots(count int) {
+	if s.rooted < count && s.order.Form != objective.Shannon {
+		rest := s.roots[s.rooted:count]
+		kernel.Pow(rest, rest, 1/s.order.Alpha)
+		s.rooted = count
+	}
 }
 
 // WriteOutput writes the distribution that proves a lane's upper bound.
 func (s *Solver) WriteOutput(dst []float64, lane int) {
 	// Only the floor gives an unused output any mass, and then far less than this.
 	const negligible = 1e-30
+	s.takeRoots(len(s.sums))
 	s.writeNormalized(dst, s.roots[lane:])
 	for y, q := range dst {
 		if q < negligible && !s.reaches(lane, y) {

@@ -88,13 +88,15 @@ type Solver struct {
 	stepRoom                [mostSteps + 1]Result
 	prover                  proof.Prover
 	rounding, largestOffset perChannel
-	tilted                  bool // tilts belong to these results
+	rooted                  int // how many of roots have been taken
 
 	entries, terms []float64 // W and a function of it, channel after channel
 	v, h           []float64 // W^α and the Newton system, column after column
 
-	offsets, weights, scores, gradient, direction, tilts []float64 // over the inputs
-	sums, response, curvature, roots                     []float64 // over the outputs
+	offsets, weights, scores, gradient, direction []float64 // over the inputs
+	sums, response, curvature                     []float64 // over the outputs
+	// roots has the sums that prove the upper bound and then the weights, for one call to take their α-th roots.
+	roots []float64
 }
 
 // Begin makes room for count channels, from 1 to Width, of a problem that Suits.
@@ -113,8 +115,9 @@ func (s *Solver) Begin(p *Problem, count int) {
 	memory.ResizeAll(padded(p.Inputs*p.Outputs*width), &s.entries, &s.terms)
 	memory.Resize(&s.v, height*p.Outputs*width)
 	memory.Resize(&s.h, height*height*width)
-	memory.ResizeAll(height*width, &s.offsets, &s.weights, &s.scores, &s.gradient, &s.direction, &s.tilts)
-	memory.ResizeAll(padded(p.Outputs*width), &s.sums, &s.response, &s.curvature, &s.roots)
+	memory.ResizeAll(height*width, &s.offsets, &s.weights, &s.scores, &s.gradient, &s.direction)
+	memory.ResizeAll(padded(p.Outputs*width), &s.sums, &s.response, &s.curvature)
+	memory.Resize(&s.roots, len(s.sums)+len(s.weights))
 	// Powers and logarithms are quickest on whole vectors of ordinary numbers.
 	memory.Fill(s.entries[len(s.entries)-quad:], 1)
 	memory.Fill(s.sums[len(s.sums)-quad:], 1)
@@ -142,15 +145,15 @@ func (s *Solver) Solve() []Result {
 
 // SolveFrom solves a single channel from a distribution, or from the usual start if that is nil.
 // With keepSteps it also proves the bounds of each step.
-func (s *Solver) SolveFrom(start []float64, keepSteps bool) Result {
-	s.tilted, s.steps = false, s.stepRoom[:0]
+func (s *Solver) SolveFrom(start []float64, keepSteps bool) *Result {
+	s.rooted, s.steps = 0, s.stepRoom[:0]
 	s.load(start)
 	s.ascend(start != nil, keepSteps)
 	s.prove()
 	if keepSteps {
 		s.settleSteps()
 	}
-	return s.results[0]
+	return &s.results[0]
 }
 
 // Steps has the value and the best bounds after each step that was kept. The last are those of the result.
