@@ -179,7 +179,7 @@ func TestNothingBeyondABufferIsUsed(t *testing.T) {
 				want := solveAll(&s, n, m, 0.99, channels...)
 				buffers := []*[]float64{
 					&s.entries, &s.terms, &s.v, &s.h, &s.offsets, &s.weights, &s.scores, &s.gradient, &s.direction,
-					&s.tilts, &s.sums, &s.response, &s.curvature, &s.roots,
+					&s.sums, &s.response, &s.curvature, &s.roots,
 				}
 				var fenced [][]float64
 				for _, buffer := range buffers {
