@@ -41,7 +41,7 @@ mutants:
 	go run ./internal/mutants $(MUTANTS)
 
 # Has real tools write tables in every usual way, and fails on any wrong number.
-# Needs: apt-get install python3-pandas python3-scipy r-base-core octave
+# Needs: apt-get install python3-pandas python3-scipy python3-tabulate python3-jinja2 r-base-core octave
 real-tools:
 	@scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && go build -o "$$scratch/alphacap" ./cmd/alphacap && \
 	/usr/bin/python3 realtools/check.py "$$scratch/alphacap" "$$scratch/files"

@@ -4,12 +4,13 @@ Usage: check.py COMMAND FOLDER
 
 A writer reads the observations in ../data.csv, and the order of their categories in
 ../inputs.txt and ../outputs.txt. It names each file KIND-WAY, where KIND
-is matrix, counts, samples or cost. WAY says "noheader" or "nolabels" if the file lacks
+is matrix, counts, samples, cost, or rows or columns of observations. WAY says "noheader" or "nolabels" if the file lacks
 them, "printed" if its numbers are rounded, "long" if it lists each pair with its count,
-"with-index" if row numbers stand before its labels, and "two-levels" if they take two columns.
+"with-index" if row numbers stand before its labels, "two-levels" if they take two columns,
+and "scored" if its last column is a score.
 
 A wrong number fails the check, unless the file carries no evidence of what was meant.
-Those files are counted apart, by the rules of plain_counts and starts_with_sample.
+Those files are counted apart, by the rules of plain_counts, starts_with_sample and names_recur.
 """
 
 import bz2
@@ -59,8 +60,15 @@ TABLES: dict[str, tuple[list[list[int]], str, str]] = {
     "negative": (TALL, "-7 -2 3 11", "4 -3"),
     "wide": (WIDE, "0 1 2", " ".join(str(100 + y) for y in range(32))),
 }
-FIRST_FLAGS: dict[str, list[list[str]]] = {"matrix": [[]], "counts": [[], ["--rows", "normalize"]], "samples": [[], ["--samples"]], "cost": [[]]}
-FLAG = re.compile(r"--(?:(?:vector-)?(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose)")
+FIRST_FLAGS: dict[str, list[list[str]]] = {
+    "matrix": [[]],
+    "counts": [[], ["--rows", "normalize"]],
+    "samples": [[], ["--samples"]],
+    "rows": [["--samples", "--layout", "rows"]],
+    "columns": [["--samples", "--layout", "columns"]],
+    "cost": [[]],
+}
+FLAG = re.compile(r"--(?:(?:vector-)?(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose|drop-column \w+)")
 MOST_STEPS = 5
 UNPACKERS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.decompress, ".bz2": bz2.decompress, ".xz": lzma.decompress}
 VERDICTS = ("right", "right after advice", "refused", "without evidence", "wrong")
@@ -120,6 +128,13 @@ def starts_with_sample(file: Path) -> bool:
     return first == ["0", "1"] and all(any(row[i] == first[i] for row in rest) for i in (0, 1))
 
 
+def names_recur(file: Path) -> bool:
+    """Whether the name of most inputs is also one of their observations, so that it could be their first."""
+    rows = cells_of(file)
+    lines = list(zip(*rows)) if file.name.startswith("columns") else [tuple(row) for row in rows]
+    return 2 * sum(float(line[0]) in [float(cell) for cell in line[1:] if cell] for line in lines) > len(lines)
+
+
 @dataclass
 class Trial:
     command: str
@@ -132,19 +147,25 @@ class Trial:
         name = self.file.name
         flag = flag.replace("vector-", "")
         is_list = name.startswith("samples") or "long" in name
+        has_levels = "with-index" in name or "two-levels" in name
+        if flag.startswith("--drop-column"):
+            return has_levels and "if it is labels" in message or "scored" in name and "score" in message
         if flag.startswith(("--header", "--labels")):
-            has_levels = "with-index" in name or "two-levels" in name
             part, answer = flag[2:].split()
             is_ruled_out = is_list and "if this is a matrix" in message or has_levels and "if this one is data" in message
             return (answer == "no") == ("no" + part in name) and not is_ruled_out
         if flag.startswith(("--samples", "--columns")):
             return is_list
+        if flag == "--transpose" and "predictions" in message:
+            return "transposed" in name
         return not (is_list and "--samples" in message)
 
     def is_excused(self, answer: float, flags: list[str], warnings: str) -> bool:
         """Whether the file is just as much another one, for which the answer is right."""
         if self.file.name.startswith("samples"):
             return starts_with_sample(self.file) and "--header" in warnings
+        if self.file.name.startswith(("rows", "columns")):
+            return names_recur(self.file)
         counts = plain_counts(self.file, "--labels yes" in " ".join(flags))
         return counts is not None and abs(answer - capacity(counts)) < 1e-6
 

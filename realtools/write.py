@@ -1,5 +1,6 @@
 """Writes ../data.csv as pandas, NumPy and SciPy users do. check.py explains the names."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -120,6 +121,31 @@ def write_samples(data: Any) -> None:
     np.savetxt("samples-noheader-nolabels-savetxt.txt", codes)
 
 
+def write_reports(counts: Any) -> None:
+    show("counts-report.md", counts.to_markdown())
+    show("counts-report-bold.md", counts.applymap(lambda count: f"**{count}**").to_markdown())
+    show("counts-report.tex", counts.style.to_latex(hrules=True))
+    show("counts-report-bold.tex", counts.style.highlight_max(axis=1, props="textbf:--rwrap").to_latex(caption="Run 1"))
+    totals = counts.sum(axis=1)
+    counts.assign(Anzahl=totals).to_csv("counts-report-totals.csv")
+    counts.assign(recall=counts.max(axis=1) / totals).to_csv("counts-report-scored.csv")
+    counts.assign(truth=[f"class {name}" for name in counts.index]).to_csv("counts-report-labels-last-nolabels.csv", index=False)
+
+
+def write_observations(data: Any) -> None:
+    data.to_json("samples-records.json", orient="records", indent=1)
+    data.to_json("samples-records.jsonl", orient="records", lines=True)
+    data.to_json("samples-values.json", orient="values")
+    lists = {str(name): group.pred.tolist() for name, group in data.groupby("truth")}
+    Path("columns-lists.json").write_text(json.dumps(lists))
+    by_row = pd.DataFrame.from_dict(lists, orient="index")
+    for kind, frame in {"rows": by_row, "columns": by_row.T}.items():
+        frame.to_csv(f"{kind}-frame.csv")
+        frame.to_csv(f"{kind}-frame-nolabels.tsv", sep="\t", index=False)
+        frame.to_csv(f"{kind}-frame-noheader.csv", header=False)
+        frame.to_csv(f"{kind}-frame-noheader-nolabels.csv", header=False, index=False)
+
+
 def write_costs(names: Any) -> None:
     values = np.arange(1.0, len(names) + 1)
     for way, series in {"numbered": pd.Series(values), "named": pd.Series(values, index=names, name="cost")}.items():
@@ -141,6 +167,8 @@ def main() -> None:
         write_sparse(kind, frame.to_numpy())
     write_summaries(data)
     write_samples(data)
+    write_reports(counts)
+    write_observations(data)
     write_costs(counts.index)
 
 

@@ -1,11 +1,11 @@
 // Package format reads channels, samples and vectors from the files that
-// people have: delimited text in any common dialect and encoding, printed
-// tables, pasted MATLAB, NumPy and JSON literals, and .npy, .npz, MAT, Octave and
+// people have: delimited text in any common dialect and encoding, printed,
+// Weka, Markdown and LaTeX tables, MATLAB, NumPy and JSON literals, and .npy, .npz, MAT, Octave and
 // Matrix Market files, each plain or compressed with gzip, bzip2, xz or zstd.
 // The content decides the format; the name does not.
 //
-// [ReadMatrix] and [OpenMatrix] read a channel matrix, [ReadSamples] counts
-// observed (input, output) pairs, and [ReadVector] reads a list of numbers.
+// [ReadMatrix] and [OpenMatrix] read a channel matrix and [ReadMatrixStack] several,
+// [ReadSamples] counts observations in any [Layout], and [ReadVector] reads a list of numbers.
 // Nil options are the right defaults for most files.
 //
 // A file that could be read in two ways gives an error that says so. Messages

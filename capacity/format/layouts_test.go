@@ -95,6 +95,7 @@ var layoutRefusals = []struct {
 }{
 	{"0,1,0,2,1,3\n1,4,2,3,0,5\n", inRows, "--labels yes or --labels no"},
 	{"16,201,203,200,202\n64,211,210,213,212\n", inRows, "--labels yes or --labels no"},
+	{"9" + strings.Repeat(",hit,miss", 10) + "\n4" + strings.Repeat(",hit,hit", 10), inRows, "the first column could name the inputs"},
 	{"cat,dog\ncat,dog\ndog,dog\ncat,cat\n", inColumns, "--header yes or --header no"},
 	{"a b\n5 7\n7 5\n7\n", inColumns, "line 4…write NA"},
 	{"a,b\n" + strings.Repeat("5,7\n", 200) + "5,7,9\n", inColumns, "line 202…3 cells"},

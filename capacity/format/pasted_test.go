@@ -17,6 +17,7 @@ var pastedCases = asCounts([]matrixCase{
 	{name: "Markdown with emphasis", content: "| | **u** | _v_ | `w` |\n|:--|:-:|:-:|--:|\n| **a** | **18** | 3 | *3* |\n| b | 4 | __8__ | 4 |\n| c | $1$ | 2 | <b>5</b> |\n", inputs: abc, outputs: uvw},
 	{name: "Markdown without borders", content: "in | u | v\n:-: | :-: | :-:\na | **25%** | **75**%\nb | 50% | 50%\n", want: quarters, inputs: "a|b", outputs: "u|v"},
 	{name: "labels at the right", content: "u,v,w,class\n18,3,3,a\n4,8,4,b\n1,2,5,c\n", inputs: abc, outputs: uvw},
+	{name: "labels at the right, numbers above", content: "9,4,6,truth\n18,3,3,a\n4,8,4,b\n1,2,5,c\n", inputs: abc, outputs: "9|4|6"},
 	{name: "labels at the right, no header", content: "18 3 3 a\n4 8 4 b\n1 2 5 c\n", inputs: abc},
 	{name: "labels at the right, short header", content: "A report\n\nu;v;w\n18;3;3;a\n4;8;4;b\n1;2;5;c\n23;13;12;Total\n", inputs: abc, outputs: uvw, warning: "line 7 was left out"},
 	{name: "labels at the right, and an index", content: ",u,v,w,k\n0,18,3,3,a\n1,4,8,4,b\n2,1,2,5,c\n", inputs: abc, outputs: uvw},
@@ -34,6 +35,7 @@ c & 1 & 2 & 5 \\
 \bottomrule
 \end{tabular}
 \end{table}`},
+	{name: "LaTeX from pandas", content: "seen & 9 & 4 \\\\\nsent & & \\\\\n3 & 10 & 30 \\\\\n1 & 7 & 7 \\\\\n", want: quarters, inputs: "3|1", outputs: "9|4"},
 	{name: "LaTeX with numbers for names", content: "\\begin{tabular}{lrr}\n{} & 0 & 1 \\\\\n0 & 10 & 30 \\\\\n1 & 7 & 7 \\\\\n\\end{tabular}\n", want: quarters, inputs: "0|1", outputs: "0|1"},
 })
 

@@ -2,6 +2,7 @@ package pasted
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,6 +22,7 @@ var (
 	// The end of a table, and any power or transposition of it.
 	end        = regexp.MustCompile(`\\end\{\w+\*?\}\s*(?:\\right\\?.)?[\s}]*([\^']?)`)
 	bareRow    = regexp.MustCompile(`&.*\\\\\s*(?:\\hline\s*)?\n`)
+	labelName  = regexp.MustCompile(`^ *\pL[^\t]*\t\s*$`)
 	rowEnd     = regexp.MustCompile(`\\(?:\\|tabularnewline)` + option)
 	manyColumn = regexp.MustCompile(`\\multicolumn\s*\{(\d\d?)\}` + argument + `(` + argument + `)`)
 )
@@ -73,6 +75,12 @@ func parseLaTeX(text string) (*Table, error) {
 			return m[2] + strings.Repeat("&", max(columns-1, 0))
 		})
 		t.Rows = append(t.Rows, Row{Line: first, Cells: []string{marks.Replace(row)}})
+	}
+	// pandas names the labels on a row of its own, and the columns in the corner.
+	if len(t.Rows) > 2 && labelName.MatchString(t.Rows[1].Cells[0]) {
+		corner, names, _ := strings.Cut(t.Rows[0].Cells[0], "\t")
+		t.Rows[0].Cells = []string{strings.TrimSpace(t.Rows[1].Cells[0]) + ` \ ` + corner, names}
+		t.Rows = slices.Delete(t.Rows, 1, 2)
 	}
 	return t, nil
 }

@@ -116,8 +116,10 @@ func (s *spread) findNames(e edge) (bool, error) {
 	firsts, recurs, below, above := firstCells(lines), false, 0, 0
 	for _, r := range lines {
 		recurs = recurs || slices.ContainsFunc(r.Cells[1:], func(cell string) bool { return cell != "" && slices.Contains(firsts, cell) })
-		low, high := sequence.Reach(sequence.Values(r.Cells[1:]))
-		if value, ok := number.Value(r.Cells[0]); ok && value < low {
+		values := filter(r.Cells[1:], func(cell string) bool { return cell != "" })
+		low, high := sequence.Reach(sequence.Values(values))
+		isStray := len(values) > 2*fewSamples*len(kinds(values)) && !slices.Contains(values, r.Cells[0])
+		if value, ok := number.Value(r.Cells[0]); ok && (value < low || isStray) {
 			below++
 		} else if ok && value > high {
 			above++

@@ -75,3 +75,5 @@ func role(title string, labels []string) (sign int) {
 func nameStatistics(labels []string) bool {
 	return slices.ContainsFunc(labels, levelName.MatchString) && slices.ContainsFunc(labels, spreadName.MatchString)
 }
+
+func isTitleOfLabels(cell string) bool { return isHeading(cell) || variableName.MatchString(cell) }

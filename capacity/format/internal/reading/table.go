@@ -102,8 +102,9 @@ func (t *sheet) findLastLabels(head []record) {
 		labels = append(labels, r.Cells[last])
 	}
 	for i := len(head) - 1; i >= 0 && len(labels) > 1 && distinct(labels); i-- {
-		if !head[i].HasNumber() {
-			t.lastTitle = cmp.Or(t.lastTitle, head[i].Cell(last))
+		name := head[i].Cell(last)
+		if t.lastTitle == "" && name != "" && (!head[i].HasNumber() || i == 0 && isTitleOfLabels(name)) {
+			t.lastTitle, t.Header = name, cmp.Or(t.Header, Present)
 		}
 		if delimited.Filled(head[i].Cells[:min(last, len(head[i].Cells))]) > 0 {
 			t.last, head[i].Cells = last, head[i].Cells[:min(last, len(head[i].Cells))]
