@@ -68,7 +68,7 @@ var forms = map[string]func() form{
 	"orbits, one large":           func() form { return byRows(rotating(exactly(circulant(lopsided(64)[0], 0)))) },
 	"orbits, by products":         func() form { return byProducts(rotating(exactly(circulant(even(1, 6)[0], 0)))) },
 	"orbits, inexact":             func() form { return byRows(rotating(exactly(circulant(stochastic(random(1, 5))[0], 2e-12)))) },
-	"orbits, inexact outputs":     func() form { return byRows(rotating(exactly(slope(9, 1e-12)))) },
+	"orbits, inexact outputs":     func() form { return byRows(rotating(exactly(slope(2, 1e-12)))) },
 
 	"shards":                     func() form { return sharded(3, rescaled, random(7, 5)) },
 	"shards, one without rows":   func() form { return sharded(5, rescaled, extreme) },
@@ -105,15 +105,26 @@ func TestEveryFormKeepsWithinItsDeclaredErrors(t *testing.T) {
 				for _, alpha := range orders {
 					localranks.Run(max(f.ranks, 1), func(rank *localranks.Rank) {
 						link, _ := ranks.Open(t.Context(), rank)
-						ch := f.build(t, link, alpha)
-						if ch != nil {
-							c := contract{judge: judge{t, fmt.Sprintf("%v, α = %v", active, alpha)}, form: &f, ch: ch, facts: ch.Facts()}
-							c.check(alpha)
-						}
+						f.check(judge{t, fmt.Sprintf("%v, α = %v", active, alpha)}, link, alpha)
 					})
 				}
 			}
 		})
+	}
+}
+
+func (f *form) check(j judge, link *ranks.Link, alpha float64) {
+	ch := f.build(j.t, link, alpha)
+	if ch == nil {
+		return
+	}
+	c := contract{judge: j, form: f, ch: ch, facts: ch.Facts()}
+	c.checkFacts()
+	c.raiseTruth(alpha)
+	c.checkRaised(f.budget)
+	if c.facts.Multiplies || f.ranks > 1 {
+		// Without room for any rows, every pass goes by the products.
+		c.checkRaised(0)
 	}
 }
 
@@ -130,9 +141,8 @@ type contract struct {
 	v          *raisedTruth
 }
 
-func (c *contract) check(alpha float64) {
-	c.checkFacts()
-	c.power = channel.Power{Alpha: alpha, Offsets: objective.NewOrder(alpha).Form != objective.General, Budget: c.budget}
+func (c *contract) raiseTruth(alpha float64) {
+	c.power = channel.Power{Alpha: alpha, Offsets: objective.NewOrder(alpha).Form != objective.General}
 	c.entryUnits = alpha * c.facts.Rounding
 	if alpha != 1 {
 		c.entryUnits += probability.PowerRounding
@@ -144,7 +154,10 @@ func (c *contract) check(alpha float64) {
 		}
 	}
 	c.v = c.truth.raise(alpha, c.power.Scale)
+}
 
+func (c *contract) checkRaised(budget float64) {
+	c.power.Budget = budget
 	weights, sum := make([]float64, c.facts.Inputs), make([]float64, c.facts.Outputs)
 	for _, x := range c.rows {
 		weights[x] = 1

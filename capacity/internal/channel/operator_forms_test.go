@@ -220,10 +220,10 @@ func restored(d described) described {
 	return d
 }
 
-// plain has exact rows and no products.
+// plain has exact rows and no products, and each row is a block.
 func plain(w [][]float64) described {
 	d := exactly(w)
-	d.Raise, d.RowCost = nil, float64(d.LongestRow)
+	d.Raise, d.RowCost, d.Block = nil, float64(d.LongestRow), 1
 	return d
 }
 

@@ -38,13 +38,10 @@ func TestDepthOfAWidePassCoversAddingUpItsBlocks(t *testing.T) {
 	}
 	var seen blocks
 	raised.Wide.RunWide(pass, &seen)
-	fixture.Covers(t, "a product", raised.Depth, func(r fixture.Round) float64 {
-		dot := r(1, channel.SumDepth(slices.Max(seen.lengths)))
-		for range seen.lengths {
-			dot = r(dot, fixture.OperationUnits)
-		}
-		return dot
-	})
+	// The first block's product then meets one addition for each block.
+	if worst := channel.SumDepth(slices.Max(seen.lengths)) + float64(len(seen.lengths)); raised.Depth < worst {
+		t.Errorf("the depth is %v, but blocks of %v can have %v", raised.Depth, seen.lengths, worst)
+	}
 }
 
 func TestRoundingCoversRepeatsAndRescaling(t *testing.T) {

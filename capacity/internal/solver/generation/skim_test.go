@@ -80,6 +80,19 @@ func TestASkimAllowsForTheErrorOfItsProducts(t *testing.T) {
 	}
 }
 
+// The last row is wide, so its product errs by more than the row that is read is allowed to.
+func TestASkimAllowsForTheErrorOfAWideRow(t *testing.T) {
+	const units, width = 1e13, 64
+	w := [][]float64{make([]float64, 1+width), slices.Repeat([]float64{1.0 / width}, 1+width)}
+	w[0][0], w[1][0] = 1, 0
+	first := 0.5 * (1 + 1.5*units*fixture.Unit)
+	output := slices.Concat([]float64{first}, slices.Repeat([]float64{(1 - first) / width}, width))
+	source := skimmed(w, 0, units)
+	if got, want := skimmedBound(t, source, levels(t, source, nil), output), -math.Log(1-first); got < want {
+		t.Errorf("the bound is %v, below %v", got, want)
+	}
+}
+
 // The last row has lost entropy since its level was saved, by less than a seal can tell.
 func TestASkimAllowsForSavedEntropies(t *testing.T) {
 	even := []float64{0.5, 0.5}

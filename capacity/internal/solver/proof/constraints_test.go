@@ -36,7 +36,7 @@ func TestWeightsWithinTheirOwnErrorOfABudgetProveNothing(t *testing.T) {
 		t.Errorf("rounding can move each term by %v", worst)
 	}
 	p.ProveLeakage([]float64{1, 2})
-	if p.Lower > 0 {
+	if p.Lower != 0 {
 		t.Errorf("weights that break the constraint prove %v", p.Lower)
 	}
 	p.facts.Inputs = many
@@ -107,11 +107,11 @@ func exactAbove(alpha, value, divergence float64, charge *big.Float) *big.Float 
 func TestChargesAreAboveTheirExactValue(t *testing.T) {
 	r, set := rand.New(rand.NewPCG(4, 1)), constrained(t, 1, [][]float64{{-0.7, 0.3}}, nil).constraints
 	for range 20 {
-		// The rounding that matters is that of the value, of a huge reduced cost, and of the terms.
-		for _, c := range []struct{ alpha, value, gain, multiplier float64 }{{1, 20, 1e-3, 1e-3}, {2.3, 0, 0, 1e100}, {0.3, 0, 0.1, 0.1}, {1, 0, -70, 100}} {
+		// The rounding that matters is that of the value, of a huge reduced cost, of the terms, and of a gain near its limit.
+		for _, c := range []struct{ alpha, value, gain, multiplier float64 }{{1, 20, 1e-3, 1e-3}, {2.3, 0, 0, 1e100}, {0.3, 0, 0.1, 0.1}, {1, 0, -70, 100}, {0.3, 0, 30, 0}} {
 			charges := NoCharges(c.alpha, 2, set)
 			charges.Value, charges.Multipliers[0] = c.value*(1+r.Float64()), c.multiplier*(1+r.Float64()/1000)
-			divergence := charges.Value + c.gain
+			divergence := charges.Value + c.gain*(1+r.Float64()/1000)
 			want := exactAbove(c.alpha, charges.Value, divergence, bm.Mul(bm.New(charges.Multipliers[0]), bm.New(set.Costs[0][0])))
 			if got := charges.Above(0, divergence); bm.New(got).Cmp(want) < 0 {
 				t.Fatalf("%+v: the bound is %v on %.20g", c, got, want)
@@ -148,4 +148,12 @@ func TestChargesAllowForTheWorstCaseOfTheirTerms(t *testing.T) {
 			return (r(computed, float64(c.count)) - r(charge, float64(c.count))) / gain
 		})
 	}
+}
+
+func TestChargesThatCancelEachOtherLeaveTheirErrors(t *testing.T) {
+	charges := NoCharges(1, 2, &constraints.Set{Costs: [][]float64{{1}, {-1}}})
+	charges.Multipliers = []float64{1, 1}
+	fixture.Covers(t, "two charges", charges.Above(0, 0)/unit, func(r round) float64 {
+		return r(r(1, operation), operation) - r(r(1, operation), operation)
+	})
 }

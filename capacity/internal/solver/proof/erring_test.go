@@ -155,14 +155,17 @@ func TestLowerBoundsAllowForTheFloor(t *testing.T) {
 	}
 }
 
-// Pairs of inputs share an output, with the least entry there is. It counts in full only at the order 0.
+// Two inputs of many share an output, with the least entry there is. It counts in full only at the order 0.
 func TestAnOrderBelowTheSmallestAllowsForTinyEntries(t *testing.T) {
-	const pairs, alpha = 16, 1e-300
+	const n, alpha = 32, 1e-300
 	for _, sum := range []float64{1, math.MaxFloat64} {
-		source := &stored.Source{Rows: 2 * pairs, Cols: 3 * pairs, LongestRow: 3 * pairs, ColumnMax: make([]float64, 3*pairs)}
+		source := &stored.Source{Rows: n, Cols: n + 1, LongestRow: n + 1, ColumnMax: make([]float64, n+1)}
 		for x := range source.Rows {
 			weights := make([]float64, source.Cols)
-			weights[x], weights[2*pairs+x/2] = sum, math.SmallestNonzeroFloat64
+			weights[x] = sum
+			if x < 2 {
+				weights[n] = math.SmallestNonzeroFloat64
+			}
 			row := probability.New(weights)
 			source.Values = append(source.Values, row.Values...)
 			stored.RaiseMaxima(source.ColumnMax, row.Values, nil)
@@ -172,7 +175,7 @@ func TestAnOrderBelowTheSmallestAllowsForTinyEntries(t *testing.T) {
 		}
 		lower, upper := bounds(evaluate(t, &stored.Powered{Source: source}, alpha))
 		// I_0 is −log of the greatest weight that reaches one output.
-		encloses(t, "shared outputs", alpha, lower, bm.Log(bm.New(pairs)), upper)
+		encloses(t, "shared outputs", alpha, lower, bm.Log(bm.New(n/2)), upper)
 	}
 }
 
@@ -188,7 +191,7 @@ func unscaled(w [][]float64, wrongBy float64) *stored.Powered {
 func TestBoundsHoldOnUnscaledRows(t *testing.T) {
 	for _, n := range []int{1, 64} {
 		// The last sum is beyond what a caller may give. It lifts the effect on tiny orders above rounding.
-		for _, sum := range []float64{0.99, 1, 1.01, 1.5} {
+		for _, sum := range []float64{0.99, 1, 1 + wrongBy, 1.01, 1.5} {
 			for _, alpha := range append([]float64{1e-20, 1e11}, fixture.Orders...) {
 				truth, w := symmetricCapacity(n, sum, 0, alpha), symmetric(n, sum, 0)
 				for _, by := range []float64{-wrongBy, 0, wrongBy} {
@@ -196,6 +199,8 @@ func TestBoundsHoldOnUnscaledRows(t *testing.T) {
 					encloses(t, "the first bounds", alpha, p.Lower, truth, p.Upper)
 					lower, upper := bounds(p, f, at)
 					encloses(t, "the uniform input", alpha, lower, truth, upper)
+					p.OfferInput(f, at)
+					encloses(t, "the input that is kept", alpha, p.Lower, truth, p.Upper)
 				}
 			}
 		}
@@ -232,6 +237,17 @@ func TestBoundsHoldAboveTheLargestOrder(t *testing.T) {
 		truth := bm.Div(bm.Mul(bm.New(alpha), bm.Log(roots)), bm.New(alpha-1))
 		p := prove(fixture.Channel(symmetric(n, 1, 0)), weights)
 		encloses(t, "light rows", alpha, p.Lower, truth, p.Upper)
+	}
+}
+
+// A zero there would put the row's divergence at infinity.
+func TestAnOutputThatUnderflowsIsWrittenAsPositive(t *testing.T) {
+	p, f, at := evaluate(t, fixture.Channel([][]float64{{1, math.SmallestNonzeroFloat64, 0}}), 4.1)
+	bounds(p, f, at)
+	output := make([]float64, 3)
+	p.WriteOutput(f, output)
+	if output[1] == 0 || output[2] != 0 {
+		t.Errorf("the output is %v", output)
 	}
 }
 

@@ -81,3 +81,12 @@ func TestFineErrorIsPositiveForARowThatLooksLikeTheOutput(t *testing.T) {
 		}
 	}
 }
+
+// A zero entry adds its output's mass to the score, with that mass's error.
+func TestFineErrorCoversTheTermOfAZeroEntry(t *testing.T) {
+	p, f, _ := plainPoint(1)
+	p.fine = fineScratch{q: []float64{0.5}, inverse: []float64{2}, ratios: []float64{0}, terms: []float64{0}}
+	if score, errorBound := p.fineScore(f.E); score != 0.5 || errorBound < 0.5*fixture.KernelUnits*unit {
+		t.Errorf("the term is %v within %v", score, errorBound)
+	}
+}

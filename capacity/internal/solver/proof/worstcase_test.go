@@ -366,7 +366,7 @@ func TestFineErrorCoversAFineScore(t *testing.T) {
 		for _, c := range []struct {
 			outputs        int
 			rounding, w, q float64
-		}{{2, 0, 0.5001, 0.5}, {2, 1e8, 0.5001, 0.5}, {many, 0, 0.5001, 0.5}, {2, 1e8, 0.7, 0.5}, {2, 0, 0.7, 0.5}, {2, 0, 0.5, 1e-140}, {2, 0, 1e-140, 0.5}} {
+		}{{2, 0, 0.5001, 0.5}, {2, 1e8, 0.5001, 0.5}, {many, 0, 0.5001, 0.5}, {2, 1e8, 0.7, 0.5}, {2, 0, 0.7, 0.5}, {2, 0, 0.9, 0.4}, {2, 0, 0.5, 1e-140}, {2, 0, 1e-140, 0.5}} {
 			e, row, q := alpha-1, []float64{c.w, 1 - c.w}, []float64{c.q, 1 - c.q}
 			p := &Proof{facts: channel.Facts{Outputs: c.outputs, Rounding: c.rounding}}
 			p.fine = fineScratch{q: q, inverse: []float64{1 / q[0], 1 / q[1]}, ratios: slices.Clone(row), terms: make([]float64, 2)}
@@ -379,7 +379,8 @@ func TestFineErrorCoversAFineScore(t *testing.T) {
 			}
 			fixture.Covers(t, fmt.Sprint("α = ", alpha, ", ", c), errorBound/unit/max(score, 1), func(r round) (sum float64) {
 				for y := range row {
-					output := r(q[y], channel.SumDepth(c.outputs)+byKernel)
+					// Q is a root, times its column's scale, normalised.
+					output := r(r(r(q[y], byKernel), operation), channel.SumDepth(c.outputs)+byKernel)
 					ratio := r(r(row[y], c.rounding)*r(1/output, operation), operation)
 					term := r(math.Log(ratio), byKernel)
 					if e != 0 {
