@@ -32,6 +32,8 @@ var proofSites = []site{
 		zero("ofScore + "),
 		zero("ofShift + "),
 		zero("unit*penaltyUnits"),
+		zero("p.constraints.FoldingShare()"),
+		fault{"!l.MeetsImplied", "false && !l.MeetsImplied"},
 		without(" + 2*constraints"),
 
 		half("f.Raised.Depth, "),
@@ -67,8 +69,7 @@ var proofSites = []site{
 		without(" - p.orderSlack(at.Value)"),
 		fault{"= 745,", "= 744,"},
 		fault{", 1477", ", 1475"},
-		fault{"leastLog + math.Abs(value)", "leastLog"},
-		fault{"leastSubnormalLog + math.Abs(value)", "leastSubnormalLog"},
+		fault{"l + math.Abs(value)", "l"},
 
 		fault{"spare = 1.01", "spare = 1"},
 		zero("-math.Log1p(u.Least)"),
@@ -137,8 +138,9 @@ var proofSites = []site{
 		zero("p.constraintSlack"),
 	),
 	in("solver/proof/charges.go", "solver/proof")(
-		zero("spendingUnits"),
-		zero("2*float64("),
+		zero("penaltyUnits"),
+		zero("c.set.FoldingShare()"),
+		half("c.set.FoldingLoss"),
 		zero("max(exponent, 0)"),
 		zero("c.reach"),
 		zero("math.Abs(gain)"),
@@ -152,6 +154,7 @@ var proofSites = []site{
 		fault{"0, p.leastCapacity()", "0, 0"},
 		fault{"max(lower, p.leastCapacity())", "max(lower, 0)"},
 		zero("p.reducedCostError"),
+		half("p.constraints.FoldingLoss"),
 		fault{"lower - p.constraintSlack", "lower + p.constraintSlack"},
 		fault{"max(dst[y], leastOutput)", "max(dst[y], 0)"},
 	),
@@ -195,6 +198,13 @@ var solverSites = []site{
 		zero("proof.SkimSlack"),
 		half("r.Entropies.Error()"),
 		fault{"max(found.upper, beyond)", "found.upper"},
+	),
+	in("solver/constraints/ties.go", "solver/constraints", "solver/proof")(
+		zero("foldingUnits*unit*size"),
+		fault{"size-excess", "size-0*excess"},
+		zero("ownFoldingUnits * unit"),
+		zero("max(-multipliers"),
+		zero("spend.Clearance()"),
 	),
 	in("probability/rescale.go", "probability")(
 		fault{"const Rounding = 4", "const Rounding = 1"},

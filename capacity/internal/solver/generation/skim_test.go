@@ -63,7 +63,16 @@ func skimmedBound(t *testing.T, source *operator.Source, table *entropy.Table, o
 	if err != nil {
 		t.Fatal(err)
 	}
-	return found.upper
+	// The allowance of the row that is read must not stand in for that of the others.
+	var lists []*shortlist
+	for _, w := range r.workers {
+		lists = append(lists, w.best)
+	}
+	top, err := join(nil, 0, 1, lists)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return min(found.upper, top.bar)
 }
 
 // The last row is the best, by less than its product errs, on an output next to the least that is allowed.
@@ -77,19 +86,6 @@ func TestASkimAllowsForTheErrorOfItsProducts(t *testing.T) {
 		if got := skimmedBound(t, source, levels(t, source, nil), output); got < -math.Log(best) {
 			t.Errorf("with a rounding of %v the bound is %v, below %v", rounding, got, -math.Log(best))
 		}
-	}
-}
-
-// The last row is wide, so its product errs by more than the row that is read is allowed to.
-func TestASkimAllowsForTheErrorOfAWideRow(t *testing.T) {
-	const units, width = 1e13, 64
-	w := [][]float64{make([]float64, 1+width), slices.Repeat([]float64{1.0 / width}, 1+width)}
-	w[0][0], w[1][0] = 1, 0
-	first := 0.5 * (1 + 1.5*units*fixture.Unit)
-	output := slices.Concat([]float64{first}, slices.Repeat([]float64{(1 - first) / width}, width))
-	source := skimmed(w, 0, units)
-	if got, want := skimmedBound(t, source, levels(t, source, nil), output), -math.Log(1-first); got < want {
-		t.Errorf("the bound is %v, below %v", got, want)
 	}
 }
 

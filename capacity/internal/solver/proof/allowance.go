@@ -170,13 +170,14 @@ func floorSlack(f *objective.Function, at *objective.Point) float64 {
 func (p *Proof) orderSlack(value float64) float64 {
 	// Each L is rounded up by more than a half. That covers unscaled rows, for which I_α may lie 0.011·a below I_0.
 	const leastLog, leastSubnormalLog = 745, 1477
-	switch {
-	case p.alpha >= objective.SmallestOrder:
+	if p.alpha >= objective.SmallestOrder {
 		return 0
-	case p.facts.Subnormal:
-		return objective.SmallestOrder * (leastSubnormalLog + math.Abs(value))
 	}
-	return objective.SmallestOrder * (leastLog + math.Abs(value))
+	l := float64(leastLog)
+	if p.facts.Subnormal {
+		l = leastSubnormalLog
+	}
+	return objective.SmallestOrder * (l + math.Abs(value))
 }
 
 // spare covers the rounding in a bound on a small effect.

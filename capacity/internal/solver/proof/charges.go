@@ -54,7 +54,7 @@ func (c *Charges) Above(row int32, divergence float64) float64 {
 		size += math.Abs(charge)
 	}
 	// An exponential magnifies the rounding of its argument, in the gain and in MultipliersAt.
-	units := spendingUnits + 2*float64(c.set.Count()) + logarithmUnits*(1+max(exponent, 0)+c.reach)
+	units := penaltyUnits(c.set.Count()) + logarithmUnits*(1+max(exponent, 0)+c.reach)
 	folding := c.set.FoldingShare()*size + c.set.FoldingLoss(c.Multipliers)
 	excess := c.order.Excess(reducedCost + unit*units*size + folding)
 	if math.IsNaN(excess) {

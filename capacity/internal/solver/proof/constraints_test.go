@@ -157,3 +157,42 @@ func TestChargesThatCancelEachOtherLeaveTheirErrors(t *testing.T) {
 		return r(r(1, operation), operation) - r(r(1, operation), operation)
 	})
 }
+
+// The tests of package constraints hold the allowances for a tie against exact charges. These see that each bound has them.
+func TestBoundsAllowForATieAmongTheConstraints(t *testing.T) {
+	reduction, err := constraints.Reduce([]constraints.Constraint{{Cost: []float64{1, 0}, Budget: 0.25 + 1e-14}, {Cost: []float64{0, 1}, Budget: 0.75}}, 2)
+	if err != nil || reduction.Set.Count() != 1 {
+		t.Fatal("the caps are not tied: ", err)
+	}
+	tied, multipliers := reduction.Set, []float64{-1024}
+	f, at := fixture.Function(t, [][]float64{{1, 0}, {0, 1}}, 1, []float64{0.25, 0.75})
+	f.Score(at, nil, nil)
+	bounds := func(set *constraints.Set) (relativeError, upper, charged float64) {
+		p, charges := new(Proof), NoCharges(1, 2, set)
+		p.Begin(f.Facts, 1, set)
+		lagrangian := p.Lagrangian(f, at, multipliers)
+		p.OfferMaximum(f, at, &lagrangian, channel.Maximum{})
+		charges.Multipliers = multipliers
+		return lagrangian.RelativeError, p.Upper, charges.Above(0, multipliers[0]*set.Costs[0][0])
+	}
+	relativeError, upper, charged := bounds(tied)
+	plainError, plainUpper, plainCharged := bounds(&constraints.Set{Costs: tied.Costs})
+	share, loss, size := tied.FoldingShare(), tied.FoldingLoss(multipliers), math.Abs(multipliers[0]*tied.Costs[0][0])
+	if share == 0 || loss == 0 || relativeError-plainError < 0.99*share || upper-plainUpper < 0.99*loss || charged-plainCharged < 0.99*loss+1.9*share*size {
+		t.Errorf("a share of %v and a loss of %v add %v, %v and %v", share, loss, relativeError-plainError, upper-plainUpper, charged-plainCharged)
+	}
+}
+
+func TestWeightsThatBreakOnlyAnImpliedConstraintProveNothing(t *testing.T) {
+	costs := []float64{0, 1, 2}
+	reduction, err := constraints.Reduce([]constraints.Constraint{{Cost: costs, Budget: 0.5, Equal: true}, {Cost: costs, Budget: 0.5 + 1e-15}}, 3)
+	if err != nil || reduction.Set.Count() != 1 {
+		t.Fatal("the inequality is not implied: ", err)
+	}
+	p, rows := &Proof{alpha: 1, constraints: reduction.Set}, []int32{0, 1, 2}
+	// With an endless reach any weights meet the equality that remains.
+	p.constraints.Reach[0] = math.MaxFloat64 / 4
+	if slack := p.constraintSlack(rows, []float64{0.5, 0.5, 0.01}, 0, 1); !math.IsInf(slack, 1) {
+		t.Errorf("the slack is %v", slack)
+	}
+}

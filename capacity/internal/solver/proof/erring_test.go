@@ -242,7 +242,7 @@ func TestBoundsHoldAboveTheLargestOrder(t *testing.T) {
 
 // A zero there would put the row's divergence at infinity.
 func TestAnOutputThatUnderflowsIsWrittenAsPositive(t *testing.T) {
-	p, f, at := evaluate(t, fixture.Channel([][]float64{{1, math.SmallestNonzeroFloat64, 0}}), 4.1)
+	p, f, at := evaluate(t, fixture.Channel([][]float64{{1, 0, 0}, {1, math.SmallestNonzeroFloat64, 0}}), 4.1, 1, 1e-100)
 	bounds(p, f, at)
 	output := make([]float64, 3)
 	p.WriteOutput(f, output)

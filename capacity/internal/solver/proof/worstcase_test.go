@@ -303,6 +303,16 @@ func TestSumErrorCoversAColumnSum(t *testing.T) {
 	}
 }
 
+// No test can store the row with the least entry: the least weight there is, among 2^31 of the greatest.
+func TestOrderSlackCoversTheLeastEntryOfTheLongestRow(t *testing.T) {
+	p := &Proof{facts: channel.Facts{Subnormal: true}}
+	logEntry := probability.Log(math.SmallestNonzeroFloat64) - math.Log(math.MaxFloat64) - 31*math.Ln2
+	// If every input reaches one output with that entry, I_0 is 0, and I_a is −log(entry^a)/(1−a).
+	if want := -objective.SmallestOrder * logEntry; p.orderSlack(want) < want {
+		t.Errorf("the slack is %v, want %v", p.orderSlack(want), want)
+	}
+}
+
 func TestReducedCostErrorCoversBothTerms(t *testing.T) {
 	each(func(s *situation, what string) {
 		p, f, at := s.proof()
