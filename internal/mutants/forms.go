@@ -41,6 +41,8 @@ var formSites = []site{
 
 	in("channel/operator/stored.go", "channel/operator", "channel")(
 		zero("m.Rounding"),
+		half("s.Rounding"),
+		without("HasSubnormals: s.Subnormal, "),
 		zero("channel.SumDepth(s.LongestRow)"),
 		fault{"leastExact = 0x1p-1000", "leastExact = 0"},
 	),
@@ -126,6 +128,7 @@ var formSites = []site{
 		half("p.entropies.Error()"),
 	),
 
+	in("pipeline/expand.go", "pipeline")(fault{"2 * o.Rounding", "o.Rounding"}),
 	in("channel/shards/shards.go", "channel/shards", "channel")(
 		zero("f.Rounding"),
 		zero("u.Error"),

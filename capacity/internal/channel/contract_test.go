@@ -42,6 +42,8 @@ var forms = map[string]func() form{
 	"unscaled, below rounding": func() form { return asStored(dense(kept, [][]float64{{0x1p-54, 0x1p-120, 0x1p-54, 1 - 0x1p-53}})) },
 
 	"stored, as an operator":      func() form { return byRows(asOperator(dense(rescaled, lopsided(1024)))) },
+	"operator, as computed rows":  func() form { return asStored(asComputed(inexact(3, 4))) },
+	"operator, subnormal":         func() form { return asStored(asComputed(callerRows(extreme))) },
 	"caller's rows":               func() form { return byRows(callerRows(lopsided(1024))) },
 	"caller's short rows":         func() form { return byRows(callerRows([][]float64{{0.5 + 0x1p-51, 0.5}})) },
 	"caller's subnormal rows":     func() form { return byRows(callerRows(extreme)).withBudget(0) },

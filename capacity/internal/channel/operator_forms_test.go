@@ -128,6 +128,17 @@ func asOperator(m matrix) described {
 	return described{Source: operator.Stored(&m.Source), rows: m.rows}
 }
 
+func asComputed(d described) matrix {
+	m := matrix{d.Computed(), d.rows}
+	m.ColumnMax = make([]float64, d.Outputs)
+	for _, row := range d.rows {
+		for _, e := range row {
+			m.ColumnMax[e.column] = max(m.ColumnMax[e.column], e.near, math.SmallestNonzeroFloat64)
+		}
+	}
+	return m
+}
+
 func callerRows(w [][]float64) described {
 	functions := operator.Functions{Rows: len(w), Cols: len(w[0]), Row: rowsOf(w)}
 	return described{Source: must(operator.FromCaller(context.Background(), functions, rescaled)), rows: exactRows(w, true)}
