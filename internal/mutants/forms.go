@@ -141,3 +141,17 @@ var formSites = []site{
 		fault{"kernel.Max(top, top, list)", "top = list"},
 	),
 }
+
+// formsWithoutErrors are planted together, as a test that compares one form with another would not notice that.
+var formsWithoutErrors = []site{
+	in("channel/stored/channel.go", "channel")(zero("v.rowDepth()")),
+	in("channel/stored/survey.go")(zero("RescalingError")),
+	in("channel/operator/stored.go")(zero("channel.SumDepth(s.LongestRow)")),
+	in("channel/operator/kronecker.go")(fault{"o.Depth = ", "o.Depth = 0 * "}, fault{"part.Rounding + 2", "0"}),
+	in("channel/operator/cascade.go")(without("near.Depth + "), zero("far.Depth"), fault{"first.Rounding + second.Rounding + ", "0 * "}),
+	in("channel/deletion/deletion.go")(fault{"rounding = 2", "rounding = 0"}),
+	in("channel/deletion/products.go")(zero("float64(s.sent),")),
+	in("channel/orbits/fold.go")(fault{"Rounding: rounding", "Rounding: 0 * rounding"}, fault{"r.largest + ", "0 * "}),
+	in("channel/shards/shards.go")(fault{"Depth: depth", "Depth: 0 * depth"}),
+	in("solver/generation/pricing.go")(zero("proof.SkimSlack")),
+}

@@ -27,10 +27,11 @@ type site struct {
 // A fault replaces a text that the file has exactly once.
 type fault struct{ old, new string }
 
-// A mutant is a file with one fault.
+// A mutant is the module with a fault.
 type mutant struct {
-	name, file, text string
-	guards           []string
+	name   string
+	texts  map[string]string // of the files that differ
+	guards []string
 }
 
 const wholeSuite = "./..."
@@ -39,9 +40,12 @@ func main() {
 	only := flag.String("run", "", "plant only the faults whose file or text matches this regular expression")
 	near := flag.Bool("near", false, "call a fault a survivor without trying the whole suite")
 	flag.Parse()
-	pattern, err := regexp.Compile(*only)
+	pattern, patternErr := regexp.Compile(*only)
+	mutants, aloneErr := eachAlone(sites)
+	joint, jointErr := together("the depths and roundings of the forms, all zero at once", formsWithoutErrors)
+	err := errors.Join(patternErr, aloneErr, jointErr)
 	if err == nil {
-		err = run(os.Stdout, sites, pattern, *near)
+		err = run(os.Stdout, append(mutants, joint), pattern, *near)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "mutants:", err)
@@ -49,11 +53,7 @@ func main() {
 	}
 }
 
-func run(report io.Writer, sites []site, pattern *regexp.Regexp, near bool) error {
-	mutants, err := mutate(sites)
-	if err != nil {
-		return err
-	}
+func run(report io.Writer, mutants []mutant, pattern *regexp.Regexp, near bool) error {
 	mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !pattern.MatchString(m.name) })
 	if len(mutants) == 0 {
 		return fmt.Errorf("no fault matches %q", pattern)
@@ -89,23 +89,35 @@ func run(report io.Writer, sites []site, pattern *regexp.Regexp, near bool) erro
 	return nil
 }
 
-// mutate reports every fault that no longer fits its file.
-func mutate(sites []site) (mutants []mutant, err error) {
+// eachAlone makes a mutant of each fault, and reports every one that no longer fits its file.
+func eachAlone(sites []site) (mutants []mutant, err error) {
 	for _, s := range sites {
-		source, readErr := os.ReadFile(s.file)
-		if readErr != nil {
-			err = errors.Join(err, readErr)
-			continue
-		}
 		for _, f := range s.faults {
-			if count := strings.Count(string(source), f.old); count != 1 {
-				err = errors.Join(err, fmt.Errorf("%s has %q %d times, not once", s.file, f.old, count))
-			}
-			name := fmt.Sprintf("%s: %q → %q", s.file, f.old, f.new)
-			mutants = append(mutants, mutant{name, s.file, strings.Replace(string(source), f.old, f.new, 1), s.guards})
+			m, misfit := together(fmt.Sprintf("%s: %q → %q", s.file, f.old, f.new), []site{{s.file, s.guards, []fault{f}}})
+			mutants, err = append(mutants, m), errors.Join(err, misfit)
 		}
 	}
 	return mutants, err
+}
+
+// together makes one mutant of all the faults. The sites are in different files.
+func together(name string, sites []site) (m mutant, err error) {
+	m = mutant{name: name, texts: map[string]string{}}
+	for _, s := range sites {
+		source, readErr := os.ReadFile(s.file)
+		if readErr != nil {
+			return m, readErr
+		}
+		text := string(source)
+		for _, f := range s.faults {
+			if count := strings.Count(text, f.old); count != 1 {
+				err = errors.Join(err, fmt.Errorf("%s has %q %d times, not once", s.file, f.old, count))
+			}
+			text = strings.Replace(text, f.old, f.new, 1)
+		}
+		m.texts[s.file], m.guards = text, append(m.guards, s.guards...)
+	}
+	return m, err
 }
 
 // A judge runs the tests.
@@ -146,14 +158,22 @@ func (j *judge) checkSound(guard string) error {
 	return nil
 }
 
-// writeOverlay returns the path of a file that has the go command read the mutant in place of its original.
+// writeOverlay returns the path of a file that has the go command read the mutant's texts in place of their originals.
 func (j *judge) writeOverlay(m mutant) (string, error) {
-	source, overlay := filepath.Join(j.scratch, "mutant.go"), filepath.Join(j.scratch, "overlay.json")
-	description, err := json.Marshal(map[string]map[string]string{"Replace": {m.file: source}})
+	replacements := map[string]string{}
+	for file, text := range m.texts {
+		path := filepath.Join(j.scratch, fmt.Sprintf("%d.go", len(replacements)))
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			return "", err
+		}
+		replacements[file] = path
+	}
+	description, err := json.Marshal(map[string]map[string]string{"Replace": replacements})
 	if err != nil {
 		return "", err
 	}
-	return overlay, errors.Join(os.WriteFile(source, []byte(m.text), 0o600), os.WriteFile(overlay, description, 0o600))
+	overlay := filepath.Join(j.scratch, "overlay.json")
+	return overlay, os.WriteFile(overlay, description, 0o600)
 }
 
 var (

@@ -28,7 +28,10 @@ func TestEachOutcomeOfAFault(t *testing.T) {
 		{"1", "0"}:    `has "1" 2 times`,
 	} {
 		var report strings.Builder
-		err := run(&report, []site{{"tiny.go", []string{"."}, []fault{f}}}, regexp.MustCompile(""), true)
+		mutants, err := eachAlone([]site{{"tiny.go", []string{"."}, []fault{f}}})
+		if err == nil {
+			err = run(&report, mutants, regexp.MustCompile(""), true)
+		}
 		if err != nil {
 			report.WriteString(err.Error())
 		}
