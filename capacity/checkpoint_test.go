@@ -22,7 +22,7 @@ func TestAnInterruptedSolveGoesOnFromItsCheckpoint(t *testing.T) {
 		c, options := anyImplicit(t, r), &capacity.Options{Checkpoint: newCheckpoint(t), CheckpointEvery: 1}
 		switch r.IntN(5) {
 		case 0:
-			c, options.MemoryBudget = anyTall(t, r), streamingBudget
+			c, options.MemoryBudget = anyTall(t, r), tightBudget
 		case 1:
 			c = storedCase(r, size(r, 50), size(r, 20))
 		case 2:
@@ -58,7 +58,7 @@ func TestACheckpointKeepsTheEntropies(t *testing.T) {
 		return row(x, dst)
 	}
 	ch := must(capacity.NewOperator(t.Context(), op))
-	for _, budget := range []int64{0, streamingBudget} {
+	for _, budget := range []int64{0, tightBudget} {
 		options := &capacity.Options{Checkpoint: newCheckpoint(t), MemoryBudget: budget}
 		converge(t, ch, 1, options)
 		first := reads.Swap(0)
@@ -76,7 +76,7 @@ func TestACheckpointOfAnEditedOperatorProvesNothingFalse(t *testing.T) {
 		w[0], w[len(w)-1] = []float64{1, 0}, []float64{delta, 1 - delta}
 		return w
 	}
-	for _, budget := range []int64{0, streamingBudget} {
+	for _, budget := range []int64{0, tightBudget} {
 		for _, deltas := range [][2]float64{{0, 1e-10}, {1e-10, 0}} {
 			options := &capacity.Options{Checkpoint: newCheckpoint(t), MemoryBudget: budget}
 			for _, delta := range deltas {
@@ -107,7 +107,7 @@ func TestStoredCheckpointsKeepOpening(t *testing.T) {
 		file       string
 		sent, kept int
 		budget     int64
-	}{{"listed-v1.ckpt", 8, 5, 0}, {"streamed-v1.ckpt", 12, 2, streamingBudget}, {"listed-v2.ckpt", 8, 5, 0}, {"generated-v2.ckpt", 12, 2, streamingBudget}} {
+	}{{"listed-v1.ckpt", 8, 5, 0}, {"streamed-v1.ckpt", 12, 2, tightBudget}, {"listed-v2.ckpt", 8, 5, 0}, {"generated-v2.ckpt", 12, 2, tightBudget}} {
 		c, path := deletionCase(stored.sent, stored.kept), newCheckpoint(t)
 		must(0, os.WriteFile(path, must(os.ReadFile(filepath.Join("testdata", stored.file))), 0o666))
 		got := converge(t, c.ch, 1, &capacity.Options{Checkpoint: path, MemoryBudget: stored.budget})

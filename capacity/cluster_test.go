@@ -66,7 +66,7 @@ func TestRanksConvergeToTheResultOfOneProcess(t *testing.T) {
 		c, options := anyImplicit(t, r), &capacity.Options{}
 		switch r.IntN(6) {
 		case 0:
-			c, options.MemoryBudget = anyTall(t, r), streamingBudget
+			c, options.MemoryBudget = anyTall(t, r), tightBudget
 		case 1, 2:
 			c.w = randomRows(r, size(r, 400), size(r, 100))
 			c.ch = channel(c.w)
@@ -112,7 +112,7 @@ func TestABadShardEndsAllRanks(t *testing.T) {
 func TestAFailureAtAnyMomentEndsAllRanks(t *testing.T) {
 	trials(t, 40, func(t *testing.T, r *rand.Rand) {
 		w, alpha := wholeRows(r, 3100, 3), []float64{1, 2}[r.IntN(2)]
-		options := &capacity.Options{MemoryBudget: int64(r.IntN(2) * streamingBudget), Checkpoint: newCheckpoint(t), CheckpointEvery: 1}
+		options := &capacity.Options{MemoryBudget: int64(r.IntN(2) * tightBudget), Checkpoint: newCheckpoint(t), CheckpointEvery: 1}
 		failing, reads := r.IntN(3), int64(size(r, 900))
 		expectOnAll(t, onRanks(3, func(cluster capacity.Cluster) (*capacity.Result, error) {
 			fuse, op := &countdown{Context: t.Context()}, operatorOf(w, 50)
@@ -138,7 +138,7 @@ func TestCancelingOneRankGivesAllTheSameTrueBounds(t *testing.T) {
 		c, options := anyImplicit(t, r), &capacity.Options{Checkpoint: newCheckpoint(t)}
 		switch r.IntN(6) {
 		case 0:
-			c, options.MemoryBudget = anyTall(t, r), streamingBudget
+			c, options.MemoryBudget = anyTall(t, r), tightBudget
 		case 1, 2:
 			c = storedCase(r, size(r, 50), size(r, 20))
 		}

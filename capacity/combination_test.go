@@ -126,7 +126,7 @@ func TestEveryFormCombinesWithEveryOption(t *testing.T) {
 			forms, constraints := s.forms(t), s.constraints(r)
 			for _, kind := range slices.Sorted(maps.Keys(constraints)) {
 				for _, alpha := range []float64{1, []float64{0.4, 1.01, 3, 9, math.Inf(1)}[r.IntN(5)]} {
-					options := capacity.Options{Constraints: constraints[kind], MemoryBudget: streamingBudget}
+					options := capacity.Options{Constraints: constraints[kind], MemoryBudget: tightBudget}
 					want := converge(t, channel(s.w), alpha, &options)
 					for _, form := range slices.Sorted(maps.Keys(forms)) {
 						if inputs > 64 && r.IntN(3) > 0 {

@@ -143,12 +143,12 @@ func awkwardConstraints(r *rand.Rand, n int, alpha float64) (constraints []capac
 			width := mean * math.Pow(10, -2-8*r.Float64())
 			return []capacity.Constraint{{Cost: cost, Budget: mean + width}, {Cost: negated, Budget: -mean}}
 		default:
-			dear := []float64{math.Inf(1), 1e6 * scale, 1e15 * scale, min(1e60*scale, 1e300)}
+			costly := []float64{math.Inf(1), 1e6 * scale, 1e15 * scale, min(1e60*scale, 1e300)}
 			if alpha < 8 { // above, a weight too small for float64 would count
-				dear = append(dear, 1e300)
+				costly = append(costly, 1e300)
 			}
 			for x := range barred {
-				cost[x] = dear[r.IntN(len(dear))]
+				cost[x] = costly[r.IntN(len(costly))]
 			}
 			constraints = append(constraints, capacity.Constraint{Cost: cost, Budget: mean * (1 + 0.1*r.Float64())})
 		}
@@ -217,9 +217,9 @@ func TestInfiniteCostsAndBudgets(t *testing.T) {
 	ch, inf := channel([][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}), math.Inf(1)
 	encloses(t, "one input forbidden", solve(t, ch, 1, limited([]float64{0, inf, 1}, 1)), math.Ln2, math.Ln2)
 	encloses(t, "no limit", solve(t, ch, 1, limited([]float64{0, inf, 1}, inf)), math.Log(3), math.Log(3))
-	for _, dear := range []float64{1e15, 1e100, 1e300, inf} {
-		r := solve(t, ch, 1, limited([]float64{0, dear, 1}, 0.25))
-		encloses(t, "one input too dear", r, binaryEntropy(0.25), binaryEntropy(0.25)+1e-12)
+	for _, costly := range []float64{1e15, 1e100, 1e300, inf} {
+		r := solve(t, ch, 1, limited([]float64{0, costly, 1}, 0.25))
+		encloses(t, "one input too costly", r, binaryEntropy(0.25), binaryEntropy(0.25)+1e-12)
 	}
 	expectError(t, failure(capacity.Compute(t.Context(), ch, 1, limited([]float64{inf, inf, inf}, 1))), capacity.ErrInfeasible, "forbidden")
 }

@@ -48,7 +48,7 @@ func TestColumnGenerationConvergesWhereAListedSolveDoes(t *testing.T) {
 			options.Constraints = awkwardConstraints(r, len(w), alpha)
 		}
 		want, err := capacity.Compute(t.Context(), channel(w), alpha, options)
-		options.MemoryBudget = streamingBudget
+		options.MemoryBudget = tightBudget
 		got, _ := capacity.Compute(t.Context(), tallOperator(t, r, w), alpha, options)
 		if err == nil && got.Status != capacity.StatusConverged {
 			t.Errorf("α = %v: %v with a gap of %v after %d rounds", alpha, got.Status, got.Upper-got.Lower, got.Iterations)
@@ -61,7 +61,7 @@ func TestColumnGenerationConvergesWhereAListedSolveDoes(t *testing.T) {
 func TestColumnGenerationStallsPromptly(t *testing.T) {
 	trials(t, 10, func(t *testing.T, r *rand.Rand) {
 		w, alpha := tallRows(r), randomOrder(r)
-		options := &capacity.Options{MemoryBudget: streamingBudget, Tolerance: 1e-30, MaxIterations: 60}
+		options := &capacity.Options{MemoryBudget: tightBudget, Tolerance: 1e-30, MaxIterations: 60}
 		got, err := capacity.Compute(t.Context(), tallOperator(t, r, w), alpha, options)
 		if gap := got.Upper - got.Lower; err != capacity.ErrStalled || gap > 1e-10 {
 			t.Errorf("α = %v: %v with a gap of %v after %d rounds", alpha, err, gap, got.Iterations)
@@ -81,7 +81,7 @@ func TestColumnGenerationWithAnUnusedOutputAtALargeOrder(t *testing.T) {
 		row[1] = 1 - row[0]
 		return nil
 	}}))
-	encloses(t, "the reference", converge(t, ch, 5, &capacity.Options{MemoryBudget: streamingBudget}), 0.3533284108-1e-10, 0.3533284108+1e-10)
+	encloses(t, "the reference", converge(t, ch, 5, &capacity.Options{MemoryBudget: tightBudget}), 0.3533284108-1e-10, 0.3533284108+1e-10)
 }
 
 func TestColumnGenerationNextToOrderOneAndAtInfinity(t *testing.T) {

@@ -183,8 +183,8 @@ func anyImplicit(t *testing.T, r *rand.Rand) implicitCase {
 	return symmetricCase(t, r, size(r, 5), size(r, 6), size(r, 3))
 }
 
-// streamingBudget is too small for a list of the inputs of anyTall, which are then streamed.
-const streamingBudget = 100_000
+// tightBudget is too small for a list of the inputs of anyTall, which then take column generation.
+const tightBudget = 100_000
 
 func anyTall(t *testing.T, r *rand.Rand) implicitCase {
 	switch r.IntN(4) {

@@ -81,10 +81,10 @@ func TestCostsThatAreEvenOnOrbitsKeepTheSymmetry(t *testing.T) {
 	}
 }
 
-func TestStreamedChannelsAgreeWithTheirMatrix(t *testing.T) {
+func TestTallChannelsAgreeWithTheirMatrix(t *testing.T) {
 	trials(t, 12, func(t *testing.T, r *rand.Rand) {
 		c, alpha := anyTall(t, r), []float64{1, 1, randomOrder(r), math.Inf(1)}[r.IntN(4)]
-		options := &capacity.Options{MemoryBudget: streamingBudget, Observer: func(p capacity.Progress) {
+		options := &capacity.Options{MemoryBudget: tightBudget, Observer: func(p capacity.Progress) {
 			if p.Work != capacity.WorkPricing {
 				t.Fatalf("the inputs were listed, for a %v", p.Work)
 			}
@@ -159,7 +159,7 @@ func TestALargeProductHasTheSumOfTheCapacities(t *testing.T) {
 }
 
 func TestImplicitChannelsGiveTheSameBitsForAnyWorkers(t *testing.T) {
-	for spec, budget := range map[string]int64{"deletion:15,9": 0, "deletion:17,5": streamingBudget, "zproduct:9,0.1,0.5": 0} {
+	for spec, budget := range map[string]int64{"deletion:15,9": 0, "deletion:17,5": tightBudget, "zproduct:9,0.1,0.5": 0} {
 		for _, alpha := range []float64{1, 2} {
 			one := converge(t, generated(t, spec), alpha, &capacity.Options{Workers: 1, MemoryBudget: budget, Tolerance: 1e-5})
 			three := converge(t, generated(t, spec), alpha, &capacity.Options{Workers: 3, MemoryBudget: budget, Tolerance: 1e-5})
@@ -189,7 +189,7 @@ func TestCancelingAnImplicitSolveKeepsTrueBounds(t *testing.T) {
 	trials(t, 60, func(t *testing.T, r *rand.Rand) {
 		c, options := anyImplicit(t, r), &capacity.Options{}
 		if r.IntN(6) == 0 {
-			c, options.MemoryBudget = anyTall(t, r), streamingBudget
+			c, options.MemoryBudget = anyTall(t, r), tightBudget
 		}
 		ctx := &countdown{Context: t.Context()}
 		ctx.left.Store(int64(size(r, 500) - 1))
@@ -218,7 +218,7 @@ func TestFalseSymmetriesAreRefused(t *testing.T) {
 	exact := channel([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	for name, err := range map[string]error{
 		"a small difference": failure(nearly.WithSymmetry(t.Context(), both)),
-		"a faint entry":      failure(subnormal.WithSymmetry(t.Context(), both)),
+		"a subnormal entry":      failure(subnormal.WithSymmetry(t.Context(), both)),
 		"the inputs alone":   failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: flip, Output: func(y int) int { return y }})),
 		"no permutation":     failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: func(int) int { return 0 }, Output: flip})),
 		"out of range":       failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: flip, Output: func(y int) int { return y + 1 }})),
@@ -289,7 +289,7 @@ func TestABadRowOfAnOperatorEndsTheSolve(t *testing.T) {
 		return goodRow(x, row)
 	}
 	ch := must(capacity.NewOperator(t.Context(), op))
-	for _, budget := range []int64{0, streamingBudget} {
+	for _, budget := range []int64{0, tightBudget} {
 		for _, alpha := range []float64{1, 2} {
 			expectError(t, failure(capacity.Compute(t.Context(), ch, alpha, &capacity.Options{MemoryBudget: budget})), capacity.ErrEntry, "row 2345")
 		}

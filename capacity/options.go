@@ -38,12 +38,12 @@ type Options struct {
 	// It is the algorithm's own p, so an Arimoto input for A1 and A2. Zeros, as in
 	// the input of a result, are given a little weight. Only Auto can start from a single input.
 	Initial []float64
-	// Resume starts from the Input of an earlier result instead, whatever its
+	// Resume starts from the Input of an earlier result instead, or without one from its Support, whatever its
 	// algorithm or order, zeros included. At the same order its Output is tried
 	// too, and its Multipliers are a first guess. Nothing in it is trusted: the bounds are proven afresh.
 	Resume *Result
 
-	// Constraints limit the mean cost of the input. They need Auto.
+	// Constraints limit the mean cost of the input. Those that can bind need Auto.
 	Constraints []Constraint
 
 	// Workers is the most goroutines to use; 0 means GOMAXPROCS. On one backend
@@ -61,7 +61,8 @@ type Options struct {
 	// CheckpointEvery is stretched to ten times as long as saving takes.
 	CheckpointEvery time.Duration
 
-	// Observer, if not nil, is called after each iteration, on the caller's goroutine.
+	// Observer, if not nil, is called after each iteration, on the caller's goroutine. The short path, which takes
+	// microseconds, reports its iterations when it has ended.
 	Observer func(Progress)
 	// Meter, if not nil, is called a few times a second during each long sweep, on the caller's goroutine.
 	Meter func(Sweep)

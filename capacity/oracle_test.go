@@ -188,12 +188,12 @@ func rowsOf(ch *capacity.Channel) [][]float64 {
 	return w
 }
 
-// solve has the general solver confirm any result that a small channel's short path may have given.
+// solve has a listed solve confirm any result that a small channel's short path may have given.
 func solve(t *testing.T, ch *capacity.Channel, alpha float64, options *capacity.Options) *capacity.Result {
 	t.Helper()
 	r := converge(t, ch, alpha, options)
 	if r.Method == capacity.MethodShortPath {
-		encloses(t, "the general solver", converge(t, ch, alpha, general(options)), r.Lower, r.Upper)
+		encloses(t, "a listed solve", converge(t, ch, alpha, general(options)), r.Lower, r.Upper)
 	}
 	return r
 }

@@ -17,13 +17,13 @@ import (
 )
 
 func TestSameBitsForAnyWorkers(t *testing.T) {
-	streamed := computedForm(t, rowsOf(generated(t, "gaussian:700,500,9")))
-	for _, ch := range []*capacity.Channel{streamed, generated(t, "confusion:700,1"), generated(t, "random:24,20000,1"), generated(t, "scatter:20000,5000,8,1")} {
+	computed := computedForm(t, rowsOf(generated(t, "gaussian:700,500,9")))
+	for _, ch := range []*capacity.Channel{computed, generated(t, "confusion:700,1"), generated(t, "random:24,20000,1"), generated(t, "scatter:20000,5000,8,1")} {
 		for _, algorithm := range []capacity.Algorithm{capacity.Auto, capacity.S1} {
 			var first *capacity.Result
 			for _, workers := range []int{1, 2, 5} {
 				options := &capacity.Options{Algorithm: algorithm, Workers: workers, MaxIterations: 25}
-				if ch == streamed {
+				if ch == computed {
 					options.MemoryBudget = 2 << 20
 				}
 				r, _ := capacity.Compute(t.Context(), ch, 1.5, options)

@@ -156,7 +156,7 @@ func TestMeasuresStartFromRawWeights(t *testing.T) {
 		}
 	})
 	overlap := must(capacity.RenyiDivergence([]float64{0x1p-1074, 0x1p1000}, []float64{1, 0}, 1-0x1p-40))
-	near(t, "a divergence with a faint overlap, in units of α/(1−α)·log 2", overlap/(0x1p40-1)/math.Ln2, 2074, 1e-9)
+	near(t, "a divergence with a subnormal overlap, in units of α/(1−α)·log 2", overlap/(0x1p40-1)/math.Ln2, 2074, 1e-9)
 	ratio := bm.Float(bm.Pow(bm.Div(bm.New(5e-324), bm.New(3)), bm.New(0.01)))
 	allNear(t, "a tilt", must(capacity.Tilt([]float64{3, 5e-324}, 0.01)), []float64{1 / (1 + ratio), ratio / (1 + ratio)}, 1e-15)
 }

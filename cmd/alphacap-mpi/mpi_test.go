@@ -137,7 +137,7 @@ func TestRanksOverlapOneProcess(t *testing.T) {
 		"--channel gaussian:200,200,4 --alpha 0.5",
 		"--channel band:300,300,9,1 --alpha inf",
 		"--channel deletion:12,7",
-		"--channel deletion:16,4 --memory 1MB", // streamed
+		"--channel deletion:16,4 --memory 1MB", // by column generation
 	} {
 		want := alone(t, arguments)
 		for _, ranks := range []int{1, 2, 3, 5} {

@@ -107,7 +107,7 @@ func (p *shortPath) load(lane int, source *stored.Source) {
 }
 
 // believable reports whether a channel was solved, and within the C_∞ that it had when it was built.
-// Otherwise its data has changed, which the general solver reports.
+// Otherwise its data has changed, which a listed solve reports.
 func believable(bounds *small.Result, source *stored.Source) bool {
 	if !bounds.Solved {
 		return false

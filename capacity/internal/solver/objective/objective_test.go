@@ -68,7 +68,7 @@ func TestPricingAgreesWithAPointOnAllRows(t *testing.T) {
 		sameSums.Mean = whole.Mean * math.Exp(f.E*(whole.LogZ-some.LogZ))
 		pricing := f.Price(some, f.Lagrangian(&sameSums, nil, nil), near)
 		fixture.Near(t, "the value", some.Value, fixture.Information(w, all, alpha), 1e-12)
-		fixture.Near(t, "the best merit", pricing.Maximum.ReducedCost, slices.Max(reducedCosts), 1e-12)
+		fixture.Near(t, "the best reduced cost", pricing.Maximum.ReducedCost, slices.Max(reducedCosts), 1e-12)
 		for x, reducedCost := range reducedCosts {
 			if slices.Contains(pricing.Rows, int32(x)) != (reducedCost > -near*slices.Max(reducedCosts)) {
 				t.Errorf("α = %v: the offers are %v for the merits %v", alpha, pricing.Rows, reducedCosts)

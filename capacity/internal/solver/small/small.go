@@ -2,7 +2,7 @@
 // or several of one shape side by side in the vector lanes. Either way a channel gets the same bits.
 //
 // It evaluates points by the forms of package objective, and package proof gives their bounds. What
-// it cannot finish it declines, and the general solver then starts afresh.
+// it cannot finish it declines, and a listed solve then starts afresh.
 package small
 
 import (

@@ -73,7 +73,7 @@ func eachShape(do func(n, m int)) {
 	do(mostInputs, mostProducts/(mostInputs*mostInputs))
 }
 
-// A mistake in a step gives no wrong bound. It only sends the channel to the general solver.
+// A mistake in a step gives no wrong bound. It only sends the channel to a listed solve.
 func TestNearlyEveryChannelIsSolvedInAFewSteps(t *testing.T) {
 	const trials, mostDeclined, mostMeanSteps = 50, 2, 13
 	var s Solver

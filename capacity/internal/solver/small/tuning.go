@@ -2,13 +2,13 @@ package small
 
 // What is taken on.
 const (
-	// Each step forms the whole Hessian. Beyond these sizes the general solver is faster, since it
+	// Each step forms the whole Hessian. Beyond these sizes a listed solve is faster, since it
 	// sets rows aside and uses one Hessian for several steps. The last is for inputs²·outputs.
 	mostInputs, mostOutputs, mostProducts = 32, 1024, 1 << 15
 	// So it is with less than this share of the entries stored, unless there are few in all.
 	leastStoredShare, fewEntries = 0.25, 512
 	// Below the first order the roots of the sums can underflow. Above the second W^α often does,
-	// which the general solver avoids by scaling the columns.
+	// which a listed solve avoids by scaling the columns.
 	leastOrder, greatestOrder = 0.125, 32
 	// The allowance for rounding takes up much of a smaller tolerance.
 	leastTolerance = 1e-12
