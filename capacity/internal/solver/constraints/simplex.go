@@ -131,7 +131,10 @@ func (lp *simplex) price() (best variable, gains bool) {
 	for j := range lp.duals {
 		var dual doubled
 		for i, basic := range lp.basis {
-			dual = dual.plusProduct(doubled{high: lp.profit(basic)}, lp.inverse[i][j])
+			profit := lp.profit(basic)
+			if profit != 0 {
+				dual = dual.plusProduct(doubled{high: profit}, lp.inverse[i][j])
+			}
 		}
 		lp.duals[j] = dual.high
 	}

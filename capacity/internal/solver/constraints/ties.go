@@ -212,7 +212,7 @@ func (r *Reduction) checkImplied() error {
 	return nil
 }
 
-// describeTies tells the set what its proofs must allow for.
+// describeTies tells the set of the implied and the folded constraints, which its proofs must allow for.
 func (r *Reduction) describeTies() {
 	s := r.Set
 	for j, m := range r.members {
