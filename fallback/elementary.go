@@ -143,10 +143,11 @@ func pow(x, e float64) float64 {
 // powSpecial covers all that is not a positive number to a moderate power.
 func powSpecial(x, e float64) float64 {
 	size := math.Abs(x)
+	isComplex := x < 0 && positiveFinite(size) && e != math.Floor(e)
 	switch {
 	case e == 0 || x == 1:
 		return 1
-	case x != x || e != e || x < 0 && positiveFinite(size) && e != math.Floor(e):
+	case x != x || e != e || isComplex:
 		return math.NaN()
 	case math.Signbit(x) && math.Abs(e) < 0x1p53 && e/2-math.Floor(e/2) == 0.5:
 		return -pow(size, e)

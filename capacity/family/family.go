@@ -150,7 +150,9 @@ func parse(names, fields []string) (a arguments, err error) {
 			}
 		default:
 			size, err := strconv.Atoi(field)
-			if a.sizes = append(a.sizes, size); err != nil || size < 1 && (name != "R" || size < 0) {
+			a.sizes = append(a.sizes, size)
+			keepsNoBits := name == "R" && size == 0
+			if err != nil || size < 1 && !keepsNoBits {
 				return a, fmt.Errorf("%s must be a whole number from 1 to %d, not %q", name, math.MaxInt, field)
 			}
 		}

@@ -28,7 +28,8 @@ func validateTie(tie []float64, constraints []Constraint) error {
 		return fmt.Errorf("has %d weights for %d constraints", len(tie), len(constraints))
 	}
 	for j, c := range constraints {
-		if !isFinite(tie[j]) || tie[j] < 0 && !c.Equal || tie[j] != 0 && c.isVacuous() {
+		hasWrongSign := tie[j] < 0 && !c.Equal || tie[j] != 0 && c.isVacuous()
+		if !isFinite(tie[j]) || hasWrongSign {
 			return fmt.Errorf("has the weight %v for constraint %d; it must be finite, negative only for an equality, and 0 for no limit", tie[j], j+1)
 		}
 	}

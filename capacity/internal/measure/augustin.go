@@ -25,10 +25,20 @@ type estimate struct {
 }
 
 const (
-	leastLogOutput = -600
-	augustinGap    = 1e-13
-	history        = 12
-	mostEstimates  = 20_000
+	// An output keeps at least e to this, and a tilted mass the second number, so that their logarithms and reciprocals are finite.
+	leastLogOutput, leastMass = -600, 1e-300
+	// The descent ends at this gap, which is about the rounding of the value.
+	augustinGap = 1e-13
+	// Below α = 1 the gap stands for the error only once every output is this near its tilted mass.
+	nearMinimum = 1e-5
+	// L-BFGS keeps this many steps. More gain little.
+	history = 12
+	// Each estimate is a pass over the rows. Beyond this many the caller is told that it has not converged.
+	mostEstimates = 20_000
+	// No logarithm moves further than this in a step, unless the plain step does.
+	longestMove = 2
+	// The line search wants this share of the fall that the slope promises, and halves the step at most this often.
+	leastFall, mostHalvings = 1e-4, 40
 )
 
 func (j *Joint) estimate(logQ []float64, alpha float64) *estimate {
@@ -48,7 +58,7 @@ func (j *Joint) estimate(logQ []float64, alpha float64) *estimate {
 	}
 	e.value = kernel.Dot(j.p, divergences)
 	for y := range q {
-		t[y], q[y] = max(t[y], 1e-300), math.Exp(logQ[y])
+		t[y], q[y] = max(t[y], leastMass), math.Exp(logQ[y])
 		ratio := math.Log(t[y]) - logQ[y]
 		// The logarithmic mean of T and Q turns their difference into that ratio.
 		mean := q[y]
@@ -66,13 +76,19 @@ func (e *estimate) settled(alpha, gap float64) bool {
 	if alpha > 1 {
 		return e.gap <= gap
 	}
-	return e.worst <= gap || e.gap <= alpha*gap && e.worst <= 1e-5
+	return e.worst <= gap || e.gap <= alpha*gap && e.worst <= nearMinimum
+}
+
+// noise is the rounding of the value, which dividing by α − 1 magnifies up to where the expm1 forms take over.
+func (e *estimate) noise(alpha float64) float64 {
+	const fewRoundings = 4e-16
+	return fewRoundings * (1 + math.Abs(e.value)) * max(1, 1/max(math.Abs(alpha-1), probability.NearOne))
 }
 
 // A change is one step of L-BFGS and what it did to the gradient.
 type change struct {
 	step, gradient []float64
-	product        float64
+	curvature      float64 // their dot product
 }
 
 func difference(a, b []float64) []float64 {
@@ -84,17 +100,17 @@ func difference(a, b []float64) []float64 {
 func (e *estimate) direction(changes []change) []float64 {
 	d, shares := difference(make([]float64, len(e.gradient)), e.gradient), make([]float64, len(changes))
 	for i, c := range slices.Backward(changes) {
-		shares[i] = kernel.Dot(c.step, d) / c.product
+		shares[i] = kernel.Dot(c.step, d) / c.curvature
 		kernel.AddScaled(d, d, -shares[i], c.gradient)
 	}
 	kernel.Mul(d, d, e.inverse)
 	for i, c := range changes {
-		kernel.AddScaled(d, d, shares[i]-kernel.Dot(c.gradient, d)/c.product, c.step)
+		kernel.AddScaled(d, d, shares[i]-kernel.Dot(c.gradient, d)/c.curvature, c.step)
 	}
 	// Outputs with next to no mass are invisible to the updates, and must not be flung about.
 	for y, plain := range e.plainStep {
-		if math.Abs(d[y]) > 2 && math.Abs(d[y]) > math.Abs(plain) {
-			d[y] = math.Copysign(max(2, math.Abs(plain)), d[y])
+		if math.Abs(d[y]) > longestMove && math.Abs(d[y]) > math.Abs(plain) {
+			d[y] = math.Copysign(max(longestMove, math.Abs(plain)), d[y])
 		}
 	}
 	return d
@@ -107,19 +123,22 @@ func (j *Joint) descend(logQ []float64, alpha, gap float64, budget int) (*estima
 	var changes []change
 	for !now.settled(alpha, gap) && j.Err == nil {
 		d := now.direction(changes)
-		slope, noise := kernel.Dot(d, now.gradient), 4e-16*(1+math.Abs(now.value))*max(1, min(1/math.Abs(alpha-1), 32))
+		slope, noise := kernel.Dot(d, now.gradient), now.noise(alpha)
 		var next *estimate
-		for length, tries := 1.0, 0; next == nil && slope < 0 && tries < 40; length, tries = length/2, tries+1 {
-			if budget--; budget < 0 {
+		for length, tries := 1.0, 0; next == nil && slope < 0 && tries < mostHalvings; length, tries = length/2, tries+1 {
+			if budget == 0 {
 				return now, false
 			}
+			budget--
 			trial := j.outputVector()
 			kernel.AddScaled(trial, now.logQ, length, d)
 			e := j.estimate(trial, alpha)
+			falls := e.value < now.value+min(leastFall*length*slope, -noise)
 			// Once the value is lost in rounding, the gap still tells.
-			if e.value < now.value+min(1e-4*length*slope, -noise) || e.value < now.value+noise && (e.gap < now.gap || e.worst < now.worst && alpha < 1) {
+			narrows := e.gap < now.gap || e.worst < now.worst && alpha < 1
+			if falls || narrows && e.value < now.value+noise {
 				next = e
-			} else if -length*slope < noise/8 {
+			} else if isFlat := -length*slope < noise/8; isFlat {
 				break
 			}
 		}
@@ -131,7 +150,7 @@ func (j *Joint) descend(logQ []float64, alpha, gap float64, budget int) (*estima
 			continue
 		}
 		c := change{step: difference(next.logQ, now.logQ), gradient: difference(next.gradient, now.gradient)}
-		if c.product = kernel.Dot(c.step, c.gradient); c.product > 0 {
+		if c.curvature = kernel.Dot(c.step, c.gradient); c.curvature > 0 {
 			changes = append(changes[max(len(changes)-history+1, 0):], c)
 		}
 		now = next
@@ -143,6 +162,10 @@ func (j *Joint) descend(logQ []float64, alpha, gap float64, budget int) (*estima
 func (j *Joint) Augustin(alpha float64) (value float64, converged bool) {
 	// From marketAbove on the minimum at ∞ is the better start, and from exactAbove it is the answer.
 	const marketAbove, exactAbove = 1024, 1e11
+	// A smaller order gives the same value to rounding.
+	const leastOrder = 1e-12
+	// The milder orders are this factor apart, and each needs only a rough minimum.
+	const stageFactor, stageGap, stageEstimates = 8, 1e-6, 100
 	if alpha == 1 {
 		return j.Sibson(1), true
 	}
@@ -150,11 +173,11 @@ func (j *Joint) Augustin(alpha float64) (value float64, converged bool) {
 	if !j.reserve(2*history+14, 0) {
 		return 0, false
 	}
-	alpha = max(alpha, 1e-12)
+	alpha = max(alpha, leastOrder)
 	logQ := logOutput(j.powerSums(j.p, 1), 1)
 	// Far from 1, each order starts from the minimum at a milder one.
-	for step := 8.0; step < max(alpha, 1/alpha) && (alpha < 1 || step < marketAbove); step *= 8 {
-		e, _ := j.descend(logQ, math.Pow(step, math.Copysign(1, alpha-1)), 1e-6, 100)
+	for step := float64(stageFactor); step < max(alpha, 1/alpha) && (alpha < 1 || step < marketAbove); step *= stageFactor {
+		e, _ := j.descend(logQ, math.Pow(step, math.Copysign(1, alpha-1)), stageGap, stageEstimates)
 		logQ = e.logQ
 	}
 	if alpha > marketAbove {

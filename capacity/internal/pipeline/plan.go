@@ -172,9 +172,9 @@ func whyNoOrbits(f *Form, alpha float64, o *Options) string {
 }
 
 func chooseRoute(f *Form, alpha float64, o *Options, onOrbits bool) Route {
-	isOperator := f.Storage == Operator || onOrbits
+	canPrice := o.Algorithm == Auto && (f.Storage == Operator || onOrbits) && !f.lacksRows(alpha)
 	switch {
-	case o.Algorithm == Auto && isOperator && !f.lacksRows(alpha) && isTooTallToList(f, o.MemoryBudget, onOrbits):
+	case canPrice && isTooTallToList(f, o.MemoryBudget, onOrbits):
 		return ColumnGeneration
 	case alpha > objective.LargestOrder:
 		return ClosedForm

@@ -151,7 +151,8 @@ func (o *Channel) Focus(list []int32) {
 
 // place returns where rows in memory are held.
 func (o *Channel) place(list []int32) []int32 {
-	if len(o.focus) == len(list) && &o.focus[0] == &list[0] && len(o.focused) == len(list) && o.placedFocus(list) {
+	isFocus := len(o.focus) == len(list) && &o.focus[0] == &list[0]
+	if isFocus && len(o.focused) == len(list) && o.placedFocus(list) {
 		return o.focused
 	}
 	placed := memory.Grow(&o.placed, len(list))

@@ -112,16 +112,16 @@ func (f *Fold) Facts(inputs int, columnMax []float64) channel.Facts {
 	}
 }
 
-// A raising is a fold at one power. An entry of V is after·Σ_{y∈O} (before·W_xy)^α, and the
+// A raisedFold is a fold at one power. An entry of V is after·Σ_{y∈O} (before·W_xy)^α, and the
 // offset of its row gains shift·V_xO. Each is by orbit, and nil if it does nothing.
-type raising struct {
+type raisedFold struct {
 	*Fold
 	power                channel.Power
 	before, after, shift []float64
 }
 
-func (f *Fold) raise(power channel.Power) *raising {
-	r := &raising{Fold: f, power: power, before: power.Scale}
+func (f *Fold) raise(power channel.Power) *raisedFold {
+	r := &raisedFold{Fold: f, power: power, before: power.Scale}
 	if f.orbits == nil {
 		return r
 	}
@@ -148,7 +148,7 @@ func (f *Fold) raise(power channel.Power) *raising {
 }
 
 // bounds adds what folding does to the errors and sizes of rows of W whose products have that depth.
-func (r *raising) bounds(depth float64) channel.Raised {
+func (r *raisedFold) bounds(depth float64) channel.Raised {
 	// In after, with its product, and in shift.
 	const factorUnits = 4 + 12
 	raised := channel.Raised{Depth: max(depth, channel.SumDepth(r.Source.LongestRow))}
@@ -168,9 +168,9 @@ func (r *raising) bounds(depth float64) channel.Raised {
 	return raised
 }
 
-// A maker makes rows of V, on one goroutine.
-type maker struct {
-	*raising
+// A rowMaker makes rows of V, on one goroutine.
+type rowMaker struct {
+	*raisedFold
 	reader  operator.Reader
 	sums    *operator.Accumulator
 	powers  []float64
@@ -178,10 +178,12 @@ type maker struct {
 	line    stored.Line
 }
 
-func (r *raising) newMaker() *maker { return &maker{raising: r, reader: r.Source.NewReader()} }
+func (r *raisedFold) newRowMaker() *rowMaker {
+	return &rowMaker{raisedFold: r, reader: r.Source.NewReader()}
+}
 
 // entries returns the terms of row x before they are added up by orbit, and the offset of the row of W.
-func (m *maker) entries(x int, withOffset bool) (line stored.Line, offset float64, err error) {
+func (m *rowMaker) entries(x int, withOffset bool) (line stored.Line, offset float64, err error) {
 	if line, err = m.reader.Read(x); err != nil {
 		return line, 0, err
 	}
@@ -203,7 +205,7 @@ func (m *maker) entries(x int, withOffset bool) (line stored.Line, offset float6
 }
 
 // dense writes row x in full, and if that is asked for returns its offset.
-func (m *maker) dense(dst []float64, x int, withOffset bool) (offset float64, err error) {
+func (m *rowMaker) dense(dst []float64, x int, withOffset bool) (offset float64, err error) {
 	line, offset, err := m.entries(x, withOffset)
 	if m.orbits == nil {
 		operator.Expand(dst, &line, nil)
@@ -221,7 +223,7 @@ func (m *maker) dense(dst []float64, x int, withOffset bool) (offset float64, er
 }
 
 // sparse is dense for a row without its zeros, which is valid until the next. It has at least one entry.
-func (m *maker) sparse(x int, withOffset bool) (row *stored.Line, offset float64, err error) {
+func (m *rowMaker) sparse(x int, withOffset bool) (row *stored.Line, offset float64, err error) {
 	if m.sums == nil {
 		m.sums = operator.NewAccumulator(m.Columns)
 	}

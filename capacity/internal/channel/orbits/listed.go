@@ -12,8 +12,8 @@ import (
 // ErrTruncated is for an order at which entries that underflow would count.
 var ErrTruncated = errors.New("the channel may have entries below 1e-300, which its rows cannot hold, and at orders below 1/8 those count")
 
-// Listed is some inputs of a source, by their rows. It stores V if that fits, and otherwise caches what does.
-type Listed struct {
+// A RowChannel is some inputs of a source, by their rows. It stores V if that fits, and otherwise caches what does.
+type RowChannel struct {
 	stored.Powered
 	fold   *Fold
 	inputs []int
@@ -21,22 +21,22 @@ type Listed struct {
 }
 
 // ByRows takes inputs that lead their orbits, and what Fold.ColumnMax gives.
-func ByRows(fold *Fold, inputs []int, columnMax []float64) *Listed {
-	return &Listed{fold: fold, inputs: inputs, facts: fold.Facts(len(inputs), columnMax)}
+func ByRows(fold *Fold, inputs []int, columnMax []float64) *RowChannel {
+	return &RowChannel{fold: fold, inputs: inputs, facts: fold.Facts(len(inputs), columnMax)}
 }
 
 // Facts implements channel.Channel.
-func (l *Listed) Facts() channel.Facts { return l.facts }
+func (l *RowChannel) Facts() channel.Facts { return l.facts }
 
 // Expand implements channel.Channel.
-func (l *Listed) Expand([]float64, int) error { return channel.ErrOpaque }
+func (l *RowChannel) Expand([]float64, int) error { return channel.ErrOpaque }
 
 func (f *Fold) hasRowsAt(alpha float64) bool {
 	return !f.Source.Truncated || !probability.SubnormalsMatter(alpha)
 }
 
 // Raise implements channel.Channel.
-func (l *Listed) Raise(t *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
+func (l *RowChannel) Raise(t *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
 	if !l.fold.hasRowsAt(power.Alpha) {
 		return channel.Raised{}, ErrTruncated
 	}

@@ -34,7 +34,7 @@ type listedBlock struct{ number, from, to int }
 
 // products is the engine of a source's operator.
 type products struct {
-	*raising
+	*raisedFold
 	fold      *Fold
 	inputs    []int
 	blocks    []listedBlock
@@ -42,13 +42,13 @@ type products struct {
 	team      *team.Team
 	offsets   []float64
 
-	plain, squared *multiplier
+	plain, squared *foldedOperator
 	unfolded       []float64   // a vector over all outputs
 	partials       [][]float64 // and one for each stripe of a sum
 }
 
-// A multiplier is an operator with what turns its V into the fold's, and the state of each worker.
-type multiplier struct {
+// A foldedOperator is an operator with what turns its V into the fold's, and the state of each worker.
+type foldedOperator struct {
 	*operator.Operator
 	factors []float64 // for each output, or nil
 	workers []struct {
@@ -61,8 +61,8 @@ type multiplier struct {
 const mostSumStripes = 32
 
 func (p *products) Raise(t *team.Team, power channel.Power, offsets, _ []float64) (channel.Raised, error) {
-	p.raising, p.team, p.offsets, p.squared = p.fold.raise(power), t, offsets, nil
-	if p.plain = p.multiplier(1); p.plain == nil {
+	p.raisedFold, p.team, p.offsets, p.squared = p.fold.raise(power), t, offsets, nil
+	if p.plain = p.operatorAt(1); p.plain == nil {
 		return channel.Raised{}, ErrTruncated
 	}
 	outputs := float64(p.Source.Outputs)
@@ -86,14 +86,14 @@ func (p *products) Raise(t *team.Team, power channel.Power, offsets, _ []float64
 	return raised, nil
 }
 
-// multiplier is for V to a power, or nil if the source has no such products.
-func (p *products) multiplier(exponent float64) *multiplier {
+// operatorAt is for V to a power, or nil if the source has no such products.
+func (p *products) operatorAt(exponent float64) *foldedOperator {
 	alpha, scaled := exponent*p.power.Alpha, p.power.Scale != nil
 	operator := p.Source.Operator(operator.Power{Alpha: alpha, Scaled: scaled, LeadersOnly: p.orbits != nil})
 	if operator == nil {
 		return nil
 	}
-	m := &multiplier{Operator: operator}
+	m := &foldedOperator{Operator: operator}
 	m.workers = slices.Grow(m.workers, p.team.Workers())[:p.team.Workers()]
 	if !scaled && (p.orbits == nil || p.power.Alpha == 1) {
 		return m
@@ -114,7 +114,7 @@ func (p *products) multiplier(exponent float64) *multiplier {
 }
 
 // worker returns its products, and room for the inputs of a block.
-func (m *multiplier) worker(i int, source *operator.Source, block int) (products operator.Products, values []float64, first int) {
+func (m *foldedOperator) worker(i int, source *operator.Source, block int) (products operator.Products, values []float64, first int) {
 	w := &m.workers[i]
 	if w.Products == nil {
 		w.Products, w.values = m.NewProducts(), memory.Make[float64](source.Block)
@@ -160,7 +160,7 @@ func (p *products) Cost() float64 {
 func (p *products) Dots(dst, x []float64, squared bool) {
 	m := p.plain
 	if squared && p.squared == nil {
-		p.squared = p.multiplier(2)
+		p.squared = p.operatorAt(2)
 	}
 	if squared && p.squared != nil {
 		m = p.squared
@@ -228,7 +228,7 @@ func (p *products) Measure(list []int32) (matrixfree.Layout, bool) {
 	if !p.hasRowsAt(p.power.Alpha) {
 		return matrixfree.Layout{}, false
 	}
-	l, err := p.raising.measure(matrixfree.Pick(p.inputs, matrixfree.Sample(list)))
+	l, err := p.raisedFold.measure(matrixfree.Pick(p.inputs, matrixfree.Sample(list)))
 	if err != nil {
 		p.team.Fail(err)
 	}

@@ -14,8 +14,8 @@ import (
 const storeParts = 64
 
 // measure finds the layout for the inputs from a sample of them.
-func (r *raising) measure(inputs []int) (matrixfree.Layout, error) {
-	m, picked, entries := r.newMaker(), matrixfree.Sample(inputs), 0
+func (r *raisedFold) measure(inputs []int) (matrixfree.Layout, error) {
+	m, picked, entries := r.newRowMaker(), matrixfree.Sample(inputs), 0
 	for _, x := range picked {
 		row, _, err := m.sparse(x, false)
 		if err != nil {
@@ -26,19 +26,19 @@ func (r *raising) measure(inputs []int) (matrixfree.Layout, error) {
 	return matrixfree.Layout{Columns: r.Columns, RowLength: float64(entries) / float64(len(picked))}, nil
 }
 
-// A storing makes the rows of some inputs, and their offsets if it has room for those.
-type storing struct {
-	*raising
+// A storeJob makes the rows of some inputs, and their offsets if it has room for those.
+type storeJob struct {
+	*raisedFold
 	team    *team.Team
 	inputs  []int
 	offsets []float64
-	makers  []*maker
+	makers  []*rowMaker
 	v       *stored.Source
 	parts   []stored.Line // of sparse rows, until they are joined
 }
 
 // store returns the rows of V. If the team stops they are incomplete.
-func (r *raising) store(t *team.Team, inputs []int, l matrixfree.Layout, offsets []float64) (*stored.Source, error) {
+func (r *raisedFold) store(t *team.Team, inputs []int, l matrixfree.Layout, offsets []float64) (*stored.Source, error) {
 	bytes := float64(len(inputs)) * l.RowBytes()
 	if l.IsSparse() {
 		bytes *= 2
@@ -47,7 +47,7 @@ func (r *raising) store(t *team.Team, inputs []int, l matrixfree.Layout, offsets
 		return nil, err
 	}
 	v := &stored.Source{Rows: len(inputs), Cols: r.Columns, LongestRow: r.Columns}
-	s := &storing{raising: r, team: t, inputs: inputs, offsets: offsets, makers: make([]*maker, t.Workers()), v: v}
+	s := &storeJob{raisedFold: r, team: t, inputs: inputs, offsets: offsets, makers: make([]*rowMaker, t.Workers()), v: v}
 	s.parts = make([]stored.Line, min(storeParts, len(inputs)))
 	if l.IsSparse() {
 		v.Start = make([]int, len(inputs)+1)
@@ -61,9 +61,9 @@ func (r *raising) store(t *team.Team, inputs []int, l matrixfree.Layout, offsets
 	return v, t.Failure()
 }
 
-func (s *storing) Do(worker, part int) {
+func (s *storeJob) Do(worker, part int) {
 	if s.makers[worker] == nil {
-		s.makers[worker] = s.newMaker()
+		s.makers[worker] = s.newRowMaker()
 	}
 	m, v, own := s.makers[worker], s.v, &s.parts[part]
 	from, to := team.Cut(v.Rows, len(s.parts), part), team.Cut(v.Rows, len(s.parts), part+1)
@@ -106,10 +106,10 @@ func join(v *stored.Source, parts []stored.Line) {
 
 // computed is store for rows that are made again whenever they are needed. Their offsets are written
 // while *withOffsets is set.
-func (r *raising) computed(inputs []int, offsets []float64, withOffsets *bool) *stored.Source {
-	makers := sync.Pool{New: func() any { return r.newMaker() }}
+func (r *raisedFold) computed(inputs []int, offsets []float64, withOffsets *bool) *stored.Source {
+	makers := sync.Pool{New: func() any { return r.newRowMaker() }}
 	fill := func(i int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
-		m := makers.Get().(*maker)
+		m := makers.Get().(*rowMaker)
 		defer makers.Put(m)
 		offset, err := m.dense(row, inputs[i], *withOffsets)
 		if *withOffsets {
