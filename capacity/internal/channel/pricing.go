@@ -41,11 +41,11 @@ type Lagrangian struct {
 // A Maximum is the best that some rows offer.
 type Maximum struct {
 	ReducedCost float64
-	// Ceiling is the greatest Slope·score − Σ_j Multipliers[j]·Costs[j][x], with every term moved up by its doubt.
+	// Ceiling is the greatest Slope·score − Σ_j Multipliers[j]·Costs[j][x], with every term moved up by its error bound.
 	Ceiling float64
 }
 
-// Rate writes the reduced costs of the listed rows. reduced costs may be scores.
+// Rate writes the reduced costs of the listed rows. reducedCosts may be scores.
 func (t *Lagrangian) Rate(reducedCosts, scores []float64, rows []int32) Maximum {
 	ceiling := math.Inf(-1)
 	if len(t.Costs) == 0 {
@@ -55,7 +55,7 @@ func (t *Lagrangian) Rate(reducedCosts, scores []float64, rows []int32) Maximum 
 		kernel.Affine(reducedCosts, scores, t.Slope, -t.Slope*t.Centre)
 	} else {
 		for i, x := range rows {
-			// Each row has its own doubt, as a huge score may meet a huge penalty.
+			// Each row has its own error bound, as a huge score may meet a huge penalty.
 			gain, penalty := t.Slope*scores[i], 0.0
 			size := math.Abs(gain)
 			for j, costs := range t.Costs {

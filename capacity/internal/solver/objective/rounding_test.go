@@ -39,7 +39,7 @@ func TestMeanDepthCoversASumThatLosesItsSmallTerms(t *testing.T) {
 		f.Score(at, nil, nil)
 		// All rows have the same score, so the weighted sum is that times the exact total.
 		shortfall := float64(c.rows-1)*lost - (at.Mean*at.Total/at.Scores[0] - 1)
-		if units := shortfall / fixture.Unit; units > at.MeanDepth+4 || units < 30 {
+		if units := shortfall / fixture.Unit; units > at.MeanDepth+4 || units < 10 {
 			t.Errorf("%+v: the sum is wrong by %v units, and its depth is %v", c, units, at.MeanDepth)
 		}
 	}

@@ -225,7 +225,7 @@ func underflow(greatestCost float64, terms int) float64 {
 const equalWithin = 1e-13
 
 // constraintSlack is how far the capacity may lie below the value of some weights because of the
-// limits: +Inf if they may break one, and 0 if they meet them all beyond doubt.
+// constraints: +Inf if they may break one, and 0 if they meet them all whatever the rounding.
 //
 // No float64 input meets an equality exactly. But mixing in a share θ of an input from the
 // other side does, and loses at most θ·I for α ≥ 1, where I_α is concave, and otherwise
