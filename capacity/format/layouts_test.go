@@ -43,6 +43,7 @@ var layoutCases = []struct {
 
 	{name: "columns", content: "a,b\n5,7\n7,5\n7,\n7,\n", options: inColumns, inputs: "a|b"},
 	{name: "the first column is short", content: "1\t0\n7\t5\n5\t7\n\t7\n\t7\n", options: with(inColumns, func(o *sampleOptions) { o.Header = format.Present })},
+	{name: "a column without values", content: "a,c,b\n5,,7\n7,,5\n7,,\n7,,\n", options: inColumns, inputs: "a|b", warning: `"c" has a name but no values`},
 	{name: "columns without names", content: "5,7\n7,5\n7\n7\n", options: inColumns, inputs: "column 1|column 2"},
 	{name: "columns from pandas", content: ",0,1\n0,5,7.0\n1,7,5.0\n2,7,\n3,7,\n", options: inColumns, outputs: "5|7.0"},
 	{name: "columns beside trials", content: "trial,a,b\n,(ms),(ms)\n1,5,7\n2,7,5\n3,7,\n4,7,\n", options: inColumns, inputs: "a|b"},

@@ -150,11 +150,12 @@ var tableRiddles = []riddle{
 	{"7,0.75,0.25,0\n7,0,0.25,0.75\n", "", "--labels yes"},
 	{",17,4,31\n20,30,10,0\n5,0,20,60\n", asCounts, "--header yes;--labels yes"},
 	{"k,0,1,2\na,0,30,10\na,60,0,20\n", asCounts + ";--header yes", "--labels yes"},
-	{"key,batch,0,1,2\na,7,30,10,0\nb,3,0,20,60\n", asCounts, "--drop-column 2;--header yes"},
+	{"key,batch,0,1,2\na,7,30,10,0\nb,3,0,20,60\n", asCounts, "--drop-column 2;--labels yes;--header yes"},
 	{"key,batch,0,1,2\n0,7,30,10,0\n1,3,0,20,60\n", asCounts, "--drop-column 2;--labels yes"},
 	{"k,j,x,y,z\na,1,30,10,0\na,2,0,20,60\n", asCounts, "--drop-column 2"},
 	{"k,j,x,y,z\na,1,30,10,0\na,2,0,20,60\n", asCounts + ";--labels yes", "--drop-column 2"},
 	{"day,0,1,1\nhand,1,0,1\na,30,10,0\nb,0,20,60\n", asCounts, "--header yes;--drop-row 2"},
+	{"day,0,1,1\nhand,l,l,r\na,30,10,0\nb,0,20,60\n", asCounts, "--drop-row 1"},
 	{"30,10,0,a\n0,20,60,b\n", asCounts + ";--labels yes", "--labels no"},
 	{"a,30,10,0,fine\nb,0,20,60,late\n", asCounts, "--drop-column 5"},
 

@@ -69,6 +69,11 @@ func (o Options) newSpread(l *listing, byColumn bool) (s *spread, err error) {
 	if s.hasIndex, err = s.findIndex(index); err == nil {
 		s.isNamed, err = s.findNames(names)
 	}
+	for _, line := range s.inputs() {
+		if s.isNamed && line.Width() == 1 && len(s.lines) > 1 {
+			s.warnings.Add("the input %s has a name but no values after it", fault.Quote(line.Cells[0]))
+		}
+	}
 	return s, err
 }
 
@@ -78,8 +83,12 @@ func withoutTitles(head []record) []record {
 	if first > 1 && isUnitsRow(head[first-1]) {
 		head, first = slices.Delete(head, first-1, first), first-1
 	}
-	for len(head) > 1 && first != 0 && (head[0].Width() == 1 && head[1].Width() > 1 && !head[0].HasNumber() || first > 1 && head[1].AfterGap) {
-		head, first = head[1:], first-1
+	for ; len(head) > 1 && first != 0; head, first = head[1:], first-1 {
+		standsAlone := head[0].Width() == 1 && head[1].Width() > 1 && !head[0].HasNumber()
+		isSetApart := slices.ContainsFunc(head[1:max(first, 1)], func(r record) bool { return r.AfterGap })
+		if !standsAlone && !isSetApart {
+			break
+		}
 	}
 	return head
 }
@@ -88,54 +97,68 @@ func (e edge) ask(line int, could string) error {
 	return fault.At(line, 0, "%s could %s or hold observations; use %s yes or %[3]s no", e.what, could, e.flag)
 }
 
+// findIndex reports whether the first line only numbers or names the observations.
 func (s *spread) findIndex(e edge) (bool, error) {
 	const fewestCounting, fewestRising = 4, 8 // that observations seldom are by chance
 	if e.presence != Detect || len(s.lines) < 2 {
 		return e.presence == Present, nil
 	}
-	first, second := s.lines[0].Cells[:s.lines[0].Width()], s.lines[1].Cells[1:max(1, s.lines[1].Width())]
-	switch rest := first[1:]; {
-	case first[0] == "" && s.lines[1].Cells[0] != "", len(first) >= fewestCounting && (isIndex(first) || isIndex(rest)):
-		return true, nil
-	case len(rest) > 0 && all(rest, number.IsWord) && distinct(rest) && number.AreAll(filter(second, func(cell string) bool { return !number.IsMissing(cell) })):
-		return true, nil
-	case len(rest) >= fewestRising && sequence.OfCells(rest) >= sequence.Rising && sequence.OfCells(second) < sequence.Rising:
+	corner, first, second := s.lines[0].Cells[0], valuesOf(s.lines[0]), valuesOf(s.lines[1])
+	hasCorner := corner == "" && s.lines[1].Cells[0] != ""
+	counts := len(first)+1 >= fewestCounting && (isIndex(first) || isIndex(append([]string{corner}, first...)))
+	areWords := len(first) > 0 && all(first, number.IsWord) && distinct(first) && number.AreAll(second)
+	risesAlone := len(first) >= fewestRising && sequence.OfCells(first) >= sequence.Rising && sequence.OfCells(second) < sequence.Rising
+	if risesAlone && !hasCorner && !counts {
 		return false, e.ask(s.head[0].Line, "count the observations")
+	}
+	return hasCorner || counts || areWords, nil
+}
+
+// valuesOf returns the cells after the first that are not missing.
+func valuesOf(line record) []string {
+	return slices.DeleteFunc(slices.Clone(line.Cells[1:]), number.IsMissing)
+}
+
+// findNames reports whether each line starts with the name of its input.
+func (s *spread) findNames(e edge) (bool, error) {
+	lines := s.inputs()
+	if e.presence != Detect || s.hasIndex && s.lines[0].Cells[0] == "" || len(lines) == 0 {
+		return e.presence != Absent, nil
+	}
+	// A slow first run may lie above the others. A number below them, or foreign to them, is likelier a name.
+	firsts, recurs, above, foreign := firstCells(lines), false, 0, 0
+	for _, line := range lines {
+		values := valuesOf(line)
+		recurs = recurs || slices.ContainsFunc(values, func(cell string) bool { return slices.Contains(firsts, cell) })
+		isStray := len(values) > 2*fewSamples*len(kinds(values)) && !slices.Contains(values, line.Cells[0])
+		low, high := sequence.Reach(sequence.Values(values))
+		switch first, isNumber := number.Value(line.Cells[0]); {
+		case isNumber && first > high:
+			above++
+		case isNumber && (first < low || isStray):
+			foreign++
+		}
+	}
+	words, several := len(filter(firsts, number.IsWord)), len(lines) > 1
+	counts := isIndex(firsts) && (several || foreign > 0)
+	switch {
+	case words == len(lines) && !recurs, counts && 2*foreign > len(lines):
+		return true, nil
+	case words > 0 && recurs && !(several && distinct(firsts)): // words that are observations
+	case words > 0, counts, several && 2*foreign >= len(lines):
+		return false, e.ask(lines[0].Line, "name the inputs")
+	case several && 2*above > len(lines):
+		s.warnings.Add("%s is unlike the other values but was read as observations; %s yes or %[2]s no says whether it names the inputs", e.what, e.flag)
 	}
 	return false, nil
 }
 
-func (s *spread) findNames(e edge) (bool, error) {
-	lines := s.lines
+// inputs returns the lines that are no index.
+func (s *spread) inputs() []record {
 	if s.hasIndex {
-		lines = lines[1:]
+		return s.lines[1:]
 	}
-	if e.presence != Detect || s.hasIndex && s.lines[0].Cells[0] == "" || len(lines) == 0 {
-		return e.presence != Absent, nil
-	}
-	firsts, recurs, below, above := firstCells(lines), false, 0, 0
-	for _, r := range lines {
-		recurs = recurs || slices.ContainsFunc(r.Cells[1:], func(cell string) bool { return cell != "" && slices.Contains(firsts, cell) })
-		values := filter(r.Cells[1:], func(cell string) bool { return cell != "" })
-		low, high := sequence.Reach(sequence.Values(values))
-		isStray := len(values) > 2*fewSamples*len(kinds(values)) && !slices.Contains(values, r.Cells[0])
-		if value, ok := number.Value(r.Cells[0]); ok && (value < low || isStray) {
-			below++
-		} else if ok && value > high {
-			above++
-		}
-	}
-	words, counts := len(filter(firsts, number.IsWord)), isIndex(firsts) && (len(lines) > 1 || below > 0)
-	switch {
-	case words == len(lines) && !recurs, counts && 2*below > len(lines):
-		return true, nil
-	case words > 0 && recurs && (len(lines) == 1 || !distinct(firsts)):
-	case words > 0, counts, 2*below >= max(len(lines), 2):
-		return false, e.ask(lines[0].Line, "name the inputs")
-	case 2*above > max(len(lines), 2):
-		s.warnings.Add("%s is unlike the other values but was read as observations; %s yes or %[2]s no says whether it names the inputs", e.what, e.flag)
-	}
-	return false, nil
+	return s.lines
 }
 
 // pairs yields each observation after the name of its input, or after the given name if there is one.
@@ -210,10 +233,7 @@ func (o Options) arrange(listings []*listing, names []string) (*listing, error) 
 		if err != nil {
 			return nil, fault.In(names[i], err)
 		}
-		count := len(s.lines)
-		if s.hasIndex {
-			count--
-		}
+		count := len(s.inputs())
 		switch {
 		case isWhole && count > 1:
 			return nil, fault.In(names[i], fmt.Errorf("there are %d columns of values, but one input needs just one; set the others aside with --drop-column, or if a comma is the decimal mark, use --decimal comma", count))

@@ -26,7 +26,7 @@ func (o Options) advise(g *grid.Grid, m margins) string {
 		return "the columns do sum to 1, so try --transpose"
 	case m.looksTransposed():
 		return "the file has a single column, which sums to 1; --transpose reads it as one input"
-	case areStatistics(g):
+	case areStatistics(g, m):
 		return notCounts
 	case grid.NearOne(kernel.Sum(m.rows)):
 		advice = "all the entries together sum to 1, as a joint distribution does, so try --rows normalize"
@@ -39,8 +39,6 @@ func (o Options) advise(g *grid.Grid, m margins) string {
 	case other != "":
 		advice = other + "; " + ifWeights
 	case !m.whole && slices.ContainsFunc(m.rows, grid.NearOne):
-	case !m.whole && hasLevelsAndSpreads(g):
-		return notCounts
 	case mayBePairs(g):
 		advice = strings.TrimPrefix(samplesAdvice(g), "; ") + "; " + ifWeights
 	case samplesAdvice(g) != "":
@@ -59,7 +57,7 @@ func (o Options) warnOfWeights(g *grid.Grid, m margins) {
 	switch other := otherReading(g, m); {
 	case g.Cols == 1:
 		g.Warnings.Add("the matrix has one output, so its capacity is 0; %s", ifPairs)
-	case areStatistics(g):
+	case areStatistics(g, m):
 		g.Warnings.Add("--rows normalize takes them for counts, but %s", notCounts)
 	case other != "":
 		g.Warnings.Add("the entries were read as counts, but %s", other)
@@ -83,14 +81,12 @@ func (o Options) doubtOfTitles(g *grid.Grid) string {
 	return "the table's words say that its rows are the predictions and its columns the truth; if so, use --transpose"
 }
 
-func areStatistics(g *grid.Grid) bool {
-	return nameStatistics(g.RowLabels) || nameStatistics(g.ColLabels)
-}
-
-// hasLevelsAndSpreads reports whether, of two columns, the first is far the greater in every row.
-func hasLevelsAndSpreads(g *grid.Grid) bool {
-	const far = 3
-	return g.Cols == 2 && !g.Sparse && g.Rows > 2 && all(linesOf(g, true), func(row []float64) bool { return row[0] > max(1, far*row[1]) })
+// areStatistics goes by the names, or by two columns of which the first is far the greater in every row.
+func areStatistics(g *grid.Grid, m margins) bool {
+	const far, unequal = 3, 1.02
+	isLevelAndSpread := func(row []float64) bool { return row[0] > max(1, far*row[1]) }
+	mayBe := g.Cols == 2 && g.Rows > 2 && !g.Sparse && !m.whole && slices.Max(m.rows) > unequal*slices.Min(m.rows)
+	return nameStatistics(g.RowLabels) || nameStatistics(g.ColLabels) || mayBe && g.Values != nil && all(linesOf(g, true), isLevelAndSpread)
 }
 
 // otherReading is empty unless the values of a matrix look like observations.
@@ -105,7 +101,7 @@ func otherReading(g *grid.Grid, m margins) string {
 		height, width, rowLabels, columnLabels = width, height, columnLabels, rowLabels
 	}
 	switch {
-	case all(columnLabels, hasDigit) && sequence.AreObservations(rows, width, height):
+	case all(columnLabels, trialName.MatchString) && sequence.AreObservations(rows, width, height):
 		return "the values of each row scatter about one level, as measurements do; " + ifRows
 	case number.AreAll(rowLabels) && width > 1 && sequence.AreUnpaired(columns[0], columns[1]) && sequence.AreObservations(columns, height, width):
 		return "the values of each column scatter about one level, as measurements do; " + ifColumns
@@ -114,8 +110,6 @@ func otherReading(g *grid.Grid, m margins) string {
 	}
 	return ""
 }
-
-func hasDigit(label string) bool { return strings.ContainsAny(label, "0123456789") }
 
 // linesOf copies the starts of the first rows, or columns, of a dense grid.
 func linesOf(g *grid.Grid, ofRows bool) (lines [][]float64) {
@@ -146,7 +140,7 @@ func samplesAdvice(g *grid.Grid) (advice string) {
 	if mayBePairs(g) {
 		advice += "; " + ifPairs
 	}
-	if isPlain && g.Cols >= sequence.FewestObservations && g.Cols > g.Rows && all(g.ColLabels, hasDigit) {
+	if isPlain && g.Cols >= sequence.FewestObservations && g.Cols > g.Rows && all(g.ColLabels, trialName.MatchString) {
 		advice += "; " + ifRows
 	}
 	if isPlain && g.Rows >= sequence.FewestObservations && g.Rows > 2*g.Cols && number.AreAll(g.RowLabels) {

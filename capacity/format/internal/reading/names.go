@@ -57,6 +57,7 @@ func words(alternatives string) *regexp.Regexp {
 var (
 	causeName  = words(`reference|ref|actual|truth|true|real|gold|target|stimulus|sent|input|secret`)
 	effectName = words(`pred|predict(?:ed|ions?)|guess|classified|decoded|estimated?|response|received|output`)
+	trialName  = regexp.MustCompile(`^(?i:run|trial|rep\pL*|sample|obs\pL*|meas\pL*|iter\pL*|time|col\pL*|[mrstvx])?[ _.#-]*\d+$`)
 	levelName  = words(`mean|avg|average|median|mu|μ|loc`)
 	spreadName = words(`sd|std|stdv|stde?v|stddev|stderr|sem?|sigma|σ|var|variance|deviation|iqr|mad|scale`)
 )

@@ -299,6 +299,8 @@ func (t *sheet) refuseCell(cell []byte, line, column int) error {
 		advice = "; if this row names the columns, use --header yes"
 	case t.kind == grid.Matrix && t.width <= 3 && isWord:
 		advice = "; " + ifPairs
+	case t.kind == grid.Matrix && t.height() == 2 && t.header == nil && isWord:
+		advice = "; if this row names the columns, and the one above groups them, use " + t.rowSide(0, nil).dropFlag(0)
 	case t.mayBeRagged() && !isWord:
 		advice = "; " + ifRows
 	case t.kind == grid.Matrix && len(t.rows) > max(2*t.width, sequence.FewestObservations) && !isWord && !number.IsWord(label):

@@ -117,7 +117,7 @@ func (t *sheet) ask(left []reading) error {
 	const (
 		header = "this row could be a header or data; use --header yes or --header no"
 		labels = "this column could be labels or data; use --labels yes or --labels no"
-		levels = "this column could be more labels or data; if it is labels, use %s, or, if this one is data, use --labels yes"
+		levels = "this column could be more labels or data; if it is labels, use %s --labels yes, or, if this one is data, use --labels yes"
 	)
 	inner := t.columnSide(0, nil).dropFlag(max(left[len(left)-1].labels-1, 0))
 	headerOpen := slices.ContainsFunc(left, func(r reading) bool { return r.header != left[0].header })

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -100,9 +101,18 @@ func (t *sheet) columnLabels(r reading) (labels []string) {
 	return labels
 }
 
-// axisTitles returns what the table calls all its rows, and all its columns: in its corner,
-// as in "true \ predicted", or in a word or two above the header.
+var rowsAre = regexp.MustCompile(`(?i)\brows\W+(?:are\W+)?(?:the\W+)?(\pL+)`)
+
+// axisTitles returns what the table calls all its rows, and all its columns: in a phrase
+// such as "rows: true", in its corner as in "true \ predicted", or in a word or two above the header.
 func (t *sheet) axisTitles(r reading) (rows, columns string) {
+	said := t.table.HeadComment
+	for _, title := range t.titles {
+		said += " " + strings.Join(title.Cells, " ")
+	}
+	if m := rowsAre.FindStringSubmatch(said); m != nil {
+		return m[1], ""
+	}
 	if t.pasted != nil && t.pasted.RowTitle+t.pasted.ColTitle != "" {
 		return t.pasted.RowTitle, t.pasted.ColTitle
 	}

@@ -82,7 +82,9 @@ func findLayout(head []record, o Options, kind grid.Kind) layout {
 		l.titles = append(l.titles, r)
 	}
 	l.rows = records[start:]
-	l.takeInnerHeader()
+	if o.Header != Absent {
+		l.takeInnerHeader()
+	}
 	return l
 }
 

@@ -59,20 +59,23 @@ func (t *sheet) warnOfHeader(line int) {
 // writes two levels of them: both rows repeat their values, but never the same pair.
 func (t *sheet) warnOfInnerHeader(r reading) {
 	row, outer := r.header, t.columnLabels(r)
-	if outer == nil && t.Header == Detect && r.labels > 0 {
+	areNumbers := outer == nil && t.Header == Detect
+	if areNumbers {
 		row, outer = 1, t.columnLabels(reading{header: 1, labels: r.labels, right: r.right})
-		if levels := sequence.Values(outer); !slices.IsSorted(levels) || !areLevels(levels) {
-			return
-		}
 	}
-	if r.bottom-row < 3 || distinct(outer) {
+	isSettled := t.namesLabels || t.pasted != nil && t.pasted.RowTitle != ""
+	if isSettled || r.bottom-row < 3 || distinct(outer) {
 		return
 	}
 	inner, pairs := t.row(row)[r.labels:r.right], slices.Clone(outer)
 	for i, value := range inner {
 		pairs[i] += " " + nameOf(value)
 	}
-	if distinct(pairs) && len(kinds(inner)) < len(inner) && areLevels(inner) {
+	levels := sequence.Values(outer)
+	areAllPairs := len(kinds(outer))*len(kinds(inner)) == len(pairs) && len(kinds(outer)) > 1
+	areOrderly := r.labels > 0 && areLevels(inner) && (!areNumbers || areLevels(levels))
+	isGrouped := !areNumbers || slices.IsSorted(levels)
+	if distinct(pairs) && len(kinds(inner)) < len(inner) && isGrouped && (areAllPairs || areOrderly) {
 		t.warnings.Add("line %d and the one above look like two rows of column names, but were not both read so; if they are, use --header yes %s", t.lines[row], t.rowSide(row, nil).dropFlag(0))
 	}
 }
@@ -80,7 +83,7 @@ func (t *sheet) warnOfInnerHeader(r reading) {
 // areLevels reports whether numbers that repeat are orderly enough to be the levels of a factor.
 func areLevels(values []float64) bool {
 	levels := kinds(values)
-	return len(levels) > 1 && (sequence.Of(levels) >= sequence.Regular || sequence.AreRound(levels) || len(values) > 3 && len(values)%len(levels) == 0)
+	return len(levels) > 1 && (sequence.Of(levels) >= sequence.Regular || sequence.AreRound(levels))
 }
 
 // warnOfNames tells of what was taken for a header, for titles or for comments, and could be a row.

@@ -10,10 +10,17 @@ import (
 // FewestObservations is the least that an input needs for its values to show how they scatter.
 const FewestObservations = 5
 
-// quartiles returns the median of some values, and the width of their middle half.
+// quartiles returns the median of some values, and the width of their middle half. If many values
+// form two clusters, as hits and misses do, that is the width of the one around the median.
 func quartiles(values []float64) (level, spread float64) {
+	const many, farWider = 20, 10
 	sorted, n := slices.Sorted(slices.Values(values)), len(values)
-	return sorted[n/2], sorted[n-1-n/4] - sorted[n/4]
+	level = sorted[n/2]
+	below, above := level-sorted[n/4], sorted[n-1-n/4]-level
+	if near := min(below, above); n >= many && near > 0 && min(max(below, above), level) > farWider*near {
+		return level, 2 * near
+	}
+	return level, below + above
 }
 
 // AreObservations reports whether lines scatter as measurements do and as counts seldom do: evenly about
@@ -26,7 +33,7 @@ func AreObservations(lines [][]float64, length, count int) bool {
 		// The squared spread of counts is about 1.8 times their level.
 		leastOfCounts, mostOfCounts = 0.3, 10
 	)
-	if length < FewestObservations || length <= count || count < 2 {
+	if length < FewestObservations || count < 2 {
 		return false
 	}
 	var levels []float64
@@ -49,7 +56,8 @@ func AreObservations(lines [][]float64, length, count int) bool {
 	differ := slices.Max(levels)-slices.Min(levels) > step+apart*meanSpread/math.Sqrt(float64(len(lines[0])))
 	dispersion := meanSpread * meanSpread / meanLevel
 	likeCounts := step == 1 && dispersion > leastOfCounts && dispersion < mostOfCounts
-	return meanSpread > 0 && (differ || meanSpread <= narrow*meanLevel && !likeCounts)
+	isTight := meanSpread <= narrow*meanLevel && !likeCounts
+	return meanSpread > 0 && (differ && isTight || length > count && (differ || isTight))
 }
 
 // AreUnpaired reports whether two columns look like separate measurements of one quantity: of like size,
@@ -57,7 +65,7 @@ func AreObservations(lines [][]float64, length, count int) bool {
 func AreUnpaired(first, second []float64) bool {
 	const (
 		fewest, fewestForShape, fewestValues = 10, 30, 3
-		mostRatio                            = 10
+		mostRatio                            = 20
 		narrow                               = 0.5  // a spread, against its level
 		bell                                 = 0.34 // a spread against the range, which is 0.5 for even values
 	)

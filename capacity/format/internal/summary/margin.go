@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 )
 
 // A Table is the numbers of a table, and the names of its rows and columns.
@@ -99,7 +100,8 @@ func (t Table) settle(m *Margin, borneOut bool) {
 	}
 	// With an erasure of one half, a channel is complete as it stands.
 	halves := !slices.ContainsFunc(sums, func(sum float64) bool { return !grid.NearOne(2 * sum) })
-	if !halves && t.Cols > 1 && oddsAgainstChance(sums) >= leastOdds {
+	isTelling := oddsAgainstChance(sums) >= leastOdds || !sequence.AreWhole(t.row(1))
+	if !halves && t.Cols > 1 && isTelling {
 		m.Unsure = copies && !numberName.MatchString(t.RowName(m.At))
 		m.Found = !m.Unsure
 	}

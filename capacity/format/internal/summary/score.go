@@ -47,7 +47,7 @@ func (t Table) scoreRow() int {
 // endsInScore judges the last row by its values alone. They may be fractions among
 // counts, spoil sums of 1 or 100, or be the share of the diagonal or of what lies off it.
 func (t Table) endsInScore(values []float64) bool {
-	const leastOdds = 1000
+	const leastOdds = 300
 	others := t.Transposed().totals(t.Rows - 1)
 	isFraction := slices.Min(values) >= 0 && slices.Max(values) <= 1 && !sequence.AreWhole(values)
 	if isFraction && t.Cols <= t.Rows+1 && sequence.AreWhole(others) && slices.Max(others) > 1 {
