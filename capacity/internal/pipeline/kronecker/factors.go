@@ -29,7 +29,7 @@ type Factors struct {
 	team              team.Team
 	view              stored.Powered
 	marks, signatures []float64
-	order             []int32
+	order, sampled    []int32
 }
 
 // Declare is for a channel whose rows are in Kronecker's order.
@@ -70,9 +70,11 @@ func (f *Factors) Find(ctx context.Context, workers int, w *stored.Source, facto
 
 // pairRows reports whether each pair of inputs has a row. Of equal rows one stands for all.
 func (f *Factors) pairRows() bool {
-	f.classify(0)
-	f.classify(1)
-	if f.team.Stopped() || int64(f.Inputs[0])*int64(f.Inputs[1]) > int64(f.view.Rows) {
+	// A sample has no more inputs of each factor than all rows have, and so refutes most channels for next to nothing.
+	if sample := f.sample(); 2*len(sample) < f.view.Rows && f.hasTooManyPairs(sample) {
+		return false
+	}
+	if f.hasTooManyPairs(f.view.All) || f.team.Stopped() {
 		return false
 	}
 	const none = -1
@@ -83,14 +85,33 @@ func (f *Factors) pairRows() bool {
 	return !slices.Contains(f.rowAt, none)
 }
 
+// sample lists so many rows, all over the channel, that they make far more pairs than it has rows if most of them differ.
+func (f *Factors) sample() []int32 {
+	const oversampling = 3
+	rows := f.view.Rows
+	size := min(oversampling*int(math.Sqrt(float64(rows))), rows)
+	for i := range memory.Resize(&f.sampled, size) {
+		first, end := team.Cut(rows, size, i), team.Cut(rows, size, i+1)
+		f.sampled[i] = int32(first + i%(end-first))
+	}
+	return f.sampled
+}
+
+// hasTooManyPairs classifies the listed rows, and reports whether their factors' inputs make more pairs than the channel has rows.
+func (f *Factors) hasTooManyPairs(rows []int32) bool {
+	f.classify(0, rows)
+	f.classify(1, rows)
+	return int64(f.Inputs[0])*int64(f.Inputs[1]) > int64(f.view.Rows)
+}
+
 // Signatures closer than this differ by rounding alone.
 const sameSignature = 1e-13
 
 // classify gives rows the same input of factor k if they have the same marginal, which one number
 // stands for. The inputs are numbered as they first appear, so a band stays one.
-func (f *Factors) classify(k int) {
-	f.sign(k)
-	order := memory.Copy(&f.order, f.view.All)
+func (f *Factors) classify(k int, rows []int32) {
+	f.sign(k, rows)
+	order := memory.Copy(&f.order, f.view.All[:len(rows)])
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(f.signatures[a], f.signatures[b]) })
 	inputOf := memory.Resize(&f.inputOf[k], len(order))
 	for rest := order; len(rest) > 0; {
@@ -116,7 +137,7 @@ func (f *Factors) classify(k int) {
 }
 
 // sign finds each row's mean of marks that depend on part k of the output alone.
-func (f *Factors) sign(k int) {
+func (f *Factors) sign(k int, rows []int32) {
 	// The sine of a square follows no pattern that a channel would share.
 	mark := func(part int) float64 { return math.Sin(float64(part+1) * float64(part+1)) }
 	width, marks := f.split.widths[1], memory.Resize(&f.marks, f.view.Cols)
@@ -132,7 +153,7 @@ func (f *Factors) sign(k int) {
 			copy(marks[from:], marks[:width])
 		}
 	}
-	f.view.Run(channel.Pass{Rows: f.view.All, X: marks, Dots: memory.Resize(&f.signatures, f.view.Rows)})
+	f.view.Run(channel.Pass{Rows: rows, X: marks, Dots: memory.Resize(&f.signatures, len(rows))})
 }
 
 // write takes each input of factor k beside the other factor's first.
