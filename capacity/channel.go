@@ -34,6 +34,10 @@ const (
 	// NoCopy hands the slices over to the channel, which may rearrange them.
 	// The caller must not use them again.
 	NoCopy
+	// Borrow lets a dense channel read the caller's slice where it lies, and never write it. The slice
+	// may be in read-only memory or outside Go's heap. It must stay valid and unchanged for as long as
+	// the channel is used. Other constructors copy as usual.
+	Borrow
 )
 
 // settle reads the options and checks the size of a channel.
@@ -46,12 +50,17 @@ func settle(rows, cols int, options []ChannelOption) (s stored.Rules, err error)
 			s.Keep = true
 		case NoCopy:
 			s.NoCopy = true
+		case Borrow:
+			s.Borrow = true
 		default:
 			return s, fault.Invalid("unknown channel option %d", option)
 		}
 	}
 	if s.Normalize && s.Keep {
 		return s, fault.Invalid("NormalizeRows and KeepRows exclude each other")
+	}
+	if s.NoCopy && s.Borrow {
+		return s, fault.Invalid("NoCopy and Borrow exclude each other")
 	}
 	return s, stored.CheckSize(rows, cols)
 }

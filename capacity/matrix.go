@@ -11,17 +11,43 @@ import (
 // NewDense builds a channel from its entries, row after row. A large channel
 // that is mostly zeros is stored sparsely.
 func NewDense(rows, cols int, data []float64, options ...ChannelOption) (*Channel, error) {
-	settings, err := settle(rows, cols, options)
-	if err != nil {
+	settings, err := settleDense(rows, cols, len(data), options)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if len(data)%cols != 0 || len(data)/cols != rows {
-		return nil, fault.Invalid("a %d×%d channel needs %d entries, not %d", rows, cols, int64(rows)*int64(cols), len(data))
-	}
-	if settings.NoCopy {
+	case settings.Borrow:
+		return fromMatrix(stored.Borrowed(settings, rows, cols, data))
+	case settings.NoCopy:
 		return fromMatrix(stored.Dense(settings, rows, cols, data, nil))
 	}
 	return fromMatrix(stored.Dense(settings, rows, cols, nil, func(x int, row []float64) { copy(row, data[x*cols:]) }))
+}
+
+// NewDense32 is [NewDense] for entries in float32. A large channel keeps them at that size. Each is taken
+// exactly, so the bounds concern these very weights, with each row scaled to sum to 1.
+func NewDense32(rows, cols int, data []float32, options ...ChannelOption) (*Channel, error) {
+	settings, err := settleDense(rows, cols, len(data), options)
+	if err != nil {
+		return nil, err
+	}
+	if settings.Borrow || settings.NoCopy {
+		return fromMatrix(stored.Borrowed32(settings, rows, cols, data))
+	}
+	own, err := stored.Allocate[float32](rows, cols)
+	if err != nil {
+		return nil, err
+	}
+	copy(own, data)
+	return fromMatrix(stored.Borrowed32(settings, rows, cols, own))
+}
+
+// settleDense is settle for a matrix that is given as that many entries.
+func settleDense(rows, cols, entries int, options []ChannelOption) (stored.Rules, error) {
+	settings, err := settle(rows, cols, options)
+	if err == nil && (entries%cols != 0 || entries/cols != rows) {
+		err = fault.Invalid("a %d×%d channel needs %d entries, not %d", rows, cols, int64(rows)*int64(cols), entries)
+	}
+	return settings, err
 }
 
 // FromRows builds a channel from one slice for each input. It always copies.
@@ -55,11 +81,16 @@ func FromMatrix(m Matrix, options ...ChannelOption) (*Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fromMatrix(stored.Dense(settings, rows, cols, nil, func(x int, row []float64) {
-		for y := range row {
-			row[y] = m.At(x, y)
+	data, err := stored.Allocate[float64](rows, cols)
+	if err != nil {
+		return nil, err
+	}
+	for x := range rows {
+		for y := range cols {
+			data[x*cols+y] = m.At(x, y)
 		}
-	}))
+	}
+	return fromMatrix(stored.Dense(settings, rows, cols, data, nil))
 }
 
 // NewSparse builds a channel from compressed sparse rows: row x has the values

@@ -31,12 +31,41 @@ var formSites = []site{
 	),
 	in("channel/stored/channel.go", "channel")(
 		half("v.rowDepth()"),
-		half("largestMagnitude(v.offsets)"),
-		zero("largestMagnitude(v.Excess)"),
+		half("LargestMagnitude(v.offsets)"),
+		zero("LargestMagnitude(v.Excess)"),
 	),
 	in("channel/stored/powered.go", "channel/stored")(
 		zero("channel.SumDepth(v.Cols)"),
 		zero("float64(v.Cols/narrowestBlock"),
+	),
+
+	in("channel/stored/borrowed.go", "channel")(zero("found.leftUnscaled")),
+
+	in("channel/compact/codes.go", "channel/compact")(
+		fault{"return 0x1p-11", "return 0x1p-12"},
+		without(" + 0x1p-15 + alpha*0x1p-18"),
+		fault{"productError = 0x1p-15", "productError = 0x1p-17"},
+		fault{"entropyError = 0x1p-15", "entropyError = 0x1p-22"},
+	),
+	in("channel/compact/compact.go", "channel", "channel/compact")(
+		zero("2*leastEntry"),
+		half("powerError(c.alpha)"),
+		without("c.sharpenOffsets(pass.Rows)"),
+		half("c.offsets.largest()"),
+	),
+	in("channel/compact/pricing.go", "channel/compact")(
+		zero("relative*math.Abs(e.results[i])"),
+		zero("relative*c.overlap(x)"),
+		zero("c.roughness.DotFloor(x)"),
+		zero("c.offsets.errorOf(row)"),
+		zero("c.roughness.Relative*e.resultSizes[i]"),
+		zero("c.roughness.DotFloor(e.change)"),
+		without("e.errors[x] += e.growth[x]"),
+		fault{"e.errors[x] + overlap", "e.errors[x] + 0*overlap"},
+		zero("unitRoundoff * c.depth"),
+		without("c.sharpenOffsets(rows)"),
+		fault{"c.rate(p, 1).Ceiling", "c.rate(p, 0).Ceiling"},
+		fault{"p, -1))", "p, 0))"},
 	),
 
 	in("channel/operator/stored.go", "channel/operator", "channel")(

@@ -1,6 +1,17 @@
 package main
 
 var proofSites = []site{
+	in("solver/proof/rough.go", "solver/proof")(
+		zero("relative*termsSize"),
+		fault{") + floor", ") + 0*floor"},
+		fault{"2 * meanSquare", "0.1 * meanSquare"},
+	),
+	in("solver/objective/rough.go", "solver/proof")(
+		zero("rough.Relative*roughPart"),
+		zero("weight*rough.Floor[y]"),
+		zero("weight * f.baseSums[y]"),
+		zero("f.sumFactor * p.Total"),
+	),
 	in("solver/proof/allowance.go", "solver/proof")(
 		fault{"unit = 0x1p-53", "unit = 0x1p-54"},
 		zero("probability.PowerRounding + 3"),

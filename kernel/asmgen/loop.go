@@ -146,6 +146,16 @@ func (s span) prefetch(base reg.Register) {
 	}
 }
 
+// A single stream must ask this many bytes ahead to keep the memory busy.
+const farAhead = 4096
+
+// prefetchFar is prefetch for a loop that reads nothing else from memory.
+func (s span) prefetchFar(base reg.Register) {
+	for offset := 0; offset+64 <= 8*s.lanes*s.vectors && s.tail == nil; offset += 64 {
+		s.PREFETCHT1(element(base, s.index).Offset(farAhead + offset))
+	}
+}
+
 func (s span) load(base reg.Register) vec { return s.inRegisters(s.operand(base)) }
 
 func (s span) store(base reg.Register, v vec) {

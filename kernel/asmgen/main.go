@@ -50,7 +50,8 @@ var targets = []target{
 		{"panel", panelKernels},
 	}},
 	{"capacity/internal/channel/deletion", "", []family{{"chain", chainKernels}}},
-	{"capacity/internal/channel/stored", "", []family{{"windowed", windowedKernels}}},
+	{"capacity/internal/channel/stored", "", []family{{"windowed", windowedKernels}, {"reading", readingKernels}}},
+	{"capacity/internal/channel/compact", "", []family{{"codes", codeKernels}}},
 	{"capacity/internal/solver/small", "", []family{{"lanes", smallKernels}}},
 }
 

@@ -7,6 +7,7 @@ package channel
 
 import (
 	"errors"
+	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -128,6 +129,26 @@ type Raised struct {
 	Cached float64
 	// Wide is nil unless its pass is the faster one.
 	Wide Wide
+	// Rough is nil unless the form has a rough copy of V. The sum of Raise is then a rough one too.
+	Rough *Roughness
+}
+
+// A Roughness bounds what a pass that allows rough values adds to the error of an exact one.
+// It is as if each entry of V were wrong by up to Relative times itself, plus the Floor of its column.
+// That holds whether the rough entry or the exact one is meant. An offset may be wrong by Relative times 1 plus its magnitude.
+type Roughness struct {
+	Relative float64
+	Floor    []float64
+	// CostShare is what such a pass takes of the time that PassCost gives.
+	CostShare float64
+}
+
+// DotFloor is what the floors can add to the error of a row's product with x.
+func (r *Roughness) DotFloor(x []float64) (floor float64) {
+	for y, element := range x {
+		floor += r.Floor[y] * math.Abs(element)
+	}
+	return floor
 }
 
 // SumDepth bounds the relative error of a kernel's sum of n terms of one sign,

@@ -41,6 +41,17 @@ var forms = map[string]func() form{
 	"unscaled":                 func() form { return asStored(dense(kept, unscaled)) },
 	"unscaled, below rounding": func() form { return asStored(dense(kept, [][]float64{{0x1p-54, 0x1p-120, 0x1p-54, 1 - 0x1p-53}})) },
 
+	"borrowed":                  func() form { return asStored(borrowed(rescaled, even(65, 1024))) },
+	"borrowed, nearly rescaled": func() form { return asStored(borrowed(rescaled, overweight(65, 1024))) },
+	"borrowed, resident":        func() form { return asStored(borrowed(rescaled, slices.Repeat(lopsided(1024), 13))) },
+	"borrowed, subnormal":       func() form { return asStored(borrowed(rescaled, slices.Repeat(widened(extreme, 1024), 17))) },
+	"float32":                   func() form { return asStored(borrowed32(rescaled, random(65, 1021))) },
+	"compact":                   func() form { return asCompact(dense(rescaled, random(13, 45))) },
+	"compact, long rows":        func() form { return asCompact(dense(rescaled, lopsided(2048))) },
+	"compact, worst rounding":   func() form { return asCompact(dense(rescaled, betweenCodes)) },
+	"compact, underflow":        func() form { return asCompact(dense(rescaled, extreme)) },
+	"compact, zeros":            func() form { return asCompact(dense(rescaled, banded(5, 3))) },
+
 	"stored, as an operator":      func() form { return byRows(asOperator(dense(rescaled, lopsided(1024)))) },
 	"operator, as computed rows":  func() form { return asStored(asComputed(inexact(3, 4))) },
 	"operator, subnormal":         func() form { return asStored(asComputed(callerRows(extreme))) },
@@ -170,7 +181,12 @@ func (c *contract) checkRaised(budget float64) {
 		c.t.Errorf("%s: %v", c.where, err)
 		return
 	}
-	c.checkSum("the first sum", sum, -1, slices.Repeat([]float64{1}, len(c.rows)), channel.MaxStripes)
+	if ones := slices.Repeat([]float64{1}, len(c.rows)); c.raised.Rough == nil {
+		c.checkSum("the first sum", sum, -1, ones, channel.MaxStripes)
+	} else {
+		c.checkRoughSum("the first sum", sum, -1, ones)
+		c.checkRoughPasses()
+	}
 	c.checkPasses(slices.Clone(c.rows), c.raised.Depth)
 	c.checkOffsets()
 	c.checkPricing()

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver/fixture"
 )
@@ -142,7 +143,24 @@ func slope(m int, growth float64) [][]float64 {
 	return [][]float64{row}
 }
 
+// overweight rows sum to more than 1 by the terms that their sums lose, and by nearly as much again that they show.
+func overweight(n, m int) [][]float64 {
+	row := lopsided(m)[2]
+	row[0] += 0.9 * channel.SumDepth(m) * fixture.Unit
+	return slices.Repeat([][]float64{row}, n)
+}
+
+// widened repeats each row's entries up to that many.
+func widened(w [][]float64, m int) (wider [][]float64) {
+	for _, row := range w {
+		wider = append(wider, slices.Repeat(row, m)[:m])
+	}
+	return wider
+}
+
 var (
+	// In each row of betweenCodes but the last, the first entry's share of its column's maximum lies just beside the middle of two codes.
+	betweenCodes = [][]float64{{0.25 + 0.99*0x1p-13, 0.75 - 0.99*0x1p-13}, {0.25 + 1.01*0x1p-13, 0.75 - 1.01*0x1p-13}, {0.5, 0.5}}
 	// extreme weights overflow their sum, or give entries far below the range of float64.
 	extreme = [][]float64{{3, 5e-324, 0}, {math.MaxFloat64, math.MaxFloat64, 1e-10}, {1e-310, 1e300, 1e-9}, {5e-324, 0, 15e-324}}
 	// unscaled rows have their extreme sums apart from each other.

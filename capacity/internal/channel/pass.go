@@ -15,6 +15,8 @@ type Pass struct {
 	Visitor Visitor
 	// With Weights, Sum becomes Σ Weights[i]·V_Rows[i].
 	Weights, Sum []float64
+	// Rough allows dots and sums that err as Raised.Rough says.
+	Rough bool
 }
 
 // A Scoring turns each dot into offset + Factor·dot + PerExcess·(Σ_y W − 1).

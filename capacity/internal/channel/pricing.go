@@ -20,6 +20,9 @@ type Pricing struct {
 	Base []float64
 	// Near asks for the rows whose reduced cost exceeds −Near times the greatest.
 	Near float64
+	// A form may estimate the rows that are not in Own. It then moves Maximum.Ceiling and BaseScore to the side that keeps
+	// a bound true. If the greatest reduced cost is below Target, the ceiling moves by only a fraction of that.
+	Target float64
 
 	Maximum   Maximum
 	BaseScore float64 // the mean score under Base
@@ -90,19 +93,28 @@ func (l *ListPricer) Reserve(rows int) {
 func (l *ListPricer) Price(v Matrix, p *Pricing) {
 	all := v.Inputs()
 	l.Reserve(len(all))
-	reducedCosts := l.reducedCosts
-	v.Run(Pass{Rows: all, X: p.X, Dots: reducedCosts, Scoring: p.Scoring})
-	for i, x := range p.Own {
-		p.OwnScores[i] = reducedCosts[x]
-	}
+	v.Run(Pass{Rows: all, X: p.X, Dots: l.reducedCosts, Scoring: p.Scoring})
+	l.Report(p, l.reducedCosts, all)
+}
+
+// MeanUnderBase is that of the scores of all rows.
+func (p *Pricing) MeanUnderBase(scores []float64) float64 {
 	if p.Base == nil {
-		p.BaseScore = kernel.Sum(reducedCosts) / float64(len(all))
-	} else {
-		p.BaseScore = kernel.Dot(p.Base, reducedCosts)
+		return kernel.Sum(scores) / float64(len(scores))
 	}
-	p.Maximum = p.Lagrangian.Rate(reducedCosts, reducedCosts, all)
+	return kernel.Dot(p.Base, scores)
+}
+
+// Report writes the results of a pricing from the scores of all rows, which it overwrites with some of them.
+func (l *ListPricer) Report(p *Pricing, scores []float64, all []int32) {
+	for i, x := range p.Own {
+		p.OwnScores[i] = scores[x]
+	}
+	p.BaseScore = p.MeanUnderBase(scores)
+	reducedCosts := scores
+	p.Maximum = p.Lagrangian.Rate(reducedCosts, scores, all)
 	threshold := -p.Near * max(p.Maximum.ReducedCost, 0)
-	offered := l.offered[:0]
+	offered := memory.Resize(&l.offered, len(all))[:0]
 	for x, reducedCost := range reducedCosts {
 		if reducedCost > threshold {
 			reducedCosts[len(offered)] = reducedCost

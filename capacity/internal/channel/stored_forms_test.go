@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/compact"
 	"github.com/alphacap/alphacap/capacity/internal/channel/shards"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
@@ -39,6 +40,35 @@ func asStored(m matrix) form {
 
 func dense(rules stored.Rules, w [][]float64) matrix {
 	return matrix{must(stored.Dense(rules, len(w), len(w[0]), slices.Concat(w...), nil)), exactRows(w, !rules.Keep)}
+}
+
+func borrowed(rules stored.Rules, w [][]float64) matrix {
+	return someRows(must(stored.Borrowed(rules, len(w), len(w[0]), slices.Concat(w...))), w)
+}
+
+func borrowed32(rules stored.Rules, w [][]float64) matrix {
+	var data []float32
+	for _, row := range w {
+		for y, weight := range row {
+			data, row[y] = append(data, float32(weight)), float64(float32(weight))
+		}
+	}
+	return someRows(must(stored.Borrowed32(rules, len(w), len(w[0]), data)), w)
+}
+
+// someRows has only the first rows checked, of a source that must be large not to be copied.
+func someRows(source stored.Source, w [][]float64) matrix {
+	return matrix{source, exactRows(w[:5], true)}
+}
+
+func asCompact(m matrix) form {
+	f := asStored(m)
+	f.build = func(*testing.T, *ranks.Link, float64) channel.Channel {
+		c := new(compact.Channel)
+		c.Source = &m.Source
+		return c
+	}
+	return f
 }
 
 func rowsOf(w [][]float64) func(int, []float64) error {

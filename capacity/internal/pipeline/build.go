@@ -45,7 +45,10 @@ func (s *Solver) buildMatrix() (err error) {
 	if err == nil && allowed != nil {
 		source, err = source.Select(allowed)
 	}
-	s.matrix.Source, s.rows = source, &s.matrix
+	s.matrix.Source, s.rows = source, &s.matrix.Powered
+	if s.plan.Compact {
+		s.rows = &s.matrix
+	}
 	return err
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
+	"github.com/alphacap/alphacap/internal/tier"
 )
 
 // A Channel is any form of channel, as it was built.
@@ -56,9 +57,12 @@ func (c *Channel) Check() error {
 func (c *Channel) describe(f *Form, alpha float64) {
 	m := &c.Matrix
 	f.Inputs, f.Outputs, f.Entries = m.Rows, m.Cols, float64(len(m.Values))
-	f.Unscaled, f.Subnormals = m.Unscaled != nil, m.HasSubnormals
+	f.Sparse, f.Unscaled, f.Subnormals = m.IsSparse(), m.Unscaled != nil, m.HasSubnormals
+	f.Scalar = tier.Active == tier.Generic
 	if c.expansion != nil {
 		f.Storage = Operator
+	} else if m.Resident {
+		f.Entries = m.Entries()
 	} else if m.Values == nil {
 		f.Storage = Computed
 	}

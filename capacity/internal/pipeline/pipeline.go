@@ -9,9 +9,9 @@ import (
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/compact"
 	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
@@ -30,7 +30,7 @@ type Solver struct {
 	room    general
 	core    solver.Solver
 	short   shortPath
-	matrix  stored.Powered
+	matrix  compact.Channel // or only its Powered
 	factors factorStart
 
 	given, optimum solver.Start // the two starts, on the solver's rows

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel/compact"
 	"github.com/alphacap/alphacap/capacity/internal/channel/matrixfree"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
@@ -27,6 +28,7 @@ type Form struct {
 	Storage              Storage
 	Inputs, Outputs      int
 	Entries              float64 // that are in memory, or about as many as an operator with products has that are not zero
+	Sparse               bool    // a matrix in memory leaves out its zeros
 	Unscaled, Subnormals bool
 	Truncated            bool // as in operator.Source
 	Products             Products
@@ -34,6 +36,7 @@ type Form struct {
 	Kronecker            bool    // it was built as a Kronecker product
 	Orbits               int     // of the inputs, or 0 without a symmetry
 	Ranks                Ranks
+	Scalar               bool // the kernels are those of pure Go
 
 	// Constrained says that a constraint can bind or forbids inputs, Forbids that some are forbidden,
 	// and UnevenCosts that a cost differs along an orbit.
@@ -79,6 +82,7 @@ type Plan struct {
 	Route     Route
 	Rows      Rows
 	Orbits    bool // a row and a column stand for an orbit each
+	Compact   bool // the matrix is raised to a copy of 16 bits an entry, and exactly only row by row
 	Entropies Entropies
 	Factors   Factors
 	// NoOrbits and NoFactors say why a symmetry, or the start from factors, is passed over.
@@ -136,6 +140,7 @@ func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
 	}
 	p.Route = chooseRoute(f, alpha, o, p.Orbits)
 	p.Rows, p.Entropies = chooseRows(f, alpha, o, &p)
+	p.Compact = p.Route == Listed && p.Rows == OfMatrix && repaysCompactCopy(f, alpha)
 	p.NoFactors = whyNoFactors(f, alpha, p.Route)
 	switch {
 	case p.NoFactors != "":
@@ -237,6 +242,17 @@ func prefersSparseRows(f *Form, alpha float64, budget int64) bool {
 	isSparse := f.Inputs > fewestForStructure && matrixfree.Layout{Columns: f.Outputs, RowLength: f.Entries / float64(f.Inputs)}.IsSparse()
 	isAffordable := entryBytes*f.Entries <= float64(budget) && entryCost*f.Entries < passesSaved*2*f.ProductCost
 	return isSparse && isAffordable && !f.FactorsSolved && !f.lacksRows(alpha)
+}
+
+// repaysCompactCopy reports whether a matrix is large, and is likely to have many rows that a rough copy can rule out.
+func repaysCompactCopy(f *Form, alpha float64) bool {
+	// A smaller matrix stays in the cache, most rows of a flatter one are in use, and in shorter rows the copy saves little.
+	const fewestEntries, fewestInputs, fewestOutputs = 1 << 22, 1 << 10, 64
+	isLarge := f.Entries >= fewestEntries && f.Inputs >= fewestInputs && f.Outputs >= fewestOutputs
+	isPlain := f.Storage == InMemory && !f.Sparse && !f.Unscaled && f.Ranks == OneProcess
+	isServed := !f.Scalar && alpha >= compact.LeastOrder && alpha <= compact.GreatestOrder
+	// The factors' optima need one exact pass, and nothing else.
+	return isLarge && isPlain && isServed && !f.FactorsSolved
 }
 
 func whyNoFactors(f *Form, alpha float64, route Route) string {

@@ -27,6 +27,8 @@ func with(f Form, changes ...func(*Form)) Form {
 
 func computed(f *Form)   { f.Storage, f.Entries = Computed, 0 }
 func fewStored(f *Form)  { f.Entries /= 8 }
+func sparse(f *Form)     { f.Sparse = true }
+func scalar(f *Form)     { f.Scalar = true }
 func unscaled(f *Form)   { f.Unscaled = true }
 func subnormals(f *Form) { f.Subnormals = true }
 func truncated(f *Form)  { f.Truncated = true }
@@ -81,6 +83,17 @@ var routes = []struct {
 	{"the paper's algorithms", dense(1000, 1000), 1, Options{Algorithm: A2}, "alternating; no factors: the route has a start of its own"},
 	{"step by step", rowsOnly(1000, 10), 1, Options{Algorithm: S1, Literal: true}, "literal; no factors: the route has a start of its own"},
 
+	{"a matrix beyond the cache", dense(4096, 4096), 1, Options{}, "listed; compact copy; searched factors"},
+	{"under constraints too", with(dense(4096, 4096), forbidding), 16, Options{}, "listed; compact copy; searched factors"},
+	{"but not at a larger order", dense(4096, 4096), 17, Options{}, "listed; searched factors"},
+	{"or a small one", dense(4096, 4096), 0.1, Options{}, "listed; searched factors"},
+	{"or with few rows", dense(1000, 1<<20), 1, Options{}, "listed; searched factors"},
+	{"or if it is sparse", with(dense(4096, 4096), sparse), 1, Options{}, "listed; searched factors"},
+	{"or its factors are solved", with(dense(4096, 4096), solved), 1, Options{}, "listed; searched factors"},
+	{"or in pure Go", with(dense(4096, 4096), scalar), 1, Options{}, "listed; searched factors"},
+	{"or on several ranks", with(dense(4096, 4096), replicated), 1, Options{}, "listed; searched factors"},
+	{"or for exact iterates", dense(4096, 4096), 1, Options{Algorithm: S1}, "alternating; no factors: the route has a start of its own"},
+
 	{"an operator with rows", rowsOnly(1000, 1000), 1, Options{}, "listed; by rows; searched factors"},
 	{"one with products", with(rowsOnly(1000, 1000), products), 1, Options{}, "listed; by products; exact entropies; searched factors"},
 	{"one with sparse rows", with(rowsOnly(1000, 1000), products, fewStored), 1, Options{}, "listed; by rows; searched factors"},
@@ -132,6 +145,7 @@ func inWords(p Plan, refusal error) string {
 	}
 	add(p.Rows == OfOperator, "by rows")
 	add(p.Rows == ByProducts, "by products")
+	add(p.Compact, "compact copy")
 	add(p.Entropies == ExactEntropies, "exact entropies")
 	add(p.Entropies == RoughEntropies, "rough entropies")
 	add(p.Orbits, "on orbits")

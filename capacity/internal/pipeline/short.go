@@ -87,7 +87,7 @@ func (s *Solver) reserveShortPath() {
 	s.matrix.Source = source
 	memory.Resize(&s.weights, source.Rows)
 	// It runs only for its allocations.
-	_, _ = s.core.Solve(s.ctx, &s.matrix, solver.Settings{
+	_, _ = s.core.Solve(s.ctx, &s.matrix.Powered, solver.Settings{
 		Alpha: s.alpha, Workers: 1, Reserve: true, MemoryBudget: float64(s.options.MemoryBudget),
 		Stop: solver.StopRule{Tolerance: s.options.Tolerance, RelativeTolerance: s.options.RelativeTolerance, MaxIterations: s.options.MaxIterations},
 	})

@@ -81,7 +81,7 @@ func checkInitial(algorithm Algorithm, initial []float64, n int) error {
 	if err := CheckWeights("the initial distribution", initial, n); err != nil {
 		return err
 	}
-	if algorithm == Auto || n == 1 || countPositive(initial) > 1 {
+	if algorithm == Auto || n == 1 || probability.CountPositive(initial) > 1 {
 		return nil
 	}
 	only := slices.Index(initial, slices.Max(initial))

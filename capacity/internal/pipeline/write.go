@@ -88,7 +88,7 @@ func (s *Solver) bestPoint(output *[]float64) generation.Point {
 }
 
 func (s *Solver) writeSupport(support *Support, best *generation.Point) {
-	room := countPositive(best.Weights)
+	room := probability.CountPositive(best.Weights)
 	if !s.OneOff && s.fold == nil {
 		room = len(best.Weights)
 	}
@@ -144,13 +144,4 @@ func (s *Solver) writeInputs(r *Result) {
 func zero(s *[]float64, n int) {
 	clear((*s)[:min(cap(*s), n)])
 	memory.Resize(s, n)
-}
-
-func countPositive(weights []float64) (count int) {
-	for _, weight := range weights {
-		if weight > 0 {
-			count++
-		}
-	}
-	return count
 }

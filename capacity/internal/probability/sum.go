@@ -37,3 +37,13 @@ func Excess(weights []float64) float64 {
 	}
 	return sum.Value()
 }
+
+// CountPositive is the size of the support of some weights.
+func CountPositive(weights []float64) (count int) {
+	for _, weight := range weights {
+		if weight > 0 {
+			count++
+		}
+	}
+	return count
+}

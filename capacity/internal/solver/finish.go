@@ -66,7 +66,7 @@ func (s *Solver) withoutUnusedRows(typical float64) (weights []float64, dropped,
 
 // tryInput makes the weights the proof's input if the solve's outcome stands with them.
 func (s *Solver) tryInput(rows []int32, weights []float64) bool {
-	feasible := s.makeTrial(rows, weights)
+	feasible := s.makeTrial(rows, weights, s.endedRough())
 	// A single row is no start for the paper's algorithms.
 	if !feasible || len(s.trial.Rows) < min(2, s.f.Facts.Inputs) {
 		return false
@@ -107,9 +107,13 @@ func (s *Solver) refine() {
 			weights[x] += last.Weights[i]
 		}
 	}
+	s.start.Rough = false
 	s.f.Evaluate(&s.start)
 	if err := s.proof.Refine(&s.f, &s.start); err != nil {
 		s.team.Fail(err)
 	}
 	s.end(s.progress.outcome)
 }
+
+// endedRough reports whether rough passes did all the work. Their rows may be many, and exact ones would take longer than the solve.
+func (s *Solver) endedRough() bool { return s.proof.Input.Rough && s.momentum.Point.Rough }

@@ -65,7 +65,7 @@ func (s *Solver) startBeatsSample() bool {
 
 // sampleSize is the number of rows whose Newton steps cost about as much as a few passes.
 func (s *Solver) sampleSize() int {
-	size, cost := leastSample, sampleInPasses*s.passCost(s.f.Facts.Inputs)
+	size, cost := leastSample, s.ifRough(sampleInRoughPasses, sampleInPasses)*s.passCost(s.f.Facts.Inputs)
 	for size < s.f.Facts.Inputs {
 		larger := int(sampleGrowth * float64(size))
 		if s.system.DirectCost(larger) > cost {
@@ -99,7 +99,7 @@ func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
 	admitted, revised := s.set.Revise(review, stuck)
 	if revised {
 		s.newton.Revise(s.set.Rows, s.set.Origins, review.Gap, stuck)
-	} else if s.settings.Constraints != nil {
+	} else if s.f.LastScored() != &s.newton.Point || s.settings.Constraints != nil {
 		// The point last scored may be a projection.
 		s.f.Evaluate(&s.newton.Point)
 	}
@@ -116,7 +116,7 @@ func (s *Solver) roundGoal() float64 {
 }
 
 // makeTrial evaluates the rows that have weight, without a background, projected onto any constraints.
-func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
+func (s *Solver) makeTrial(rows []int32, weights []float64, rough bool) bool {
 	t := &s.trial
 	t.Rows, t.Weights = memory.Grow(&s.trialRows, len(rows))[:0], memory.Grow(&t.Weights, len(rows))[:0]
 	for i, weight := range weights {
@@ -125,6 +125,7 @@ func (s *Solver) makeTrial(rows []int32, weights []float64) bool {
 		}
 	}
 	feasible := len(t.Rows) > 0 && s.project(t.Rows, t.Weights)
+	t.Rough = rough
 	if feasible {
 		s.f.Evaluate(t)
 	}

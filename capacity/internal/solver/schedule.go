@@ -37,7 +37,7 @@ func (s *Solver) attempt(leastPasses int) {
 	if !sampleFailed {
 		return
 	}
-	s.channel.Focus(s.momentum.Point.Rows)
+	s.momentum.Focus()
 	s.momentum.Restart()
 	s.warmUp(leastPasses, false)
 	if s.progress.running() {
@@ -129,14 +129,15 @@ func (s *Solver) price(near float64) (review working.Review, value float64) {
 	m, p := &s.newton, &s.newton.Point
 	lagrangian := s.proof.Lagrangian(&s.f, p, s.multipliers)
 	m.SafeMultipliers(lagrangian.Multipliers, lagrangian.RelativeError)
-	pricing := s.f.Price(p, lagrangian, near)
+	pricing := s.f.Price(p, lagrangian, near, s.target())
 	s.proof.OfferMaximum(&s.f, p, &lagrangian, pricing.Maximum)
 	s.lastGap = s.asGap(pricing.Maximum.ReducedCost)
 	review.RowStates = working.RowStates{Rows: p.Rows, Weights: p.Weights, ReducedCosts: m.ReducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap}
 	review.Priced, review.PricedReducedCosts, review.Near = pricing.Rows, pricing.ReducedCosts, near
 	feasible := s.proof.OfferInput(&s.f, p)
-	if !feasible && s.settings.Constraints != nil {
-		projected := s.makeTrial(p.Rows, p.Weights)
+	// Without its background, a point owes nothing to a rough copy.
+	if !feasible && (s.settings.Constraints != nil || s.f.Raised.Rough != nil) {
+		projected := s.makeTrial(p.Rows, p.Weights, false)
 		if projected {
 			s.proof.OfferInput(&s.f, &s.trial)
 		}

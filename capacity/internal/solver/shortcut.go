@@ -1,5 +1,7 @@
 package solver
 
+import "github.com/alphacap/alphacap/capacity/internal/probability"
+
 // A Start is a Sibson input, with an output and multipliers that may be nil, as in Settings.
 type Start struct{ Input, Output, Multipliers []float64 }
 
@@ -41,4 +43,23 @@ func (s *Solver) offerOutput(q []float64) {
 		s.f.ScoreOutput(&s.start, q)
 		s.proof.OfferOutput(&s.f, &s.start, s.multipliers)
 	}
+}
+
+// offerEarlierResult tries the output that goes with a given start. The two may prove all that is asked, but not
+// through a rough copy. So they get exact passes, which for an input on few rows cost far less than raising them all.
+func (s *Solver) offerEarlierResult() {
+	q, start := s.settings.StartOutput, &s.start
+	if q == nil || !start.Rough {
+		s.offerOutput(q)
+		return
+	}
+	start.Rough = false
+	s.offerOutput(q)
+	start.Rough = true
+	input := s.settings.Start
+	evaluated := input != nil && 2*probability.CountPositive(input) < len(input) && s.makeTrial(start.Rows, input, false)
+	if evaluated {
+		s.proof.OfferInput(&s.f, &s.trial)
+	}
+	s.f.Spread(start)
 }

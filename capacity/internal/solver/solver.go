@@ -212,7 +212,7 @@ func (s *Solver) iterate(settings Settings, firstIteration int) error {
 	if settings.Method == Newton {
 		s.beginNewton()
 	}
-	s.offerOutput(settings.StartOutput)
+	s.offerEarlierResult()
 	switch settings.Method {
 	case Newton:
 		s.takeShortcut()

@@ -64,6 +64,8 @@ const (
 	patience = 0.05
 	// Fast matrix–vector products get this share of the cost of Newton steps by a factor, and at most this many passes.
 	patienceOfProducts, mostProductPasses = 0.5, 2000
+	// A rough copy has nothing more to tell below this share of its worst error, most of which cancels in a long row.
+	roughGapOfError = 0.125
 	// The passes go on with the candidates alone once those are at most this share of the rows.
 	shrinkShare = 0.7
 )
@@ -88,6 +90,10 @@ const (
 	// Below this gap, keep the sample even if it grows: only rows next to its own are still missing.
 	fineSampleGap = 1e-5
 )
+
+// Passes over a rough copy are cheaper, but a row in the Newton steps is not. So these stand in for cheapInPasses,
+// passesBeforeSample and sampleInPasses: the warm-up thins the rows out for longer, and the sample stays nearly as large.
+const cheapInRoughPasses, roughPassesBeforeSample, sampleInRoughPasses = 25, 9, 4
 
 // The rounds of Newton steps and pricing.
 const (

@@ -36,10 +36,10 @@ const (
 func (s *Solver) pass(w *warmUp) {
 	m, p := &s.momentum, &s.momentum.Point
 	m.Evaluate()
-	// Only a pass over all rows proves anything.
-	if s.f.Whole(p) {
-		s.proof.OfferInput(&s.f, p)
-		s.proof.OfferOutput(&s.f, p, m.Multipliers)
+	s.offerPass()
+	if s.needsExactPasses() {
+		m.Sharpen()
+		s.offerPass()
 	}
 	s.endIteration(p.Value, Pass, len(p.Rows))
 	if !s.progress.running() {
@@ -57,13 +57,31 @@ func (s *Solver) pass(w *warmUp) {
 	m.Accelerate = m.Accelerate || !(w.rate < fastRate)
 }
 
+// offerPass offers the proof the point of a pass. Only one over all rows proves anything.
+func (s *Solver) offerPass() {
+	m := &s.momentum
+	if s.f.Whole(&m.Point) {
+		s.proof.OfferInput(&s.f, &m.Point)
+		s.proof.OfferOutput(&s.f, &m.Point, m.Multipliers)
+	}
+}
+
+// needsExactPasses reports whether rough passes have come as near the optimum as they can.
+func (s *Solver) needsExactPasses() bool {
+	m := &s.momentum
+	if !m.Point.Rough || s.f.Stopped() || s.proof.Gap() <= s.tolerance() {
+		return false
+	}
+	return m.Stuck || !(m.Gap > max(roughGapOfError*s.f.Raised.Rough.Relative, s.target()))
+}
+
 // mustEnd reports whether the passes have reached their limit, or have nothing left to do on their rows.
 func (s *Solver) mustEnd(w *warmUp) bool {
 	most := mostPasses
 	if s.f.Facts.Multiplies {
 		most = mostProductPasses
 	}
-	if w.passes > w.leastPasses+most || s.momentum.Stuck {
+	if w.passes > w.leastPasses+most || s.momentum.Stuck && !s.momentum.Point.Rough {
 		return true
 	}
 	return !s.f.Whole(&s.momentum.Point) && (s.progress.lastIteration() || w.gap <= s.target())
@@ -82,7 +100,7 @@ func (s *Solver) passesLeft(w *warmUp) float64 {
 
 // newtonIsCheap reports whether Newton steps on k rows cost so few passes that waiting gains nothing.
 func (s *Solver) newtonIsCheap(k int) bool {
-	return s.system.Cost(k) < cheapInPasses*s.passCost(len(s.momentum.Point.Rows))
+	return s.system.Cost(k) < s.ifRough(cheapInRoughPasses, cheapInPasses)*s.passCost(len(s.momentum.Point.Rows))
 }
 
 func (s *Solver) timeToReview(w *warmUp) bool {
@@ -123,10 +141,10 @@ func (s *Solver) review(w *warmUp) decision {
 	cost, before := s.system.Cost(count), w.newtonCost
 	w.newtonCost, w.reviewed = cost, w.passes
 	if w.maySample && !s.sampleIsLargeEnough() {
-		w.maySample = w.passes < passesBeforeSample
+		w.maySample = w.passes < s.firstSamplePass()
 	}
 	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
-	sampleIsDue := w.maySample && w.passes >= passesBeforeSample
+	sampleIsDue := w.maySample && w.passes >= s.firstSamplePass()
 	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost
 	waitedEnough := w.spent > patience*cost
 	switch {
@@ -182,9 +200,24 @@ func (s *Solver) estimateSparsity(w *warmUp) {
 	s.system.EstimateSparsity(s.set.Candidates, weights)
 }
 
+func (s *Solver) firstSamplePass() int {
+	return int(s.ifRough(roughPassesBeforeSample, passesBeforeSample))
+}
+
+// ifRough picks a tuned number by the kind of the passes.
+func (s *Solver) ifRough(rough, exact float64) float64 {
+	if s.momentum.Point.Rough {
+		return rough
+	}
+	return exact
+}
+
 // passCost adds the work on the outputs to that of a pass.
 func (s *Solver) passCost(rows int) float64 {
 	cost := s.channel.PassCost(rows)
+	if s.momentum.Point.Rough {
+		cost *= s.f.Raised.Rough.CostShare
+	}
 	if s.settings.Constraints != nil {
 		// The sums cannot be added up until all the weights have been projected.
 		cost = 2*cost + projectionCost*float64(rows)

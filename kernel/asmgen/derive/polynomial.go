@@ -102,3 +102,20 @@ func aboutZero(c []float64, centre float64) []float64 {
 	}
 	return c
 }
+
+// Log2Correction fits log₂(1+f) − f on [0, 1], which a float's bits lack to be its logarithm.
+func Log2Correction(count int) []float64 {
+	return onUnitInterval(count, func(f *big.Float) *big.Float {
+		return bm.Sub(bm.Div(bm.Log(bm.Add(bm.New(1), f)), bm.Ln2), f)
+	})
+}
+
+// Exp2Correction fits 2^f − 1 − f on [0, 1], which a logarithm lacks to be a float's bits.
+func Exp2Correction(count int) []float64 {
+	return onUnitInterval(count, func(f *big.Float) *big.Float { return bm.Sub(bm.Expm1(bm.Mul(f, bm.Ln2)), f) })
+}
+
+func onUnitInterval(count int, f func(*big.Float) *big.Float) []float64 {
+	const centre = 0.5
+	return aboutZero(fit(func(r *big.Float) *big.Float { return f(bm.Add(bm.New(centre), r)) }, centre, count), centre)
+}

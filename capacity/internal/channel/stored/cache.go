@@ -2,12 +2,12 @@ package stored
 
 import "github.com/alphacap/alphacap/capacity/internal/memory"
 
-// A rowCache places some rows of a computed channel in the storage. After its
+// A rowCache places some rows of V in the storage, if they are computed or raised on demand. After its
 // size rows come two blocks for each worker, for the rows that it lacks.
 type rowCache struct {
 	size   int
 	slots  []int32 // for each row its place, or absent; empty if every row is in its own place
-	owners []int32 // for each place its row
+	owners []int32 // for each place its row, or absent
 	wanted []int32 // for each place, whether the set in focus holds its row
 	places []int32 // the workers' lists for their blocks
 	loads  []int32
@@ -19,11 +19,15 @@ const absent = -1
 func (v *Powered) planCache(budget float64) int {
 	c := &v.cache
 	c.size = int(min(float64(v.Rows), budget/(8*float64(v.Cols))))
-	if c.size == v.Rows {
+	if c.size == v.Rows && !v.power.OnDemand {
 		return c.size
 	}
 	memory.Fill(memory.Resize(&c.slots, v.Rows), absent)
-	copy(c.slots, memory.Copy(&c.owners, v.All[:c.size]))
+	if v.power.OnDemand {
+		memory.Fill(memory.Resize(&c.owners, c.size), absent)
+	} else {
+		copy(c.slots, memory.Copy(&c.owners, v.All[:c.size]))
+	}
 	return c.size + len(memory.Resize(&c.places, 2*v.team.Workers()*v.blockRows()))
 }
 
@@ -84,7 +88,9 @@ func (v *Powered) Focus(rows []int32) {
 			place++
 		}
 		if c.slots[x] == absent && place < c.size {
-			c.slots[c.owners[place]] = absent
+			if c.owners[place] != absent {
+				c.slots[c.owners[place]] = absent
+			}
 			c.slots[x], c.owners[place], c.wanted[place] = int32(place), x, 1
 			c.loads = append(c.loads, x)
 		}
@@ -105,4 +111,19 @@ func (v *Powered) place(x int32) int32 {
 		return v.cache.slots[x]
 	}
 	return x
+}
+
+// cacheBudget is the bytes for the rows of V, beside others that are spoken for. A caller's budget limits only rows
+// that are computed. Those of a matrix in memory may take what there is.
+func (v *Powered) cacheBudget(budget, others float64) float64 {
+	if !v.IsInMemory() {
+		return budget
+	}
+	// The scratch rows, the vectors of the solver and its Newton system need room too.
+	const shareOfFree = 0.75
+	whole := 8 * v.Entries()
+	if memory.Check("", others+whole/shareOfFree) == nil {
+		return whole
+	}
+	return max(shareOfFree*(memory.Available()-others), 0)
 }

@@ -20,18 +20,34 @@ func (v *Powered) Raise(t *team.Team, power channel.Power, weights, sum []float6
 	if power.Offsets {
 		own.Offsets = memory.Resize(&v.offsets, v.Rows)
 	}
+	if v.Resident {
+		power.Budget = v.cacheBudget(power.Budget, 0)
+	}
 	if err := v.Prepare(t, v.Source, own, power.Budget, weights, sum); err != nil {
 		return channel.Raised{}, err
 	}
 	raised := v.raised()
 	if power.Offsets {
-		raised.LargestOffset = largestMagnitude(v.offsets)
+		raised.LargestOffset = LargestMagnitude(v.offsets)
 	}
 	if power.Offsets && power.Alpha != 1 && v.Excess != nil {
 		kernel.AddScaled(v.offsets, v.offsets, 1/(power.Alpha-1), v.Excess)
-		raised.LargestOffset += largestMagnitude(v.Excess) / math.Abs(power.Alpha-1)
+		raised.LargestOffset += LargestMagnitude(v.Excess) / math.Abs(power.Alpha-1)
 	}
 	return raised, nil
+}
+
+// RaiseOnDemand is Raise for a dense source, without its pass. No row is computed until it is needed, and the caller
+// writes the offsets that it returns. The caller has taken that many bytes, which it has yet to write.
+func (v *Powered) RaiseOnDemand(t *team.Team, power channel.Power, taken float64) (channel.Raised, []float64, error) {
+	own := Power{Alpha: power.Alpha, Scale: power.Scale, OnDemand: true}
+	if err := v.arrange(t, v.Source, own, v.cacheBudget(power.Budget, taken)); err != nil {
+		return channel.Raised{}, nil, err
+	}
+	if !power.Offsets {
+		return v.raised(), nil, nil
+	}
+	return v.raised(), memory.Resize(&v.offsets, v.Rows), nil
 }
 
 // Adopt is Raise for a source that is V already, with these offsets. It knows nothing of their size.
@@ -49,7 +65,7 @@ func (v *Powered) Adopt(t *team.Team, source *Source, offsets []float64, budget 
 
 func (v *Powered) raised() channel.Raised {
 	raised := channel.Raised{Depth: v.rowDepth()}
-	if v.Fill != nil {
+	if !v.IsInMemory() {
 		raised.Cached = 8 * float64(v.Capacity()) * float64(v.Cols)
 	}
 	if v.isWide() {
@@ -58,7 +74,8 @@ func (v *Powered) raised() channel.Raised {
 	return raised
 }
 
-func largestMagnitude(x []float64) float64 {
+// LargestMagnitude is that of the elements of x.
+func LargestMagnitude(x []float64) float64 {
 	low, high := kernel.Range(x)
 	return max(-low, high)
 }
@@ -66,8 +83,11 @@ func largestMagnitude(x []float64) float64 {
 // Inputs implements channel.Matrix.
 func (v *Powered) Inputs() []int32 { return v.All }
 
-// Row implements channel.Matrix.
+// Row implements channel.Matrix. A row that is not in memory is computed for one goroutine, until its next call or pass.
 func (v *Powered) Row(x int32) (values []float64, columns []int32) {
+	if v.place(x) == absent {
+		return v.stored(v.fetch(0, 0, v.All[x:x+1], false)[0]), nil
+	}
 	if v.IsSparse() {
 		columns = v.Index[v.Start[x]:v.Start[x+1]]
 	}

@@ -1,31 +1,67 @@
 package stored
 
 import (
+	"context"
 	"slices"
+	"unsafe"
 
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
+const (
+	// From this many entries on, rows are read on all threads.
+	sharedFrom = 1 << 17
+	// Nanoseconds to check an entry.
+	readingCost = 0.6
+)
+
 // Dense checks and rescales the rows of data in place. fill, unless it is nil, writes each of them first,
-// and data may then be nil.
-func Dense(rules Rules, rows, cols int, data []float64, fill func(x int, row []float64)) (Source, error) {
+// and data may then be nil. Calls of fill for different rows may run at once.
+func Dense(rules Rules, rows, cols int, data []float64, fill func(x int, row []float64)) (source Source, err error) {
 	if data == nil {
-		if err := Reserve(rows, cols, 8*float64(rows)*float64(cols)); err != nil {
-			return Source{}, err
+		if data, err = Allocate[float64](rows, cols); err != nil {
+			return source, err
 		}
-		data = memory.Make[float64](rows * cols)
 	}
-	source, err := newSurvey(rules, rows, cols).addDense(data, fill)
+	var found findings
+	if s := newSurvey(rules, rows, cols); len(data) < sharedFrom {
+		source, err = s.addDense(data, fill)
+		found.zeros = float64(len(data)) // at most
+	} else {
+		source, found, err = s.readDense(data, fill)
+	}
 	if err != nil {
 		return source, err
 	}
-	entries, few := fewEntries(data, cols)
-	if few && Reserve(rows, cols, 12*float64(entries)) == nil {
-		compress(&source, entries)
-		relocateSubnormals(&source, source.Subnormal)
+	return sparseIfFaster(source, found.zeros), nil
+}
+
+// Allocate returns the entries of a dense channel, if there is room for them.
+func Allocate[T float32 | float64](rows, cols int) ([]T, error) {
+	if err := Reserve(rows, cols, float64(unsafe.Sizeof(T(0)))*float64(rows)*float64(cols)); err != nil {
+		return nil, err
 	}
-	return source, nil
+	return memory.Make[T](rows * cols), nil
+}
+
+// readDense is addDense on all threads.
+func (s *survey) readDense(data []float64, fill func(x int, row []float64)) (Source, findings, error) {
+	rows, cols := len(s.sums), len(s.columnMax)
+	g := &reading{survey: s, ctx: context.Background()}
+	g.take = func(r *reader, x int) ([]float64, error) {
+		row := data[x*cols:][:cols]
+		if fill != nil {
+			fill(x, row)
+		}
+		mayBeSubnormal, err := g.check(r, x, row)
+		if err == nil {
+			g.keep(x, s.RescaleRow(row, s.sums[x], nil, mayBeSubnormal))
+		}
+		return row, err
+	}
+	found, err := g.read(readingCost)
+	return s.source(Source{Rows: rows, Cols: cols, Values: data, LongestRow: cols}, cols, false), found, err
 }
 
 func (s *survey) addDense(data []float64, fill func(x int, row []float64)) (Source, error) {
@@ -62,17 +98,44 @@ func (r *Recycler) Dense(rules Rules, rows, cols int, data []float64) (Source, e
 	return r.survey.addDense(memory.Copy(&r.values, data), nil)
 }
 
+// sparseIfFaster drops the zeros of a dense source in memory, which has at most that many, if a pass then takes less time.
+func sparseIfFaster(dense Source, zeros float64) Source {
+	entries, few := fewEntries(&dense, zeros)
+	if !few || Reserve(dense.Rows, dense.Cols, 12*float64(entries)) != nil {
+		return dense
+	}
+	sparse := compress(&dense, entries)
+	relocateSubnormals(&sparse, sparse.Subnormal)
+	return sparse
+}
+
+// eachRow yields those of a dense source in memory.
+func (s *Source) eachRow(yield func(x int, row []float64) bool) {
+	var room []float64
+	if s.Resident {
+		room = make([]float64, s.Cols)
+	}
+	var subnormal []probability.Subnormal
+	for x := range s.Rows {
+		row, _ := s.Read(x, room, &subnormal) // only a computed row can fail
+		if !yield(x, row.Values) {
+			return
+		}
+	}
+}
+
 // fewEntries counts the non-zeros, unless a pass would be faster on dense rows.
-func fewEntries(data []float64, cols int) (entries int, few bool) {
+func fewEntries(dense *Source, zeros float64) (entries int, few bool) {
 	// In dense entries: a row's overhead, and an entry within and outside a run.
 	const rowCost, runCost, scatteredCost = 24, 3, 7
-	if len(data) < 1024 {
+	const fewestEntries = 1024
+	left := dense.Rows * dense.Cols
+	if left < fewestEntries || runCost*(dense.Entries()-zeros) >= dense.Entries() {
 		return 0, false
 	}
-	left := len(data)
-	for from := 0; from < len(data) && left > 0; from += cols {
+	for _, row := range dense.eachRow {
 		count, first, last := 0, 0, 0
-		for y, v := range data[from:][:cols] {
+		for y, v := range row {
 			if v != 0 {
 				if count++; count == 1 {
 					first = y
@@ -85,8 +148,11 @@ func fewEntries(data []float64, cols int) (entries int, few bool) {
 		} else {
 			left -= rowCost + scatteredCost*count
 		}
+		if left <= 0 {
+			return 0, false
+		}
 	}
-	return entries, left > 0
+	return entries, true
 }
 
 // relocateSubnormals changes the places of subnormal entries from columns to those in compressed rows.
@@ -100,17 +166,20 @@ func relocateSubnormals(source *Source, subnormal [][]probability.Subnormal) {
 	}
 }
 
-func compress(source *Source, entries int) {
-	dense := source.Values
-	source.Start, source.LongestRow = make([]int, source.Rows+1), 0
-	source.Index, source.Values = memory.Make[int32](entries)[:0], memory.Make[float64](entries)[:0]
-	for x := range source.Rows {
-		for y, v := range dense[x*source.Cols:][:source.Cols] {
+func compress(dense *Source, entries int) Source {
+	sparse := *dense
+	sparse.Fill, sparse.Resident = nil, false
+	sparse.Start, sparse.LongestRow = make([]int, dense.Rows+1), 0
+	index, values := memory.Make[int32](entries)[:0], memory.Make[float64](entries)[:0]
+	for x, row := range dense.eachRow {
+		for y, v := range row {
 			if v != 0 {
-				source.Index, source.Values = append(source.Index, int32(y)), append(source.Values, v)
+				index, values = append(index, int32(y)), append(values, v)
 			}
 		}
-		source.Start[x+1] = len(source.Values)
-		source.LongestRow = max(source.LongestRow, source.Start[x+1]-source.Start[x])
+		sparse.Start[x+1] = len(values)
+		sparse.LongestRow = max(sparse.LongestRow, sparse.Start[x+1]-sparse.Start[x])
 	}
+	sparse.Index, sparse.Values = index, values
+	return sparse
 }

@@ -45,3 +45,39 @@ func windowedSumAVX512(overRows, overColumns []float64, position []uint16, index
 
 //go:noescape
 func windowedSumAVX2(overRows, overColumns []float64, position []uint16, index []int32, values []float64, window int)
+
+//go:noinline
+func inspectChunk(x []float64) (sum, least, zeros float64) {
+	switch tier.Active {
+	case tier.AVX512:
+		return inspectAVX512(x)
+	case tier.AVX2:
+		return inspectAVX2(x)
+	default:
+		return inspectGeneric(x)
+	}
+}
+
+//go:noescape
+func inspectAVX512(x []float64) (sum, least, zeros float64)
+
+//go:noescape
+func inspectAVX2(x []float64) (sum, least, zeros float64)
+
+//go:noinline
+func widenChunk(dst []float64, x []float32) {
+	switch tier.Active {
+	case tier.AVX512:
+		widenAVX512(dst, x)
+	case tier.AVX2:
+		widenAVX2(dst, x)
+	default:
+		widenGeneric(dst, x)
+	}
+}
+
+//go:noescape
+func widenAVX512(dst []float64, x []float32)
+
+//go:noescape
+func widenAVX2(dst []float64, x []float32)

@@ -11,3 +11,11 @@ func windowedDotsChunk(overRows, overColumns []float64, position []uint16, index
 func windowedSumChunk(overRows, overColumns []float64, position []uint16, index []int32, values []float64, window int) {
 	windowedSumGeneric(overRows, overColumns, position, index, values, window)
 }
+
+func inspectChunk(x []float64) (sum, least, zeros float64) {
+	return inspectGeneric(x)
+}
+
+func widenChunk(dst []float64, x []float32) {
+	widenGeneric(dst, x)
+}

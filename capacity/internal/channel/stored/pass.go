@@ -1,10 +1,7 @@
 package stored
 
 import (
-	"math/bits"
-
 	"github.com/alphacap/alphacap/capacity/internal/channel"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -23,14 +20,11 @@ const (
 	computedCost = 3
 	powerCost    = 1.5
 	rowCost      = 6
-	// A stripe is at least this long, which is about what repays a thread.
-	stripeCost = 20e3
 )
 
 const (
 	blockEntries = 1 << 15 // long enough for the prefetcher, and two blocks fit the second-level cache
-	mergeColumns = 1 << 12
-	longestBlock = 128 // rows; the kernel prefetches about this far
+	longestBlock = 128     // rows; the kernel prefetches about this far
 	// Short sparse rows take so little time that the calls for each block would show.
 	longestSparseBlock = 256
 )
@@ -75,18 +69,16 @@ func (v *Powered) blockRows() int {
 	return min(max(blockEntries/length&^3, 4), longest)
 }
 
-// A rowPass cuts the rows into stripes, each with a sum of its own. The cuts
-// depend on the size alone, so the bits do not depend on the workers.
+// A rowPass is a pass under way.
 type rowPass struct {
 	Pass
 	v        *Powered
-	stripes  int
+	stripes  channel.Stripes
 	sparse   *kernel.Sparse
 	listed   []int32 // the rows as the caller knows them, whereas Rows may be places in a copy
 	prepare  bool
 	windowed bool
 	dealer   team.Dealer
-	partials []float64
 }
 
 // Run does a pass and returns its number of stripes. If the team stops, the results are incomplete.
@@ -100,47 +92,26 @@ func (v *Powered) run(pass Pass, prepare bool) int {
 	if prepare {
 		cost += powerCost * entries
 	}
-	stripes := min(cost/stripeCost, float64(len(pass.Rows)/2), maxStripes)
-	if pass.Weights != nil {
-		// Clearing and adding up the sums must cost little beside the rows.
-		stripes = min(stripes, max(2, cost/(32*float64(v.Cols))))
-	}
-	r.stripes = 1 << (bits.Len(uint(max(stripes, 1))) - 1)
+	stripes := channel.StripesFor(&pass, cost)
 	r.sparse, r.windowed = &v.sparse, false
 	if v.compact.holds(pass.Rows) && !pass.Squared {
 		r.sparse, r.Rows, r.windowed = &v.compact.Sparse, v.All[:len(pass.Rows)], v.compact.stripes > 0
 	}
 	if r.windowed {
-		r.stripes = v.compact.stripes
+		stripes = v.compact.stripes
 	}
-	if pass.Weights != nil {
-		memory.Resize(&r.partials, (r.stripes-1)*padded(v.Cols))
-	}
-	if v.Fill != nil {
-		v.team.Run(r, r.stripes, cost) // in order, so that the first bad row is the one to fail
+	r.stripes.Begin(&pass, stripes)
+	if !v.IsInMemory() {
+		v.team.Run(r, stripes, cost) // in order, so that the first bad row is the one to fail
 	} else {
-		r.dealer.Run(v.team, r, r.stripes, cost)
+		r.dealer.Run(v.team, r, stripes, cost)
 	}
-	if pass.Weights != nil && r.stripes > 1 {
-		v.team.Run((*mergeJob)(r), (v.Cols+mergeColumns-1)/mergeColumns, denseCost*float64(r.stripes*v.Cols))
-	}
-	return r.stripes
-}
-
-func (r *rowPass) stripeSum(stripe int) []float64 {
-	if stripe == 0 {
-		return r.Sum
-	}
-	return r.partials[(stripe-1)*padded(len(r.Sum)):][:len(r.Sum)]
+	r.stripes.Merge(v.team)
+	return stripes
 }
 
 func (r *rowPass) Do(worker, stripe int) {
-	var sum []float64
-	if r.Weights != nil {
-		sum = r.stripeSum(stripe)
-		clear(sum)
-	}
-	start, end := team.Cut(len(r.Rows), r.stripes, stripe), team.Cut(len(r.Rows), r.stripes, stripe+1)
+	start, end, sum := r.stripes.Open(stripe)
 	if r.windowed {
 		r.v.compact.runWindowed(r, sum, start, end)
 	} else {
@@ -234,13 +205,4 @@ func dotShortSquares(values []float64, columns []int32, x []float64) (dot float6
 		dot += value * value * x[columns[k]]
 	}
 	return dot
-}
-
-type mergeJob rowPass
-
-func (m *mergeJob) Do(_, part int) {
-	from, to := part*mergeColumns, min((part+1)*mergeColumns, len(m.Sum))
-	for stripe := 1; stripe < m.stripes; stripe++ {
-		kernel.AddScaled(m.Sum[from:to], m.Sum[from:to], 1, (*rowPass)(m).stripeSum(stripe)[from:to])
-	}
 }

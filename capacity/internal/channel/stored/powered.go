@@ -18,6 +18,8 @@ type Power struct {
 	// Offsets, if not nil, receives Σ_y W·expm1((α−1)·log W)/(α−1) for each
 	// row, which at α = 1 is Σ_y W·log W.
 	Offsets []float64
+	// OnDemand leaves each row of V to be computed when a pass or a focus needs it.
+	OnDemand bool
 }
 
 // Powered is V = W^α. Its buffers serve one channel after another.
@@ -31,7 +33,7 @@ type Powered struct {
 	runShare  float64
 	dense     kernel.Dense
 	sparse    kernel.Sparse
-	owned     []float64 // V, unless that is W itself
+	owned     memory.Region[float64] // V, unless that is W itself
 	cache     rowCache
 	compact   compact
 	scratch   []float64                 // a row for each worker
@@ -74,18 +76,17 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 		v.subnormal = append(v.subnormal, nil)
 	}
 	values, size := v.Values, len(v.Values)
+	isW := v.Fill == nil && power.Alpha == 1
 	v.cache.slots = v.cache.slots[:0]
-	if v.Fill != nil {
+	if v.Fill != nil || power.OnDemand && !isW {
 		size = v.planCache(budget) * v.Cols
 	}
-	if v.Fill != nil || power.Alpha != 1 {
-		if size > cap(v.owned) {
-			v.owned, v.dense.Data, v.sparse.Values = nil, nil, nil
-			if err := memory.Check("the channel's power", 8*float64(size)); err != nil {
-				return err
-			}
+	if !isW {
+		v.dense.Data, v.sparse.Values = nil, nil
+		var err error
+		if values, err = v.owned.Resize("the channel's power", size); err != nil {
+			return err
 		}
-		values = memory.Resize(&v.owned, size)
 	}
 	v.compact.rows = nil
 	v.findRunShare()
@@ -95,8 +96,11 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 	return nil
 }
 
-// Release drops the references to the channel and keeps the buffers.
-func (v *Powered) Release() { v.Source, v.dense, v.sparse = nil, kernel.Dense{}, kernel.Sparse{} }
+// Release drops the references to the channel, and keeps the buffers but for a large V.
+func (v *Powered) Release() {
+	v.Source, v.dense, v.sparse = nil, kernel.Dense{}, kernel.Sparse{}
+	v.owned.Free()
+}
 
 // padded rounds up to whole cache lines, so that workers share none.
 func padded(n int) int { return (n + 7) &^ 7 }
@@ -134,7 +138,7 @@ func (v *Powered) prepareBlock(worker int, list []int32) {
 	if v.IsSparse() {
 		from, to = v.Start[first], v.Start[end]
 	}
-	kernel.Pow(v.owned[from:to], v.Values[from:to], v.power.Alpha)
+	kernel.Pow(v.dense.Data[from:to], v.Values[from:to], v.power.Alpha)
 }
 
 // computeRow writes row x of V to a place in the storage.

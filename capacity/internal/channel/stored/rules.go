@@ -16,6 +16,7 @@ type Rules struct {
 	Normalize bool // rows may have any sum
 	Keep      bool // rows are not rescaled
 	NoCopy    bool // the caller's slices may be taken over
+	Borrow    bool // they may be kept, but not written
 }
 
 // CheckSize refuses what cannot be indexed.

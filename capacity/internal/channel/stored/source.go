@@ -23,6 +23,8 @@ type Source struct {
 	Subnormal [][]probability.Subnormal
 	// Computed sources only: writes all of row x, already rescaled, and appends its subnormal entries.
 	Fill func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error)
+	// Resident says that Fill only converts a row that is in memory, which takes little time and cannot fail.
+	Resident bool
 
 	ColumnMax     []float64
 	LongestRow    int // in stored entries
@@ -48,6 +50,9 @@ func (s *Source) Facts() channel.Facts {
 
 // IsSparse reports whether rows are stored without their zeros.
 func (s *Source) IsSparse() bool { return s.Start != nil }
+
+// IsInMemory reports whether the entries are stored or resident.
+func (s *Source) IsInMemory() bool { return s.Fill == nil || s.Resident }
 
 // Entries is the number of values that a pass over all rows reads.
 func (s *Source) Entries() float64 {
@@ -138,6 +143,7 @@ func (s *Source) Select(list []int32) (*Source, error) {
 	if s.IsSparse() {
 		sub.Start = []int{0}
 	} else {
+		sub.Resident = s.IsInMemory()
 		sub.Fill = func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
 			return s.ReadWhole(row, int(list[x]), subnormal)
 		}

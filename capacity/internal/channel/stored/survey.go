@@ -40,13 +40,17 @@ func (s *survey) add(x int, values []float64, columns []int32) (err error) {
 	}
 	subnormal := s.RescaleRow(values, s.sums[x], nil, true)
 	if subnormal != nil {
-		if s.subnormal == nil {
-			s.subnormal = make([][]probability.Subnormal, len(s.sums))
-		}
-		s.subnormal[x] = subnormal
+		s.keepSubnormal(x, subnormal)
 	}
 	RaiseMaxima(s.columnMax, values, columns)
 	return nil
+}
+
+func (s *survey) keepSubnormal(x int, subnormal []probability.Subnormal) {
+	if s.subnormal == nil {
+		s.subnormal = make([][]probability.Subnormal, len(s.sums))
+	}
+	s.subnormal[x] = subnormal
 }
 
 // source completes one whose rows have all been added. None was given as more than

@@ -84,6 +84,7 @@ func (m *Momentum) Begin(f *objective.Function, set *constraints.Set, start *obj
 	m.resize(len(start.Rows))
 	copy(m.Point.Weights, start.Weights)
 	m.Point.Rows, m.Point.Total, m.Point.Background = start.Rows, start.Total, 0
+	m.Point.Rough = start.Rough
 	memory.Copy(&m.Multipliers, multipliers)
 	m.Accelerate, m.BestValue, m.LeastGap = false, math.Inf(-1), math.Inf(1)
 	m.length, m.goodSteps, m.lastValue, m.predictedGain = 1, 0, 0, 0
@@ -225,11 +226,33 @@ func (m *Momentum) Shrink(rows []int32, background float64) {
 	m.resize(len(rows))
 	m.Point.Rows, m.Point.Background = memory.Copy(&m.subset, rows), background
 	// The best value may have needed a row that has gone.
-	m.BestValue, m.LeastGap, m.predictedGain = math.Inf(-1), math.Inf(1), math.NaN()
+	m.forgetRecords()
 	kernel.Exp(m.Point.Weights, m.logs)
 	if m.constraints != nil {
 		m.project(m.logs)
 	}
-	m.f.Channel.Focus(m.Point.Rows)
+	m.Focus()
 	m.f.Spread(&m.Point)
+}
+
+// Focus readies the channel for the passes. A rough copy has every row at hand.
+func (m *Momentum) Focus() {
+	if !m.Point.Rough {
+		m.f.Channel.Focus(m.Point.Rows)
+	}
+}
+
+// Sharpen evaluates the point again, and all later ones, with exact rows. It stands between Evaluate and Move.
+func (m *Momentum) Sharpen() {
+	m.Point.Rough, m.Stuck = false, false
+	m.forgetRecords()
+	m.goodSteps = 0
+	copy(m.ahead, m.logs)
+	m.Focus()
+	m.f.Spread(&m.Point)
+	m.Evaluate()
+}
+
+func (m *Momentum) forgetRecords() {
+	m.BestValue, m.LeastGap, m.predictedGain = math.Inf(-1), math.Inf(1), math.NaN()
 }

@@ -18,6 +18,7 @@ type conjugateGradients struct {
 
 	solution, diagonal, weights []float64 // not copies
 	inverse                     []float64 // of P if that is diagonal, and otherwise nil
+	rough                       bool      // the passes may read a rough copy of V
 
 	directionSums, weighted, preconditionedSums []float64
 	borderSums                                  [][]float64
@@ -46,7 +47,9 @@ func (c *conjugateGradients) solve(s *System, b, dy, allowed []float64, limit in
 	clear(c.direction)
 	clear(c.directionSums)
 	c.precondition(s)
-	pass := channel.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c}
+	// Short runs resolve only the large eigenvalues, which a rough copy has right.
+	c.rough = s.method == Diagonal && !s.diagonalIsPoor()
+	pass := channel.Pass{Rows: s.rows, X: c.weighted, Dots: c.product[:k], Visitor: c, Rough: c.rough}
 	if s.method == Diagonal {
 		c.inverse, pass.Weights, pass.Sum = s.jacobi.inverse, c.preconditioned[:k], c.preconditionedSums
 	}
@@ -95,14 +98,14 @@ func (c *conjugateGradients) precondition(s *System) {
 func (c *conjugateGradients) findSums(s *System, iterations int) {
 	k := len(s.rows)
 	if iterations == 0 || c.inverse == nil {
-		s.v.Run(channel.Pass{Rows: s.rows, Weights: c.preconditioned[:k], Sum: c.preconditionedSums})
+		s.v.Run(channel.Pass{Rows: s.rows, Weights: c.preconditioned[:k], Sum: c.preconditionedSums, Rough: c.rough})
 		c.pending = nil
 		return
 	}
 	// The last pass has added up the residual as it was before.
 	c.pending = s.border.changes
 	for j := 0; j < len(c.pending) && iterations == 1; j++ {
-		s.v.Run(channel.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j]})
+		s.v.Run(channel.Pass{Rows: s.rows, Weights: s.border.solved[j][:k], Sum: c.borderSums[j], Rough: c.rough})
 	}
 }
 

@@ -28,14 +28,16 @@ func (f *Function) Evaluate(p *Point) {
 func (f *Function) Spread(p *Point) {
 	p.Total = kernel.Sum(p.Weights)
 	if f.Raised.Wide == nil {
-		f.Channel.Run(channel.Pass{Rows: p.Rows, Weights: p.Weights, Sum: f.nextSums})
+		f.Channel.Run(channel.Pass{Rows: p.Rows, Weights: p.Weights, Sum: f.nextSums, Rough: p.Rough})
 	}
+	f.rough.nextSums = p.Rough
 }
 
 // Score finds the scores and the value of p, which has been spread. With a rule, the
 // same pass also writes the next weights and spreads them; it returns their total.
 func (f *Function) Score(p *Point, rule Rule, next []float64) (nextTotal float64) {
 	f.sums, f.nextSums = f.nextSums, f.sums
+	f.rough.sums, f.rough.nextSums = f.rough.nextSums, p.Rough
 	return f.score(p, rule, next, f.Raised.Wide)
 }
 
@@ -65,9 +67,9 @@ func (f *Function) greatestOutputRatio() float64 {
 
 // Price scores every input against p, the point last scored, and completes p's value with
 // the rows of its background. The result is valid until the next pricing.
-func (f *Function) Price(p *Point, lagrangian channel.Lagrangian, near float64) *channel.Pricing {
+func (f *Function) Price(p *Point, lagrangian channel.Lagrangian, near, target float64) *channel.Pricing {
 	f.pricing = channel.Pricing{
-		X: f.response, Scoring: f.scoring(p), Lagrangian: lagrangian, Near: near,
+		X: f.response, Scoring: f.scoring(p), Lagrangian: lagrangian, Near: near, Target: target,
 		Own: p.Rows, OwnScores: p.Scores, Base: f.base,
 	}
 	f.Channel.Price(&f.pricing)
@@ -111,7 +113,8 @@ func (f *Function) score(p *Point, rule Rule, next []float64, wide channel.Wide)
 	s := &f.pass
 	s.f, s.at, s.rule, s.next = f, p, rule, next
 	f.sumFactor, f.leastSum = 1/(p.Total+p.Background), 0
-	pass := channel.Pass{Rows: p.Rows, X: f.response, Dots: memory.Grow(&p.Scores, len(p.Rows))}
+	pass := channel.Pass{Rows: p.Rows, X: f.response, Dots: memory.Grow(&p.Scores, len(p.Rows)), Rough: p.Rough}
+	f.rough.scores = p.Rough
 	if wide == nil {
 		s.setZ(s.respondAll())
 		pass.Scoring, pass.Visitor = f.scoring(p), s

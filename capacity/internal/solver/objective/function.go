@@ -16,6 +16,8 @@ type Point struct {
 	Total   float64
 	// Background is the weight on top of these that all rows share, by the function's base.
 	Background float64
+	// Rough lets the passes for this point read the channel's rough copy. The bounds then allow for its error.
+	Rough bool
 
 	Scores     []float64
 	Mean, Best float64 // the scores that give I_α(p), and the greatest D_α(W_x‖Q) among the rows
@@ -40,6 +42,7 @@ type Function struct {
 	response       []float64
 	top, scale     []float64 // column maxima and their reciprocals; empty if not needed
 	base, baseSums []float64
+	rough          roughParts
 
 	pass    scoring
 	pricing channel.Pricing
@@ -64,6 +67,8 @@ func (f *Function) Prepare(t *team.Team, ch channel.Channel, alpha, budget float
 	if alpha < scaleSumsBelow {
 		f.Raised.Wide = nil // its pass responds before the greatest sum is known
 	}
+	start.Rough = f.Raised.Rough != nil
+	f.rough = roughParts{nextSums: start.Rough}
 	start.Rows, start.Total, start.Background = ch.Inputs(), kernel.Sum(start.Weights), 0
 	return err
 }
@@ -85,7 +90,7 @@ func (f *Function) SetBase(base, scratch []float64) {
 		base = scratch
 		memory.Fill(base, 1/float64(len(base)))
 	}
-	f.Channel.Run(channel.Pass{Rows: f.Channel.Inputs(), Weights: base, Sum: memory.Resize(&f.baseSums, f.Facts.Outputs)})
+	f.Channel.Run(channel.Pass{Rows: f.Channel.Inputs(), Weights: base, Sum: memory.Resize(&f.baseSums, f.Facts.Outputs), Rough: true})
 }
 
 // KeepUniformBase is SetBase for the even share, straight after Prepare from the uniform input.
@@ -171,7 +176,7 @@ func (f *Function) Shares(dst []float64, p *Point, least float64, scratch []floa
 		mass := u * f.rootOverSum(y) / p.Z
 		scratch[y] *= f.Alpha * min(mass/least, 1)
 	}
-	f.Channel.Run(channel.Pass{Rows: p.Rows, X: scratch, Dots: dst, Squared: true})
+	f.Channel.Run(channel.Pass{Rows: p.Rows, X: scratch, Dots: dst, Squared: true, Rough: p.Rough})
 	kernel.Mul(dst, dst, p.Weights)
 	kernel.Affine(dst, dst, 1/p.Total, 0)
 }

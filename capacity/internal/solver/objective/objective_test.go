@@ -66,7 +66,7 @@ func TestPricingAgreesWithAPointOnAllRows(t *testing.T) {
 		f.Evaluate(some)
 		sameSums := *some
 		sameSums.Mean = whole.Mean * math.Exp(f.E*(whole.LogZ-some.LogZ))
-		pricing := f.Price(some, f.Lagrangian(&sameSums, nil, nil), near)
+		pricing := f.Price(some, f.Lagrangian(&sameSums, nil, nil), near, 0)
 		fixture.Near(t, "the value", some.Value, fixture.Information(w, all, alpha), 1e-12)
 		fixture.Near(t, "the best reduced cost", pricing.Maximum.ReducedCost, slices.Max(reducedCosts), 1e-12)
 		for x, reducedCost := range reducedCosts {

@@ -50,7 +50,7 @@ func TestMeanDepthOfAPricingCoversTheBackground(t *testing.T) {
 		f, at := fixture.Function(t, slices.Repeat([][]float64{{1}}, n), 2, slices.Repeat([]float64{1}, n))
 		at = &objective.Point{Rows: at.Rows[:1], Weights: []float64{1}, Background: 1}
 		f.Evaluate(at)
-		f.Price(at, f.Lagrangian(at, nil, nil), 0)
+		f.Price(at, f.Lagrangian(at, nil, nil), 0, 0)
 		fixture.Covers(t, fmt.Sprint(n, " rows"), at.MeanDepth, func(r fixture.Round) float64 {
 			baseScore := r(1, channel.SumDepth(n))
 			return r(r(at.Background*baseScore, fixture.OperationUnits), fixture.OperationUnits)

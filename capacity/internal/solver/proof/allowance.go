@@ -40,12 +40,19 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 	if f.Form == objective.General {
 		return unit * (f.Raised.Depth + generalUnits + extra) * math.Abs(score)
 	}
-	// The offset and the dot product each add terms of one sign, and the latter is the score less the
-	// former. The 1 is for an entry's error within its own logarithm.
-	size := 2*f.Raised.LargestOffset + math.Abs(score) + 1
 	// The power multiplies an entry's error by α.
 	entryError := max(f.Alpha, 1) * p.facts.Rounding
-	return unit*(f.Raised.Depth+entryError+offsetUnits+extra)*size + p.excessError(f) + f.Raised.OffsetError
+	return unit*(f.Raised.Depth+entryError+offsetUnits+extra)*termsSize(f, score) + p.excessError(f) + f.Raised.OffsetError
+}
+
+// termsSize bounds the sum of the magnitudes of a score's terms.
+func termsSize(f *objective.Function, score float64) float64 {
+	if f.Form == objective.General {
+		return math.Abs(score)
+	}
+	// The offset and the dot product each add terms of one sign, and the latter is the score less the
+	// former. The 1 is for an entry's error within its own logarithm.
+	return 2*f.Raised.LargestOffset + math.Abs(score) + 1
 }
 
 // excessError bounds what a score with an offset takes from the error in the sum of an unscaled row.
@@ -69,8 +76,9 @@ func meanDepth(at *objective.Point) float64 { return 2*at.MeanDepth + meanUnits 
 // a divergence, because a huge score may cancel against a huge penalty, which is not shifted alike.
 func (p *Proof) reducedCostError(f *objective.Function, at *objective.Point) float64 {
 	ofScore := p.scoreError(f, 1, 0) - p.scoreError(f, 0, 0)
+	ofRoughness, _ := f.ScoreRoughness()
 	ofShift := math.Expm1(math.Abs(f.E) * p.outputSlack(f, at, at.Value-at.LogZ))
-	return ofScore + ofShift + unit*penaltyUnits(p.constraints.Count()) + p.constraints.FoldingShare()
+	return ofScore + ofRoughness + ofShift + unit*penaltyUnits(p.constraints.Count()) + p.constraints.FoldingShare()
 }
 
 // penaltyUnits bounds the relative error in each term of Σ_j multiplier_j·cost_j.
@@ -132,15 +140,18 @@ func (p *Proof) widen(f *objective.Function, at *objective.Point, score, scoreEr
 
 // divergenceAbove is above the divergence that has that score.
 func (p *Proof) divergenceAbove(f *objective.Function, at *objective.Point, score float64) float64 {
-	return p.widen(f, at, score, p.scoreError(f, score, 0), 1) + p.unscaledOrderSlack()
+	return p.widen(f, at, score, p.scoreError(f, score, 0)+roughScoreError(f, score), 1) + p.unscaledOrderSlack()
 }
 
 // valueBelow returns a bound below I_α at a point, and the part of its distance from the value that is due to
 // rounding. The mean score gives the exact value at the computed Q, which exceeds I_α(p) by D_α(Q_p‖Q).
 func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, rounding float64) {
-	lower = p.widen(f, at, at.Mean, p.scoreError(f, at.Mean, meanDepth(at)), -1)
-	lower -= p.sumSlack(f)
+	meanError := p.scoreError(f, at.Mean, meanDepth(at))
+	lower = p.widen(f, at, at.Mean, meanError, -1) - p.sumSlack(f)
 	rounding = at.Value - lower
+	if f.Raised.Rough != nil {
+		lower = p.widen(f, at, at.Mean, meanError+roughScoreError(f, at.Mean), -1) - p.sumSlack(f) - roughSumSlack(f, at)
+	}
 	return lower - floorSlack(f, at) - p.orderSlack(at.Value), rounding
 }
 

@@ -107,7 +107,7 @@ func (p *Proof) adopt(at *objective.Point, lower float64) bool {
 		return false
 	}
 	p.Value, p.Lower, p.HasInput = at.Value, max(lower, p.leastCapacity()), true
-	if p.Value-p.Lower > trustedAllowances*p.Allowance {
+	if p.Value-p.Lower > trustedAllowances*p.Allowance && !at.Rough {
 		// The floor on the sums has raised the value, so all that is known is the bound.
 		p.Value = p.Lower
 	}

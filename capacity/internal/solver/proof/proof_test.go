@@ -75,7 +75,7 @@ func TestAnyPointGivesTrueAndTightBounds(t *testing.T) {
 		p.Begin(f.Facts, alpha, nil)
 		f.Evaluate(some)
 		lagrangian := p.Lagrangian(f, some, nil)
-		pricing := f.Price(some, lagrangian, 0)
+		pricing := f.Price(some, lagrangian, 0, 0)
 		p.OfferMaximum(f, some, &lagrangian, pricing.Maximum)
 		p.OfferInput(f, some)
 		check(t, w, f, &p, 1e-12)
