@@ -32,7 +32,7 @@ var (
 		{name: "a row of totals", content: counted3("s,u,v,w", "a,", "b,", "c,") + "Gesamt,23,13,12\n", inputs: abc, outputs: uvw, warning: "line 5 was left out"},
 		{name: "totals of two rows", content: "10,30,40\n7,7,14\n", want: quarters, warning: "--summaries no"},
 		{name: "totals of 1", content: ",u,v,Σ\na,0.25,0.75,1\nb,0.5,0.5,1\n", want: quarters, inputs: "a|b", outputs: "u|v", warning: "column 4 was left out"},
-	{name: "totals of an array", content: npyFile("<i4", true, "2, 3", []int32{10, 7, 30, 7, 40, 14}), want: quarters, warning: "column 3 was left out"},
+		{name: "totals of an array", content: npyFile("<i4", true, "2, 3", []int32{10, 7, 30, 7, 40, 14}), want: quarters, warning: "column 3 was left out"},
 		{name: "totals of a literal", content: "[10 30 40; 7 7 14]", want: quarters, warning: "column 3 was left out"},
 		{name: "totals of a perfect table", content: ",u,v,n\na,9,0,9\nb,0,9,9\n", want: rows{{1, 0}, {0, 1}}, inputs: "a|b", outputs: "u|v", warning: "left out"},
 		{name: "half erased", content: "0.5,0,0.5\n0,0.5,0.5\n", want: erasures},

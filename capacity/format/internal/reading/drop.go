@@ -83,16 +83,20 @@ func (d *dropper) filterCells(cells [][]byte, line int) [][]byte {
 	return nil
 }
 
-// finish refuses a choice that no row has met, and says what was set aside.
-func (d *dropper) finish() (setAside []string, err error) {
+// finish refuses a choice that no row has met.
+func (d *dropper) finish() error {
 	if len(d.unmet) > 0 {
-		return nil, fmt.Errorf("--drop-row asks for %s, but none of the %d rows has that name or number", fault.Quote(d.unmet[0]), d.seen)
+		return fmt.Errorf("--drop-row asks for %s, but none of the %d rows has that name or number", fault.Quote(d.unmet[0]), d.seen)
 	}
-	for _, row := range d.rows[:min(len(d.rows), mostListed)] {
-		setAside = append(setAside, "row "+strconv.Itoa(row+1))
+	return nil
+}
+
+func describeDropped(rows, columns []int) (parts []string) {
+	for _, row := range rows[:min(len(rows), mostListed)] {
+		parts = append(parts, "row "+strconv.Itoa(row+1))
 	}
-	for _, column := range d.columns {
-		setAside = append(setAside, "column "+strconv.Itoa(column+1))
+	for _, column := range columns {
+		parts = append(parts, "column "+strconv.Itoa(column+1))
 	}
-	return setAside, nil
+	return parts
 }

@@ -45,7 +45,8 @@ type spread struct {
 
 // newSpread finds which cells of a listing are observations.
 func (o Options) newSpread(l *listing, byColumn bool) (s *spread, err error) {
-	s = &spread{listing: l, byColumn: byColumn || l.names != nil && l.records != nil && l.records.Lists}
+	isObjectOfLists := l.records != nil && l.records.Lists
+	s = &spread{listing: l, byColumn: byColumn || isObjectOfLists}
 	names, index := edge{o.Labels, "--labels", "the first column"}, edge{o.Header, "--header", "the first row"}
 	if l.names != nil {
 		l.head, index.presence = slices.Insert(l.head, 0, record{Cells: l.names}), Present
@@ -217,7 +218,8 @@ func (s *spread) pairs(name string) rowFunc {
 func (s *spread) checkWidth(cells [][]byte, width, line int) error {
 	filled := delimited.Filled(cells)
 	bySpaces := s.table != nil && s.table.Delimiter == delimited.Spaces
-	if s.byColumn && (filled > width || filled < width && filled > 0 && bySpaces) {
+	mayHaveSlipped := bySpaces && filled > 0 && filled < width
+	if s.byColumn && (filled > width || mayHaveSlipped) {
 		return fault.At(line, 0, "the row has %s, but the table has %s; write NA where a column has no value", fault.Count(filled, "cell"), fault.Count(width, "column"))
 	}
 	return nil
@@ -229,7 +231,11 @@ func (o Options) arrange(listings []*listing, names []string) (*listing, error) 
 	spreads, nexts := make([]*spread, len(listings)), make([]rowFunc, len(listings))
 	for i, part := range listings {
 		isWhole := o.Layout == Files || len(listings) > 1
-		s, err := o.newSpread(part, o.Layout == Columns && !isWhole || isWhole && len(part.head) > 1)
+		byColumn := o.Layout == Columns
+		if isWhole {
+			byColumn = len(part.head) > 1
+		}
+		s, err := o.newSpread(part, byColumn)
 		if err != nil {
 			return nil, fault.In(names[i], err)
 		}
@@ -257,7 +263,7 @@ func (o Options) arrange(listings []*listing, names []string) (*listing, error) 
 			case err == io.EOF && !yielded:
 				err = errors.New("the file holds no samples")
 			case err == io.EOF:
-				_, err = spreads[i].dropper.finish()
+				err = spreads[i].dropper.finish()
 			}
 			if err != nil {
 				return nil, 0, fault.In(names[i], err)

@@ -85,9 +85,8 @@ func (o Options) TrimArray(g *grid.Grid) error {
 		return err
 	}
 	rows, columns = kinds(rows), kinds(columns)
-	dropped, _ := (&dropper{rows: rows, columns: columns}).finish()
 	g.Remove(rows, columns)
-	g.SetAside = append(g.SetAside, dropped...)
+	g.SetAside = append(g.SetAside, describeDropped(rows, columns)...)
 	switch {
 	case min(g.Rows, g.Cols) == 0:
 		return errEmpty

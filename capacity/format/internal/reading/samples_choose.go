@@ -95,8 +95,11 @@ func (r *sampleReader) otherLayout() string {
 		}
 	}
 	name := record{Cells: r.names()}.Cell(0)
-	switch isInput := namesInput(name) || variableName.MatchString(name); {
-	case r.width > 2 && len(r.rows) <= 2 && r.header == nil, r.width >= sequence.FewestObservations && len(r.rows) < 2*r.width:
+	isTwoRows := r.width > 2 && len(r.rows) <= 2 && r.header == nil
+	isWide := r.width >= sequence.FewestObservations && len(r.rows) < 2*r.width
+	isInput := namesInput(name) || variableName.MatchString(name)
+	switch {
+	case isTwoRows, isWide:
 		return fmt.Sprintf(ifLines, row)
 	case !isInput && r.By == "" && r.Where == nil && sequence.AreUnpaired(first, second):
 		return fmt.Sprintf(ifLines, column)

@@ -136,8 +136,10 @@ func (r *sampleReader) describe(g *group) string {
 		what += ", counts " + r.chosen.describe(r.chosen.Count)
 	}
 	switch {
+	case r.source.arranged && r.OutputBins.Count > 0:
+		what = r.source.kind + "; outputs in " + r.OutputBins.String()
 	case r.source.arranged:
-		what = r.source.kind + map[bool]string{true: "; outputs in " + r.OutputBins.String()}[r.OutputBins.Count > 0]
+		what = r.source.kind
 	case r.source.split > 0 && r.Layout == AnyLayout:
 		what += "; they were paired line by line, and " + ifFiles
 	}

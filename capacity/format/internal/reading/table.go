@@ -3,7 +3,6 @@ package reading
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,8 +10,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
-	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
-	"github.com/alphacap/alphacap/capacity/format/internal/summary"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
@@ -62,7 +59,8 @@ func (t *sheet) read() (_ *grid.Grid, err error) {
 	if t.dropper, err = t.newDropper(head, head[len(head)/2].Width()); err != nil {
 		return nil, err
 	}
-	if trial := t.dropper; t.drops() {
+	if t.drops() {
+		trial := t.dropper // the rows are met again when they are read
 		head = trial.filter(head...)
 	}
 	if len(head) == 0 {
@@ -101,13 +99,17 @@ func (t *sheet) findLastLabels(head []record) {
 		}
 		labels = append(labels, r.Cells[last])
 	}
-	for i := len(head) - 1; i >= 0 && len(labels) > 1 && distinct(labels); i-- {
-		name := head[i].Cell(last)
-		if t.lastTitle == "" && name != "" && (!head[i].HasNumber() || i == 0 && isTitleOfLabels(name)) {
-			t.lastTitle, t.Header = name, cmp.Or(t.Header, Present)
+	if len(labels) < 2 || !distinct(labels) {
+		return
+	}
+	t.last = last
+	for i, r := range head {
+		isHeader := !r.HasNumber() || i == 0 && isTitleOfLabels(r.Cell(last))
+		if isHeader && r.Cell(last) != "" {
+			t.lastTitle, t.Header = r.Cell(last), cmp.Or(t.Header, Present)
 		}
-		if delimited.Filled(head[i].Cells[:min(last, len(head[i].Cells))]) > 0 {
-			t.last, head[i].Cells = last, head[i].Cells[:min(last, len(head[i].Cells))]
+		if before := r.Cells[:min(last, len(r.Cells))]; delimited.Filled(before) > 0 {
+			head[i].Cells = before
 		}
 	}
 }
@@ -186,20 +188,6 @@ func (t *sheet) parseSide() {
 	t.loneCorner = t.header == nil && number.IsWord(t.top[0]) && t.height() > 1 && !hasText(t.sideValues[1:])
 }
 
-// refuseWords explains a table that has no row of numbers.
-func (t *sheet) refuseWords(head []record) error {
-	r := head[min(1, len(head)-1)]
-	column := slices.IndexFunc(r.Cells[1:], number.IsWord) + 1
-	advice := ""
-	if t.kind == grid.Matrix && r.HasNumber() && r.Width() > 3 {
-		advice = "; if this column is neither entries nor their labels, use " + t.columnSide(0, nil).dropFlag(column)
-	}
-	if t.kind == grid.Matrix && len(head) > 1 {
-		advice += "; " + ifListed
-	}
-	return fault.At(r.Line, column+1, "%s is not a number, and no row of numbers follows%s", fault.Quote(r.Cells[column]), advice)
-}
-
 func (t *sheet) addRow(cells [][]byte, filled, line int) error {
 	if filled > t.indent+t.width || len(cells) < t.indent+t.width {
 		return t.refuseWidth(cells, filled, line)
@@ -264,64 +252,6 @@ func (t *sheet) reserveRow(labelSize int) error {
 		t.side = slices.Grow(t.side, len(t.side)+labelSize)
 	}
 	return cmp.Or(grid.Reserve(&t.values, t.width), grid.Reserve(&t.lines, 1), grid.Reserve(&t.sideEnd, 1))
-}
-
-func (t *sheet) refuseWidth(cells [][]byte, filled, line int) error {
-	advice := ""
-	switch width := t.indent + t.width; {
-	case t.isSummary(string(cells[0])):
-		advice = t.adviseOfSummary(t.rowSide(t.height(), []string{string(cells[0])}))
-	case t.height() == 0 && t.header == nil && filled == width-1 && !t.mayBeRagged():
-		advice = "; " + adviseNames(true, true)
-	case t.mayBeRagged():
-		advice = "; " + ifRows
-	case t.table.Delimiter == ',' && filled > width:
-		advice = "; a cell with a comma in it needs quotes"
-	case t.table.Delimiter == delimited.Spaces && slices.ContainsFunc(delimited.Strings(cells), number.IsWord):
-		advice = "; a label with a space in it needs quotes, and a remark needs a # before it"
-	}
-	return fault.At(line, min(filled, t.indent+t.width)+1, "the row has %s, but the table has %s%s",
-		fault.Count(filled, "cell"), fault.Count(t.indent+t.width, "column"), advice)
-}
-
-// refuseCell serves a column of the sheet's latest row.
-func (t *sheet) refuseCell(cell []byte, line, column int) error {
-	label, name := string(t.sideCell(t.height()-1)), t.columnName(reading{}, column)
-	advice, isWord := "", number.IsWord(string(cell))
-	switch {
-	case t.isSummary(name):
-		advice = t.adviseOfSummary(t.columnSide(column, []string{name}))
-	case t.isSummary(label):
-		advice = t.adviseOfSummary(t.rowSide(t.height()-1, []string{label}))
-	case len(cell) > 0 && cell[0]-'0' <= 9 && bytes.ContainsAny(cell, " \t,;"):
-		advice = "; check --delimiter and --decimal"
-	case t.height() == 1 && t.header == nil && isWord:
-		advice = "; if this row names the columns, use --header yes"
-	case t.kind == grid.Matrix && t.width <= 3 && isWord:
-		advice = "; " + ifPairs
-	case t.kind == grid.Matrix && t.height() == 2 && t.header == nil && isWord:
-		advice = "; if this row names the columns, and the one above groups them, use " + t.rowSide(0, nil).dropFlag(0)
-	case t.mayBeRagged() && !isWord:
-		advice = "; " + ifRows
-	case t.kind == grid.Matrix && len(t.rows) > max(2*t.width, sequence.FewestObservations) && !isWord && !number.IsWord(label):
-		advice = "; " + ifColumns
-	case len(cell) == 0 && t.table.Delimiter == '\t':
-		advice = ", or use --delimiter space if tabs only line the columns up"
-	}
-	return fault.At(line, t.indent+column+1, "%v%s", t.numbers.Refuse(cell, 0, 0), advice)
-}
-
-func (t *sheet) isSummary(name string) bool {
-	return t.kind == grid.Matrix && (summary.IsScore(name) || summary.IsTotal(name))
-}
-
-func (t *sheet) adviseOfSummary(s side) string {
-	return fmt.Sprintf("; if this %s only sums up the others, use %s", s.noun, s.dropFlag(0))
-}
-
-// mayBeRagged reports whether the table is wide enough for rows of observations.
-func (t *sheet) mayBeRagged() bool {
-	return t.kind == grid.Matrix && t.width > max(2*len(t.rows), sequence.FewestObservations)
 }
 
 // rowSide and columnSide speak of the sheet's rows, or columns, from the first on.

@@ -3,15 +3,12 @@ package reading
 import (
 	"cmp"
 	"errors"
-	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
@@ -24,20 +21,16 @@ func (t *sheet) cut(r reading) (*grid.Grid, error) {
 	if r.labels == 0 {
 		parser = &t.sideParser
 	}
-	if err := cmp.Or(t.refuseText(r), parser.Doubt()); err != nil {
+	if err := cmp.Or(t.dropper.finish(), t.refuseText(r), parser.Doubt()); err != nil {
 		return nil, err
 	}
 	parser.WarnOfLoss(&t.warnings)
 	t.warnOfNames(r)
-	dropped, err := t.dropper.finish()
-	if err != nil {
-		return nil, err
-	}
 	r.bottom, r.right = t.height(), t.width // the margins go as they do from any array
 	g := &grid.Grid{Format: t.format, Rows: r.rows(), Cols: r.cols(), Lines: t.lines[r.header:], FirstColumn: t.indent + r.labels + 1}
 	g.RowLabels, g.ColLabels = t.rowLabels(r), t.columnLabels(r)
 	g.RowTitle, g.ColTitle = t.axisTitles(r)
-	g.Warnings, g.SetAside = t.warnings, append(t.setAside(r, g.ColLabels != nil), dropped...)
+	g.Warnings, g.SetAside = t.warnings, append(t.setAside(r, g.ColLabels != nil), describeDropped(t.dropper.rows, t.dropper.columns)...)
 	if g.Cols < t.width || r.header > 0 {
 		for i := range g.Rows {
 			copy(t.values[i*g.Cols:], t.row(r.header + i)[r.labels:])
@@ -52,26 +45,6 @@ func (t *sheet) cut(r reading) (*grid.Grid, error) {
 		return g, nil
 	}
 	return g, setAsideSummaries(g, t.rowSide(r.header, g.RowLabels), t.columnSide(r.labels, g.ColLabels))
-}
-
-// refuseText returns an error if a reading has text among its entries, or a row that lacks one.
-func (t *sheet) refuseText(r reading) error {
-	row := slices.IndexFunc(t.column(r, 0), math.IsNaN)
-	switch {
-	case r.labels > 0:
-		return nil
-	case row < 0 && t.shortHeader() && t.header.IsNumeric():
-		return fault.At(t.header.Line, t.indent+t.width, "the row has %s, but the table has %d columns", fault.Count(t.width-1, "cell"), t.width)
-	case row < 0:
-		return nil
-	}
-	row += r.header
-	cell, advice := t.sideCell(row), ""
-	emptyCorner := row == 0 && len(cell) == 0 && t.header == nil
-	if t.width > 1 && (emptyCorner || number.IsWord(string(cell))) {
-		advice = "; " + adviseNames(emptyCorner || row == 0 && t.loneCorner, true)
-	}
-	return fault.At(t.lines[row], t.indent+1, "%v%s", t.numbers.Refuse(cell, 0, 0), advice)
 }
 
 func (t *sheet) rowLabels(r reading) []string {

@@ -58,6 +58,10 @@ func (t *sheet) warnOfHeader(line int) {
 // warnOfInnerHeader tells of a row that seems to finish the names above it, as when pandas
 // writes two levels of them: both rows repeat their values, but never the same pair.
 func (t *sheet) warnOfInnerHeader(r reading) {
+	const mostColumns = 1 << 12 // that levels of names would have
+	if r.channel || r.cols() > mostColumns {
+		return
+	}
 	row, outer := r.header, t.columnLabels(r)
 	areNumbers := outer == nil && t.Header == Detect
 	if areNumbers {

@@ -56,10 +56,11 @@ func (t Table) Margins() (row, col Margin) {
 	t.settle(&row, rowFits && (row.Named || colFits))
 	columns.settle(&col, colFits && (col.Named || rowFits))
 	// Among distributions, only a last row could be a total.
-	if row.Named && !row.Found || col.Named && !col.Found {
+	rowMisnamed, colMisnamed := row.Named && !row.Found && t.Rows > 2, col.Named && !col.Found && t.Cols > 2
+	if rowMisnamed || colMisnamed {
 		isChannel := t.isChannel()
-		row.Unsure = row.Unsure || row.Named && !row.Found && t.Rows > 2 && (!isChannel || row.At == t.Rows-1)
-		col.Unsure = col.Unsure || col.Named && !col.Found && t.Cols > 2 && !isChannel
+		row.Unsure = row.Unsure || rowMisnamed && (!isChannel || row.At == t.Rows-1)
+		col.Unsure = col.Unsure || colMisnamed && !isChannel
 	}
 	return row, col
 }
