@@ -13,10 +13,27 @@ PEERS ?=
 BASE ?= HEAD
 COMPARE ?=
 
+.PHONY: test-python test-wheel test-wheel-conda lint-python bench-python
 .PHONY: test test-full test-mpi test-mpi-conda mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
 
 test:
 	go test ./...
+	@$(MAKE) --no-print-directory test-python
+
+# Tests the package in the checkout, or says why it cannot. PYTHON chooses the interpreter.
+test-python:
+	@python/check checkout
+
+# Installs the package in each way outside the checkout, and tests the wheel's copy.
+# Needs: apt-get install gcc git python3-{build,matplotlib,numpy,pandas,pip,scipy,setuptools,wheel}
+test-wheel:
+	@python/check installed
+
+# Tests one wheel on conda-forge's Python 3.10, and on its newest Python and NumPy. It installs them in CONDA_PYTHON.
+# Needs: micromamba, and what test-wheel does
+CONDA_PYTHON ?= $(HOME)/.cache/alphacap-python
+test-wheel-conda:
+	@python/check conda '$(CONDA_PYTHON)'
 
 test-full:
 	go test ./capacity -full -timeout 60m
@@ -59,6 +76,11 @@ lint-peers:
 	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null bench/peers/solvers.py realtools/check.py realtools/write.py
 	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null capacity/format/testdata/write.py
 
+# Needs: apt-get install flake8 mypy python3-numpy
+lint-python:
+	/usr/bin/python3 -m flake8 .
+	/usr/bin/python3 -m mypy --config-file python/mypy.ini --strict --cache-dir=/dev/null python/src python/setup.py python/bench
+
 api:
 	go run ./internal/apicheck -add $(PUBLIC)
 
@@ -77,6 +99,10 @@ bench:
 # Times cold solves in the working tree and in an earlier commit, by turns.
 bench-compare:
 	@go run -C bench ./compare -base '$(BASE)' $(COMPARE)
+
+# Times the Python package beside NumPy and Go, by turns.
+bench-python:
+	@python/check bench
 
 # Solves the whole zoo of channels, which takes minutes. HUNT has further flags.
 hunt:

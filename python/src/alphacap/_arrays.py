@@ -13,12 +13,15 @@ Array = NDArray[np.float64]
 _DOUBLE = np.dtype(np.float64)
 _SINGLE = np.dtype(np.float32)
 _REAL_KINDS = "biuf"
+_TIME_KINDS = "mM"
 
 
 def real_array(name: str, given: Any, keep_single: bool = False) -> NDArray[Any]:
     """Return float64 that is aligned and in C order, with no copy if it is so already. float32 may be kept."""
     array = given if type(given) is np.ndarray else _as_array(name, given)
     if array.dtype.kind not in _REAL_KINDS:
+        if array.dtype.kind in _TIME_KINDS:
+            raise ValueError(f"{name} has dtype {array.dtype}, not that of real numbers")
         array = _from_objects(name, np.asarray(given, dtype=object))
     dtype = _SINGLE if keep_single and array.dtype.char == _SINGLE.char else _DOUBLE
     array = np.asarray(array, dtype, order="C")

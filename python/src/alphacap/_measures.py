@@ -78,7 +78,7 @@ def gallager_e0(channel: MatrixLike, p: ArrayLike | None = None, rho: float = 1.
     >>> round(alphacap.gallager_e0([[0.9, 0.1], [0.1, 0.9]], rho=1), 6)
     0.223144
     """
-    request = _channel_fields(channel, p, normalize) | {"rho": rho}
+    request = _channel_fields(channel, p, normalize) | {"rho": real_array("rho", rho)}
     return float(call("gallager_e0", request)["value"])
 
 

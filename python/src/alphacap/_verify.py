@@ -91,8 +91,8 @@ def verify(
         "workers": workers,
     }
     shape = np.shape(result.lower)
-    _check_shapes(problem, shape)
     claims = _capacity_claims(result, given, constrained=cost is not None)
+    _check_shapes(problem, claims, shape)
     replies = [call("verify_capacity", _problem_at(problem, index) | _claim_at(claims, index)) for index in np.ndindex(shape)]
     return Verdict._of(_stacked(replies, shape) if shape else replies[0])
 
@@ -109,7 +109,10 @@ def _capacity_claims(result: Result, matrix: Matrix, constrained: bool) -> Field
     }
 
 
-def _check_shapes(problem: Fields, shape: tuple[int, ...]) -> None:
+def _check_shapes(problem: Fields, claims: Fields, shape: tuple[int, ...]) -> None:
+    for name, value in claims.items():
+        if np.ndim(value) > 0 and value.shape[:len(shape)] != shape:
+            raise ValueError(f"result.{name} has shape {value.shape}, but result.lower has {shape}")
     stack = problem["matrix"].shape[:-2]
     if stack not in ((), shape):
         raise ValueError(f"the stack has shape {stack}, but the result has {shape}")

@@ -31,9 +31,9 @@ func (s *settings) options() *capacity.Options {
 	return options
 }
 
-// rowsOf takes a float64 array of two dimensions, or one that was not given.
+// rowsOf takes a float64 array, and is nil unless that has two dimensions.
 func rowsOf(table message.Array) [][]float64 {
-	if table.Shape == nil {
+	if len(table.Shape) != 2 {
 		return nil
 	}
 	rows, width := make([][]float64, table.Shape[0]), table.Shape[1]
