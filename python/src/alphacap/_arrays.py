@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-_DOUBLE = np.dtype(np.float64)
-_SINGLE = np.dtype(np.float32)
+_DOUBLE: np.dtype[Any] = np.dtype(np.float64)
+_SINGLE: np.dtype[Any] = np.dtype(np.float32)
 _REAL_KINDS = "biuf"
 _TIME_KINDS = "mM"
 

@@ -20,7 +20,7 @@ _PENDING = 0
 # It holds the result of a small channel. A longer reply takes one more step.
 _UsualRoom = ctypes.c_char * 2048
 # A solve stops well within this many seconds. What is slower to stop does so in the background.
-_STOPPING_TIME = 0.2
+_STOPPING_TIME = 0.1
 
 _tickets = itertools.count()
 # Go may use the arrays of these calls. They outlive any exception here, even a second Ctrl-C during the first.

@@ -44,9 +44,9 @@ def _equalities(equal: Any, count: int) -> Array:
 
 
 def _budget_fields(budget: Any, count: int) -> Fields:
-    if not np.iterable(budget) or len(budget) != count:
+    budgets = [real_array("budget", one) for one in budget] if np.iterable(budget) else []
+    if len(budgets) != count:
         raise ValueError(f"cost has {count} rows, so budget must be a list of {count}")
-    budgets = [real_array("budget", one) for one in budget]
     fields: Fields = {"budget": np.zeros(count)}
     for j, one in enumerate(budgets):
         if one.ndim == 0:
