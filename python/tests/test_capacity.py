@@ -120,10 +120,11 @@ class Stacks(Case):
             self.refuses("channel 140000: row 1, column 0 is -1", alphacap.capacity, stack)
 
     def test_channels_that_are_not_square(self):
-        stack = random_channel(3, 50, 40)
-        result = alphacap.capacity(stack)
-        self.assertEqual((result.input.shape, result.output.shape), ((3, 50), (3, 40)))
-        self.assertTrue(alphacap.verify(stack, result))
+        for rows, columns in (50, 40), (30, 2300):
+            stack = random_channel(3, rows, columns).astype(np.float32)
+            result = alphacap.capacity(stack)
+            self.assertEqual((result.input.shape, result.output.shape), ((3, rows), (3, columns)))
+            self.assertTrue(alphacap.verify(stack, result))
 
     def test_constraints(self):
         errors = np.array([[0.1, 0.2], [0.3, 0.05]])

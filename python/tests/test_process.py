@@ -115,6 +115,18 @@ class Memory(Case):
         # Go's heap swings by a few megabytes. Keeping each request or reply would add 50 or more.
         self.assertLess(grown, 10)
 
+    def test_a_large_matrix_is_not_copied(self):
+        for dtype in "float64", "float32":
+            share = float(run_python(MEMORY + f"""
+        import alphacap, numpy, support
+        channel = numpy.full((2000, 4000), 1 / 4000, "{dtype}")
+        alphacap.capacity(support.Z)
+        before = megabytes("VmRSS")
+        alphacap.information(channel)
+        print((megabytes("VmHWM") - before) * 1e6 / channel.nbytes)
+            """))
+            self.assertLess(share, 0.5, dtype)
+
     def test_limits_raise_memory_error(self):
         self.assertEqual("address space\ntoo large for memory\nconverged", run_python(MEMORY + """
         import re, resource, alphacap, numpy, support

@@ -22,7 +22,7 @@ func main() {
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		start := time.Now()
 		if len(data) == rows*cols {
-			must(capacity.Compute(context.Background(), must(capacity.NewDense(rows, cols, data)), 1, nil))
+			must(capacity.Compute(context.Background(), must(capacity.NewDense(rows, cols, data, capacity.Borrow)), 1, nil))
 		} else {
 			must(0, capacity.ComputeFlat(context.Background(), &results, rows, cols, data, 1, nil))
 		}

@@ -38,7 +38,7 @@ class Result(Record):
     method : str
         The route that the solve took.
     iterations : int
-        This and the two before are None for a stack without constraints.
+        This and the two before may be None for a stack.
     multipliers : ndarray or None
         For each constraint, the nats gained per unit of its budget.
     ties : ndarray or None
@@ -172,7 +172,7 @@ def capacity(
     if is_stack and cost is None:
         room = _room_for_stack(matrix.shape)
         reply = call("capacity", request | {f"into.{name}": array.reshape(-1) for name, array in room.items()})
-        return Result._of(reply | {name: read_only(array) for name, array in room.items()})
+        return Result._of({name: read_only(array) for name, array in room.items()} | reply)
     reply = call("capacity", request)
     if matrix.row_labels is not None:
         reply["input"] = labelled(reply["input"], matrix.row_labels)
@@ -204,7 +204,7 @@ def _start_fields(initial: ArrayLike | Result | None, matrix: Matrix) -> Fields:
 
 
 def _room_for_stack(shape: tuple[int, ...]) -> Fields:
-    """The library writes to these, since a copy of a million results would take about as long as finding them."""
+    """The results of small channels go straight to these, since copying them would take about as long as finding them."""
     *stack, rows, columns = shape
     shapes = {"capacity": stack, "lower": stack, "upper": stack, "input": [*stack, rows], "output": [*stack, columns]}
     return {name: np.empty(each) for name, each in shapes.items()}

@@ -85,7 +85,7 @@ func (m *matrix) eachEntry(visit func(x, y int, entry float64)) {
 }
 
 func (m *matrix) channelOptions() []capacity.ChannelOption {
-	var options []capacity.ChannelOption
+	options := []capacity.ChannelOption{capacity.Borrow}
 	if m.normalize {
 		options = append(options, capacity.NormalizeRows)
 	}
@@ -110,7 +110,7 @@ func (m *matrix) build() (*capacity.Channel, error) {
 	case m.isSparse():
 		return capacity.NewSparse(rows, cols, m.rowStarts, m.columns, m.entries.Values, m.channelOptions()...)
 	case m.entries.Singles != nil:
-		return capacity.NewDense(rows, cols, m.float64s(make([]float64, rows*cols), 0, rows*cols), m.channelOptions()...)
+		return capacity.NewDense32(rows, cols, m.entries.Singles, m.channelOptions()...)
 	}
 	return capacity.NewDense(rows, cols, m.entries.Values, m.channelOptions()...)
 }

@@ -12,8 +12,12 @@ import (
 	"github.com/alphacap/alphacap/python/bridge/internal/message"
 )
 
-// A stack is solved in parts of about this many entries, so that a bad channel or Ctrl-C ends it soon, and float32 needs little room.
-const partEntries = 1 << 19
+const (
+	// A stack is solved in parts of about this many entries, so that a bad channel or Ctrl-C ends it soon, and float32 needs little room.
+	partEntries = 1 << 19
+	// A flat batch copies each channel in turn. One with more entries than this is better read where it lies.
+	largestFlat = 1 << 16
+)
 
 // A stack is the solve of many channels of one shape.
 type stack struct {
@@ -25,8 +29,9 @@ type stack struct {
 
 func solveStack(ctx context.Context, r *Request, options *capacity.Options, reply *message.Reply) error {
 	s := stack{&r.matrix, message.Size(r.matrix.stackShape()), r.alpha, options}
-	if len(options.Constraints) > 0 {
-		return s.solveConstrained(ctx, reply)
+	rows, cols := s.dims()
+	if len(options.Constraints) > 0 || rows*cols > largestFlat {
+		return s.solveBatch(ctx, reply)
 	}
 	return s.solveFlat(ctx, r.into, reply)
 }
@@ -79,8 +84,8 @@ func (s *stack) solveFlat(ctx context.Context, into capacity.FlatResult, reply *
 	return nil
 }
 
-// solveConstrained takes the slower kind of batch, which has multipliers.
-func (s *stack) solveConstrained(ctx context.Context, reply *message.Reply) error {
+// solveBatch builds each channel, and writes whole results to the reply.
+func (s *stack) solveBatch(ctx context.Context, reply *message.Reply) error {
 	table := message.Table[*capacity.Result]{Reply: reply, Shape: s.stackShape()}
 	err := s.inParts(ctx, func(from, to int) error {
 		channels := make([]*capacity.Channel, to-from)
@@ -88,6 +93,9 @@ func (s *stack) solveConstrained(ctx context.Context, reply *message.Reply) erro
 			ch, err := s.member(from + i).channel()
 			if err != nil {
 				return s.placed(from+i, err)
+			}
+			if ctx.Err() != nil {
+				return ctx.Err()
 			}
 			channels[i] = ch
 		}
