@@ -50,6 +50,9 @@ type MatrixOptions struct {
 	// OpenMatrix leaves a .npy array in its file. The default is a quarter of
 	// the memory that is available.
 	MemoryBudget int64
+	// Map lets OpenMatrix map a large .npy array of floats instead of loading it. The file must then stay
+	// as it is, and the channel must not be used after [Matrix.Close]. There are RowSums only under NormalizeRows.
+	Map bool
 	// KeepWeights asks for [Matrix.Weights], which takes a copy of what is read into memory.
 	KeepWeights bool
 	// Progress, if set, is called often, but never concurrently, with the number
@@ -86,7 +89,8 @@ type Matrix struct {
 func (m *Matrix) FileBacked() bool { return m.file != nil }
 
 // Close releases the file of a file-backed channel, whose rows give errors
-// from then on. It does nothing to any other channel.
+// from then on, or if it was mapped must not be read any more. It reports whether a mapped
+// file has changed meanwhile, which voids any result. It does nothing to any other channel.
 func (m *Matrix) Close() error {
 	if m.file == nil {
 		return nil

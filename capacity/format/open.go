@@ -14,7 +14,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 )
 
-// OpenMatrix is [ReadMatrix] for a path, with one difference: an uncompressed
+// OpenMatrix is [ReadMatrix] for a path, but for [MatrixOptions.Map] and one more difference: an uncompressed
 // .npy array beyond the memory budget is not loaded. Its channel reads rows
 // from the file until [Matrix.Close], and gives an error if the file is
 // truncated meanwhile.
@@ -72,6 +72,12 @@ func (o MatrixOptions) open(ctx context.Context, file *os.File, s *share) (*Matr
 	}
 	if err := header.CheckSize(info.Size()); err != nil {
 		return nil, err
+	}
+	if s.cluster == nil && o.mayMap(header, info.Size()) {
+		m, err := o.openMapped(how, mapped.New(file, info, true), header)
+		if m != nil || err != nil {
+			return m, err
+		}
 	}
 	budget := cmp.Or(float64(o.MemoryBudget), memory.Available()/4)
 	if 8*header.Count() > budget || s.cluster != nil {

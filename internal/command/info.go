@@ -28,6 +28,7 @@ func (a *app) infoCommand() *cobra.Command {
 	command.Flags().StringVar(&input.path, "input", "", "the input distribution: a `FILE` of weights, or a --json result (default uniform)")
 	command.Flags().BoolVar(&input.observed, "observed", false, "use the input distribution of the samples, counts or joint distribution")
 	j.check = func() error {
+		j.source.needsRowSums = input.observed
 		switch {
 		case input.observed && input.path != "":
 			return errors.New("give --input or --observed, not both")

@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/alphacap/alphacap/internal/atomicfile"
-	"github.com/alphacap/alphacap/internal/tier"
 	"github.com/spf13/cobra"
+
+	"github.com/alphacap/alphacap/internal/atomicfile"
+	"github.com/alphacap/alphacap/internal/pagefault"
+	"github.com/alphacap/alphacap/internal/tier"
 )
 
 // A job is a subcommand that works on one channel, or on each group's.
@@ -53,23 +55,14 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	defer channels[0].close()
-	if j.prepare != nil {
-		if err := j.prepare(ctx, channels); err != nil {
-			return err
-		}
-	}
 	var results []*presentation
 	var early error
-	for _, ch := range channels {
-		result, err := j.work(ctx, ch)
-		if result == nil && ch.group != nil {
-			return fmt.Errorf("group %q: %w", *ch.group, err)
-		}
-		if result == nil {
-			return err
-		}
-		results, early = append(results, result), cmp.Or(early, err)
+	fault := pagefault.Catch(func() { results, early = j.workOn(ctx, channels) })
+	if err := cmp.Or(channels[0].close(), fault); err != nil {
+		return fmt.Errorf("%s: %w", channels[0].name, err)
+	}
+	if results == nil {
+		return early
 	}
 	if !a.speaks() {
 		return early
@@ -79,6 +72,26 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 		result = joinGroups(channels, results)
 	}
 	return cmp.Or(a.present(&j.output, result), early)
+}
+
+// workOn returns a result for each channel and the first reason to have ended early, or else only an error.
+func (j *job) workOn(ctx context.Context, channels []*labelled) (results []*presentation, early error) {
+	if j.prepare != nil {
+		if err := j.prepare(ctx, channels); err != nil {
+			return nil, err
+		}
+	}
+	for _, ch := range channels {
+		result, err := j.work(ctx, ch)
+		if result == nil && ch.group != nil {
+			return nil, fmt.Errorf("group %q: %w", *ch.group, err)
+		}
+		if result == nil {
+			return nil, err
+		}
+		results, early = append(results, result), cmp.Or(early, err)
+	}
+	return results, early
 }
 
 // joinGroups makes one array, one table or one text of the groups' results.

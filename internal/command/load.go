@@ -29,10 +29,12 @@ type labelled struct {
 	file            io.Closer
 }
 
-func (l *labelled) close() {
-	if l.file != nil {
-		l.file.Close() // it was only read, so nothing can be lost
+// close reports a mapped file that has changed.
+func (l *labelled) close() error {
+	if l.file == nil {
+		return nil
 	}
+	return l.file.Close()
 }
 
 // input names a row, counting from 1 if the file has no labels.
@@ -135,6 +137,7 @@ func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, er
 	case a.crew != nil:
 		m, err = format.OpenShard(ctx, a.crew, name, &f.matrix)
 	default:
+		f.matrix.Map = !f.needsRowSums || f.matrix.Rows == format.NormalizeRows
 		m, err = format.OpenMatrix(ctx, name, &f.matrix)
 	}
 	if err != nil {

@@ -9,13 +9,16 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/alphacap/alphacap/capacity/family"
 	"github.com/alphacap/alphacap/capacity/format"
-	"github.com/spf13/cobra"
 )
 
 // sourceFlags say where the channel comes from, and what the work on it may use.
 type sourceFlags struct {
+	needsRowSums bool // as the file gave them
+
 	paths  []string // none for a generated channel
 	family string
 	matrix format.MatrixOptions

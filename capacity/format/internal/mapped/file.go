@@ -6,9 +6,10 @@ import (
 	"errors"
 	"io"
 	"os"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
+
+	"github.com/alphacap/alphacap/internal/pagefault"
 )
 
 // ErrChanged says that the file is no longer the one that was opened.
@@ -29,6 +30,7 @@ type File struct {
 	use    sync.RWMutex
 	closed bool
 	data   []byte
+	lent   bool // the mapping has been handed out, so reads of it go unchecked
 
 	// resident marks the windows in queue, which lists them oldest first.
 	resident []atomic.Bool
@@ -43,6 +45,18 @@ func New(file *os.File, info os.FileInfo, wantMapping bool) *File {
 		f.data = mapFile(file, size)
 	}
 	return f
+}
+
+// Bytes is the whole mapping, or nil if there is none. Close then reports whether the file has changed.
+func (f *File) Bytes() []byte {
+	f.lent = true
+	return f.data
+}
+
+// Unmap gives up a File that nobody reads, and leaves the open file to the caller.
+func (f *File) Unmap() {
+	_ = unmap(f.data) // it fails only for what was never mapped
+	f.data = nil
 }
 
 // ReadAt fills p or returns an error. It may be called concurrently.
@@ -86,17 +100,13 @@ func (f *File) readInWindow(p []byte, offset int64) (err error) {
 		}
 		return err
 	}
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if r := recover(); r != nil {
-			if _, isFault := r.(interface{ Addr() uintptr }); !isFault {
-				panic(r)
-			}
-			err = ErrChanged
-		}
-	}()
-	copy(p, f.data[offset:])
-	touch(&f.data[nextPage])
+	err = pagefault.Catch(func() {
+		copy(p, f.data[offset:])
+		touch(&f.data[nextPage])
+	})
+	if err != nil {
+		return ErrChanged
+	}
 	return nil
 }
 
@@ -142,6 +152,9 @@ func (f *File) Close() error {
 	var err error
 	if f.data != nil {
 		err = unmap(f.data)
+	}
+	if f.lent {
+		err = errors.Join(err, f.checkUnchanged())
 	}
 	return errors.Join(err, f.file.Close())
 }

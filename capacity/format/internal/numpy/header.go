@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
@@ -152,4 +154,12 @@ func (h *Header) ReadData(r io.Reader, sizeChecked bool) (*grid.Grid, error) {
 	g := h.Dense(values, h.ByColumn)
 	g.Format = Format
 	return g, cmp.Or(h.checkCount(float64(len(values))+float64(extra)), err)
+}
+
+// NativeFloat is the size of the entries if they are float32 or float64 that this machine can read in place, and otherwise 0.
+func (h *Header) NativeFloat() int {
+	if h.class != 'f' || h.size < 4 || h.bigEndian != cpu.IsBigEndian || h.Offset%int64(h.size) != 0 {
+		return 0
+	}
+	return h.size
 }

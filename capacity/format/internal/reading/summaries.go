@@ -9,6 +9,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/summary"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // A side is the rows or the columns of a grid, with the ways to speak of one.
@@ -84,4 +85,16 @@ func (s side) noteMargin(g *grid.Grid, m summary.Margin) []int {
 		g.Warnings.Add("%s is named like a total but is not one, so it was read as data; if it is no data, use %s", s.place(m.At), s.dropFlag(m.At))
 	}
 	return nil
+}
+
+// DoubtsWeights reports whether valid weights that are not loaded may hold a summary, or be a channel the other way round.
+func (o Options) DoubtsWeights(g *grid.Grid, rowSums []float64, at func(row, col int) float64) bool {
+	if grid.AreOnes(rowSums) {
+		return false
+	}
+	t := summary.Table{Rows: g.Rows, Cols: g.Cols, At: at, RowName: side{}.name, ColName: side{}.name}
+	row, column := t.Margins()
+	scoreRow, scoreColumn := t.Scores(row, column)
+	hasSummary := row.Found || row.Unsure || column.Found || column.Unsure || scoreRow >= 0 || scoreColumn >= 0
+	return hasSummary && !o.KeepSummaries || grid.NearOne(kernel.Sum(rowSums)/float64(g.Cols))
 }

@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"github.com/alphacap/alphacap/internal/pagefault"
 )
 
 const (
@@ -98,7 +100,11 @@ func (t *Team) join(h *helper, worker int) {
 	// If the job ends the goroutine, the helper is free for a new one.
 	after := asleep
 	defer func() { h.state.Store(after) }()
-	t.work(worker)
+	// The caller cannot recover from a fault on this goroutine.
+	err := pagefault.Catch(func() { t.work(worker) })
+	if err != nil {
+		t.Fail(err)
+	}
 	after = waiting
 }
 
