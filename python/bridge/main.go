@@ -20,7 +20,7 @@ var running calls.Table
 // alphacap_start begins a call, and goes on as alphacap_wait.
 //
 //export alphacap_start
-func alphacap_start(ticket C.int64_t, request *C.char, size C.int64_t, room *C.char, roomSize C.int64_t) C.int64_t {
+func alphacap_start(ticket C.int64_t, request *C.char, size C.int, room *C.char, roomSize C.int) C.int64_t {
 	work := operations.Parse(bytesAt(request, size))
 	return C.int64_t(running.Start(int64(ticket), work, bytesAt(room, roomSize)))
 }
@@ -37,7 +37,7 @@ func alphacap_wait(ticket C.int64_t, room *C.char, roomSize C.int64_t) C.int64_t
 //export alphacap_abandon
 func alphacap_abandon(ticket C.int64_t) { running.Abandon(int64(ticket)) }
 
-func bytesAt(first *C.char, size C.int64_t) []byte {
+func bytesAt[Size C.int | C.int64_t](first *C.char, size Size) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(first)), size)
 }
 

@@ -19,6 +19,8 @@ _TIME_KINDS = "mM"
 def real_array(name: str, given: Any, keep_single: bool = False) -> NDArray[Any]:
     """Return float64 that is aligned and in C order, with no copy if it is so already. float32 may be kept."""
     array = given if type(given) is np.ndarray else _as_array(name, given)
+    if array.dtype is _DOUBLE and array.flags.carray:
+        return array
     if array.dtype.kind not in _REAL_KINDS:
         if array.dtype.kind in _TIME_KINDS:
             raise ValueError(f"{name} has dtype {array.dtype}, not that of real numbers")

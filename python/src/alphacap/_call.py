@@ -46,7 +46,7 @@ def _exchange(fields: Fields) -> memoryview:
     ticket = next(_tickets)
     _lent[ticket] = fields
     try:
-        size = start(ticket, request, len(request), room, len(room))
+        size = start(ctypes.c_int64(ticket), request, len(request), room, len(room))
         while size == _PENDING or size > len(room):
             if size > len(room):
                 # ctypes makes a type for each size, so few sizes are used.

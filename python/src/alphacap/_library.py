@@ -45,10 +45,9 @@ def _check_address_space() -> None:
 def _load() -> ctypes.CDLL:
     loaded = ctypes.CDLL(_PATH)
     ticket = size = ctypes.c_int64
-    buffer = [ctypes.c_char_p, size]
-    loaded.alphacap_start.argtypes = [ticket, *buffer, *buffer]
+    # This one has no argtypes, whose checks take as long as a small solve. Its sizes are C ints, which is ctypes' default.
     loaded.alphacap_start.restype = size
-    loaded.alphacap_wait.argtypes = [ticket, *buffer]
+    loaded.alphacap_wait.argtypes = [ticket, ctypes.c_char_p, size]
     loaded.alphacap_wait.restype = size
     loaded.alphacap_abandon.argtypes = [ticket]
     loaded.alphacap_abandon.restype = None

@@ -19,10 +19,10 @@ _ARRAY_KINDS = {
 
 
 def write_request(fields: Fields) -> bytes:
-    """Leave out fields that are None. Arrays go by their address, so they must be aligned, in C order, and kept alive."""
+    """Leave out fields that are None or False. Arrays go by their address, so they must be aligned, in C order, and kept alive."""
     parts: list[bytes] = []
     for name, value in fields.items():
-        if value is None:
+        if value is None or value is False:
             continue
         parts.append(name.encode())
         if isinstance(value, str):
@@ -53,9 +53,12 @@ def read_reply(reply: memoryview) -> Fields:
     """Return its fields, whose arrays are read-only."""
     fields: Fields = pickle.loads(reply)
     for name, value in fields.items():
-        if type(value) is tuple:
+        kind = type(value)
+        if kind is bytes:
+            fields[name] = np.frombuffer(value)
+        elif kind is tuple:
             fields[name] = np.ndarray(*value)
-        elif type(value) is list:
+        elif kind is list:
             fields[name] = _words(value[:-1], np.ndarray(*value[-1]))
     return fields
 

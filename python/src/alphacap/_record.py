@@ -26,9 +26,9 @@ class Record:
 
     @classmethod
     def _of(cls: type[R], fields: Fields) -> R:
-        """A frozen dataclass's own __init__ would take longer than a small solve."""
+        """Take over the fields. A frozen dataclass's own __init__ would take longer than a small solve."""
         record = object.__new__(cls)
-        vars(record).update(fields)
+        object.__setattr__(record, "__dict__", fields)
         return record
 
     def __setstate__(self, fields: Fields) -> None:

@@ -18,12 +18,8 @@ type Work interface {
 // Pending stands for the size of a reply that is not ready.
 const Pending = 0
 
-const (
-	// longestWait is too short for a person to notice, and long enough that waking costs nothing.
-	longestWait = 50 * time.Millisecond
-	// longestAttempt is how long small work may keep the caller's thread. It then starts afresh on another, so this much is lost.
-	longestAttempt = 5 * time.Millisecond
-)
+// longestWait is too short for a person to notice, and long enough that waking costs nothing.
+const longestWait = 50 * time.Millisecond
 
 // A Table holds the calls that have begun and not ended. The zero value is ready.
 type Table struct{ calls sync.Map }
@@ -55,17 +51,6 @@ func (t *Table) Start(ticket int64, work Work, room []byte) int {
 		c.reply = work.Run(ctx)
 	}()
 	return t.Wait(ticket, room)
-}
-
-// attempt returns nil if the work takes too long.
-func attempt(work Work) []byte {
-	ctx, cancel := context.WithTimeout(context.Background(), longestAttempt)
-	defer cancel()
-	reply := work.Run(ctx)
-	if ctx.Err() != nil {
-		return nil
-	}
-	return reply
 }
 
 // Wait waits a moment for the reply to a call that has not ended, and returns its size or Pending.

@@ -60,10 +60,14 @@ func (r *Reply) Word(name, value string) {
 	r.text(value)
 }
 
-// Numbers adds an array of float64.
+// Numbers adds an array of float64. A vector goes as its bare bytes, which are quicker to read.
 func (r *Reply) Numbers(name string, shape []int, values []float64) {
 	r.key(name)
-	r.array(shape, "d", bytesOf(values))
+	if len(shape) == 1 {
+		r.bytes(bytesOf(values))
+	} else {
+		r.array(shape, "d", bytesOf(values))
+	}
 }
 
 // Integers adds an array of intp.
@@ -108,9 +112,13 @@ func (r *Reply) array(shape []int, dtype string, data []byte) {
 	}
 	r.op(opTuple)
 	r.text(dtype)
+	r.bytes(data)
+	r.op(opTuple)
+}
+
+func (r *Reply) bytes(data []byte) {
 	r.sized(opBytes, len(data))
 	r.pickle = append(r.pickle, data...)
-	r.op(opTuple)
 }
 
 func (r *Reply) begin() {
