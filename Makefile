@@ -14,7 +14,7 @@ BASE ?= HEAD
 COMPARE ?=
 
 .PHONY: test-python test-wheel test-wheel-conda lint-python bench-python
-.PHONY: test test-full test-mpi test-mpi-conda mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-peers hunt
+.PHONY: test test-full test-mpi test-mpi-conda mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-whole bench-peers hunt
 
 test:
 	go test ./...
@@ -103,6 +103,10 @@ bench-compare:
 # Times the Python package beside NumPy and Go, by turns.
 bench-python:
 	@python/check bench
+
+# Times whole runs of the command in the same way: first solves, large files with their memory, and the phases of those in readings.
+bench-whole:
+	@go run -C bench ./compare -base '$(BASE)' -processes large,first -rounds 5 $(COMPARE)
 
 # Solves the whole zoo of channels, which takes minutes. HUNT has further flags.
 hunt:

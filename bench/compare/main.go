@@ -10,6 +10,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/alphacap/alphacap/bench"
 )
@@ -21,13 +22,17 @@ var (
 	skip    = flag.String("skip", "^$", "a `pattern` for the cases to leave out")
 	rounds  = flag.Int("rounds", 9, "turns for each side")
 	workers = flag.Int("workers", 0, "threads (default GOMAXPROCS)")
+
+	processes = flag.String("processes", "", "time whole runs of the command instead: on `large` files, each case as a first solve, or large,first")
+	files     = flag.String("files", "", "`paths` of .npy files, with commas, in place of the usual large ones")
+	checked   = flag.Bool("verify", false, "have the checker confirm each large result, which takes minutes for each")
 )
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	cases := chosenCases()
-	if len(cases) == 0 && *set != "tiny" || *rounds < 1 {
+	if len(cases) == 0 && *set != "tiny" && *processes != "large" || *rounds < 1 {
 		log.Fatal("there is nothing to time: check -set, -only, -skip and -rounds")
 	}
 	if err := compare(cases); err != nil {
@@ -46,6 +51,9 @@ func chosenCases() []bench.Case {
 func compare(cases []bench.Case) error {
 	folder := bench.Must(os.MkdirTemp("", "compare"))
 	defer os.RemoveAll(folder)
+	if *processes != "" {
+		return compareProcesses(folder, cases)
+	}
 	earlier, err := startCommit(*base, folder)
 	if err != nil {
 		return err
@@ -77,6 +85,27 @@ func compare(cases []bench.Case) error {
 	fmt.Printf("| geometric mean of %d | | %.2f | %.2f | %.2f | %.2f |\n", len(cases), math.Exp(logs[0]), math.Exp(logs[1]), math.Exp(logs[2]), math.Exp(logs[3]))
 	fmt.Printf("\nThe least ratio is %.2f.\n", least)
 	return nil
+}
+
+func compareProcesses(folder string, cases []bench.Case) error {
+	commands, err := buildCommands(folder)
+	if err != nil {
+		return err
+	}
+	if strings.Contains(*processes, "first") {
+		compareFirstSolves(commands, cases)
+	}
+	if !strings.Contains(*processes, "large") {
+		return nil
+	}
+	paths, err := largeFiles(folder)
+	if err == nil {
+		err = compareWholeProcesses(commands, paths)
+	}
+	if err == nil {
+		printPhases(paths)
+	}
+	return err
 }
 
 // takeTurns discards a first round, which builds the channel.

@@ -26,17 +26,26 @@ func startTree(folder string) (*side, error) {
 
 // startCommit unpacks a commit into folder, and adds the tree's timer to it.
 func startCommit(commit, folder string) (*side, error) {
-	archive, source := filepath.Join(folder, "source.tar"), filepath.Join(folder, "source")
-	if err := os.CopyFS(filepath.Join(source, "timer"), os.DirFS(timerSource)); err != nil {
-		return nil, err
+	source, err := unpack(commit, folder)
+	if err == nil {
+		err = os.CopyFS(filepath.Join(source, "timer"), os.DirFS(timerSource))
 	}
-	if err := run("..", "git", "archive", "--output", archive, "--end-of-options", commit); err != nil {
-		return nil, err
-	}
-	if err := run(source, "tar", "-xf", archive); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return start(source, "./timer", filepath.Join(folder, "commit"))
+}
+
+// unpack returns the folder of a commit's source.
+func unpack(commit, folder string) (source string, err error) {
+	archive, source := filepath.Join(folder, "source.tar"), filepath.Join(folder, "source")
+	if err := os.Mkdir(source, 0o755); err != nil {
+		return "", err
+	}
+	if err := run("..", "git", "archive", "--output", archive, "--end-of-options", commit); err != nil {
+		return "", err
+	}
+	return source, run(source, "tar", "-xf", archive)
 }
 
 func start(module, timer, binary string) (*side, error) {
