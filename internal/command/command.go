@@ -31,6 +31,7 @@ const (
 // Main runs the command line of the process, and returns its exit status.
 func Main() int {
 	spareAddressSpace()
+	delayFirstCollection()
 	return run(untilSignal(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 

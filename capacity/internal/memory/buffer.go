@@ -13,7 +13,7 @@ type Number interface {
 const (
 	cacheLine   = 64
 	alignedFrom = 1 << 10
-	hugeFrom    = 2 << 20
+	hugeFrom    = 128 << 10
 )
 
 // Make returns n zeros. Large slices start on a cache line.

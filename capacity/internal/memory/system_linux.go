@@ -27,10 +27,12 @@ func systemAvailable() float64 {
 
 func mappingsAreLimited() bool { return currentMappingLimits().apply() }
 
-// adviseHugePages makes first touches and strided reads of a large buffer
-// several times cheaper. It is only advice, so failure is ignored.
+// adviseHugePages makes first touches and strided reads of a buffer several times cheaper. It covers the whole
+// huge pages that the buffer touches, or its ends and its small neighbours would be touched page by page.
+// It is only advice, so failure is ignored.
 func adviseHugePages(buffer []byte) {
-	page := uintptr(os.Getpagesize())
-	skip := -uintptr(unsafe.Pointer(unsafe.SliceData(buffer))) & (page - 1)
-	_ = unix.Madvise(buffer[skip:], unix.MADV_HUGEPAGE)
+	const hugePage = 2 << 20
+	first := uintptr(unsafe.Pointer(unsafe.SliceData(buffer)))
+	from, to := first&^(hugePage-1), (first+uintptr(len(buffer))+hugePage-1)&^(hugePage-1)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_HUGEPAGE)
 }
