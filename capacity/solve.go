@@ -24,7 +24,8 @@ func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) 
 
 // A Solver keeps its memory from one solve to the next. With one worker, further solves of the
 // same size, form and options allocate nothing, unless they are literal or constrained, or have
-// over 300 inputs and need a larger Newton system, or larger factors, than any before. The zero value is ready.
+// over 300 inputs and need a larger Newton system, or larger factors, than any before. A W^α or its compact
+// copy of over 16 MiB is freed when the solve ends. The zero value is ready.
 // It must not be copied, or used by two goroutines at once.
 type Solver struct {
 	inner  pipeline.Solver
