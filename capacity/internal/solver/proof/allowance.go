@@ -147,10 +147,11 @@ func (p *Proof) divergenceAbove(f *objective.Function, at *objective.Point, scor
 // rounding. The mean score gives the exact value at the computed Q, which exceeds I_α(p) by D_α(Q_p‖Q).
 func (p *Proof) valueBelow(f *objective.Function, at *objective.Point) (lower, rounding float64) {
 	meanError := p.scoreError(f, at.Mean, meanDepth(at))
-	lower = p.widen(f, at, at.Mean, meanError, -1) - p.sumSlack(f)
+	rounded := p.widen(f, at, at.Mean, meanError, -1)
+	lower = rounded - p.sumSlack(f)
 	rounding = at.Value - lower
 	if f.Raised.Rough != nil {
-		lower = p.widen(f, at, at.Mean, meanError+roughScoreError(f, at.Mean), -1) - p.sumSlack(f) - roughSumSlack(f, at)
+		lower -= rounded - p.widen(f, at, at.Mean, meanError+roughScoreError(f, at.Mean), -1) + roughSumSlack(f, at)
 	}
 	return lower - floorSlack(f, at) - p.orderSlack(at.Value), rounding
 }
