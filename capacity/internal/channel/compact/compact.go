@@ -37,8 +37,9 @@ type Channel struct {
 }
 
 var (
-	_ channel.Channel = (*Channel)(nil)
-	_ channel.Squarer = (*Channel)(nil)
+	_ channel.Channel  = (*Channel)(nil)
+	_ channel.Squarer  = (*Channel)(nil)
+	_ channel.RowMaker = (*Channel)(nil)
 )
 
 const (
@@ -123,8 +124,8 @@ func (c *Channel) Focus(rows []int32) {
 	c.Powered.Focus(rows)
 }
 
-// InMemory implements channel.Matrix. Row makes what it lacks.
-func (c *Channel) InMemory(rows []int32) bool { return len(rows) <= c.Capacity() }
+// CanHold implements channel.RowMaker.
+func (c *Channel) CanHold(rows []int32) bool { return len(rows) <= c.Capacity() }
 
 func (c *Channel) dropCopy() {
 	c.region.Free()
