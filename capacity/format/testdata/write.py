@@ -17,7 +17,7 @@ text = b"0.7,0.2,0.1\n0.125,0.75,0.125\n0,0.5,0.5\n"
 Path("clean.csv.bz2").write_bytes(bz2.compress(text))
 Path("clean.csv.xz").write_bytes(lzma.compress(text))
 
-samples = {"sent": [0, 0, 1, 0, 1, 0], "received": np.array([5 + 1j, 7 - 2j])[[0, 1, 1, 1, 0, 1]]}
+samples = {"sent": np.array([0, 0, 1, 0, 1, 0]), "received": np.array([5 + 1j, 7 - 2j])[[0, 1, 1, 1, 0, 1]]}
 np.savez("samples.npz", **samples)
 scipy.io.savemat("samples.mat", samples, do_compression=True)
 scipy.io.savemat("stack.mat", {"W": np.stack([W, W[::-1]], axis=2), "other": np.eye(2)})
