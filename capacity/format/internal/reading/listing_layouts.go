@@ -126,7 +126,7 @@ func (s *spread) findNames(e edge) (bool, error) {
 	if e.presence != Detect || s.hasIndex && s.lines[0].Cells[0] == "" || len(lines) == 0 {
 		return e.presence != Absent, nil
 	}
-	// A slow first run may lie above the others. A number below them, or foreign to them, is likelier a name.
+	// A slow first run may lie above the others. A number below them, or foreign to a few that recur, is likelier a name.
 	firsts, recurs, above, foreign := firstCells(lines), false, 0, 0
 	for _, line := range lines {
 		values := valuesOf(line)
@@ -134,10 +134,10 @@ func (s *spread) findNames(e edge) (bool, error) {
 		isStray := len(values) > 2*fewSamples*len(kinds(values)) && !slices.Contains(values, line.Cells[0])
 		low, high := sequence.Reach(sequence.Values(values))
 		switch first, isNumber := number.Value(line.Cells[0]); {
-		case isNumber && first > high:
-			above++
 		case isNumber && (first < low || isStray):
 			foreign++
+		case isNumber && first > high:
+			above++
 		}
 	}
 	words, several := len(filter(firsts, number.IsWord)), len(lines) > 1

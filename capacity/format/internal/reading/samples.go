@@ -141,13 +141,18 @@ func (r *sampleReader) read() ([]*Result, error) {
 	if r.chosen.By < 0 {
 		r.groups, r.values.names = []*group{newGroup(r.chosen)}, []string{""}
 	}
-	table, next := r.source.table, chain(r.rows, r.source.rest)
+	for _, row := range r.rows {
+		if err := r.addRow(bytesOf(row), row.Line); err != nil {
+			return nil, err
+		}
+	}
+	table := r.source.table
 	plain := table != nil && !table.Tuples && r.cells == 2 && r.chosen.isPlain()
-	for row := 0; ; row++ {
-		if plain && row >= len(r.rows) {
+	for {
+		if plain {
 			r.groups[0].AddPlainRows(r.source.text, table.Delimiter)
 		}
-		cells, line, err := next()
+		cells, line, err := r.source.rest()
 		if err == nil {
 			err = r.addRow(cells, line)
 		}
