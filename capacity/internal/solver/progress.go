@@ -32,7 +32,7 @@ const (
 
 func workOf(method linear.Method) Work {
 	switch method {
-	case linear.Dense, linear.DenseOverOutputs:
+	case linear.Dense, linear.DenseOverOutputs, linear.LowRankFactor:
 		return DenseFactor
 	case linear.Sparse, linear.SparseOverOutputs, linear.Skyline:
 		return SparseFactor

@@ -89,3 +89,12 @@ func (m *Matrix) SetDifference(diagonal []float64, other *Matrix) {
 		}
 	}
 }
+
+// SetNegatedSum makes m minus the sum of itself and other, which has its size.
+func (m *Matrix) SetNegatedSum(other *Matrix) {
+	for p := range m.panels {
+		panel := m.panel(p)
+		kernel.AddScaled(panel, panel, 1, other.panel(p))
+		kernel.Affine(panel, panel, -1, 0)
+	}
+}

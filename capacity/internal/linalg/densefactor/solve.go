@@ -3,7 +3,10 @@ package densefactor
 import "github.com/alphacap/alphacap/kernel"
 
 // Solve replaces b by the solution of the factored system.
-func (m *Matrix) Solve(b []float64) {
+func (m *Matrix) Solve(b []float64) { m.SolveBeyond(b, 0) }
+
+// SolveBeyond is Solve, less the solution of the system of the first rows alone.
+func (m *Matrix) SolveBeyond(b []float64, first int) {
 	x := m.padded[:m.panels*height]
 	clear(x[copy(x, b[:m.size]):])
 	for p := range m.panels {
@@ -11,6 +14,7 @@ func (m *Matrix) Solve(b []float64) {
 		kernel.SubtractPanelColumns(own, panel[:p*tile], x[:p*height])
 		ForwardTile(own, (*[tile]float64)(panel[p*tile:]))
 	}
+	clear(x[:first])
 	for p := m.panels - 1; p >= 0; p-- {
 		own, panel := (*[height]float64)(x[p*height:]), m.panel(p)
 		BackwardTile(own, (*[tile]float64)(panel[p*tile:]))

@@ -11,3 +11,9 @@ func (s *System) PrepareBy(method Method, m *Matrix) bool {
 	}
 	return s.prepareBy(method, m)
 }
+
+// Rank is that of the low-rank factor.
+func (s *System) Rank() int { return s.lowRank.rank }
+
+// LimitRank makes the forecast of the samples too hopeful.
+func (s *System) LimitRank(rank int) { s.lowRank.maxRank = rank }

@@ -1,6 +1,8 @@
 package linear
 
 import (
+	"math"
+
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/kernel"
@@ -40,5 +42,11 @@ func squares(dst []float64, v channel.Matrix, list []int32, w []float64) {
 func reciprocals(dst, x []float64) {
 	for i, v := range x {
 		dst[i] = 1 / v
+	}
+}
+
+func squareRoots(dst, x []float64) {
+	for i, v := range x {
+		dst[i] = math.Sqrt(v)
 	}
 }

@@ -102,7 +102,7 @@ func TestEveryMethodSolvesTheSameSystem(t *testing.T) {
 		sparse     linear.Method
 	}{{900, 1000, linear.Sparse}, {3000, 700, linear.SparseOverOutputs}} {
 		w := fixture.Bells(c.rows, c.cols, 1.5)
-		for _, method := range []linear.Method{linear.Diagonal, linear.LowRank, linear.Dense, linear.DenseOverOutputs, c.sparse} {
+		for _, method := range []linear.Method{linear.Diagonal, linear.LowRank, linear.LocalInverse, linear.Dense, linear.DenseOverOutputs, c.sparse} {
 			p := newProblem(t, w, 10, 1, 1e9)
 			p.centre()
 			if !p.system.PrepareBy(method, &p.matrix) {

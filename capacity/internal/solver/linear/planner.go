@@ -50,9 +50,11 @@ type Planner struct {
 	trimShare         float64
 	rows              []int32
 
-	sparsity sparsity
-	trim     trim
-	skyline  skyline
+	sparsity   sparsity
+	trim       trim
+	skyline    skyline
+	smoothness smoothness
+	*smoothMethods
 	// The largest dense factor that memory has been found for.
 	largestDense int
 
@@ -133,7 +135,10 @@ func (p *Planner) breakEven(direct float64) int {
 func (p *Planner) direct() (float64, Method) {
 	cost, method := p.denseCost(len(p.rows))
 	if s := &p.sparsity; s.stage == analyzed && s.total < cost {
-		return s.total, s.method
+		cost, method = s.total, s.method
+	}
+	if lowRank := p.lowRankCostToCome(); lowRank < cost {
+		return lowRank, LowRankFactor
 	}
 	return cost, method
 }
@@ -159,6 +164,8 @@ func (p *Planner) solveCost(method Method) float64 {
 	switch method {
 	case Dense:
 		return cost + entryCost*k*k/2
+	case LowRankFactor:
+		return cost + lowRankSolveCost(len(p.rows), p.lowRank.rank)
 	case DenseOverOutputs:
 		return cost + entryCost*outputs*outputs/2
 	}
@@ -167,6 +174,9 @@ func (p *Planner) solveCost(method Method) float64 {
 
 func (p *Planner) gramIsCheap(method Method) bool {
 	k := len(p.rows)
+	if method == LowRankFactor {
+		return true
+	}
 	if method == Sparse || method == Skyline {
 		return p.sparsity.cost.SetWeights < p.sparsity.cost.Factorize+2*p.v.PassCost(k)
 	}
@@ -181,11 +191,17 @@ func (p *Planner) choose(m *Matrix) Method {
 	if s.stage == unexamined || isTrimmed && m.drifted(p.trim.weights, retrimDrift) {
 		p.estimateSparsity(p.rows, m.Weights)
 	}
+	p.examineSmoothness(m.Weights)
 	if p.analysisMayPay() && (p.diagonalIsPoor() || p.factorWins(p.DirectCost(len(p.rows)))) {
 		p.analyzeSparsity(m.Weights)
 	}
 	cost, method := p.direct()
 	switch {
+	// Where rows are much alike the diagonal is sure to do badly, so it gets no first try.
+	case method == LowRankFactor && cost < p.iterativeCost(len(p.rows)):
+		return method
+	case p.localWins(p.localCost()) && p.memoryAllowsLocal():
+		return LocalInverse
 	case method.Direct() && p.factorWins(cost) && p.memoryAllows(method):
 		return method
 	case p.diagonalIsPoor() && !p.lowRankIsUseless && p.breakEven(cost) > lowRankIterations:
@@ -205,7 +221,7 @@ func (p *Planner) memoryAllows(method Method) bool {
 	if method == DenseOverOutputs {
 		size = p.outputs
 	}
-	if method >= Sparse || size <= p.largestDense {
+	if method >= LowRankFactor || size <= p.largestDense {
 		return true
 	}
 	if memory.Check("the Newton system", 2*densefactor.Bytes(size)) != nil {
@@ -217,9 +233,12 @@ func (p *Planner) memoryAllows(method Method) bool {
 
 // recordRun learns from a run of conjugate gradients.
 func (p *Planner) recordRun(method Method, iterations int, finished bool) {
-	if method == Diagonal {
+	switch method {
+	case Diagonal:
 		p.diagonalIterations = iterations
-	} else {
+	case LocalInverse:
+		p.smoothness.localRun = iterations
+	case LowRank:
 		// The low-rank preconditioner's first run must beat the diagonal's last, and each of its iterations costs at least two of those.
 		p.lowRankIsUseless = p.diagonalFinished && iterations > p.diagonalIterations/2
 	}

@@ -108,9 +108,9 @@ func (p *Planner) mayBeSparse(k int) bool {
 // costToBeat is what the systems of a sparse factor must cost less than.
 func (p *Planner) costToBeat() float64 {
 	k := len(p.rows)
-	dense, _ := p.denseCost(k)
+	known, _ := p.direct()
 	passes := max(TypicalSteps*iterativeStepsPerDirect*p.longestRun, TypicalPasses)
-	return min(dense-p.stepsCost(k), runGrowth*float64(passes)/TypicalPasses*p.iterativeCost(k))
+	return min(min(known, localMargin*p.localCost())-p.stepsCost(k), runGrowth*float64(passes)/TypicalPasses*p.iterativeCost(k))
 }
 
 // analysisMayPay reports whether an analysis could find a factor that the last one did not.

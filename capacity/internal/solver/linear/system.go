@@ -14,13 +14,15 @@ import (
 // A Method is a way to solve the system.
 type Method int
 
-// The first two are conjugate gradients, named for their preconditioners. The others are Cholesky
-// factors, over the rows or, by Woodbury's identity, over the outputs.
+// The first three are conjugate gradients, named for their preconditioners. The others are Cholesky
+// factors, over the rows or, by Woodbury's identity, over the outputs or a basis of low rank.
 const (
 	Diagonal Method = iota
 	LowRank
+	LocalInverse
 	Dense
 	DenseOverOutputs
+	LowRankFactor
 	Sparse
 	SparseOverOutputs
 	Skyline
@@ -69,7 +71,6 @@ type System struct {
 	ridged     []float64
 
 	jacobi    jacobi
-	lowRank   lowRank
 	dense     denseFactor
 	woodbury  woodbury
 	border    border
@@ -83,14 +84,21 @@ func (s *System) Begin(t *team.Team, v channel.Matrix, outputs int, budget, tole
 	s.budget, s.tolerance = budget, tolerance
 	s.squarer, _ = v.(channel.Squarer)
 	s.trimShare = min(max(trimShare*math.Sqrt(tolerance), leastTrim), greatestTrim)
-	s.sparsity = sparsity{}
+	if s.smoothMethods == nil {
+		s.smoothMethods = new(smoothMethods)
+	}
+	s.sparsity, s.smoothness, s.lowRank.rank = sparsity{}, smoothness{}, 0
 	s.ForgetEffort()
 }
 
 // Release drops the references to the matrix and keeps the buffers.
 func (s *System) Release() {
 	s.v, s.squarer, s.rows, s.matrix, s.back = nil, nil, nil, nil, nil
-	s.jacobi.v, s.lowRank.v, s.woodbury.v, s.dense.v, s.trim.v, s.skyline.v = nil, nil, nil, nil, nil, nil
+	s.jacobi.v, s.woodbury.v, s.dense.v, s.trim.v, s.skyline.v = nil, nil, nil, nil, nil
+	if s.smoothMethods != nil {
+		s.lowRank.release()
+		s.local.release()
+	}
 }
 
 // Reserve allocates now what a small matrix with that many rows may need.
@@ -107,7 +115,7 @@ func (s *System) Reserve(inputs int) {
 
 // UseRows names the rows of V, which are in focus and stay unchanged until the next call.
 func (s *System) UseRows(list []int32) {
-	s.rows, s.sparsity.stage = list, unexamined
+	s.rows, s.sparsity.stage, s.local.current = list, unexamined, false
 	s.formedWith = s.formedWith[:0]
 }
 
@@ -117,6 +125,15 @@ func (s *System) Method() Method { return s.method }
 // Direct reports whether a second Solve costs little.
 func (s *System) Direct() bool { return s.method.Direct() }
 
+// StepCost estimates the nanoseconds of a Newton step by the method that Prepare last chose.
+func (s *System) StepCost() float64 {
+	if s.method.Direct() {
+		cost, _ := s.direct()
+		return cost / TypicalSteps
+	}
+	return min(s.localCost(), s.iterativeCost(len(s.rows))) / (TypicalSteps * iterativeStepsPerDirect)
+}
+
 // SpareSolves is how many more solves cost little beside the factor.
 func (s *System) SpareSolves() int {
 	// More gain little, and each may cost this share of a step.
@@ -124,13 +141,16 @@ func (s *System) SpareSolves() int {
 	if !s.method.Direct() {
 		return 0
 	}
-	cost, _ := s.direct()
-	return int(min(shareOfStep*cost/TypicalSteps/s.solveCost(s.method), most))
+	return int(min(shareOfStep*s.StepCost()/s.solveCost(s.method), most))
 }
 
 // Prepare chooses a method and readies it for m, which stays unchanged until the next call.
 func (s *System) Prepare(m *Matrix) bool {
 	ready := s.prepareBy(s.choose(m), m)
+	if s.method == LowRankFactor && !s.lowRank.complete {
+		s.smoothness.maxRank = 0 // the samples promised too much
+		ready = s.prepareBy(s.choose(m), m)
+	}
 	if ready && s.method == LowRank && s.lowRank.rank == 0 {
 		// Without columns it is the diagonal, at two passes an iteration.
 		s.lowRankIsUseless, ready = true, false
@@ -156,8 +176,10 @@ func (s *System) prepareBy(method Method, m *Matrix) bool {
 
 func (s *System) backEndFor(method Method) backEnd {
 	switch method {
-	case LowRank:
-		return s.lowRank.use(s.team, s.v, s.rows, s.outputs, s.budget)
+	case LowRank, LowRankFactor:
+		return s.lowRank.use(&s.Planner, s.matrix, method == LowRankFactor)
+	case LocalInverse:
+		return s.local.use(&s.Planner, s.matrix.Weights)
 	case Dense:
 		return s.dense.use(s.squarer, s.rows, false)
 	case DenseOverOutputs:
@@ -209,7 +231,7 @@ const (
 
 func (s *System) factorize() bool {
 	k, scale := len(s.rows), 1.0
-	if s.method.overOutputs() || s.method == LowRank {
+	if s.method.overOutputs() || s.back == &s.lowRank {
 		scale = woodburyRidge
 	}
 	memory.Grow(&s.ridged, k)

@@ -52,10 +52,7 @@ const (
 
 func (t *trim) begin(workers *team.Team, v channel.Matrix, weights []float64, share float64) {
 	t.v, t.share = v, share
-	memory.Resize(&t.roots, len(weights))
-	for y, w := range weights {
-		t.roots[y] = math.Sqrt(w)
-	}
+	squareRoots(memory.Resize(&t.roots, len(weights)), weights)
 	memory.Resize(&t.scratch, workers.Workers()*len(weights))
 }
 
