@@ -218,7 +218,7 @@ func TestFalseSymmetriesAreRefused(t *testing.T) {
 	exact := channel([][]float64{{0.9, 0.1}, {0.1, 0.9}})
 	for name, err := range map[string]error{
 		"a small difference": failure(nearly.WithSymmetry(t.Context(), both)),
-		"a subnormal entry":      failure(subnormal.WithSymmetry(t.Context(), both)),
+		"a subnormal entry":  failure(subnormal.WithSymmetry(t.Context(), both)),
 		"the inputs alone":   failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: flip, Output: func(y int) int { return y }})),
 		"no permutation":     failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: func(int) int { return 0 }, Output: flip})),
 		"out of range":       failure(exact.WithSymmetry(t.Context(), capacity.Permutation{Input: flip, Output: func(y int) int { return y + 1 }})),

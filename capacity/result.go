@@ -29,7 +29,8 @@ type Result struct {
 	Ties [][]float64
 
 	// Support is the inputs that carry weight. When Auto converges or stalls, it ends by taking
-	// the weight off those that the optimum does not use, as far as the tolerance allows.
+	// the weight off those that the optimum does not use, as far as the tolerance allows. Where
+	// many inputs are optimal to within the tolerance, it looks for one with a short support.
 	Support Support
 	// ArimotoUnderflow says that float64 cannot hold the tilt of some weights, as happens at small
 	// orders. ArimotoInput may then achieve less than Lower.

@@ -5,6 +5,14 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
+// finish makes the proof's input as clean and as short as the proof allows.
+func (s *Solver) finish() {
+	s.purify()
+	if !s.settings.KeepSupport {
+		s.shorten()
+	}
+}
+
 // purify takes the weight off the rows that have it only because the method keeps every
 // weight positive. It tries the cleanest input first, and keeps the first that the proof allows.
 func (s *Solver) purify() {
@@ -76,13 +84,17 @@ func (s *Solver) tryInput(rows []int32, weights []float64) bool {
 	if s.progress.outcome == Stalled {
 		allowed = stalledWidening * s.proof.Gap()
 	}
-	affordableLoss := max(allowed*flatOrder/s.f.Alpha, s.proof.Allowance)
-	if !(s.proof.Upper-lower <= allowed) || s.proof.Lower-lower > affordableLoss {
+	if !(s.proof.Upper-lower <= allowed) || s.proof.Lower-lower > s.affordableLoss(allowed) {
 		return false
 	}
 	s.proof.TakeInput(&s.trial, lower)
 	s.end(s.progress.outcome)
 	return true
+}
+
+// affordableLoss is how much value a cleaner input may give up, if the gap may be that wide.
+func (s *Solver) affordableLoss(gap float64) float64 {
+	return max(gap*flatOrder/s.f.Alpha, s.proof.Allowance)
 }
 
 // wantsRefining reports whether a relative tolerance asks for more than the usual proof can give,

@@ -76,6 +76,8 @@ type progress struct {
 	lastObjective float64
 	// spare is the share of the tolerance that the gap must leave unused.
 	spare float64
+	// spent estimates the nanoseconds of the default method's iterations so far, on one thread.
+	spent float64
 }
 
 func (p *progress) running() bool { return p.outcome == running }

@@ -120,6 +120,7 @@ func (s *Solver) newtonSteps(mustReach float64) {
 		if !moved {
 			return
 		}
+		s.progress.spent += s.system.StepCost()
 		s.endIteration(m.Point.Value, workOf(s.system.Method()), len(m.Point.Rows))
 	}
 }
@@ -142,6 +143,7 @@ func (s *Solver) price(near float64) (review working.Review, value float64) {
 			s.proof.OfferInput(&s.f, &s.trial)
 		}
 	}
+	s.progress.spent += s.passCost(s.f.Facts.Inputs)
 	s.endIteration(p.Value, Pricing, s.f.Facts.Inputs)
 	return review, p.Value
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
+	"github.com/alphacap/alphacap/capacity/internal/solver/support"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
@@ -52,6 +53,9 @@ type Settings struct {
 	Shortcut         Start     // one that is likely to be the optimum, to be tried after Start
 	Constraints      *constraints.Set
 
+	// KeepSupport forgoes the search for a shorter input than the one that the steps end on.
+	KeepSupport bool
+
 	Workers      int
 	Reserve      bool // allocate now for any small channel of this size
 	MemoryBudget float64
@@ -79,17 +83,19 @@ type Solver struct {
 	set        working.Set
 	newton     interior.Method
 	system     linear.System
+	shortener  support.Shortener
 
-	start                objective.Point // on all rows
-	warm                 bool            // the start was given, or comes from a larger order
-	multipliers          []float64       // a guess to go with it, and later those of a pricing
-	trial                objective.Point // a point that is only offered to the proof
-	trialRows            []int32
-	reducedCosts, shares []float64
-	shifts               []float64
-	curvature            []float64
-	approached           []float64
-	reserved             [2]int
+	start                     objective.Point // on all rows
+	warm                      bool            // the start was given, or comes from a larger order
+	multipliers               []float64       // a guess to go with it, and later those of a pricing
+	trial                     objective.Point // a point that is only offered to the proof
+	trialRows                 []int32
+	reducedCosts, shares      []float64
+	shortWeights, leastShifts []float64
+	shifts                    []float64
+	curvature                 []float64
+	approached                []float64
+	reserved                  [2]int
 
 	lastGap        float64 // over all rows, when their reduced costs were last found
 	hasNewtonPoint bool    // the Newton steps have a point
@@ -109,7 +115,7 @@ func (s *Solver) Solve(ctx context.Context, channel channel.Channel, settings Se
 		return Result{}, err
 	}
 	if settings.Method == Newton && settings.Alpha <= objective.LargestOrder && s.proof.Consistent() {
-		s.purify()
+		s.finish()
 	}
 	if err := s.team.Failure(); err != nil {
 		return Result{}, err
@@ -244,7 +250,8 @@ func (s *Solver) reserve() {
 	s.set.Reserve(n)
 	s.newton.Reserve(n, m)
 	s.system.Reserve(n)
+	s.shortener.Reserve(n, m)
 	memory.Resize(&s.trialRows, n)
 	memory.Resize(&s.curvature, m)
-	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.reducedCosts, &s.approached)
+	memory.ResizeAll(n, &s.trial.Weights, &s.trial.Scores, &s.reducedCosts, &s.approached, &s.shares, &s.shortWeights)
 }

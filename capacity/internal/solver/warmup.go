@@ -41,6 +41,7 @@ func (s *Solver) pass(w *warmUp) {
 		m.Sharpen()
 		s.offerPass()
 	}
+	s.progress.spent += s.passCost(len(p.Rows))
 	s.endIteration(p.Value, Pass, len(p.Rows))
 	if !s.progress.running() {
 		return

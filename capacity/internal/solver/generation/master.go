@@ -78,6 +78,7 @@ func (m *master) solve(ctx context.Context, stop solver.StopRule) (bounds solver
 	settings := solver.Settings{
 		Alpha: m.Alpha, Stop: stop, Start: m.weights(inputs), StartMultipliers: m.multipliers,
 		Workers: m.Sweeper.Team.Workers(), MemoryBudget: m.Budget,
+		KeepSupport: true, // the next round starts from it
 	}
 	settings.Constraints, err = m.constraintsOn(inputs)
 	if err != nil {
