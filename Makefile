@@ -5,8 +5,9 @@ STATICCHECK := go run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # For bench: a pattern of benchmarks, and how often to run each.
 BENCH ?= .
 COUNT ?= 1
-# For bench-peers: a folder with another solver's reference.py, OpenBLAS's kernels, and further flags.
+# For bench-peers: a folder with another solver's reference.py, a Python that has CVXPY, OpenBLAS's kernels, and further flags.
 SKETCH ?=
+CVXPY ?=
 CORETYPE ?= $(if $(shell grep -sw -m1 avx512dq /proc/cpuinfo),SkylakeX,Haswell)
 PEERS ?=
 # For bench-compare: the earlier commit, and further flags.
@@ -73,7 +74,7 @@ lint:
 # Needs the packages that bench-peers does, and mypy.
 lint-peers:
 	cd bench && go vet -tags peers ./peers && $(STATICCHECK) -tags peers ./peers
-	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null bench/peers/solvers.py realtools/check.py realtools/write.py
+	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null bench/peers/solvers.py bench/peers/conic.py realtools/check.py realtools/write.py
 	/usr/bin/python3 -m mypy --strict --cache-dir=/dev/null capacity/format/testdata/write.py
 
 # Needs: apt-get install flake8 mypy python3-numpy
@@ -114,4 +115,4 @@ hunt:
 
 # Needs: apt-get install gcc libopenblas-dev libsleef-dev python3-numpy python3-scipy
 bench-peers:
-	OPENBLAS_CORETYPE=$(CORETYPE) go run -C bench -tags peers ./peers -sketch '$(abspath $(SKETCH))' $(PEERS)
+	OPENBLAS_CORETYPE=$(CORETYPE) go run -C bench -tags peers ./peers -sketch '$(abspath $(SKETCH))' -cvxpy '$(if $(findstring /,$(CVXPY)),$(abspath $(CVXPY)),$(CVXPY))' $(PEERS)

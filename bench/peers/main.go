@@ -1,11 +1,12 @@
 //go:build peers
 
-// Peers sets alphacap beside OpenBLAS, libmvec, SLEEF, NumPy and plain C. The contestants
+// Peers sets alphacap beside OpenBLAS, libmvec, SLEEF, NumPy, CVXPY and plain C. The contestants
 // take turns, and every figure is a median over the rounds. It prints the tables of
 // docs/performance.md. Run it with make bench-peers.
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"os"
@@ -17,9 +18,11 @@ import (
 	"github.com/alphacap/alphacap/bench"
 )
 
+const usualTables = "suite,large,iteration,fallback,pow,newton"
+
 var (
 	rounds = flag.Int("rounds", 5, "turns for each contestant")
-	only   = flag.String("only", "suite,large,iteration,fallback,pow,newton", "the tables to print")
+	only   = flag.String("only", "", "the tables to print, of "+usualTables+" and conic (default all that can run)")
 	python = flag.String("python", "/usr/bin/python3", "an interpreter that has NumPy")
 	sketch = flag.String("sketch", "", "a folder whose reference.py has another solver, solve(w, alpha)")
 )
@@ -28,10 +31,14 @@ func main() {
 	flag.Parse()
 	fmt.Printf("%s, OpenBLAS core %s; medians of %d rounds.\n", bench.Machine(), blasCore(), *rounds)
 	tables := map[string]func(){
-		"pow": powTable, "iteration": iterationTable, "fallback": fallbackTable, "newton": newtonTable,
+		"pow": powTable, "iteration": iterationTable, "fallback": fallbackTable, "newton": newtonTable, "conic": conicTable,
 		"suite": func() { solveTable("suite") }, "large": func() { solveTable("large") },
 	}
-	for name := range strings.SplitSeq(*only, ",") {
+	chosen := usualTables
+	if *cvxpy != "" {
+		chosen += ",conic"
+	}
+	for name := range strings.SplitSeq(cmp.Or(*only, chosen), ",") {
 		if tables[name] == nil {
 			fmt.Fprintf(os.Stderr, "there is no table %q\n", name)
 			os.Exit(2)

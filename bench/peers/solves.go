@@ -22,10 +22,25 @@ import (
 
 var limit = flag.Duration("cap", 4*time.Second, "the most that Blahut–Arimoto gets for one case")
 
-// A numpy is the process that runs solvers.py.
+// A numpy is the process that runs solvers.py or conic.py.
 type numpy struct {
-	in  io.WriteCloser
-	out *bufio.Reader
+	in      io.WriteCloser
+	out     *bufio.Reader
+	command *exec.Cmd
+}
+
+// startPython runs a script with these further variables in its environment.
+func startPython(variables []string, interpreter string, arguments ...string) numpy {
+	command := exec.Command(interpreter, append([]string{"-B"}, arguments...)...)
+	command.Env, command.Stderr = append(os.Environ(), variables...), os.Stderr
+	p := numpy{bench.Must(command.StdinPipe()), bufio.NewReader(bench.Must(command.StdoutPipe())), command}
+	bench.Must(0, command.Start())
+	return p
+}
+
+func (p numpy) stop() {
+	bench.Must(0, p.in.Close())
+	bench.Must(0, p.command.Wait())
 }
 
 func (p numpy) load(ch *capacity.Channel) {
@@ -47,10 +62,7 @@ func (p numpy) ask(request ...any) (elapsed time.Duration, finished bool) {
 }
 
 func solveTable(set string) {
-	command := exec.Command(*python, "-B", "peers/solvers.py", *sketch)
-	command.Stderr = os.Stderr
-	peer := numpy{bench.Must(command.StdinPipe()), bufio.NewReader(bench.Must(command.StdoutPipe()))}
-	bench.Must(0, command.Start())
+	peer := startPython(nil, *python, "peers/solvers.py", *sketch)
 	columns := []string{"channel", "orders", "ms", "Blahut–Arimoto / time"}
 	if *sketch != "" {
 		columns = append(columns, "sketch / time")
@@ -68,8 +80,7 @@ func solveTable(set string) {
 	}
 	printOutcomes(fmt.Sprintf("**geometric mean of those %d**", len(all)), []outcome{geometricMean(all)})
 	fmt.Printf("\nOurs is to a proven 1e-9, and Blahut–Arimoto to 1e-6. Where marked (+) it was cut off after %v.\n", *limit)
-	bench.Must(0, peer.in.Close())
-	bench.Must(0, command.Wait())
+	peer.stop()
 }
 
 // An outcome is our time on one case, and the peers' as multiples of it.
