@@ -153,3 +153,17 @@ func (c Case) Check(lower, upper float64) {
 		panic(fmt.Sprintf("%v: the bounds [%v, %v] miss the reference", c, lower, upper))
 	}
 }
+
+// Limits are the constraints of a smooth channel, whose matrix is m.
+func Limits(c zoo.Smooth, m *zoo.Matrix) []capacity.Constraint {
+	if !c.Limited {
+		return nil
+	}
+	return []capacity.Constraint{{Cost: m.Power, Budget: m.Budget()}}
+}
+
+// SmoothCase has the reference value of a smooth channel.
+func SmoothCase(c zoo.Smooth) Case {
+	const accuracy = 1e-9
+	return Case{c.Name, c.Alpha, c.Capacity - accuracy, c.Capacity + accuracy}
+}

@@ -53,7 +53,7 @@ func start(module, timer, binary string) (*side, error) {
 		return nil, err
 	}
 	process := exec.Command(binary)
-	process.Stderr = os.Stderr
+	process.Dir, process.Stderr = filepath.Dir(binary), os.Stderr
 	s := &side{process, bench.Must(process.StdinPipe()), bufio.NewReader(bench.Must(process.StdoutPipe()))}
 	return s, process.Start()
 }
