@@ -54,6 +54,8 @@ const (
 	fewestLocalIterations = 3
 	// How well it does is not known before it is set up, so until then it must seem this many times cheaper than a factor.
 	localMargin = 1.5
+	// On fewer rows a factor costs less than trying it does if it fails.
+	fewestLocalRows = 1200
 	// A low-rank factor that needs this many times its forecast is given up.
 	rankOverrun = 3
 )
@@ -196,7 +198,7 @@ func (p *Planner) localWins(cost float64) bool {
 	if p.smoothness.localRun == 0 {
 		cost *= localMargin
 	}
-	return beatsDiagonal && cost < factor
+	return len(p.rows) >= fewestLocalRows && beatsDiagonal && cost < factor
 }
 
 func (p *Planner) memoryAllowsLocal() bool {
