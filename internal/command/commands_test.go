@@ -143,7 +143,7 @@ func TestReadmeCommands(t *testing.T) {
 		line, _, _ = strings.Cut(strings.TrimSpace(line), " #")
 		for _, prefix := range []string{"alphacap ", "go run ./cmd/alphacap "} {
 			if arguments, ok := strings.CutPrefix(line, prefix); ok {
-				printed = expectCode(t, 0, arguments).stdout
+				printed = runPipe(t, arguments)
 				count++
 			}
 		}
@@ -154,4 +154,17 @@ func TestReadmeCommands(t *testing.T) {
 	if count < 5 {
 		t.Errorf("found only %d commands", count)
 	}
+}
+
+// runPipe gives each command what the one before it printed.
+func runPipe(t *testing.T, line string) (printed string) {
+	t.Helper()
+	for arguments := range strings.SplitSeq(line, "| alphacap ") {
+		out := invoke(t.Context(), printed, arguments)
+		if out.code != 0 {
+			t.Fatalf("%s: exit status %d\n%s", arguments, out.code, out.stderr)
+		}
+		printed = out.stdout
+	}
+	return printed
 }

@@ -23,7 +23,7 @@ const MostRecords = 100
 
 // Head reads the first records.
 func (s *Scanner) Head() []Record {
-	// Huge rows are too dear to keep for their layout, unless one is a header.
+	// Huge rows are too costly to keep for their layout, unless one is a header.
 	const fewestRecords, fewestHugeRows = 4, 2
 	var head []Record
 	cells, hugeRows := 0, 0
