@@ -146,7 +146,7 @@ func slope(m int, growth float64) [][]float64 {
 // overweight rows sum to more than 1 by the terms that their sums lose, and by nearly as much again that they show.
 func overweight(n, m int) [][]float64 {
 	row := lopsided(m)[2]
-	row[0] += 0.9 * channel.SumDepth(m) * fixture.Unit
+	row[0] += 0.99 * channel.SumDepth(m) * fixture.Unit
 	return slices.Repeat([][]float64{row}, n)
 }
 

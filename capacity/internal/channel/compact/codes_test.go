@@ -90,17 +90,17 @@ func TestRoughXLogXKeepsWithinItsError(t *testing.T) {
 	}
 }
 
-// After a first line of ones, every term is just lost in a sum in float32.
+// After a one in each of its lanes, every term is just lost in a sum in float32.
 func TestProductsKeepWithinTheirError(t *testing.T) {
-	const one, lost = 63 << fractionBits, 0.99 * 0x1p-24
+	const ones, one, lost = 16, 63 << fractionBits, 0.99 * 0x1p-24
 	codes, rows := slices.Repeat([]uint16{one}, chunkColumns), make([]int32, longestBlock)
 	x := slices.Repeat([]float32{lost / codeUnit}, chunkColumns)
-	copy(x, slices.Repeat([]float32{1 / codeUnit}, line))
+	copy(x, slices.Repeat([]float32{1 / codeUnit}, ones))
 	for active := range tier.Each {
 		dots, sum := make([]float64, group), make([]float32, line)
 		dotCodesChunk(codes, 0, dots, rows[:group], x)
-		accumulateCodesChunk(codes, 0, sum, rows, x[line-1:][:len(rows)], rows)
-		for _, share := range []float64{dots[0] / (line + lost*(chunkColumns-line)), float64(sum[0]) / (1 + lost*(longestBlock-1))} {
+		accumulateCodesChunk(codes, 0, sum, rows, x[ones-1:][:len(rows)], rows)
+		for _, share := range []float64{dots[0] / (ones + lost*(chunkColumns-ones)), float64(sum[0]) / (1 + lost*(longestBlock-1))} {
 			if !(math.Abs(share-1) <= productError) {
 				t.Errorf("%v: a product is wrong by %v", active, share-1)
 			}
