@@ -65,7 +65,7 @@ func (s *Solver) startBeatsSample() bool {
 
 // sampleSize is the number of rows whose Newton steps cost about as much as a few passes.
 func (s *Solver) sampleSize() int {
-	size, cost := leastSample, s.ifRough(sampleInRoughPasses, sampleInPasses)*s.passCost(s.f.Facts.Inputs)
+	size, cost := leastSample, sampleInPasses*s.passCost(s.f.Facts.Inputs)
 	for size < s.f.Facts.Inputs {
 		larger := int(sampleGrowth * float64(size))
 		if s.system.DirectCost(larger) > cost {

@@ -91,9 +91,9 @@ const (
 	fineSampleGap = 1e-5
 )
 
-// Passes over a rough copy are cheaper, but a row in the Newton steps is not. So these stand in for cheapInPasses,
-// passesBeforeSample and sampleInPasses: the warm-up thins the rows out for longer, and the sample stays nearly as large.
-const cheapInRoughPasses, roughPassesBeforeSample, sampleInRoughPasses = 25, 9, 4
+// Passes over a rough copy are cheaper, but a row in the Newton steps is not. So these stand in for cheapInPasses
+// and passesBeforeSample, and the warm-up thins the rows out for longer.
+const cheapInRoughPasses, roughPassesBeforeSample = 25, 9
 
 // The rounds of Newton steps and pricing.
 const (
