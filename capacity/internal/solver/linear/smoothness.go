@@ -56,6 +56,8 @@ const (
 	localMargin = 1.5
 	// On fewer rows a factor costs less than trying it does if it fails.
 	fewestLocalRows = 1200
+	// With more rows than this for each output the Gram matrix is far from full rank, which neighbours do not show.
+	mostLocalRowsPerOutput = 4
 	// A low-rank factor that needs this many times its forecast is given up.
 	rankOverrun = 3
 )
@@ -198,7 +200,8 @@ func (p *Planner) localWins(cost float64) bool {
 	if p.smoothness.localRun == 0 {
 		cost *= localMargin
 	}
-	return len(p.rows) >= fewestLocalRows && beatsDiagonal && cost < factor
+	suitsShape := len(p.rows) >= fewestLocalRows && len(p.rows) <= mostLocalRowsPerOutput*p.outputs
+	return suitsShape && beatsDiagonal && cost < factor
 }
 
 func (p *Planner) memoryAllowsLocal() bool {

@@ -114,7 +114,8 @@ func (s *Shortener) multiply(v Matrix, rows, others []int32, weights, curvature 
 // Candidates is how many of k rows to choose among in budget nanoseconds, if about that many can be told
 // apart at the output. It is 0 if a search would be too slow, or could gain too little.
 func Candidates(v Matrix, k int, distinct, budget float64) int {
-	if float64(k) < leastOfDistinct*distinct {
+	distinct = max(distinct, 1) // rows that are not rescaled can have a negative capacity
+	if !(float64(k) >= leastOfDistinct*distinct) {
 		return 0
 	}
 	const shrinkage = 0.9

@@ -97,8 +97,10 @@ func TestSearchEndsWithItsBudget(t *testing.T) {
 	if count := s.Shorten(make([]float64, len(w)), v, in, 1e-10); count != 0 {
 		t.Errorf("ten microseconds found %d rows", count)
 	}
-	if count := support.Candidates(v, len(w), 10, 1e4); count != 0 {
-		t.Errorf("ten microseconds allow %d candidates", count)
+	for _, distinct := range []float64{10, 1e-9, math.NaN(), math.Inf(1)} {
+		if count := support.Candidates(v, len(w), distinct, 100); count != 0 {
+			t.Errorf("100 ns allow %d candidates for %v distinct rows", count, distinct)
+		}
 	}
 }
 
