@@ -3,7 +3,7 @@ package capacity
 // A Constraint limits a mean cost, such as power: Σ_x p_x·Cost[x] ≤ Budget.
 //
 // The solve then finds the greatest Sibson information, or Shannon's at α = 1.
-// Under constraints that differs from the Arimoto and Augustin capacities, and
+// Under constraints that differs from Arimoto's and from [InformationAugustin], and
 // ArimotoInput is merely the tilt of Input. With e = α−1, I = Capacity, the
 // multipliers λ and D_x = D_α(W_x‖Output), the proof of the upper bound is
 //

@@ -15,6 +15,8 @@
 // result holds the two distributions that prove it. A solve that ends early
 // returns its bounds so far together with an error.
 //
+// [NewDistortion] and [RateAtLimit] give a rate–distortion function, with the same kind of proof.
+//
 // A [Solver] reuses its memory, and [ComputeBatch] and [ComputeFlat] spread many
 // small channels over the vector lanes and the cores. [Literal] steps through the
 // alternating algorithms of Kamatsuka et al. Package format reads channels from

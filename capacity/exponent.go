@@ -25,13 +25,14 @@ type Exponent struct {
 	// It is +Inf if the context ended before the search did, and Value is then only a lower bound.
 	Accuracy float64
 	// Truncated says that the value was still rising at the greatest ρ that the
-	// solver could handle. It is then a lower bound, and the exponent may be infinite.
+	// solver could handle, or for Augustin's information at the least. It is then a lower bound, and the exponent may be infinite.
 	Truncated bool
 }
 
 // ErrorExponents finds the exponents at each rate. E(ρ) need not be concave, so
 // the search samples a grid, and refines wherever the curvature nearby leaves
-// room for a higher value. options.Tolerance applies to the exponents.
+// room for a higher value. options.Tolerance applies to the exponents. With
+// [InformationAugustin] and constraints, they are those of constant-composition codes.
 //
 // If the context ends or a solve ends early, it returns the best values so far
 // with that error.

@@ -45,6 +45,8 @@ type Options struct {
 
 	// Constraints limit the mean cost of the input. Those that can bind need Auto.
 	Constraints []Constraint
+	// Information is what to maximise under them.
+	Information Information
 
 	// Workers is the most goroutines to use; 0 means GOMAXPROCS. On one backend
 	// the result has the same bits for any number.
@@ -85,7 +87,7 @@ type Progress struct {
 	Alpha        float64
 	Iteration    int     // from 0, the starting point
 	Objective    float64 // the information at this iterate
-	Lower, Upper float64 // the best bounds so far
+	Lower, Upper float64 // the best bounds so far; for Augustin's information or a rate, the closest pair
 	Work         Work
 	Rows         int // how many inputs it worked on
 }

@@ -129,7 +129,7 @@ func (o oracle) divergences(q []float64) (all []float64) {
 // claimOf is what a result says.
 func claimOf(r *capacity.Result, constraints []capacity.Constraint) verify.Claim {
 	claim := verify.Claim{
-		Alpha: r.Alpha, Lower: r.Lower, Upper: r.Upper, Capacity: r.Capacity,
+		Alpha: r.Alpha, Lower: r.Lower, Upper: r.Upper, Capacity: r.Capacity, Augustin: r.Information == capacity.InformationAugustin,
 		Input: r.Input, Support: verify.Support(r.Support), Output: r.Output, Multipliers: r.Multipliers, Ties: r.Ties,
 	}
 	for _, c := range constraints {

@@ -14,6 +14,8 @@ type Result struct {
 	Alpha     float64
 	Algorithm Algorithm // what ran
 	Method    Method    // and by which route
+	// Information is as in the options. [InformationAugustin] has the form that the proof then takes.
+	Information Information
 
 	// Capacity is the information that Input achieves. If the solve was canceled
 	// before its first pass it is 0, which every input achieves at least.
@@ -103,5 +105,9 @@ func (r *Result) set(from *pipeline.Result) *Result {
 	r.Input, r.ArimotoInput, r.Output, r.Multipliers = from.Input, from.ArimotoInput, from.Output, from.Multipliers
 	r.Ties = from.Ties
 	r.Support, r.ArimotoUnderflow = Support(from.Support), from.ArimotoUnderflow
+	r.Information = InformationSibson
+	if from.Augustin {
+		r.Information = InformationAugustin
+	}
 	return r
 }

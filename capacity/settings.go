@@ -23,6 +23,7 @@ func (options *Options) settle(alpha float64, settled *pipeline.Options, room *p
 	settled.Algorithm, settled.Literal, settled.StopOnStep = pipeline.Algorithm(o.Algorithm), o.Literal, o.Stop == StopStep
 	settled.Tolerance, settled.RelativeTolerance = o.Tolerance, o.RelativeTolerance
 	settled.MaxIterations, settled.MemoryBudget = orDefault(o.MaxIterations, DefaultMaxIterations), orDefault(o.MemoryBudget, DefaultMemoryBudget)
+	settled.Augustin = o.Information == InformationAugustin
 	settled.Initial, settled.Workers, settled.NoShortPath = o.Initial, o.Workers, o.noShortPath
 	settled.Checkpoint, settled.CheckpointEvery, settled.Warn = o.Checkpoint, orDefault(o.CheckpointEvery, DefaultCheckpointEvery), o.Warn
 	if o.Algorithm == Auto && (o.Literal || o.Stop == StopStep) {
@@ -64,6 +65,8 @@ func checkOptions(o *Options) error {
 	switch {
 	case !named(pipeline.AlgorithmNames, o.Algorithm):
 		return fault.Invalid("unknown algorithm %d", int(o.Algorithm))
+	case !named(informationNames, o.Information):
+		return fault.Invalid("unknown information %d", int(o.Information))
 	case !named(stopNames, o.Stop):
 		return fault.Invalid("unknown stop rule %d", int(o.Stop))
 	case !probability.Valid(o.Tolerance):

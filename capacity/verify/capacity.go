@@ -20,13 +20,13 @@ func Capacity(ctx context.Context, channel Matrix, claim Claim, options *Options
 	if err != nil {
 		return nil, err
 	}
-	if err := channel.eachRow(ctx, options, c.addRow); err != nil {
+	if err := channel.eachRow(ctx, options, c.visit); err != nil {
 		return nil, err
 	}
 	excess, broken := c.constraints.spending(c.input.Support)
-	lower := lowerBound(claim.Lower, c.information().outward())
+	lower := lowerBound(claim.Lower, c.lower().outward())
 	if broken >= 0 {
-		lower = lowerBound(claim.Lower, Interval{math.Inf(-1), math.Inf(-1)})
+		lower = lowerBound(claim.Lower, minusInfinity)
 	}
 	return &Report{Lower: lower, Upper: upperBound(claim.Upper, c.greatest), WorstRow: c.worstRow, Excess: excess, Broken: broken}, nil
 }
@@ -60,10 +60,15 @@ type capacityCheck struct {
 	constraints *constraints
 
 	columns []column
+	visit   func(x int, row []entry)
+	lower   func() interval // once all rows have been visited
 
 	mutex    sync.Mutex
 	greatest Interval // of the rows' bounds so far
 	worstRow int
+	// For Augustin's information: Σ p·D, and whether some D in that is infinite.
+	meanDivergence interval
+	missesOutput   bool
 }
 
 // A column has M_e(log W_xy; p_x·W_xy) over the inputs x. Its weight is R_y = Σ_x p_x·W_xy.
@@ -83,7 +88,7 @@ func newCapacityCheck(channel Matrix, claim *Claim) (c *capacityCheck, err error
 		order: newOrder(claim.Alpha), keepRows: claim.KeepRows,
 		input: newDistribution(claim.support()), output: claim.Output, logOutput: make([]interval, channel.cols),
 		constraints: newConstraints(claim, channel.rows), columns: make([]column, channel.cols),
-		greatest: Interval{math.Inf(-1), math.Inf(-1)}, worstRow: -1,
+		greatest: minusInfinity, worstRow: -1,
 	}
 	logTotal := total(claim.Output).log()
 	for y, q := range claim.Output {
@@ -91,17 +96,26 @@ func newCapacityCheck(channel Matrix, claim *Claim) (c *capacityCheck, err error
 			c.logOutput[y] = exact(q).log().sub(logTotal)
 		}
 	}
+	c.visit, c.lower = c.addRow, c.information
+	if c.constraints.needsAugustin(claim) {
+		c.visit, c.lower = c.addAugustinRow, c.augustinInformation
+		return c, validateAugustin(claim)
+	}
 	return c, nil
 }
 
-// addRow may run on several goroutines at once.
-func (c *capacityCheck) addRow(x int, row []entry) {
+func (c *capacityCheck) prepare(row []entry) {
 	if !c.keepRows {
 		rescale(row)
 	}
 	for i := range row {
 		row[i].log = row[i].weight.log()
 	}
+}
+
+// addRow may run on several goroutines at once.
+func (c *capacityCheck) addRow(x int, row []entry) {
+	c.prepare(row)
 	if p := c.input.at(x); !p.isZero() {
 		c.addToColumns(p, row)
 	}

@@ -14,6 +14,13 @@ type Claim struct {
 	// KeepRows applies the formulas to the weights as they are. Otherwise each row is scaled to sum to 1 exactly.
 	KeepRows    bool
 	Constraints []Constraint
+	// Augustin says that the bounds are on the greatest Augustin information, not Sibson's. With D_x = D_α(W_x‖Q) for the
+	// output Q, T_x ∝ W_x^α·Q^(1−α), M = Σ p_x·T_x for the input p, and γ = max(1, 1/α), the test is then
+	//
+	//	Lower ≤ max(0, Σ p_x·D_x − D_γ(M‖Q))        max_x [D_x − Σ_j λ_j·(Cost_j[x] − Budget_j)] ≤ Upper
+	//
+	// At α = 1, or if each allowed input meets all constraints by itself, the two capacities are the same, and so is the test.
+	Augustin bool
 
 	Lower, Upper float64
 

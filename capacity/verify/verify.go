@@ -5,7 +5,7 @@
 // only if it lies beyond the whole interval: there is no slack. The package imports only the standard library.
 //
 // To audit it, read float.go and interval.go for the arithmetic, mean.go and capacity.go for the two bounds, and
-// constraint.go, spending.go and ties.go for constraints. The rest reads rows and checks arguments.
+// constraint.go, spending.go and ties.go for constraints. The other two problems are in augustin.go and rate.go. The rest reads rows and checks arguments.
 package verify
 
 import "errors"

@@ -83,6 +83,9 @@ var forms = map[string]func() form{
 	"orbits, inexact":             func() form { return byRows(rotating(exactly(circulant(stochastic(random(1, 5))[0], 2e-12)))) },
 	"orbits, inexact outputs":     func() form { return byRows(rotating(exactly(slope(2, 1e-12)))) },
 
+	"distortions":                 func() form { return exponentials(0.7, 459) },
+	"distortions, a gentle slope": func() form { return exponentials(1e-3, 1e-2) },
+
 	"shards":                     func() form { return sharded(3, rescaled, random(7, 5)) },
 	"shards, one without rows":   func() form { return sharded(5, rescaled, extreme) },
 	"shards, long rows":          func() form { return sharded(2, rescaled, lopsided(1024)) },
@@ -101,7 +104,8 @@ type form struct {
 	build func(t *testing.T, link *ranks.Link, alpha float64) channel.Channel
 	ranks int
 	// budget is the bytes for rows that are not stored.
-	budget float64
+	budget       float64
+	hasNoOffsets bool // as its rows are no distributions
 	truth
 }
 
@@ -155,7 +159,7 @@ type contract struct {
 }
 
 func (c *contract) raiseTruth(alpha float64) {
-	c.power = channel.Power{Alpha: alpha, Offsets: objective.NewOrder(alpha).Form != objective.General}
+	c.power = channel.Power{Alpha: alpha, Offsets: objective.NewOrder(alpha).Form != objective.General && !c.hasNoOffsets}
 	c.entryUnits = alpha * c.facts.Rounding
 	if alpha != 1 {
 		c.entryUnits += probability.PowerRounding

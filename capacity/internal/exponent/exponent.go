@@ -42,13 +42,14 @@ func Search(ctx context.Context, ch *pipeline.Channel, rates []float64, o pipeli
 	e := &reliability{ctx: ctx, ch: ch, plain: plain, options: o, tolerance: o.Tolerance, samples: []sample{{}}}
 	const gridSteps = 16
 	for i := gridSteps; i >= -gridSteps && len(rates) > 0; i-- {
-		if i != 0 {
+		// Augustin's information has no solve at ρ = −1.
+		if i != 0 && (i > -gridSteps || !e.isAugustin) {
 			e.add(float64(i) / gridSteps)
 		}
 	}
 	all := make([]Exponents, len(rates))
 	for i, rate := range rates {
-		all[i] = Exponents{e.maximize(rate, 0, 1), e.spherePacking(rate), e.maximize(rate, -1, 0)}
+		all[i] = Exponents{e.maximize(rate, 0, 1), e.spherePacking(rate), e.correctDecoding(rate)}
 	}
 	if e.failure != nil {
 		return nil, e.failure
@@ -71,6 +72,7 @@ type reliability struct {
 
 	zeroOrder      float64          // at most C_0, below which sphere packing is infinite
 	farthest       *pipeline.Resume // the solve at the greatest ρ
+	isAugustin     bool             // the solves are of Augustin's information, and Sibson's does not stand for it
 	exhausted      bool             // no greater ρ can be solved
 	cutShort       bool             // a sample that was asked for is missing, because the context ended
 	early, failure error
@@ -112,6 +114,7 @@ func (e *reliability) add(rho float64) *pipeline.Result {
 		e.failure = err
 		return nil
 	}
+	e.isAugustin = r.Objective == pipeline.Augustin
 	gap, isSupported := math.Abs(rho)*(r.Upper-r.Lower), rho <= supportedRho
 	e.cutShort = r.Outcome == solver.Canceled
 	if e.cutShort || !isSupported && gap > uselessGap*e.tolerance {
@@ -136,6 +139,12 @@ func (e *reliability) index(rho float64) int {
 }
 
 func (e *reliability) last() sample { return e.samples[len(e.samples)-1] }
+
+func (e *reliability) correctDecoding(rate float64) Exponent {
+	best := e.maximize(rate, -1, 0)
+	best.Truncated = best.Rho > -1 && best.Rho < 0 && best.Rho == e.samples[0].rho && !e.cutShort
+	return best
+}
 
 func (e *reliability) spherePacking(rate float64) Exponent {
 	// C_α falls as ρ grows, so nothing beyond a ρ with C_α ≤ rate can do better.
@@ -168,7 +177,13 @@ func (e *reliability) extend() {
 	if joint.Err != nil {
 		return
 	}
-	if information := joint.Sibson(0); joint.Err == nil {
+	information := joint.Sibson(0)
+	if e.isAugustin {
+		if own, converged := joint.Augustin(0); converged {
+			information = own
+		}
+	}
+	if joint.Err == nil {
 		e.zeroOrder = max(e.zeroOrder, information-measureError)
 	}
 }

@@ -125,6 +125,7 @@ func (b *Batch) solveInLanes(lanes *shortPath, members []int, results []Result) 
 				r.Input, r.ArimotoInput, r.Output = carve(&floats, rows), carve(&floats, rows), carve(&floats, cols)
 				r.Support = Support{carve(&ints, rows), carve(&floats, rows)}
 				lanes.write(r, lane, &problem, &bounds[lane])
+				r.Augustin = b.options.Augustin
 			}
 		}
 		results = results[len(group):]

@@ -20,6 +20,8 @@ func (s *Solver) build() error {
 	switch {
 	case s.plan.Route == ShortPath:
 		return nil
+	case s.plan.Objective == Rate:
+		return s.buildRate()
 	case s.plan.Rows == OfMatrix:
 		return s.buildMatrix()
 	}

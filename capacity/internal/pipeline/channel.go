@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/shards"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -24,6 +25,10 @@ type Channel struct {
 	Part     *shards.Part     // nil unless each of them has only some of the rows
 
 	expansion *expansion // nil unless it has no matrix
+
+	// A rate–distortion problem has these, and of Matrix only the size.
+	distortion *distortion.Problem
+	goal       Goal
 }
 
 // FromOperator keeps any matrix that lies behind the source.

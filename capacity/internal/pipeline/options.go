@@ -22,6 +22,7 @@ type Options struct {
 	Initial                      []float64
 	Resume                       *Resume
 	Constraints                  []constraints.Constraint
+	Augustin                     bool // rather than Sibson's information
 	Workers                      int
 	MemoryBudget                 int64
 	NoShortPath                  bool

@@ -17,6 +17,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
@@ -31,6 +32,7 @@ type Solver struct {
 	core    solver.Solver
 	short   shortPath
 	matrix  compact.Channel // or only its Powered
+	rate    objective.Rate
 	factors factorStart
 
 	given, optimum solver.Start // the two starts, on the solver's rows
@@ -153,6 +155,7 @@ func (s *Solver) release() {
 		s.abandonLink()
 		s.core.Release()
 		s.matrix.Release()
+		s.rate.Release()
 		s.room = general{}
 	}
 	s.job = job{}

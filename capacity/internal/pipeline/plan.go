@@ -20,7 +20,7 @@ const (
 	ColumnGeneration                  // package generation
 	Alternating                       // the paper's algorithms, with q substituted away
 	LiteralForm                       // package literal
-	ClosedForm                        // maximal leakage, for a huge order
+	ClosedForm                        // maximal leakage, for a huge order; or a rate of 0
 )
 
 // A Form is all that the plan knows of a channel at one order, after presolve.
@@ -41,6 +41,11 @@ type Form struct {
 	// Constrained says that a constraint can bind or forbids inputs, Forbids that some are forbidden,
 	// and UnevenCosts that a cost differs along an orbit.
 	Constrained, Forbids, UnevenCosts bool
+
+	// CanBind says that a constraint is left once the forbidden inputs are gone.
+	CanBind bool
+	// Distortion marks a rate–distortion problem, and SingleSuffices one whose limit a single reproduction meets.
+	Distortion, SingleSuffices bool
 
 	// These are learnt on the way, and the plan is then asked again.
 	FactorsSolved     bool
@@ -79,6 +84,7 @@ const (
 
 // A Plan is how a channel is to be solved.
 type Plan struct {
+	Objective Objective
 	Route     Route
 	Rows      Rows
 	Orbits    bool // a row and a column stand for an orbit each
@@ -88,6 +94,16 @@ type Plan struct {
 	// NoOrbits and NoFactors say why a symmetry, or the start from factors, is passed over.
 	NoOrbits, NoFactors string
 }
+
+// An Objective is what the route maximises.
+type Objective int
+
+// The objectives. Sibson's information stands for Augustin's wherever they have the same maximum.
+const (
+	Sibson Objective = iota
+	Augustin
+	Rate
+)
 
 // Rows says how the solver gets at the entries.
 type Rows int
@@ -129,8 +145,11 @@ const (
 )
 
 // Choose is the only place where a route is chosen or a combination refused. It depends on nothing
-// but its arguments, and of the options never on the start, the checkpoint or the callbacks.
+// but its arguments, and of the options never on the start, the checkpoint or the callbacks, unless it refuses them.
 func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
+	if f.Distortion {
+		return planRate(f), refuseRate(o)
+	}
 	if takesShortPath(f, alpha, o) {
 		return Plan{Route: ShortPath}, nil
 	}
@@ -139,8 +158,12 @@ func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
 		p.Orbits = p.NoOrbits == ""
 	}
 	p.Route = chooseRoute(f, alpha, o, p.Orbits)
+	if o.Augustin && f.CanBind && alpha != 1 {
+		p.Objective, p.Route = Augustin, Listed
+	}
 	p.Rows, p.Entropies = chooseRows(f, alpha, o, &p)
-	p.Compact = p.Route == Listed && p.Rows == OfMatrix && repaysCompactCopy(f, alpha)
+	// Augustin's proof has no term for a rough copy.
+	p.Compact = p.Objective == Sibson && p.Route == Listed && p.Rows == OfMatrix && repaysCompactCopy(f, alpha)
 	p.NoFactors = whyNoFactors(f, alpha, p.Route)
 	switch {
 	case p.NoFactors != "":
@@ -150,6 +173,13 @@ func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
 		p.Factors = SearchedFactors
 	}
 	return p, refuse(f, alpha, o, &p)
+}
+
+func planRate(f *Form) Plan {
+	if f.SingleSuffices {
+		return Plan{Objective: Rate, Route: ClosedForm}
+	}
+	return Plan{Objective: Rate, Route: Listed}
 }
 
 func takesShortPath(f *Form, alpha float64, o *Options) bool {
@@ -280,6 +310,40 @@ func refuse(f *Form, alpha float64, o *Options, p *Plan) error {
 		return fault.Invalid("the literal forms run in one process")
 	case needsRows && f.lacksRows(alpha):
 		return fault.Invalid("%v", orbits.ErrTruncated)
+	case p.Objective == Augustin:
+		return refuseAugustin(f, alpha, p)
+	}
+	return nil
+}
+
+func refuseAugustin(f *Form, alpha float64, p *Plan) error {
+	const subject = "Augustin capacity under a constraint"
+	listed := f.Inputs
+	if p.Orbits {
+		listed = f.Orbits
+	}
+	switch {
+	case alpha != objective.WorkingOrder(alpha):
+		return fault.Invalid("%s needs an order from %v to %v, not %v", subject, objective.SmallestOrder, objective.LargestOrder, alpha)
+	case f.Unscaled:
+		return fault.Invalid("%s needs rows that sum to 1, not rows left unscaled", subject)
+	case listed > MostListed:
+		return fault.Invalid("%s needs a list of the inputs, and %d are too many", subject, listed)
+	}
+	return nil
+}
+
+func refuseRate(o *Options) error {
+	const subject = "a rate–distortion problem"
+	switch {
+	case o.Algorithm != Auto:
+		return fault.Invalid("%s needs the algorithm auto, with the gap rule and not in literal form", subject)
+	case o.Augustin:
+		return fault.Invalid("%s has only Shannon's information", subject)
+	case len(o.Constraints) > 0:
+		return fault.Invalid("%s takes no cost constraints", subject)
+	case o.Resume != nil, o.Checkpoint != "":
+		return fault.Invalid("%s cannot resume from a capacity's result or checkpoint; give its start as Initial", subject)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 )
 
 func dense(inputs, outputs int) Form {
@@ -44,6 +45,7 @@ func symmetric(f *Form)   { f.Orbits = f.Inputs / 4 }
 func replicated(f *Form)  { f.Ranks = Replicated }
 func sharded(f *Form)     { f.Storage, f.Ranks = Computed, Sharded }
 func constrained(f *Form) { f.Constrained = true }
+func binding(f *Form)     { f.Constrained, f.CanBind = true, true }
 func forbidding(f *Form)  { f.Constrained, f.Forbids = true, true }
 func unevenCosts(f *Form) { f.Constrained, f.UnevenCosts = true, true }
 func solved(f *Form)      { f.FactorsSolved = true }
@@ -126,6 +128,23 @@ var routes = []struct {
 	{"tall, at a huge order", rowsOnly(1<<27, 4), math.Inf(1), Options{}, "column generation; by rows; no factors: the route has a start of its own"},
 	{"tall, in the paper's algorithms", rowsOnly(1<<23, 4), 1, Options{Algorithm: S1}, "alternating; by rows; no factors: the route has a start of its own"},
 
+	{"Augustin's information", with(dense(4, 4), binding), 2, Options{Augustin: true}, "listed; Augustin; no factors: the channel is small"},
+	{"on a large matrix", with(dense(4096, 4096), binding), 2, Options{Augustin: true}, "listed; Augustin; searched factors"},
+	{"on a tall operator", with(rowsOnly(1<<23, 4), binding), 2, Options{Augustin: true}, "listed; Augustin; by rows; searched factors"},
+	{"at α = 1", with(dense(4, 4), binding), 1, Options{Augustin: true}, "listed; no factors: the channel is small"},
+	{"with only forbidden inputs", with(dense(4, 4), forbidding), 2, Options{Augustin: true}, "listed; no factors: the channel is small"},
+	{"without constraints", dense(4, 4), 2, Options{Augustin: true}, "short path"},
+	{"at a huge order", with(dense(4, 4), binding), math.Inf(1), Options{Augustin: true}, "refused: Augustin capacity under a constraint needs an order from 5e-13 to 1e+12"},
+	{"on unscaled rows", with(dense(4, 4), binding, unscaled), 2, Options{Augustin: true}, "refused: Augustin capacity under a constraint needs rows that sum to 1"},
+	{"on too many inputs", with(rowsOnly(1<<27, 4), binding), 2, Options{Augustin: true}, "refused: Augustin capacity under a constraint needs a list of the inputs"},
+
+	{"a rate", Form{Distortion: true}, 1, Options{}, "listed; rate"},
+	{"a rate of 0", Form{Distortion: true, SingleSuffices: true}, 1, Options{}, "closed form; rate"},
+	{"a rate by the paper's algorithms", Form{Distortion: true}, 1, Options{Algorithm: S1}, "refused: a rate–distortion problem needs the algorithm auto"},
+	{"a rate by Augustin's information", Form{Distortion: true}, 1, Options{Augustin: true}, "refused: a rate–distortion problem has only Shannon's information"},
+	{"a rate under costs", Form{Distortion: true}, 1, Options{Constraints: make([]constraints.Constraint, 1)}, "refused: a rate–distortion problem takes no cost constraints"},
+	{"a rate with a checkpoint", Form{Distortion: true}, 1, Options{Checkpoint: "run.ckpt"}, "refused: a rate–distortion problem cannot resume from a capacity's result or checkpoint"},
+
 	{"constraints in the paper's algorithms", with(dense(4, 4), constrained), 1, Options{Algorithm: S1}, "refused: algorithm s1 cannot take cost constraints"},
 	{"a literal form on a cluster", with(dense(4, 4), replicated), 1, Options{Algorithm: S1, Literal: true}, "refused: the literal forms run in one process"},
 	{"lost entries that count", with(rowsOnly(9, 9), truncated), 0.1, Options{}, "refused: the channel may have entries below 1e-300"},
@@ -143,6 +162,8 @@ func inWords(p Plan, refusal error) string {
 			words = append(words, word)
 		}
 	}
+	add(p.Objective == Augustin, "Augustin")
+	add(p.Objective == Rate, "rate")
 	add(p.Rows == OfOperator, "by rows")
 	add(p.Rows == ByProducts, "by products")
 	add(p.Compact, "compact copy")
@@ -162,6 +183,9 @@ func TestRoutes(t *testing.T) {
 		o.Tolerance, o.MaxIterations, o.MemoryBudget = cmp.Or(o.Tolerance, 1e-9), cmp.Or(o.MaxIterations, 100_000), cmp.Or(o.MemoryBudget, 1<<30)
 		hooked := o
 		hooked.Initial, hooked.Resume, hooked.Checkpoint = []float64{1}, &Resume{}, "run.ckpt"
+		if c.form.Distortion {
+			hooked.Resume, hooked.Checkpoint = o.Resume, o.Checkpoint
+		}
 		hooked.Observer, hooked.Meter = struct{ Observer }{}, struct{ Meter }{}
 		for _, options := range []*Options{&o, &hooked} {
 			if got := inWords(Choose(&c.form, c.alpha, options)); got != c.want {

@@ -12,6 +12,9 @@ import (
 // presolve drops the constraints that cannot bind and the inputs that are forbidden, and tells the plan what is left.
 func (s *Solver) presolve() (err error) {
 	ch, list := s.channel, s.options.Constraints
+	if ch.distortion != nil {
+		return s.presolveRate()
+	}
 	if ch.Cluster != nil {
 		if err := s.agreeOnTheProblem(); err != nil {
 			return err
@@ -26,7 +29,8 @@ func (s *Solver) presolve() (err error) {
 		return err
 	}
 	s.form.Forbids = s.reduction.Rows != nil
-	s.form.Constrained = s.form.Forbids || s.reduction.Set != nil
+	s.form.CanBind = s.reduction.Set != nil
+	s.form.Constrained = s.form.Forbids || s.form.CanBind
 	s.form.UnevenCosts = s.form.Constrained && s.form.Orbits > 0 && !evenOnOrbits(ch.Operator, list)
 	return nil
 }
@@ -35,6 +39,9 @@ func (s *Solver) presolve() (err error) {
 func (s *Solver) agreeOnTheProblem() error {
 	m, o := &s.channel.Matrix, &s.options
 	problem := ranks.About(kernel.Backend()).And(float64(m.Rows), float64(m.Cols), s.alpha, float64(o.Algorithm), o.Tolerance, o.RelativeTolerance)
+	if o.Augustin {
+		problem = problem.And(1)
+	}
 	_, err := s.sweeper.Link.Exchange(problem, nil)
 	return err
 }

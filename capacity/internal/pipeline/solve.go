@@ -22,6 +22,10 @@ func (s *Solver) solve() (err error) {
 			return err
 		}
 	}
+	if s.plan.Objective == Rate && s.plan.Route == ClosedForm {
+		s.solveBySingle()
+		return nil
+	}
 	if s.plan.Route == ColumnGeneration {
 		return s.generate()
 	}
@@ -51,6 +55,10 @@ func (s *Solver) solveListed(stop solver.StopRule) (bounds solver.Result, err er
 		Start: start.Input, StartOutput: start.Output, StartMultipliers: start.Multipliers,
 		Shortcut: s.onRows(&s.starts.optimum, rows, &s.optimum),
 		Reserve:  s.reserves() && s.matrix.Source != nil,
+	}
+	settings.Augustin = s.plan.Objective == Augustin && s.set() != nil
+	if s.plan.Objective == Rate {
+		settings.Rate = &s.rate
 	}
 	switch s.plan.Route {
 	case Alternating:

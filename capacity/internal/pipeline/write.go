@@ -6,6 +6,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 )
 
 // A Result is that of package capacity.
@@ -13,11 +14,14 @@ type Result struct {
 	solver.Result
 	Alpha                                    float64
 	Algorithm                                Algorithm
+	Augustin                                 bool // as in the options
+	Objective                                Objective
 	Route                                    Route
 	Input, ArimotoInput, Output, Multipliers []float64
 	Ties                                     [][]float64
 	Support                                  Support
 	ArimotoUnderflow                         bool
+	Rate                                     proof.RateBounds // of a rate–distortion problem, whose reproduction is Input
 }
 
 // A Support lists the inputs that have weight.
@@ -52,6 +56,10 @@ func (r *Result) AsHint() *Resume {
 // write states the best point of the solve, which may still be under way, in the caller's own inputs,
 // outputs and constraints. It reuses the memory of r.
 func (s *Solver) write(r *Result) {
+	if s.plan.Objective == Rate {
+		s.writeRate(r)
+		return
+	}
 	var multipliers []float64
 	if s.plan.Route == ShortPath {
 		s.short.write(r, 0, &s.short.problem, s.short.bounds)
@@ -65,7 +73,7 @@ func (s *Solver) write(r *Result) {
 		s.writeSupport(&r.Support, &best)
 		s.writeInputs(r)
 	}
-	r.Ties = nil
+	r.Ties, r.Augustin, r.Objective = nil, s.options.Augustin, s.plan.Objective
 	if s.reduction != nil {
 		r.Multipliers, r.Ties = s.reduction.FromSet(multipliers), s.reduction.Ties()
 	}

@@ -57,7 +57,7 @@ func (s *Solver) withoutUnusedRows(typical float64) (weights []float64, dropped,
 	weights = memory.Grow(&s.reducedCosts, len(best.Rows))
 	lagrangian.Rate(weights, best.Scores, best.Rows)
 	negligible := negligibleOfTolerance * s.tolerance() * best.Total / float64(len(weights))
-	perShortfall := typical / min(max(best.Value, s.tolerance()), 1)
+	perShortfall := typical / min(max(s.proof.Value, s.tolerance()), 1)
 	for i, reducedCost := range weights {
 		unit := s.settings.Constraints.Unit(best.Rows[i])
 		weights[i] = best.Weights[i]
@@ -76,6 +76,9 @@ func (s *Solver) withoutUnusedRows(typical float64) (weights []float64, dropped,
 func (s *Solver) tryInput(rows []int32, weights []float64) bool {
 	feasible := s.makeTrial(rows, weights, s.endedRough())
 	// A single row is no start for the paper's algorithms.
+	if feasible && s.f.Rate != nil {
+		return s.tryRate()
+	}
 	if !feasible || len(s.trial.Rows) < min(2, s.f.Facts.Inputs) {
 		return false
 	}

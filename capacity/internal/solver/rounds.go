@@ -12,6 +12,7 @@ import (
 func (s *Solver) beginNewton() {
 	set := s.settings.Constraints
 	switch {
+	case s.settings.Augustin, s.settings.Rate != nil: // the one has no background, and the other's follows its slope
 	case set != nil:
 		s.f.SetBase(set.Base, nil)
 	case s.warm:
@@ -37,11 +38,11 @@ func (s *Solver) chooseRows(maySample bool) float64 {
 	}
 	sampled := s.set.Choose(size)
 	s.system.ForgetEffort()
-	s.newton.Begin(&s.f, &s.system, s.settings.Constraints, s.background())
+	s.newton.Begin(&s.f, &s.system, s.settings.Constraints, s.pointBackground())
 	s.newton.Target, s.hasNewtonPoint = s.target(), true
 	s.newton.Start(s.set.Rows, s.set.Weights, s.momentum.Multipliers, s.lastGap)
 	if sampled {
-		return s.momentum.BestValue
+		return s.valueToBeat()
 	}
 	return math.Inf(-1)
 }

@@ -3,6 +3,8 @@ package solver
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
 )
 
@@ -38,6 +40,9 @@ func (s *Solver) attempt(leastPasses int) {
 		return
 	}
 	s.momentum.Focus()
+	if s.f.SeeksSlope() {
+		s.momentum.BestValue = math.Inf(-1) // it was for another slope
+	}
 	s.momentum.Restart()
 	s.warmUp(leastPasses, false)
 	if s.progress.running() {
@@ -49,7 +54,7 @@ func (s *Solver) attempt(leastPasses int) {
 // many, on ever fewer rows. It leaves the candidates for the working set, and reports
 // whether a sample of them is still worth a try.
 func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
-	w := warmUp{leastPasses: leastPasses, maySample: maySample, gap: math.Inf(1), newtonCost: math.Inf(1)}
+	w := warmUp{leastPasses: leastPasses, maySample: maySample, gap: math.Inf(1), provenGap: 1, newtonCost: math.Inf(1)}
 	for s.pass(&w); s.progress.running(); s.pass(&w) {
 		if !s.timeToReview(&w) {
 			continue
@@ -60,7 +65,7 @@ func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 		case handOver:
 			return w.maySample && s.sampleIsLargeEnough()
 		case shrink:
-			s.momentum.Shrink(s.set.Candidates, s.background())
+			s.momentum.Shrink(s.set.Candidates, s.pointBackground())
 		}
 	}
 	return false
@@ -107,13 +112,14 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 func (s *Solver) newtonSteps(mustReach float64) {
 	m := &s.newton
 	m.Target = s.target()
+	m.BeginRound()
 	enough := s.roundGoal()
 	steps := newStagnation(stepGapLeft, stepValueGain)
 	for count := 0; count < mostSteps && s.progress.running() && !s.progress.lastIteration(); count++ {
 		steps.note(m.Gap, m.Point.Value, s.proof.Allowance)
 		fallsShort := m.Point.Value+max(s.f.Excess(m.Gap), m.Gap) < mustReach
 		arrived := count > 0 && m.Gap <= enough && (m.Feasible || enough > m.Target)
-		if fallsShort || arrived || steps.idle > mostIdleSteps || s.team.Stopped() {
+		if fallsShort || arrived || m.NeedsRows() || steps.idle > mostIdleSteps || s.team.Stopped() {
 			return
 		}
 		moved := m.Step()
@@ -128,14 +134,21 @@ func (s *Solver) newtonSteps(mustReach float64) {
 // price is an iteration that scores all rows against the Newton steps' point, and offers its input and output to the proof.
 func (s *Solver) price(near float64) (review working.Review, value float64) {
 	m, p := &s.newton, &s.newton.Point
-	lagrangian := s.proof.Lagrangian(&s.f, p, s.multipliers)
-	m.SafeMultipliers(lagrangian.Multipliers, lagrangian.RelativeError)
-	pricing := s.f.Price(p, lagrangian, near, s.target())
-	s.proof.OfferMaximum(&s.f, p, &lagrangian, pricing.Maximum)
-	s.lastGap = s.asGap(pricing.Maximum.ReducedCost)
+	var pricing *channel.Pricing
+	if s.f.Rate != nil {
+		var bounds proof.RateBounds
+		pricing, bounds = s.priceRate(p, near)
+		s.proof.OfferRate(p, bounds, s.tolerance())
+	} else {
+		lagrangian := s.proof.Lagrangian(&s.f, p, s.multipliers)
+		m.SafeMultipliers(lagrangian.Multipliers, lagrangian.RelativeError)
+		pricing = s.f.Price(p, lagrangian, near, s.target())
+		s.proof.OfferMaximum(&s.f, p, &lagrangian, pricing.Maximum)
+	}
+	s.lastGap = s.asGap(pricing.Maximum.ReducedCost) + m.LimitGap
 	review.RowStates = working.RowStates{Rows: p.Rows, Weights: p.Weights, ReducedCosts: m.ReducedCosts, Shares: s.sharesAt(p), Gap: s.lastGap}
 	review.Priced, review.PricedReducedCosts, review.Near = pricing.Rows, pricing.ReducedCosts, near
-	feasible := s.proof.OfferInput(&s.f, p)
+	feasible := s.f.Rate != nil || s.proof.OfferInput(&s.f, p)
 	// Without its background, a point owes nothing to a rough copy.
 	if !feasible && (s.settings.Constraints != nil || s.f.Raised.Rough != nil) {
 		projected := s.makeTrial(p.Rows, p.Weights, false)

@@ -32,8 +32,7 @@ func (s *Solver) takeShortcut() {
 // offerStart scores the start, which has been spread, and returns its value.
 func (s *Solver) offerStart() float64 {
 	s.f.Score(&s.start, nil, nil)
-	s.proof.OfferInput(&s.f, &s.start)
-	s.proof.OfferOutput(&s.f, &s.start, s.multipliers)
+	s.offerWhole(&s.start, s.multipliers)
 	return s.start.Value
 }
 

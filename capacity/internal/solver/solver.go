@@ -42,7 +42,11 @@ type Stepper interface {
 
 // Settings are checked and complete.
 type Settings struct {
-	Alpha   float64
+	Alpha float64
+	// Augustin asks for that information, and needs constraints, an order other than 1, and Newton.
+	Augustin bool
+	// Rate, if not nil, is the channel too. It needs Newton, the order 1, and no constraints.
+	Rate    *objective.Rate
 	Method  Method
 	Stepper Stepper
 	Stop    StopRule
@@ -76,6 +80,7 @@ type Solver struct {
 	progress progress
 
 	f          objective.Function
+	augustin   objective.Augustin
 	proof      proof.Proof
 	spareProof proof.Proof // for the rough solves, while proof has bounds to keep
 	paper      ascent.Paper
@@ -130,7 +135,7 @@ func (s *Solver) Solve(ctx context.Context, channel channel.Channel, settings Se
 // pass, any input achieves the lower bound, and a start that was given is not thrown away.
 func (s *Solver) WriteInput(dst []float64) {
 	switch {
-	case s.proof.HasInput:
+	case s.proof.HasInput, s.proof.HasRate():
 		s.proof.WriteInput(dst)
 	case s.settings.Constraints != nil:
 		copy(dst, s.settings.Constraints.Inside)
@@ -194,7 +199,7 @@ func (s *Solver) solveFromAnyStart(settings Settings) error {
 
 // solveAt is a whole solve at one order, but for purifying.
 func (s *Solver) solveAt(settings Settings) error {
-	s.proof.Begin(s.channel.Facts(), settings.Alpha, settings.Constraints)
+	s.beginProof(&settings)
 	return s.iterate(settings, 0)
 }
 
@@ -207,8 +212,7 @@ func (s *Solver) iterate(settings Settings, firstIteration int) error {
 		s.solveLeakage()
 		return nil
 	}
-	order := objective.WorkingOrder(settings.Alpha)
-	if err := s.f.Prepare(&s.team, s.channel, order, cacheShare*settings.MemoryBudget, &s.start); err != nil {
+	if err := s.prepareObjective(); err != nil {
 		return err
 	}
 	if s.team.Stopped() {

@@ -9,7 +9,7 @@ import (
 // approach finds a cold start for a small order by continuation: rough solves at larger ones, because far from the
 // optimum a Newton step gains only about α. The observer sees nothing of them.
 func (s *Solver) approach(settings *Settings) error {
-	if settings.Method != Newton || settings.Start != nil {
+	if settings.Method != Newton || settings.Start != nil || settings.Augustin {
 		return nil
 	}
 	stage := *settings

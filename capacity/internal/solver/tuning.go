@@ -152,3 +152,13 @@ const (
 	// The gradient is this noisy, so the steps aim no lower.
 	finestTarget = 2e-16
 )
+
+// Augustin's information, and a rate.
+const (
+	// A first sample lacks the light tails, which a pricing soon adds, so it may fall this far short of the warm-up.
+	valueOfTails = 0.02
+	// A pass is offered to the proof if it has left less than this share of the gap of the last that was.
+	ratePassGapLeft = 0.01
+	// The warm-up of a solve at a limit has only a guess of the slope, so it ends at this gap.
+	guessedSlopeGap = 1e-3
+)

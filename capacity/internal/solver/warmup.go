@@ -19,6 +19,7 @@ type warmUp struct {
 	gap, rate           float64             // the last gap, and the share of it that a pass leaves
 	reviewed            int                 // the pass of the last review
 	leastGaps           [rateWindow]float64 // after the latest passes, by their number
+	provenGap           float64             // of the last pass that a rate's proof was offered
 	spent               float64             // nanoseconds
 	newtonCost          float64             // at the last review
 }
@@ -36,10 +37,10 @@ const (
 func (s *Solver) pass(w *warmUp) {
 	m, p := &s.momentum, &s.momentum.Point
 	m.Evaluate()
-	s.offerPass()
+	s.offerPass(w)
 	if s.needsExactPasses() {
 		m.Sharpen()
-		s.offerPass()
+		s.offerPass(w)
 	}
 	s.progress.spent += s.passCost(len(p.Rows))
 	s.endIteration(p.Value, Pass, len(p.Rows))
@@ -59,11 +60,14 @@ func (s *Solver) pass(w *warmUp) {
 }
 
 // offerPass offers the proof the point of a pass. Only one over all rows proves anything.
-func (s *Solver) offerPass() {
+func (s *Solver) offerPass(w *warmUp) {
 	m := &s.momentum
-	if s.f.Whole(&m.Point) {
-		s.proof.OfferInput(&s.f, &m.Point)
-		s.proof.OfferOutput(&s.f, &m.Point, m.Multipliers)
+	switch {
+	case !s.f.Whole(&m.Point):
+	case s.f.Rate != nil:
+		s.offerRatePass(w)
+	default:
+		s.offerWhole(&m.Point, m.Multipliers)
 	}
 }
 
@@ -85,6 +89,9 @@ func (s *Solver) mustEnd(w *warmUp) bool {
 	if w.passes > w.leastPasses+most || s.momentum.Stuck && !s.momentum.Point.Rough {
 		return true
 	}
+	if s.f.SeeksSlope() && w.gap < guessedSlopeGap {
+		return true
+	}
 	return !s.f.Whole(&s.momentum.Point) && (s.progress.lastIteration() || w.gap <= s.target())
 }
 
@@ -93,7 +100,7 @@ func (s *Solver) atGivenStart(w *warmUp) bool { return s.warm && w.maySample && 
 
 // passesLeft is how many more would finish the solve at the present rate.
 func (s *Solver) passesLeft(w *warmUp) float64 {
-	if !s.f.Whole(&s.momentum.Point) || w.passes == 1 || !(w.rate < 1) {
+	if !s.f.Whole(&s.momentum.Point) || w.passes == 1 || !(w.rate < 1) || s.f.SeeksSlope() {
 		return math.Inf(1)
 	}
 	return math.Log(s.target()/w.gap) / math.Log(w.rate)
@@ -187,7 +194,7 @@ func (s *Solver) passesFinishFirst(w *warmUp, newtonInPasses float64) bool {
 
 // sampleIsLargeEnough reports whether a sample has enough rows to beat the passes. No k rows achieve more than log k.
 func (s *Solver) sampleIsLargeEnough() bool {
-	return float64(s.sampleSize()) > leastOversampling*math.Exp(s.momentum.BestValue)
+	return float64(s.sampleSize()) > leastOversampling*math.Exp(math.Abs(s.momentum.BestValue))
 }
 
 // estimateSparsity has the linear solver look at the candidates' pattern, once for each warm-up.

@@ -75,7 +75,7 @@ type array struct {
 
 // ReadArray reads the rest of the lines, which start with so many Titles.
 func ReadArray(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error) {
-	a := &array{kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind == grid.Vector}}
+	a := &array{kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind != grid.Matrix}}
 	a.parser, a.Format = parser{lines: lines, collector: a, wraps: kind == grid.Vector}, "a literal"
 	if titles > 0 {
 		a.SetAside = []string{fault.Count(titles, "line") + " above"}

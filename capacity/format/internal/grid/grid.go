@@ -20,6 +20,7 @@ const (
 	Matrix  Kind = iota // rows of weights, none negative
 	Vector              // one list of any numbers, +Inf among them
 	Samples             // observations, of which some may be missing
+	Table               // rows of any numbers, +Inf among them
 )
 
 // Grid is a dense or sparse matrix with what is known of its origin.

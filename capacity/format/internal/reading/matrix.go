@@ -132,8 +132,11 @@ func (o Options) PrepareByRows(g *grid.Grid, entries iter.Seq[grid.Entry]) ([]in
 }
 
 // Describe says what was read, and what was set aside.
-func Describe(g *grid.Grid) string {
-	reading := fmt.Sprintf("%s, %s by %s", g.Format, fault.Count(g.Rows, "input"), fault.Count(g.Cols, "output"))
+func Describe(g *grid.Grid) string { return DescribeAs(g, "input", "output") }
+
+// DescribeAs is Describe with other nouns for a row and a column.
+func DescribeAs(g *grid.Grid, row, column string) string {
+	reading := fmt.Sprintf("%s, %s by %s", g.Format, fault.Count(g.Rows, row), fault.Count(g.Cols, column))
 	if len(g.SetAside) == 0 {
 		return reading + ", nothing set aside"
 	}

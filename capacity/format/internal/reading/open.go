@@ -58,17 +58,20 @@ func (o Options) open(ctx context.Context, r io.Reader, kind grid.Kind) (*file, 
 		return nil, err
 	}
 	f.text = text.NewLines(f.decoded)
-	preview := f.text.Preview()
+	preview, entries := f.text.Preview(), kind
+	if o.isDistortions {
+		entries = grid.Table
+	}
 	titles, isSamples := brackets.Titles(preview), kind == grid.Samples
 	hasRecords := isSamples && o.Delimiter == 0 && brackets.HasRecords(preview)
 	o.Tuples = isSamples && delimited.HasTuples(preview) && !(hasRecords && strings.ContainsAny(preview[0], "[{"))
 	switch {
 	case octave.Is(f.text.Buffered()):
-		f.array, err = variables.result("an Octave text file", octave.Read(f.text, kind, variables.offer))
+		f.array, err = variables.result("an Octave text file", octave.Read(f.text, entries, variables.offer))
 	case o.Variable != "":
 		err = errors.New("--variable is for MAT, Octave and .npz files, and this is none")
 	case market.Is(f.text.Buffered()):
-		f.array, err = market.Read(f.text, kind)
+		f.array, err = market.Read(f.text, entries)
 	case arff.Is(preview) && !isSamples:
 		err = errors.New("this is an ARFF file, which lists observations and no matrix; read it with --samples")
 	case arff.Is(preview):
@@ -76,7 +79,7 @@ func (o Options) open(ctx context.Context, r io.Reader, kind grid.Kind) (*file, 
 	case hasRecords && !o.Tuples:
 		f.records = brackets.NewRecords(f.text)
 	case titles >= 0 && !isSamples && o.Header != Present:
-		f.array, err = brackets.ReadArray(f.text, kind, titles)
+		f.array, err = brackets.ReadArray(f.text, entries, titles)
 	default:
 		err = f.scan(o, preview, kind)
 	}

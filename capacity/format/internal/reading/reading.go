@@ -40,6 +40,7 @@ type Options struct {
 	Transpose, Normalize, KeepRows bool
 	DropEmptyRows, KeepSummaries   bool
 	Stack                          int
+	isDistortions                  bool
 	// Of a vector.
 	Length int
 	// Of samples.

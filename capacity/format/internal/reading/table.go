@@ -67,7 +67,7 @@ func (t *sheet) read() (_ *grid.Grid, err error) {
 		return nil, errEmpty
 	}
 	t.numbers = t.parser()
-	t.numbers.Infinite = t.kind == grid.Vector
+	t.numbers.Infinite = t.kind == grid.Vector || t.isDistortions
 	t.findLastLabels(head)
 	t.heedLayout(head)
 	t.layout = findLayout(head, t.Options, t.kind)

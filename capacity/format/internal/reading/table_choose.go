@@ -16,11 +16,11 @@ func (t *sheet) chooseMatrix() (*grid.Grid, error) {
 	for i, r := range allowed {
 		// Counts of 0 and 1 sum to 1 by chance.
 		byChance := t.Normalize && t.allEntries(r, grid.IsWhole)
-		allowed[i].channel = !byChance && t.sumsPass(r, t.Transpose, grid.NearOne)
+		allowed[i].channel = !byChance && !t.isDistortions && t.sumsPass(r, t.Transpose, grid.NearOne)
 	}
 	left := t.narrow(filter(allowed, t.isPossible))
 	isChannel := len(left) > 0 && left[0].channel
-	mayBeList := t.listsCounts != nil && t.givenLabels == Detect
+	mayBeList := t.listsCounts != nil && t.givenLabels == Detect && !slices.ContainsFunc(left, t.isBareDistortions)
 	switch {
 	case mayBeList && (len(left) == 0 || !t.isBalanced(left[0])):
 		return nil, t.listsCounts
@@ -52,6 +52,7 @@ func (t *sheet) narrow(left []reading) []reading {
 	left = prefer(left, func(r reading) bool { return r.marginRow.Found })
 	left = prefer(left, func(r reading) bool { return r.marginCol.Found })
 	left = prefer(left, func(r reading) bool { return r.marginRow.Exact })
+	left = prefer(left, t.isBareDistortions)
 	left = prefer(left, t.canCarryInformation)
 	if len(left) > 1 && t.isBalanced(left[0]) {
 		return filter(left, func(r reading) bool { return r == left[0] || t.rivals(r, left[0]) })

@@ -31,6 +31,8 @@ type Method struct {
 	// ReducedCosts are its gradient less Σ_j Multipliers[j]·cost_j, and Gap is the greatest, for a costly row per unit of its weight.
 	ReducedCosts []float64
 	Gap          float64
+	// LimitGap is what has been added to Gap for a rate's distance from its limit.
+	LimitGap float64
 	// Multipliers are those of the constraints. Those of inequalities are not negative.
 	Multipliers []float64
 	// Feasible says that the point meets the constraints.
@@ -42,6 +44,8 @@ type Method struct {
 	system      System
 	constraints *constraints.Set
 	matrix      linear.Matrix
+	tilted      tiltedSystem // for Augustin's information
+	slope       slopeSearch  // for a rate at a limit
 
 	x, z, y                []float64
 	dx, dz, dy             []float64
@@ -59,7 +63,7 @@ type Method struct {
 // Begin starts on a problem. Each point will have that background.
 func (m *Method) Begin(f *objective.Function, system System, set *constraints.Set, background float64) {
 	m.f, m.system, m.constraints = f, system, set
-	m.Point.Background = background
+	m.Point.Background, m.LimitGap = background, 0
 	memory.ResizeAll(1+set.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
 	memory.Resize(&m.Multipliers, set.Count())
 	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)
@@ -190,6 +194,9 @@ func (m *Method) restart(gap float64) {
 	m.y[0] = 0
 	m.f.Evaluate(p)
 	m.findReducedCosts()
+	if m.f.SeeksSlope() {
+		m.measureLimit()
+	}
 	top := max(m.Gap, m.Target)
 	m.y[0] = dualHeadroom * top
 	for i, x := range p.Rows {
@@ -202,6 +209,7 @@ func (m *Method) restart(gap float64) {
 		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing))
 		m.z[k+j] = max(m.Multipliers[j], mu/m.x[k+j])
 	}
+	m.Gap -= m.LimitGap // or it would count twice
 	m.measureResiduals()
 }
 
@@ -262,5 +270,8 @@ func (m *Method) measureResiduals() {
 			m.residual[1+j] = -spend.Mean
 			m.Feasible = m.Feasible && math.Abs(spend.Mean) <= spend.Clearance()
 		}
+	}
+	if m.f.SeeksSlope() {
+		m.measureLimit()
 	}
 }

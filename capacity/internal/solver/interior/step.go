@@ -92,7 +92,17 @@ func (m *Method) prepare() bool {
 	m.f.Curvature(m.matrix.Weights, &m.Point)
 	m.matrix.Masses = m.f.Sums()
 	m.matrix.Negligible = negligibleCurvature * m.Gap / float64(len(m.matrix.Weights))
+	if m.f.Rate != nil {
+		// However rare a letter is, it sets the gap unless the background serves it.
+		m.matrix.Negligible = negligibleCurvature * m.Point.Background / float64(m.f.Facts.Inputs)
+	}
 	m.matrix.Urgent = m.Gap > max(lagBehindComplementarity*kernel.Dot(m.x, m.z), lagBehindTarget*m.Target)
+	switch {
+	case m.f.Augustin != nil:
+		return m.prepareTilted()
+	case m.f.SeeksSlope():
+		return m.prepareWithSlope()
+	}
 	return m.system.Prepare(&m.matrix)
 }
 
@@ -136,6 +146,7 @@ func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, long
 	}
 	swap := func() {
 		m.dx, m.dz, m.dy, m.spareX, m.spareZ, m.spareY = m.spareX, m.spareZ, m.spareY, m.dx, m.dz, m.dy
+		m.slope.change, m.slope.spare = m.slope.spare, m.slope.change
 	}
 	swap()
 	newPrimal, newDual = m.direction()
@@ -153,9 +164,14 @@ func (m *Method) allowedResidual() float64 {
 	complementarity := kernel.Dot(m.x, m.z)
 	allowed := complementarity
 	if complementarity > m.Target {
-		allowed = max(allowed, residualOfRoot*math.Sqrt(complementarity*min(max(m.Point.Value, 0), 1)))
+		allowed = max(allowed, residualOfRoot*math.Sqrt(complementarity*min(math.Abs(m.Point.Value), 1)))
 	}
 	return max(min(allowed, greatestResidual*m.Gap), residualOfTarget*m.Target)
+}
+
+// allowForUnitStep sets the residual of a solve for a unit change of a multiplier. The true change is about as large as the gap.
+func (m *Method) allowForUnitStep() {
+	kernel.Affine(m.allowed, m.z, residualOfDual, min(m.allowedResidual()/max(m.Gap, m.Target), residualOfDual))
 }
 
 // direction solves for the step towards x·z = goal, and returns how much of it
@@ -164,7 +180,14 @@ func (m *Method) direction() (primal, dual float64) {
 	kernel.Mul(m.dz, m.goal, m.inverse)
 	kernel.AddScaled(m.dx, m.gradient, 1, m.dz)
 	kernel.Affine(m.allowed, m.z, residualOfDual, m.allowedResidual())
-	m.system.Solve(m.dx, m.residual, m.dy, m.allowed)
+	if m.f.Augustin != nil {
+		m.solveTilted()
+	} else {
+		m.system.Solve(m.dx, m.residual, m.dy, m.allowed)
+	}
+	if m.f.SeeksSlope() {
+		m.addSlope()
+	}
 	primal, dual = 1, 1
 	for i, dx := range m.dx {
 		z, relative := m.z[i], dx*m.inverse[i]
@@ -184,6 +207,12 @@ func (m *Method) direction() (primal, dual float64) {
 }
 
 func (m *Method) move(primal, dual float64) {
+	switch {
+	case m.f.Augustin != nil:
+		m.expectDivergences(primal)
+	case m.f.SeeksSlope():
+		m.f.Rate.Slope *= 1 + primal*m.slope.change
+	}
 	kernel.AddScaled(m.x, m.x, primal, m.dx)
 	kernel.AddScaled(m.z, m.z, dual, m.dz)
 	kernel.AddScaled(m.y, m.y, dual, m.dy)

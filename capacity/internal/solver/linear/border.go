@@ -21,7 +21,7 @@ func (e *border) resize(count, n int) {
 	memory.ResizeAll(count, &e.sizes, &e.changes)
 }
 
-func (e *border) eliminate(equalities [][]float64, s *System) {
+func (e *border) eliminate(equalities [][]float64, invert func(b []float64)) {
 	e.resize(len(equalities), len(equalities[0]))
 	for j, row := range equalities {
 		own, mixing := e.basis[j], e.mixing[j]
@@ -37,7 +37,7 @@ func (e *border) eliminate(equalities [][]float64, s *System) {
 			}
 		}
 		copy(e.solved[j], own)
-		s.precondition(e.solved[j])
+		invert(e.solved[j])
 		e.sizes[j] = kernel.Dot(own, e.solved[j])
 	}
 }
@@ -60,6 +60,22 @@ func (e *border) project(x, r, dy []float64) {
 func (e *border) meet(x, r, dy []float64) {
 	e.project(x, r, dy)
 	if len(e.basis) > 1 {
+		e.project(x, r, dy)
+	}
+}
+
+// A Border meets equalities for a matrix that the caller inverts, and that need not be quite symmetric.
+type Border struct{ border }
+
+// Eliminate takes the equalities E, and a function that replaces b by P⁻¹·b.
+func (e *Border) Eliminate(equalities [][]float64, invert func(b []float64)) {
+	e.eliminate(equalities, invert)
+}
+
+// Meet changes x by −P⁻¹·Eᵀ·c so that E·x = r, and adds c to dy. Without symmetry
+// each equality disturbs those before it, so each needs a round of its own.
+func (e *Border) Meet(x, r, dy []float64) {
+	for range len(e.basis) + 1 {
 		e.project(x, r, dy)
 	}
 }

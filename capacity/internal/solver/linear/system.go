@@ -57,6 +57,8 @@ type Matrix struct {
 	Negligible float64
 	// Urgent asks for a new Gram matrix after any change that counts.
 	Urgent bool
+	// Magnification is how many times over the caller's step feels an error of the Gram matrix, beyond once.
+	Magnification float64
 }
 
 // A System solves M·dx + Eᵀ·dy = b with E·dx = r. It keeps its buffers from one problem to the next.
@@ -170,7 +172,7 @@ func (s *System) prepareBy(method Method, m *Matrix) bool {
 	if !s.factorize() {
 		return false
 	}
-	s.border.eliminate(m.Equalities, s)
+	s.border.eliminate(m.Equalities, s.precondition)
 	return !s.team.Stopped()
 }
 
@@ -213,6 +215,7 @@ func (s *System) stale() bool {
 
 // drifted reports whether a weight that counts differs from its old value by more than that share of it.
 func (m *Matrix) drifted(old []float64, share float64) bool {
+	share /= 1 + m.Magnification
 	for y, before := range old {
 		now, mass := m.Weights[y], m.Masses[y]
 		if math.Abs(now-before) > share*min(now, before) && max(now, before)*mass*mass > m.Negligible {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/kernel"
@@ -27,7 +28,10 @@ func (f *Function) Evaluate(p *Point) {
 // Spread computes the column sums Σ_x p_x·V_x of a point, if no earlier pass has added them up.
 func (f *Function) Spread(p *Point) {
 	p.Total = kernel.Sum(p.Weights)
-	if f.Raised.Wide == nil {
+	if f.SeeksSlope() {
+		f.Rate.Sweep(distortion.Sweep{Rows: p.Rows})
+	}
+	if f.Raised.Wide == nil && f.Augustin == nil {
 		f.Channel.Run(channel.Pass{Rows: p.Rows, Weights: p.Weights, Sum: f.nextSums, Rough: p.Rough})
 	}
 	f.rough.nextSums = p.Rough
@@ -36,6 +40,11 @@ func (f *Function) Spread(p *Point) {
 // Score finds the scores and the value of p, which has been spread. With a rule, the
 // same pass also writes the next weights and spreads them; it returns their total.
 func (f *Function) Score(p *Point, rule Rule, next []float64) (nextTotal float64) {
+	if f.Augustin != nil { // it has constraints, and so no rule
+		f.pass.at = p
+		f.Augustin.score(p)
+		return 0
+	}
 	f.sums, f.nextSums = f.nextSums, f.sums
 	f.rough.sums, f.rough.nextSums = f.rough.nextSums, p.Rough
 	return f.score(p, rule, next, f.Raised.Wide)
@@ -44,6 +53,10 @@ func (f *Function) Score(p *Point, rule Rule, next []float64) (nextTotal float64
 // ScoreOutput scores p's rows against a given output distribution instead of p's own.
 // The value is then no information of p. Whatever was spread stays so.
 func (f *Function) ScoreOutput(p *Point, q []float64) {
+	if f.Augustin != nil {
+		f.Augustin.scoreOutput(p, q)
+		return
+	}
 	if len(f.top) > 0 {
 		kernel.Mul(f.sums, q, f.scale)
 		kernel.Clamp(f.sums, f.sums, 0, f.greatestOutputRatio())
@@ -62,7 +75,7 @@ func (f *Function) ScoreOutput(p *Point, q []float64) {
 func (f *Function) greatestOutputRatio() float64 {
 	// This leaves most of the range above the floor to the other sums.
 	const leastWeightOfAMaximum = 1e-60
-	return min(math.Pow(leastWeightOfAMaximum, -1/f.Alpha)/kernel.Sum(f.top), 1)
+	return min(math.Pow(leastWeightOfAMaximum, -1/f.Alpha)/kernel.Sum(f.top), math.Exp(f.LogLift/f.Alpha))
 }
 
 // Price scores every input against p, the point last scored, and completes p's value with
@@ -72,7 +85,11 @@ func (f *Function) Price(p *Point, lagrangian channel.Lagrangian, near, target f
 		X: f.response, Scoring: f.scoring(p), Lagrangian: lagrangian, Near: near, Target: target,
 		Own: p.Rows, OwnScores: p.Scores, Base: f.base,
 	}
-	f.Channel.Price(&f.pricing)
+	if f.Augustin != nil {
+		f.Augustin.price(&f.pricing)
+	} else {
+		f.Channel.Price(&f.pricing)
+	}
 	p.Mean = (kernel.Dot(p.Weights, p.Scores) + p.Background*f.pricing.BaseScore) / (p.Total + p.Background)
 	p.MeanDepth = channel.SumDepth(f.Facts.Inputs) + 2
 	p.Value = f.Divergence(p.Mean) + p.LogZ
@@ -130,7 +147,12 @@ func (f *Function) score(p *Point, rule Rule, next []float64, wide channel.Wide)
 }
 
 func (s *scoring) setZ(z float64) {
-	s.at.Z, s.at.LogZ = z, math.Log(z)
+	if s.f.Rate != nil {
+		s.at.LogZ, z = z+s.f.Rate.Allowed(), 1
+	} else {
+		s.at.LogZ = math.Log(z)
+	}
+	s.at.Z = z
 	if s.rule != nil {
 		s.rule.Ready(z / (s.f.sumFactor * s.at.Total))
 	}
@@ -164,6 +186,9 @@ func (s *scoring) Respond(from, to int) float64 {
 	}
 	kernel.Affine(u, u, f.sumFactor, 0)
 	kernel.Clamp(u, u, f.floor, math.MaxFloat64)
+	if f.Rate != nil {
+		return f.Rate.respond(f.response[from:to], u, from)
+	}
 	var top []float64
 	if len(f.top) > 0 {
 		top = f.top[from:to]

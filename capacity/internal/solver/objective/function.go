@@ -3,6 +3,8 @@
 package objective
 
 import (
+	"math"
+
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -34,6 +36,11 @@ type Function struct {
 	Channel channel.Channel
 	Facts   channel.Facts
 	Raised  channel.Raised
+	// At most one of these is set, and the function is then that objective.
+	Augustin *Augustin
+	Rate     *Rate
+	// LogLift is the logarithm of the greatest entry of each column of V, if the columns are scaled. It is set before Prepare.
+	LogLift float64
 	team    *team.Team
 
 	sums, nextSums []float64
@@ -51,14 +58,13 @@ type Function struct {
 // Prepare raises the channel to a working order, with budget bytes for its rows. In the
 // same pass it spreads start, which has a weight for every row, and it lists those rows in it.
 func (f *Function) Prepare(t *team.Team, ch channel.Channel, alpha, budget float64, start *Point) (err error) {
-	f.Order, f.Channel, f.Facts, f.team = NewOrder(alpha), ch, ch.Facts(), t
-	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
+	f.begin(t, ch, NewOrder(alpha))
 	power := channel.Power{Alpha: alpha, Offsets: f.Form != General, Budget: budget}
-	f.top, f.base = f.top[:0], nil
 	if ScalesColumns(alpha) {
 		memory.ResizeAll(f.Facts.Outputs, &f.top, &f.scale)
+		shrink := math.Exp(-f.LogLift / alpha)
 		for y, top := range f.Facts.ColumnMax {
-			f.top[y] = max(top, leastColumnScale)
+			f.top[y] = max(shrink*top, leastColumnScale)
 			f.scale[y] = 1 / f.top[y]
 		}
 		power.Scale = f.scale
@@ -73,10 +79,20 @@ func (f *Function) Prepare(t *team.Team, ch channel.Channel, alpha, budget float
 	return err
 }
 
+func (f *Function) begin(t *team.Team, ch channel.Channel, order Order) {
+	f.Order, f.Channel, f.Facts, f.team = order, ch, ch.Facts(), t
+	f.Augustin, f.Rate, f.top, f.base = nil, nil, f.top[:0], nil
+	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
+}
+
 // Release drops the references to the channel and keeps the buffers.
 func (f *Function) Release() {
 	f.Channel, f.Facts, f.Raised, f.base = nil, channel.Facts{}, channel.Raised{}, nil
-	f.pricing = channel.Pricing{}
+	f.pricing, f.Rate = channel.Pricing{}, nil
+	if f.Augustin != nil {
+		f.Augustin.Sibson.Release()
+		f.Augustin.priced.Matrix = nil
+	}
 }
 
 // Stopped reports whether the team has stopped, so that the last results are incomplete.
@@ -103,7 +119,12 @@ func (f *Function) Whole(p *Point) bool { return len(p.Rows) == f.Facts.Inputs }
 func (f *Function) LastScored() *Point { return f.pass.at }
 
 // Sums are the scaled column sums u of the point last scored.
-func (f *Function) Sums() []float64 { return f.sums }
+func (f *Function) Sums() []float64 {
+	if f.Augustin != nil {
+		return f.Augustin.Sibson.sums
+	}
+	return f.sums
+}
 
 // LeastSum is the least of them.
 func (f *Function) LeastSum() float64 {
@@ -143,8 +164,18 @@ func (f *Function) rootOverSum(y int) float64 {
 	return f.response[y]
 }
 
+// Masses writes the output distribution of p, the point last scored.
+func (f *Function) Masses(dst []float64, p *Point) {
+	for y, u := range f.sums {
+		dst[y] = u * f.rootOverSum(y) / p.Z
+	}
+}
+
 // ToOutput turns sums into the output distribution that they stand for, up to a factor.
 func (f *Function) ToOutput(sums []float64) {
+	if f.Augustin != nil {
+		f = &f.Augustin.Sibson
+	}
 	if f.Form != Shannon {
 		kernel.Pow(sums, sums, 1/f.Alpha)
 	}
@@ -171,6 +202,10 @@ func (f *Function) Gradient(dst []float64, p *Point) {
 // Σ_y P(y|x)·P(x|y). Outputs with a mass below least count as having that. It overwrites scratch,
 // which has an element for each output.
 func (f *Function) Shares(dst []float64, p *Point, least float64, scratch []float64) {
+	if f.Augustin != nil {
+		f.Augustin.shares(dst, p, least, scratch)
+		return
+	}
 	f.Curvature(scratch, p)
 	for y, u := range f.sums {
 		mass := u * f.rootOverSum(y) / p.Z
@@ -185,9 +220,16 @@ func (f *Function) Shares(dst []float64, p *Point, least float64, scratch []floa
 // normalised input. Along directions that keep the total, the Hessian of I_α is
 // −V·diag(weights)·Vᵀ − (α−1)/α·g·gᵀ, and the gradient g vanishes at the optimum.
 func (f *Function) Curvature(weights []float64, p *Point) {
+	if f.Augustin != nil {
+		f, p = &f.Augustin.Sibson, &f.Augustin.Tilted
+	}
 	ratio := f.sumFactor * (p.Total + p.Background)
 	factor := ratio * ratio / (f.Alpha * p.Z)
 	for y, u := range f.sums {
 		weights[y] = factor * f.rootOverSum(y) / u
+	}
+	if f.Rate != nil {
+		// Woodbury's identity divides by the weights, and a letter may have none.
+		kernel.Clamp(weights, weights, LeastWeight, math.MaxFloat64)
 	}
 }

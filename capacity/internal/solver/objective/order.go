@@ -161,7 +161,9 @@ func (o *Order) Excesses(dst, scores []float64, factor, shift float64) {
 	case Shannon:
 		kernel.Affine(dst, scores, factor, -factor*shift)
 	case NearOne:
-		kernel.Affine(dst, scores, o.E, 1)
+		// In two steps, since a fused one would round 1 + z otherwise than the loop does.
+		kernel.Affine(dst, scores, o.E, 0)
+		kernel.Affine(dst, dst, 1, 1)
 		kernel.Log(dst, dst)
 		for i, score := range scores {
 			// What rounding took from 1 + z, log1p(z) gets back to first order.

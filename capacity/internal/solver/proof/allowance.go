@@ -113,8 +113,8 @@ func (p *Proof) entryUnits(f *objective.Function) float64 {
 // totals of the powers take their mean under Q, which is at most Q's entropy plus |log Z|.
 func exponentUnits(f *objective.Function, at *objective.Point) (inScore, inTotals float64) {
 	const greatestEntropy = 22 // of 2^31 outputs
-	greatestLog := minusLogAbove(min(f.LeastSum(), 1)) / f.Alpha
-	meanLog := min(greatestLog, greatestEntropy+math.Abs(at.LogZ))
+	greatestLog := (minusLogAbove(min(f.LeastSum(), 1)) + f.LogLift) / f.Alpha
+	meanLog := min(greatestLog, greatestEntropy+math.Abs(at.LogZ)+f.LogLift)
 	return 3 * greatestLog, (2*math.Abs(f.E) + 1) * meanLog
 }
 

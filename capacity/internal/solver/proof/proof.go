@@ -21,6 +21,8 @@ type Proof struct {
 	// Input proves Lower, if HasInput is set.
 	Input    objective.Point
 	HasInput bool
+	// Rate is for a rate–distortion problem. Input then proves both bounds, and HasInput says that it meets the limit.
+	Rate RateBounds
 
 	alpha       float64 // as asked for, unlike the function's working order
 	facts       channel.Facts
@@ -29,16 +31,21 @@ type Proof struct {
 	// What proves Upper: the sums of a point, and multipliers relative to its value.
 	sums, multipliers []float64
 	valueAtOutput     float64
+	multiplierRate    float64 // at which they grow as that value falls: α−1, or 0 for Augustin's
 	hasOutput         bool
 
 	rows         []int32 // the input's
 	reducedCosts []float64
 	fine         fineScratch
+
+	// For Augustin's information.
+	output, nextOutput augustinOutput
+	weights, ratios    []float64
 }
 
 // Begin starts from 0 ≤ C_α ≤ C_∞, which Q ∝ max_x W proves.
 func (p *Proof) Begin(facts channel.Facts, alpha float64, l *constraints.Set) {
-	p.facts, p.alpha, p.constraints = facts, alpha, l
+	p.facts, p.alpha, p.constraints, p.Rate = facts, alpha, l, RateBounds{}
 	value, slack := p.leakage()
 	p.Value, p.Lower, p.Upper = 0, p.leastCapacity(), value+slack+p.unscaledSlack()
 	p.HasInput, p.hasOutput, p.Allowance, p.rows = false, false, 0, p.rows[:0]
@@ -63,6 +70,13 @@ func (p *Proof) Gap() float64 { return p.Upper - p.Lower }
 func (p *Proof) LowerBound(f *objective.Function, at *objective.Point) float64 {
 	if f.Stopped() {
 		return math.Inf(-1)
+	}
+	if f.Augustin != nil {
+		lower := p.augustinBelow(f, at)
+		if f.Stopped() {
+			return math.Inf(-1)
+		}
+		return lower - p.constraintSlack(at.Rows, at.Weights, 0, lower)
 	}
 	lower, rounding := p.valueBelow(f, at)
 	if lower != lower {
@@ -125,7 +139,10 @@ func (p *Proof) adopt(at *objective.Point, lower float64) bool {
 // a true bound, as long as those of inequalities are not negative.
 func (p *Proof) Lagrangian(f *objective.Function, at *objective.Point, multipliers []float64) channel.Lagrangian {
 	lagrangian := f.Lagrangian(at, p.constraints.CostRows(), multipliers)
-	if p.constraints != nil {
+	switch {
+	case f.Augustin != nil:
+		lagrangian.RelativeError = chargeError(p.constraints)
+	case p.constraints != nil:
 		lagrangian.RelativeError = p.reducedCostError(f, at)
 	}
 	return lagrangian
@@ -133,6 +150,10 @@ func (p *Proof) Lagrangian(f *objective.Function, at *objective.Point, multiplie
 
 // OfferOutput keeps the output of the point last scored, which has every row, if it lowers the upper bound.
 func (p *Proof) OfferOutput(f *objective.Function, at *objective.Point, multipliers []float64) {
+	if f.Augustin != nil {
+		p.offerAugustinOutput(f, at, multipliers)
+		return
+	}
 	lagrangian := p.Lagrangian(f, at, multipliers)
 	maximum := channel.Maximum{Ceiling: lagrangian.Slope * at.Best}
 	if p.constraints != nil {
@@ -143,12 +164,16 @@ func (p *Proof) OfferOutput(f *objective.Function, at *objective.Point, multipli
 
 // OfferMaximum is OfferOutput for any point last scored, with the maximum of all inputs under its Lagrangian.
 func (p *Proof) OfferMaximum(f *objective.Function, at *objective.Point, lagrangian *channel.Lagrangian, maximum channel.Maximum) {
+	if f.Augustin != nil {
+		p.offerAugustinOutput(f, at, lagrangian.Multipliers)
+		return
+	}
 	ceiling := maximum.Ceiling + p.constraints.FoldingLoss(lagrangian.Multipliers)
 	upper := p.divergenceAbove(f, at, ceiling/lagrangian.Slope)
 	if !(upper < p.Upper) || math.IsInf(maximum.Ceiling, 0) || f.Stopped() {
 		return
 	}
-	p.Upper, p.hasOutput = upper, true
+	p.Upper, p.hasOutput, p.multiplierRate = upper, true, f.E
 	p.valueAtOutput = f.Divergence(lagrangian.Centre) + at.LogZ
 	memory.Copy(&p.sums, f.Sums())
 	copy(p.multipliers, lagrangian.Multipliers)
@@ -203,7 +228,6 @@ func (p *Proof) WriteMultipliers(dst []float64) {
 	if p.constraints == nil || !p.hasOutput {
 		return
 	}
-	e := objective.WorkingOrder(p.alpha) - 1
-	kernel.Affine(dst, p.multipliers, math.Exp(e*(p.valueAtOutput-p.Estimate())), 0)
+	kernel.Affine(dst, p.multipliers, math.Exp(p.multiplierRate*(p.valueAtOutput-p.Estimate())), 0)
 	kernel.Mul(dst, dst, p.constraints.Scales)
 }

@@ -1,0 +1,143 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"slices"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/fault"
+	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
+)
+
+// NewDistortion checks a problem. The source may be nil.
+func NewDistortion(source []float64, letters, reproductions int, distortions []float64) (*distortion.Problem, error) {
+	if letters < 1 || reproductions < 1 || len(distortions)%reproductions != 0 || len(distortions)/reproductions != letters {
+		return nil, fault.Invalid("%d distortions do not make a table of %d letters by %d reproductions", len(distortions), letters, reproductions)
+	}
+	if source == nil {
+		source = slices.Repeat([]float64{1}, letters)
+	}
+	err := cmp.Or(stored.CheckSize(letters, reproductions), CheckWeights("the source", source, letters), memory.Check("the distortions", 8*float64(len(distortions))))
+	if err != nil {
+		return nil, err
+	}
+	return distortion.New(source, reproductions, distortions)
+}
+
+func checkDistortion(problem *distortion.Problem) error {
+	if problem == nil {
+		return fault.Invalid("the distortion problem is nil or was not built by NewDistortion")
+	}
+	return nil
+}
+
+// TestChannel is that of a reproduction's distribution and a slope.
+func TestChannel(problem *distortion.Problem, reproduction []float64, slope float64) ([]float64, error) {
+	if err := checkDistortion(problem); err != nil {
+		return nil, err
+	}
+	if !(slope >= 0) {
+		return nil, fault.Invalid("the result's slope is %v; it must not be negative", slope)
+	}
+	size := problem.Letters * problem.Reproductions
+	err := cmp.Or(CheckWeights("the result's reproduction", reproduction, problem.Reproductions), memory.Check("the test channel", 8*float64(size)))
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]float64, size)
+	problem.WriteTestChannel(rows, reproduction, slope)
+	return rows, nil
+}
+
+// A Goal is a limit on the distortion, or a slope.
+type Goal struct {
+	Value   float64
+	IsSlope bool
+}
+
+// SolveRate is Solve for a rate–distortion problem. The result's Input is the reproduction's distribution.
+func (s *Solver) SolveRate(ctx context.Context, problem *distortion.Problem, goal Goal, options *Options) (*Result, error) {
+	if err := checkDistortion(problem); err != nil {
+		return nil, err
+	}
+	ch := &Channel{Matrix: stored.Source{Rows: problem.Reproductions, Cols: problem.Letters}, distortion: problem, goal: goal}
+	return s.Solve(ctx, ch, 1, options)
+}
+
+// RateCurve solves at each limit, from the least up.
+func RateCurve(ctx context.Context, problem *distortion.Problem, limits []float64, o Options) ([]*Result, error) {
+	s := Solver{OneOff: true}
+	return solveEach(limits, "the limit", func(limit float64, _, last *Result) (*Result, error) {
+		if last != nil {
+			o.Initial = last.Input
+		}
+		return s.SolveRate(ctx, problem, Goal{Value: limit}, &o)
+	})
+}
+
+// presolveRate states the goal in excesses, and sees whether one reproduction meets it.
+func (s *Solver) presolveRate() (err error) {
+	problem, goal, r := s.channel.distortion, s.channel.goal, &s.rate
+	s.form = Form{Distortion: true, Inputs: problem.Reproductions, Outputs: problem.Letters}
+	r.Slope, r.HasLimit, r.Excess = goal.Value, false, 0
+	if goal.IsSlope {
+		if !(goal.Value >= distortion.LeastSlope) {
+			return fault.Invalid("the slope is %v; it must be positive, or +Inf", goal.Value)
+		}
+		return nil
+	}
+	r.Excess, err = problem.ExcessOf(goal.Value)
+	r.Slope, r.HasLimit = math.Inf(1), r.Excess > 0
+	single := proof.SingleRate(problem, r.Excess)
+	s.form.SingleSuffices = single.Feasible
+	return err
+}
+
+func (s *Solver) buildRate() (err error) {
+	problem, r := s.channel.distortion, &s.rate
+	if s.plan.Route == ClosedForm {
+		return nil
+	}
+	slope := r.Slope
+	if r.HasLimit {
+		start := s.onRows(&s.starts.given, problem.Reproductions, &s.given)
+		slope, err = r.GuessSlope(&s.team, problem, start.Input, r.Excess)
+	}
+	if err != nil {
+		return err
+	}
+	s.rows = r
+	return r.Begin(problem, slope)
+}
+
+// solveBySingle is the closed form for a rate of 0.
+func (s *Solver) solveBySingle() {
+	single := proof.SingleRate(s.channel.distortion, s.rate.Excess)
+	s.bounds = solver.Result{Upper: single.Upper, Outcome: solver.Converged}
+	if single.Upper > s.options.Tolerance {
+		s.bounds.Outcome = solver.Stalled
+	}
+}
+
+func (s *Solver) writeRate(r *Result) {
+	problem, goal := s.channel.distortion, s.channel.goal
+	*r = Result{Result: s.bounds, Alpha: s.alpha, Route: s.plan.Route, Input: make([]float64, problem.Reproductions)}
+	if s.plan.Route == ClosedForm {
+		r.Rate, r.Input[problem.Single] = proof.SingleRate(problem, s.rate.Excess), 1
+	} else {
+		r.Rate = s.core.RateBounds()
+		s.core.WriteInput(r.Input)
+	}
+	if !goal.IsSlope {
+		r.Rate.Limit = goal.Value
+	}
+	if r.Rate.Feasible {
+		r.Rate.Mean = min(r.Rate.Mean, r.Rate.Limit) // they may differ by the rounding of the least distortion
+	}
+}

@@ -1,0 +1,37 @@
+package main
+
+var objectiveSites = []site{
+	in("solver/proof/augustin.go", "solver/proof")(
+		zero("spare*ofScore"),
+		fault{" + common + ", " + 0*common + "},
+		fault{"o.divergences, 1, o.errors", "o.divergences, 0, o.errors"},
+		fault{"RelativeError: chargeError(set)", "RelativeError: 0"},
+		fault{"terms[i] = o.errors[x] + ", "terms[i] = 0*o.errors[x] + "},
+		zero("unit*(2*channel.SumDepth(k)"),
+		zero("mismatch(ratios, o.masses"),
+		fault{"ratio*(1-ratioError)", "ratio"},
+		fault{"ratio*(1+ratioError)", "ratio"},
+		fault{"max(gamma/2, 1)", "1"},
+		fault{"gamma > 2 &&", "gamma > 200 &&"},
+		fault{"trustedGainTimesSum = 1e-278", "trustedGainTimesSum = 0"},
+	),
+	in("solver/proof/rate.go", "solver/proof")(
+		zero("spare*e.ofSum"),
+		zero("unit*e.sumUnits*("),
+		zero("spare*e.ofScore"),
+		fault{"mean*(1+e.ofMean)", "mean"},
+		fault{"mean*(1-e.ofMean)", "mean"},
+		zero("share*greatestRate(r.Problem)"),
+		fault{"(entry + adding)", "(entry)"},
+		fault{"(entry + adding)", "(adding)"},
+		zero("f.Facts.Rounding"),
+		zero("4*unit*(math.Abs(least)"),
+		zero("2*math.SmallestNonzeroFloat64"),
+		zero("2*slope*step"),
+		fault{"1 - 4*unit", "1"},
+		fault{"(1+meanError)", "1"},
+		fault{"!f.CoversSource() || ", ""},
+	),
+	in("channel/distortion/matrix.go", "channel")(zero("2*exponent")),
+	{internal + "solver/proof/allowance.go", []string{"./capacity"}, []fault{{"1)) + f.LogLift)", "1)))"}}},
+}
