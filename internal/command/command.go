@@ -150,7 +150,8 @@ func (a *app) rootCommand() *cobra.Command {
 		Use:   "alphacap",
 		Short: "The capacity of a discrete channel, with proven bounds",
 		Long: `Alphacap computes the capacity of a discrete channel: Shannon's, and that of order α
-(Sibson's and Arimoto's). Every answer comes with bounds and their proof.
+(Sibson's and Arimoto's). It also computes rate–distortion functions.
+Every answer comes with bounds and their proof.
 
 A channel is a matrix with one row for each input, a list of observed pairs, or one of
 the built-in families. Values are in nats unless they say bits.
@@ -162,15 +163,16 @@ ALPHACAP_BACKEND=avx2 or generic caps the instruction set.`,
   alphacap solve --channel gaussian:1024,1024,5 --alpha 2
   alphacap solve --samples timings.txt --shuffles 100
   alphacap curve channel.csv --alpha 0.1:10:30:log --plot curve.svg
-  alphacap exponent channel.csv --rate 0:0.5:11`,
+  alphacap exponent channel.csv --rate 0:0.5:11
+  alphacap distortion table.csv --limit 0:0.5:11 --plot rate.svg`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE: func(*cobra.Command, []string) error {
-			return errors.New("name a command: solve, curve, info, exponent or verify")
+			return errors.New("name a command: solve, curve, info, exponent, distortion or verify")
 		},
 	}
-	root.AddCommand(a.solveCommand(), a.curveCommand(), a.infoCommand(), a.exponentCommand(), a.verifyCommand())
+	root.AddCommand(a.solveCommand(), a.curveCommand(), a.infoCommand(), a.exponentCommand(), a.distortionCommand(), a.verifyCommand())
 	return root
 }
 

@@ -137,7 +137,7 @@ func TestManualHasEveryFlag(t *testing.T) {
 // shown below it must be what it prints, apart from the status and the last digits of the bounds.
 func TestReadmeCommands(t *testing.T) {
 	readme, count := read(t, "../../README.md"), 0
-	inFolder(t, map[string]string{"examples/timings.csv": read(t, "../../examples/timings.csv"), "docs/curve.svg": ""})
+	inFolder(t, map[string]string{"examples/timings.csv": read(t, "../../examples/timings.csv"), "examples/erasure.csv": read(t, "../../examples/erasure.csv"), "docs/curve.svg": ""})
 	printed := ""
 	for line := range strings.Lines(readme) {
 		line, _, _ = strings.Cut(strings.TrimSpace(line), " #")

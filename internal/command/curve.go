@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/alphacap/alphacap/capacity"
@@ -52,7 +51,7 @@ func (a *app) curveCommand() *cobra.Command {
 		var early error
 		if c.byBudget {
 			c.points = budgets
-			watched.byBudget, watched.budgets = true, slices.Compact(slices.Sorted(slices.Values(budgets)))
+			watched.expect("a budget of %.4g", budgets)
 			results, early = capacity.BudgetCurve(ctx, ch.Channel, alphas[0], solver.costs.varied, budgets, options)
 		} else {
 			results, early = capacity.Curve(ctx, ch.Channel, alphas, options)

@@ -44,7 +44,7 @@ func (a *app) exponentCommand() *cobra.Command {
 		}
 		var reports []exponentReport
 		for _, e := range all {
-			reports = append(reports, newExponentReport(e, ch.group))
+			reports = append(reports, newExponentReport(e, options.Information, ch.group))
 			if e.SpherePacking.Truncated && early == nil {
 				a.status.warn(fmt.Sprint("rate ", e.Rate), fmt.Sprintf(
 					"the best ρ for sphere packing lies beyond %.4g, the greatest that could be solved; its value is only a lower bound", e.SpherePacking.Rho))
@@ -62,24 +62,26 @@ func (a *app) exponentCommand() *cobra.Command {
 }
 
 type exponentReport struct {
-	Rate               number `json:"rate"`
-	RandomCoding       number `json:"random_coding"`
-	SpherePacking      number `json:"sphere_packing"`
-	CorrectDecoding    number `json:"correct_decoding"`
-	RandomCodingRho    number `json:"random_coding_rho"`
-	SpherePackingRho   number `json:"sphere_packing_rho"`
-	CorrectDecodingRho number `json:"correct_decoding_rho"`
-	Truncated          bool   `json:"sphere_packing_truncated"`
-	Accuracy           number `json:"accuracy"`
-	Group              *label `json:"group,omitzero"`
+	Rate               number               `json:"rate"`
+	RandomCoding       number               `json:"random_coding"`
+	SpherePacking      number               `json:"sphere_packing"`
+	CorrectDecoding    number               `json:"correct_decoding"`
+	RandomCodingRho    number               `json:"random_coding_rho"`
+	SpherePackingRho   number               `json:"sphere_packing_rho"`
+	CorrectDecodingRho number               `json:"correct_decoding_rho"`
+	Truncated          bool                 `json:"sphere_packing_truncated"`
+	CorrectTruncated   bool                 `json:"correct_decoding_truncated,omitzero"`
+	Information        capacity.Information `json:"information,omitzero"`
+	Accuracy           number               `json:"accuracy"`
+	Group              *label               `json:"group,omitzero"`
 }
 
-func newExponentReport(e capacity.Exponents, group *label) exponentReport {
+func newExponentReport(e capacity.Exponents, information capacity.Information, group *label) exponentReport {
 	random, sphere, correct := e.RandomCoding, e.SpherePacking, e.CorrectDecoding
 	return exponentReport{
 		number(e.Rate), number(random.Value), number(sphere.Value), number(correct.Value),
 		number(random.Rho), number(sphere.Rho), number(correct.Rho),
-		sphere.Truncated, number(max(random.Accuracy, sphere.Accuracy, correct.Accuracy)), group,
+		sphere.Truncated, correct.Truncated, information, number(max(random.Accuracy, sphere.Accuracy, correct.Accuracy)), group,
 	}
 }
 

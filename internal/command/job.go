@@ -20,6 +20,8 @@ type job struct {
 	output outputFlags
 	// check vets the job's own flags before anything is read.
 	check func() error
+	// identify, if not nil, may change how the source is read.
+	identify func(ctx context.Context) error
 	// prepare, if not nil, sees all the channels before the work on the first.
 	prepare func(ctx context.Context, channels []*labelled) error
 	// work returns an error beside a result if it ended early.
@@ -27,7 +29,11 @@ type job struct {
 }
 
 func (a *app) newCommand(command *cobra.Command, j *job) *cobra.Command {
-	command.Use += " [FILE | - | --channel FAMILY:ARGS] [flags]"
+	if j.source.isDistortions {
+		command.Use += " FILE [flags]"
+	} else {
+		command.Use += " [FILE | - | --channel FAMILY:ARGS] [flags]"
+	}
 	command.Args = cobra.ArbitraryArgs
 	command.Flags().SortFlags = false
 	j.output.register(command)
@@ -49,6 +55,11 @@ func (a *app) runJob(ctx context.Context, j *job) error {
 	if j.output.plot != "" && a.speaks() {
 		if err := atomicfile.Check(j.output.plot); err != nil {
 			return fmt.Errorf("the picture of --plot cannot be written: %w", err)
+		}
+	}
+	if j.identify != nil {
+		if err := j.identify(ctx); err != nil {
+			return err
 		}
 	}
 	channels, err := a.load(ctx, &j.source)

@@ -17,6 +17,7 @@ import (
 // A labelled is a channel with what its file said about it.
 type labelled struct {
 	*capacity.Channel
+	distortions     *format.Distortions // in place of the channel
 	name            string
 	group           *label // nil without --by or --stack
 	inputs, outputs []string
@@ -30,6 +31,14 @@ type labelled struct {
 }
 
 // close reports a mapped file that has changed.
+// Dims serves a table of distortions too.
+func (l *labelled) Dims() (rows, cols int) {
+	if l.distortions != nil {
+		return l.distortions.Letters, l.distortions.Reproductions
+	}
+	return l.Channel.Dims()
+}
+
 func (l *labelled) close() error {
 	if l.file == nil {
 		return nil
@@ -115,6 +124,8 @@ func (a *app) generate(ctx context.Context, spec string) (*capacity.Channel, err
 
 func (a *app) read(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	switch {
+	case f.isDistortions:
+		return interruptibly(ctx, func() ([]*labelled, error) { return a.readDistortions(ctx, f) })
 	case f.samples:
 		return interruptibly(ctx, func() ([]*labelled, error) { return a.readSamples(ctx, f) })
 	case f.stack > 0:

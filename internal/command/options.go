@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -23,12 +24,18 @@ func (f *solverFlags) register(command *cobra.Command) {
 	flags, o := command.Flags(), &f.options
 	addChoice(command, &o.Algorithm, "algorithm", "auto", "the method", byName(capacity.Auto, capacity.S1, capacity.S2, capacity.A1, capacity.A2))
 	flags.BoolVar(&o.Literal, "literal", false, "hold q and follow the paper's table step by step")
-	addFlag(command, &o.Tolerance, "tol", "T", "", fmt.Sprintf("the tolerance in nats (default %v, or none beside --rel-tol)", capacity.DefaultTolerance), parsePositive)
-	addFlag(command, &o.RelativeTolerance, "rel-tol", "R", "", "the tolerance as a share of the capacity; meeting either is enough", parsePositive)
+	f.registerStopping(command, "capacity")
 	addChoice(command, &o.Stop, "stop", "gap", "on the proven gap, or by the paper's rule", byName(capacity.StopGap, capacity.StopStep))
-	addFlag(command, &o.MaxIterations, "max-iter", "N", strconv.Itoa(capacity.DefaultMaxIterations), "limit the iterations of each solve", parseCount)
 	flags.StringVar(&f.initial, "initial", "", "start from `FILE`: a list of weights, or an earlier --json result")
 	f.costs.register(command)
+	addChoice(command, &o.Information, "information", "sibson", "what to maximise under costs", byName(capacity.InformationSibson, capacity.InformationAugustin))
+}
+
+func (f *solverFlags) registerStopping(command *cobra.Command, result string) {
+	o := &f.options
+	addFlag(command, &o.Tolerance, "tol", "T", "", fmt.Sprintf("the tolerance in nats (default %v, or none beside --rel-tol)", capacity.DefaultTolerance), parsePositive)
+	addFlag(command, &o.RelativeTolerance, "rel-tol", "R", "", "the tolerance as a share of the "+result+"; meeting either is enough", parsePositive)
+	addFlag(command, &o.MaxIterations, "max-iter", "N", strconv.Itoa(capacity.DefaultMaxIterations), "limit the iterations of each solve", parseCount)
 }
 
 func (f *solverFlags) registerTrace(command *cobra.Command) {
@@ -73,22 +80,27 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 	return &o, r, nil
 }
 
-// A recorder watches the solves at each order, or at each budget.
+// A recorder watches the solves at each order, or at each point of another curve.
 type recorder struct {
 	status *statusLine
 	keep   bool
 	solves map[float64]*record
 	last   time.Time
-	// The budgets of the solves to come, in their order, and that of the one under way.
-	budgets  []float64
-	budget   float64
-	byBudget bool
+	// Unless they go by order: the points of the solves to come, that of the one under way, and a format that names it.
+	points   []float64
+	point    float64
+	place    string
 	standing func() string // describes the last iteration
 }
 
 type record struct {
 	elapsed time.Duration
 	trace   []tracePoint
+}
+
+// expect takes the points of a curve, which is solved from the least up.
+func (r *recorder) expect(place string, points []float64) {
+	r.place, r.points = place, slices.Compact(slices.Sorted(slices.Values(points)))
 }
 
 func (r *recorder) of(key float64) *record {
@@ -107,11 +119,11 @@ func (r *recorder) charge(key float64) *record {
 
 func (r *recorder) observe(p capacity.Progress) {
 	key, place := p.Alpha, "α = %.4g"
-	if r.byBudget {
+	if r.place != "" {
 		if p.Iteration == 0 {
-			r.budget, r.budgets = r.budgets[0], r.budgets[1:]
+			r.point, r.points = r.points[0], r.points[1:]
 		}
-		key, place = r.budget, "a budget of %.4g"
+		key, place = r.point, r.place
 	}
 	if solve := r.charge(key); r.keep {
 		solve.trace = append(solve.trace, tracePoint{p.Iteration, number(p.Objective), number(p.Lower), number(p.Upper), p.Work, p.Rows})

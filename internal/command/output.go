@@ -87,6 +87,10 @@ func (a *app) print(f *outputFlags, p *presentation) error {
 
 // printSource says what the numbers are about, so that a misread file shows.
 func printSource(w io.Writer, ch *labelled) {
+	if ch.distortions != nil {
+		printRow(w, "read", printable(ch.reading))
+		return
+	}
 	rows, cols := ch.Dims()
 	size := counted(rows, "input") + ", " + counted(cols, "output")
 	if ch.samples > 0 {

@@ -76,7 +76,7 @@ func TestThePictureIsSafe(t *testing.T) {
 
 func TestTheGapFillsItsPanel(t *testing.T) {
 	var p picture
-	p.addTrace([]tracePoint{{Upper: 0.5}, {K: 1, Upper: 1e-11}})
+	p.addTrace([]tracePoint{{Upper: 0.5}, {K: 1, Upper: 1e-11}}, "capacity")
 	page := draw.New(vgsvg.New(7*vg.Inch, 3*vg.Inch))
 	bounds, gap := p.panels[0].DataCanvas(page), p.panels[1].DataCanvas(page)
 	if gap.Size().Y < 0.9*bounds.Size().Y {

@@ -25,14 +25,19 @@ func drawSolve(r *report, ch *labelled) (*picture, error) {
 	}
 	panel := p.addPanel(fmt.Sprintf("%s of %s at α = %s: %.6g bits", what, ch.title(), r.Alpha.digits(6), r.CapacityBits),
 		fmt.Sprintf("input (%d of %d have weight)", len(r.Support.Rows), r.Rows), "probability")
-	panel.Add(stems{r.Support, r.Rows})
-	if panel.X.Tick.Marker = (roundTicks{whole: true}); ch.inputs != nil {
-		labelInputs(&panel.X, ch.inputs)
-	}
+	addStems(panel, stems{r.Support, r.Rows}, ch.inputs)
 	if len(r.Trace) > 0 {
-		p.addTrace(r.Trace)
+		p.addTrace(r.Trace, "capacity")
 	}
 	return p, p.err
+}
+
+func addStems(panel *plot.Plot, s stems, labels []string) {
+	panel.Add(s)
+	panel.X.Tick.Marker = roundTicks{whole: true}
+	if labels != nil {
+		labelInputs(&panel.X, labels)
+	}
 }
 
 // stems draws each weight as a vertical line, at positions from 1.
@@ -77,7 +82,7 @@ func labelInputs(axis *plot.Axis, labels []string) {
 	}
 }
 
-func (p *picture) addTrace(trace []tracePoint) {
+func (p *picture) addTrace(trace []tracePoint, quantity string) {
 	var lower, upper, gap plotter.XYs
 	for i, t := range trace {
 		if k := float64(t.K); i < mostDrawn/4 || i%(len(trace)/mostDrawn+1) == 0 || i == len(trace)-1 {
@@ -85,7 +90,7 @@ func (p *picture) addTrace(trace []tracePoint) {
 			gap = append(gap, plotter.XY{X: k, Y: math.Log10(max(float64(t.Upper-t.Lower), 1e-17))})
 		}
 	}
-	bounds := p.addPanel("Proven bounds", "iteration", "capacity (nats)")
+	bounds := p.addPanel("Proven bounds", "iteration", quantity+" (nats)")
 	p.addLine(bounds, "upper", upper, orange, false)
 	p.addLine(bounds, "lower", lower, blue, false)
 	between := p.addPanel("Gap between the bounds", "iteration", "upper − lower (nats)")

@@ -10,36 +10,37 @@ const formatVersion = 1
 
 // A report is the JSON form of one solve. Scripts and --initial depend on its keys.
 type report struct {
-	FormatVersion    int                `json:"format_version"`
-	Alpha            number             `json:"alpha"`
-	Budget           *number            `json:"budget,omitzero"`
-	Algorithm        capacity.Algorithm `json:"algorithm"`
-	Method           capacity.Method    `json:"method"`
-	Backend          string             `json:"backend"`
-	Rows             int                `json:"rows"`
-	Cols             int                `json:"cols"`
-	Capacity         float64            `json:"capacity"`
-	CapacityBits     float64            `json:"capacity_bits"`
-	Lower            float64            `json:"lower"`
-	Upper            float64            `json:"upper"`
-	Status           capacity.Status    `json:"status"`
-	Iterations       int                `json:"iterations"`
-	Seconds          float64            `json:"seconds"`
-	Input            []float64          `json:"input,omitzero"`
-	ArimotoInput     []float64          `json:"arimoto_input,omitzero"`
-	ArimotoUnderflow bool               `json:"arimoto_underflow,omitzero"`
-	Support          supportReport      `json:"support"`
-	Output           []float64          `json:"output"`
-	InputLabels      []label            `json:"input_labels,omitzero"`
-	OutputLabels     []label            `json:"output_labels,omitzero"`
-	Multipliers      []number           `json:"multipliers,omitzero"`
-	Ties             [][]float64        `json:"ties,omitzero"`
-	MeanCosts        []number           `json:"mean_costs,omitzero"`
-	Group            *label             `json:"group,omitzero"`
-	Samples          float64            `json:"samples,omitzero"`
-	Shuffles         *shuffleReport     `json:"shuffles,omitzero"`
-	Confidence       *confidenceReport  `json:"confidence,omitzero"`
-	Trace            []tracePoint       `json:"trace,omitzero"`
+	FormatVersion    int                  `json:"format_version"`
+	Alpha            number               `json:"alpha"`
+	Budget           *number              `json:"budget,omitzero"`
+	Information      capacity.Information `json:"information,omitzero"`
+	Algorithm        capacity.Algorithm   `json:"algorithm"`
+	Method           capacity.Method      `json:"method"`
+	Backend          string               `json:"backend"`
+	Rows             int                  `json:"rows"`
+	Cols             int                  `json:"cols"`
+	Capacity         float64              `json:"capacity"`
+	CapacityBits     float64              `json:"capacity_bits"`
+	Lower            float64              `json:"lower"`
+	Upper            float64              `json:"upper"`
+	Status           capacity.Status      `json:"status"`
+	Iterations       int                  `json:"iterations"`
+	Seconds          float64              `json:"seconds"`
+	Input            []float64            `json:"input,omitzero"`
+	ArimotoInput     []float64            `json:"arimoto_input,omitzero"`
+	ArimotoUnderflow bool                 `json:"arimoto_underflow,omitzero"`
+	Support          supportReport        `json:"support"`
+	Output           []float64            `json:"output"`
+	InputLabels      []label              `json:"input_labels,omitzero"`
+	OutputLabels     []label              `json:"output_labels,omitzero"`
+	Multipliers      []number             `json:"multipliers,omitzero"`
+	Ties             [][]float64          `json:"ties,omitzero"`
+	MeanCosts        []number             `json:"mean_costs,omitzero"`
+	Group            *label               `json:"group,omitzero"`
+	Samples          float64              `json:"samples,omitzero"`
+	Shuffles         *shuffleReport       `json:"shuffles,omitzero"`
+	Confidence       *confidenceReport    `json:"confidence,omitzero"`
+	Trace            []tracePoint         `json:"trace,omitzero"`
 }
 
 type supportReport struct {
@@ -65,7 +66,7 @@ func newReport(r *capacity.Result, ch *labelled, options *capacity.Options, watc
 		Status: r.Status, Iterations: r.Iterations, Seconds: solve.elapsed.Seconds(),
 		Input: r.Input, ArimotoInput: r.ArimotoInput, Output: r.Output,
 		InputLabels: asLabels(ch.inputs), OutputLabels: asLabels(ch.outputs), Trace: solve.trace,
-		Group: ch.group, Samples: ch.samples, Ties: r.Ties,
+		Group: ch.group, Samples: ch.samples, Ties: r.Ties, Information: r.Information,
 	}
 	out.ArimotoUnderflow, out.Support.Weights = r.ArimotoUnderflow, r.Support.Weights
 	for _, x := range r.Support.Rows {

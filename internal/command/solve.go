@@ -106,15 +106,27 @@ func counted(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Options) {
-	digits := precisionFor(r.Upper, options.RelativeTolerance)
-	printRow(w, "capacity", fmt.Sprintf("%s, at α = %v", digits.natsAndBits(r.Capacity), r.Alpha))
-	printRow(w, "bounds", fmt.Sprintf("%s ≤ C ≤ %s nats, gap %.1e", digits.outward(r.Lower, false), digits.outward(r.Upper, true), r.Upper-r.Lower))
-	elapsed := time.Duration(r.Seconds * 1e9).Round(time.Microsecond)
+func roundedTime(seconds float64) time.Duration {
+	elapsed := time.Duration(seconds * 1e9).Round(time.Microsecond)
 	if elapsed > 100*time.Millisecond {
 		elapsed = elapsed.Round(time.Millisecond)
 	}
-	printRow(w, "status", fmt.Sprintf("%v after %s in %v (%v, %s)", r.Status, counted(r.Iterations, "iteration"), elapsed, r.Algorithm, r.Backend))
+	return elapsed
+}
+
+// ofInformation follows the order, and is empty for the default.
+func ofInformation(information capacity.Information) string {
+	if information == capacity.InformationAugustin {
+		return ", by Augustin's information"
+	}
+	return ""
+}
+
+func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Options) {
+	digits := precisionFor(r.Upper, options.RelativeTolerance)
+	printRow(w, "capacity", fmt.Sprintf("%s, at α = %v%s", digits.natsAndBits(r.Capacity), r.Alpha, ofInformation(r.Information)))
+	printRow(w, "bounds", fmt.Sprintf("%s ≤ C ≤ %s nats, gap %.1e", digits.outward(r.Lower, false), digits.outward(r.Upper, true), r.Upper-r.Lower))
+	printRow(w, "status", fmt.Sprintf("%v after %s in %v (%v, %s)", r.Status, counted(r.Iterations, "iteration"), roundedTime(r.Seconds), r.Algorithm, r.Backend))
 	printSource(w, ch)
 	printRow(w, "support", fmt.Sprintf("%d of %s", len(r.Support.Rows), counted(r.Rows, "input")))
 	for j, c := range options.Constraints {
@@ -133,9 +145,17 @@ func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Option
 	}
 }
 
-// printInputs lists the heaviest inputs of the support in the channel's order.
 func printInputs(w io.Writer, r *report, ch *labelled, top int) {
-	weights := r.Support.Weights
+	arimoto := r.ArimotoInput
+	if r.Alpha == 1 || r.Information == capacity.InformationAugustin {
+		arimoto = nil
+	}
+	printWeights(w, "input", r.Support, arimoto, ch, top)
+}
+
+// printWeights lists the heaviest of a support in the channel's order. The Arimoto input may be nil.
+func printWeights(w io.Writer, noun string, support supportReport, arimoto []float64, ch *labelled, top int) {
+	weights := support.Weights
 	shown := make([]int, len(weights)) // places in the support
 	for i := range shown {
 		shown[i] = i
@@ -146,18 +166,18 @@ func printInputs(w io.Writer, r *report, ch *labelled, top int) {
 	if len(shown) == 0 {
 		return
 	}
-	heading := []string{"input", "weight"}
-	withArimoto := r.Alpha != 1 && r.ArimotoInput != nil
+	heading := []string{noun, "weight"}
+	withArimoto := arimoto != nil
 	if withArimoto {
 		heading = append(heading, "Arimoto weight")
 	}
 	printRow(w)
 	printRow(w, heading...)
 	for _, i := range shown {
-		x := r.Support.Rows[i] - 1
+		x := support.Rows[i] - 1
 		cells := []string{shorten(printable(ch.input(x)), 60), weightText(weights[i])}
 		if withArimoto {
-			cells = append(cells, weightText(r.ArimotoInput[x]))
+			cells = append(cells, weightText(arimoto[x]))
 		}
 		printRow(w, cells...)
 	}

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"errors"
@@ -24,12 +25,13 @@ type sourceFlags struct {
 	matrix format.MatrixOptions
 	vector format.VectorOptions // for --cost, --initial and --input
 
-	samples bool
-	sample  format.SampleOptions
-	columns []string
-	where   []string
-	by      string
-	stack   int
+	isDistortions bool // the file has those, and no channel
+	samples       bool
+	sample        format.SampleOptions
+	columns       []string
+	where         []string
+	by            string
+	stack         int
 
 	workers  int
 	timeout  time.Duration
@@ -40,6 +42,8 @@ var (
 	fileFlags   = []string{"samples", "empty-rows", "header", "delimiter", "decimal", "comments", "encoding", "variable", "labels", "drop-row", "drop-column", "shuffles", "confidence", "observed"}
 	matrixFlags = []string{"transpose", "stack", "summaries"}
 	sampleFlags = []string{"layout", "columns", "bins", "input-bins", "binning", "where", "by", "missing"}
+	// These make sense only for a channel.
+	channelFlags = slices.Concat([]string{"channel", "rows", "empty-rows", "summaries", "stack", "samples"}, sampleFlags)
 )
 
 func (f *sourceFlags) register(command *cobra.Command) {
@@ -74,6 +78,18 @@ func (f *sourceFlags) register(command *cobra.Command) {
 	addFlag(command, &f.timeout, "timeout", "D", "", "limit the time after reading, as in 30s (default none)", parseDuration)
 	addFlag(command, &f.workers, "workers", "N", "", "threads (default GOMAXPROCS)", parseZeroCount)
 	addFlag(command, &m.MemoryBudget, "memory", "SIZE", "", "for cached rows and the Newton system (default 1GiB);\na larger .npy file is not loaded", parseSize)
+	if f.isDistortions {
+		for _, name := range channelFlags {
+			flags.Lookup(name).Hidden = true
+		}
+	}
+}
+
+func refuseChannelFlags(command *cobra.Command, others ...string) error {
+	if flag := given(command, channelFlags, others); flag != "" {
+		return usagef("%s is for a channel, not for a table of distortions", flag)
+	}
+	return nil
 }
 
 func (f *sourceFlags) registerSamples(command *cobra.Command) {
@@ -134,6 +150,11 @@ func given(command *cobra.Command, lists ...[]string) string {
 func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 	generated := command.Flags().Changed("channel")
 	switch {
+	case f.isDistortions && (len(args) != 1 || args[0] == ""):
+		return cmp.Or(refuseChannelFlags(command), errors.New("give one file of distortions, or - for standard input"))
+	case f.isDistortions:
+		f.paths = args
+		return refuseChannelFlags(command)
 	case generated && len(args) > 0:
 		return errors.New("give a file or --channel, not both")
 	case generated:

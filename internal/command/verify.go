@@ -21,8 +21,9 @@ const logChecksEvery = 10 * time.Second
 type verifier struct {
 	*app
 	job
-	path  string
-	costs costFlags
+	path, sourcePath string
+	stored           []*storedProof
+	costs            costFlags
 
 	proofs  map[*labelled][]*storedProof
 	isList  bool
@@ -33,18 +34,21 @@ func (a *app) verifyCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "verify",
 		Short: "Check the bounds of a stored result, without trusting the solver",
-		Long: `Verify checks a result of solve --json or curve --json against its channel, in interval
-arithmetic that shares nothing with the solver. Give the channel and its constraints as the solve had them.
+		Long: `Verify checks a result of solve, curve or distortion with --json, in interval arithmetic that shares
+nothing with the solver. Give the channel and its constraints, or the distortions and the source, as the solve had them.
 
 Exit status: 0 every bound is confirmed, 4 one is not, 1 the result is damaged or does not fit the channel.`,
 		Example: `  alphacap solve channel.csv --alpha 2 --json > result.json
   alphacap verify channel.csv --result result.json
   alphacap verify --channel deletion:12,8 --result result.json --json
-  alphacap verify channel.npy --cost power.txt --budget 0.1:10:30:log --result curve.json`,
+  alphacap verify channel.npy --cost power.txt --budget 0.1:10:30:log --result curve.json
+  alphacap verify table.csv --source source.txt --result rate.json`,
 	}
 	v := &verifier{app: a, costs: costFlags{mayVary: true}}
 	command.Flags().StringVar(&v.path, "result", "", "the `FILE` with the result, or with a list of them")
 	v.costs.register(command)
+	registerSource(command, &v.sourcePath)
+	v.identify = func(ctx context.Context) error { return v.readResults(ctx, command) }
 	v.source.matrix.KeepWeights, v.source.sample.KeepWeights = true, true
 	v.check, v.prepare, v.work = v.checkFlags, v.assignProofs, v.verifyChannel
 	run := a.newCommand(command, &v.job).RunE
@@ -66,13 +70,36 @@ func (v *verifier) checkFlags() error {
 	return v.costs.check()
 }
 
-// assignProofs gives every result to its channel, so that none goes unchecked.
-func (v *verifier) assignProofs(ctx context.Context, channels []*labelled) error {
-	proofs, isList, err := v.readProofs(ctx, v.path)
+// readResults comes first, because they say whether the file holds a channel or distortions.
+func (v *verifier) readResults(ctx context.Context, command *cobra.Command) (err error) {
+	v.stored, v.isList, err = v.readProofs(ctx, v.path)
 	if err != nil {
 		return err
 	}
-	v.proofs, v.isList = map[*labelled][]*storedProof{}, isList
+	isRate := v.stored[0].isRate()
+	other := slices.IndexFunc(v.stored, func(p *storedProof) bool { return p.isRate() != isRate })
+	switch {
+	case other >= 0:
+		return fmt.Errorf("%s: the list has both rates and capacities", v.stored[other].name)
+	case isRate:
+		v.source.isDistortions, v.work = true, v.verifyRates
+		return refuseChannelFlags(command, "cost")
+	case v.sourcePath != "":
+		return usagef("--source is for a result of distortion, and %s has a capacity", v.stored[0].name)
+	}
+	return nil
+}
+
+// beginChecks starts the clock and the log.
+func (v *verifier) beginChecks(ctx context.Context) (context.Context, context.CancelFunc) {
+	v.status.log(time.Tick(logChecksEvery))
+	return v.source.limit(ctx)
+}
+
+// assignProofs gives every result to its channel, so that none goes unchecked.
+func (v *verifier) assignProofs(_ context.Context, channels []*labelled) error {
+	proofs := v.stored
+	v.proofs = map[*labelled][]*storedProof{}
 	byGroup := map[string]*labelled{}
 	for _, ch := range channels {
 		byGroup[asInJSON(groupName(ch.group))] = ch
@@ -114,9 +141,8 @@ func (v *verifier) verifyChannel(ctx context.Context, ch *labelled) (_ *presenta
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := v.source.limit(ctx)
+	ctx, cancel := v.beginChecks(ctx)
 	defer cancel()
-	v.status.log(time.Tick(logChecksEvery))
 	var verdicts []*verdict
 	for i, p := range v.proofs[ch] {
 		report, err := verify.Capacity(ctx, ch.weights, claims[i], &verify.Options{Workers: v.source.workers, Progress: v.progress(p.name)})

@@ -6,20 +6,22 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
 
 // A verdict is the JSON form of one check.
 type verdict struct {
-	Confirmed bool         `json:"confirmed"`
-	Alpha     number       `json:"alpha"`
-	Budget    *number      `json:"budget,omitzero"`
-	Group     *label       `json:"group,omitzero"`
-	Lower     boundVerdict `json:"lower"`
-	Upper     boundVerdict `json:"upper"`
-	WorstRow  int          `json:"worst_row,omitzero"` // from 1
-	Excess    []number     `json:"excess,omitzero"`
-	Broken    int          `json:"broken_constraint,omitzero"` // from 1
+	Confirmed   bool                 `json:"confirmed"`
+	Alpha       number               `json:"alpha"`
+	Information capacity.Information `json:"information,omitzero"`
+	Budget      *number              `json:"budget,omitzero"`
+	Group       *label               `json:"group,omitzero"`
+	Lower       boundVerdict         `json:"lower"`
+	Upper       boundVerdict         `json:"upper"`
+	WorstRow    int                  `json:"worst_row,omitzero"` // from 1
+	Excess      []number             `json:"excess,omitzero"`
+	Broken      int                  `json:"broken_constraint,omitzero"` // from 1
 
 	constraints []verify.Constraint
 	worstInput  string
@@ -32,13 +34,17 @@ type boundVerdict struct {
 	Margin    number `json:"margin"`
 }
 
+func (p *storedProof) boundVerdicts(lower, upper verify.Bound) (_, _ boundVerdict) {
+	return boundVerdict{lower.Confirmed, *p.Lower, number(lower.Proven.Low), number(lower.Margin)},
+		boundVerdict{upper.Confirmed, *p.Upper, number(upper.Proven.High), number(upper.Margin)}
+}
+
 func newVerdict(ch *labelled, p *storedProof, claim *verify.Claim, r *verify.Report) *verdict {
 	v := &verdict{
-		Confirmed: r.Confirmed(), Alpha: p.Alpha, Budget: p.Budget, Group: p.Group,
-		Lower:    boundVerdict{r.Lower.Confirmed, *p.Lower, number(r.Lower.Proven.Low), number(r.Lower.Margin)},
-		Upper:    boundVerdict{r.Upper.Confirmed, *p.Upper, number(r.Upper.Proven.High), number(r.Upper.Margin)},
+		Confirmed: r.Confirmed(), Alpha: p.Alpha, Information: p.Information, Budget: p.Budget, Group: p.Group,
 		WorstRow: r.WorstRow + 1, Broken: r.Broken + 1, constraints: claim.Constraints,
 	}
+	v.Lower, v.Upper = p.boundVerdicts(r.Lower, r.Upper)
 	if r.WorstRow >= 0 {
 		v.worstInput = shorten(printable(ch.input(r.WorstRow)), 60)
 	}
@@ -74,14 +80,20 @@ func (b *boundVerdict) reason(witness, wrongSide string) string {
 	return fmt.Sprintf("it is %s nats %s the %v that %s proves", (-b.Margin).digits(3), wrongSide, b.Proven, witness)
 }
 
-func (v *verdict) refusals(name string) (refusals []error) {
-	if !v.Lower.Confirmed {
-		refusals = append(refusals, fmt.Errorf("%s: the lower bound %v is not confirmed: %s", name, v.Lower.Claimed, v.lowerReason()))
+func (v *verdict) refusals(name string) []error {
+	return append(v.Lower.refusal(name, "lower", v.lowerReason()), v.Upper.refusal(name, "upper", v.upperReason())...)
+}
+
+// refusal is empty if the bound is confirmed.
+func (b *boundVerdict) refusal(name, side, reason string) []error {
+	if b.Confirmed {
+		return nil
 	}
-	if !v.Upper.Confirmed {
-		refusals = append(refusals, fmt.Errorf("%s: the upper bound %v is not confirmed: %s", name, v.Upper.Claimed, v.upperReason()))
-	}
-	return refusals
+	return []error{fmt.Errorf("%s: the %s bound %v is not confirmed: %s", name, side, b.Claimed, reason)}
+}
+
+func (b *boundVerdict) print(w io.Writer, side, reason string) {
+	printRow(w, side, fmt.Sprintf("%v nats is %s: %s", b.Claimed, confirmation(b.Confirmed), reason))
 }
 
 func confirmation(confirmed bool) string {
@@ -92,9 +104,9 @@ func confirmation(confirmed bool) string {
 }
 
 func (v *verdict) print(w io.Writer) {
-	printRow(w, "result", fmt.Sprintf("%s, at α = %v", confirmation(v.Confirmed), v.Alpha))
-	printRow(w, "lower", fmt.Sprintf("%v nats is %s: %s", v.Lower.Claimed, confirmation(v.Lower.Confirmed), v.lowerReason()))
-	printRow(w, "upper", fmt.Sprintf("%v nats is %s: %s", v.Upper.Claimed, confirmation(v.Upper.Confirmed), v.upperReason()))
+	printRow(w, "result", fmt.Sprintf("%s, at α = %v%s", confirmation(v.Confirmed), v.Alpha, ofInformation(v.Information)))
+	v.Lower.print(w, "lower", v.lowerReason())
+	v.Upper.print(w, "upper", v.upperReason())
 	for j, c := range v.constraints {
 		printRow(w, fmt.Sprint("cost ", j+1), v.spending(c, v.Excess[j]))
 	}

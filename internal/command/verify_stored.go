@@ -10,6 +10,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
@@ -17,17 +18,19 @@ import (
 // A storedProof is all that verify reads back of a report.
 type storedProof struct {
 	storedResult
-	Rows         *float64       `json:"rows"`
-	Cols         *float64       `json:"cols"`
-	Capacity     *number        `json:"capacity"`
-	Lower        *number        `json:"lower"`
-	Upper        *number        `json:"upper"`
-	Support      *storedSupport `json:"support"`
-	Output       []*float64     `json:"output"`
-	OutputLabels []string       `json:"output_labels"`
-	Ties         [][]float64    `json:"ties"`
-	Budget       *number        `json:"budget"`
-	Group        *label         `json:"group"`
+	storedRate
+	Information  capacity.Information `json:"information"`
+	Rows         *float64             `json:"rows"`
+	Cols         *float64             `json:"cols"`
+	Capacity     *number              `json:"capacity"`
+	Lower        *number              `json:"lower"`
+	Upper        *number              `json:"upper"`
+	Support      *storedSupport       `json:"support"`
+	Output       []*float64           `json:"output"`
+	OutputLabels []string             `json:"output_labels"`
+	Ties         [][]float64          `json:"ties"`
+	Budget       *number              `json:"budget"`
+	Group        *label               `json:"group"`
 
 	name string // of the file, and in a list of the place there
 }
@@ -89,6 +92,8 @@ func (p *storedProof) missingKey() string {
 		return "lower"
 	case p.Upper == nil:
 		return "upper"
+	case p.isRate():
+		return p.missingRateKey()
 	case p.Input == nil && p.Support == nil:
 		return "input"
 	case p.Output == nil:
@@ -108,6 +113,7 @@ func (p *storedProof) claim(ch *labelled, constraints []verify.Constraint) (clai
 		return claim, errors.New(`its "alpha" is missing or not positive`)
 	}
 	claim = verify.Claim{Alpha: float64(p.Alpha), Lower: float64(*p.Lower), Upper: float64(*p.Upper), Constraints: constraints, Ties: p.Ties}
+	claim.Augustin = p.Information == capacity.InformationAugustin
 	for _, multiplier := range p.Multipliers {
 		claim.Multipliers = append(claim.Multipliers, float64(multiplier))
 	}
@@ -149,12 +155,25 @@ func checkRising(rows []int) error {
 	return nil
 }
 
-func (p *storedProof) checkFit(ch *labelled, constraints int) error {
+func (p *storedProof) checkSize(ch *labelled) error {
 	rows, cols := ch.Dims()
 	storedRows, storedCols := *cmp.Or(p.Rows, new(float64(rows))), *cmp.Or(p.Cols, new(float64(cols)))
+	if storedRows == float64(rows) && storedCols == float64(cols) {
+		return nil
+	}
+	noun := "channel"
+	if p.isRate() {
+		noun = "table"
+	}
+	return fmt.Errorf("it is for a %.16g×%.16g %s, but %s is %d×%d", storedRows, storedCols, noun, ch.name, rows, cols)
+}
+
+func (p *storedProof) checkFit(ch *labelled, constraints int) error {
+	if err := p.checkSize(ch); err != nil {
+		return err
+	}
+	_, cols := ch.Dims()
 	switch {
-	case storedRows != float64(rows) || storedCols != float64(cols):
-		return fmt.Errorf("it is for a %.16g×%.16g channel, but %s is %d×%d", storedRows, storedCols, ch.name, rows, cols)
 	case len(p.Output) != cols:
 		return fmt.Errorf(`its "output" has %d entries, but the channel has %s`, len(p.Output), counted(cols, "output"))
 	case len(p.Multipliers) != constraints:
