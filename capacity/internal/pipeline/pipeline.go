@@ -32,7 +32,7 @@ type Solver struct {
 	core    solver.Solver
 	short   shortPath
 	matrix  compact.Channel // or only its Powered
-	rate    objective.Rate
+	rate    *objective.Rate // nil until it is needed
 	factors factorStart
 
 	given, optimum solver.Start // the two starts, on the solver's rows
@@ -155,8 +155,10 @@ func (s *Solver) release() {
 		s.abandonLink()
 		s.core.Release()
 		s.matrix.Release()
-		s.rate.Release()
 		s.room = general{}
+	}
+	if s.rate != nil {
+		s.rate.Release()
 	}
 	s.job = job{}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 )
 
@@ -66,6 +67,9 @@ func (s *Solver) SolveRate(ctx context.Context, problem *distortion.Problem, goa
 	if err := checkDistortion(problem); err != nil {
 		return nil, err
 	}
+	if s.rate == nil {
+		s.rate = new(objective.Rate)
+	}
 	ch := &Channel{Matrix: stored.Source{Rows: problem.Reproductions, Cols: problem.Letters}, distortion: problem, goal: goal}
 	return s.Solve(ctx, ch, 1, options)
 }
@@ -83,7 +87,7 @@ func RateCurve(ctx context.Context, problem *distortion.Problem, limits []float6
 
 // presolveRate states the goal in excesses, and sees whether one reproduction meets it.
 func (s *Solver) presolveRate() (err error) {
-	problem, goal, r := s.channel.distortion, s.channel.goal, &s.rate
+	problem, goal, r := s.channel.distortion, s.channel.goal, s.rate
 	s.form = Form{Distortion: true, Inputs: problem.Reproductions, Outputs: problem.Letters}
 	r.Slope, r.HasLimit, r.Excess = goal.Value, false, 0
 	if goal.IsSlope {
@@ -100,7 +104,7 @@ func (s *Solver) presolveRate() (err error) {
 }
 
 func (s *Solver) buildRate() (err error) {
-	problem, r := s.channel.distortion, &s.rate
+	problem, r := s.channel.distortion, s.rate
 	if s.plan.Route == ClosedForm {
 		return nil
 	}

@@ -58,7 +58,7 @@ func (s *Solver) solveListed(stop solver.StopRule) (bounds solver.Result, err er
 	}
 	settings.Augustin = s.plan.Objective == Augustin && s.set() != nil
 	if s.plan.Objective == Rate {
-		settings.Rate = &s.rate
+		settings.Rate = s.rate
 	}
 	switch s.plan.Route {
 	case Alternating:

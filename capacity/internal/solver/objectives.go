@@ -23,7 +23,10 @@ func (s *Solver) prepareObjective() error {
 	case s.settings.Rate != nil:
 		return s.f.PrepareRate(&s.team, s.settings.Rate, &s.start, !s.warm)
 	case s.settings.Augustin:
-		return s.f.PrepareAugustin(&s.team, s.channel, &s.augustin, order, budget, &s.start)
+		if s.augustin == nil {
+			s.augustin = new(objective.Augustin)
+		}
+		return s.f.PrepareAugustin(&s.team, s.channel, s.augustin, order, budget, &s.start)
 	}
 	return s.f.Prepare(&s.team, s.channel, order, budget, &s.start)
 }

@@ -43,7 +43,7 @@ const (
 )
 
 func (m *Method) prepareTilted() bool {
-	t, a, k := &m.tilted, m.f.Augustin, len(m.Point.Rows)
+	t, a, k := m.tilted, m.f.Augustin, len(m.Point.Rows)
 	e := a.Sibson.E
 	scale := math.Exp(-a.Sibson.LogLift) // a lifted V has gains whose squares would overflow
 	kernel.Affine(m.matrix.Weights, m.matrix.Weights, scale*scale, 0)
@@ -86,7 +86,7 @@ func (m *Method) stretch(i int) float64 {
 
 // invertTilted replaces b by dx, without regard to the equalities.
 func (m *Method) invertTilted(b []float64) {
-	t, k := &m.tilted, len(m.Point.Rows)
+	t, k := m.tilted, len(m.Point.Rows)
 	u, allowed := memory.Grow(&t.tilted, k+1), memory.Grow(&t.allowed, k+1)
 	for i, gain := range t.gains {
 		u[i], allowed[i] = gain*b[i]/t.factors[i], cmp.Or(gain, math.Inf(1))*m.allowed[i]/t.factors[i]
@@ -103,7 +103,7 @@ func (m *Method) invertTilted(b []float64) {
 
 // solveTilted stands in for the system's Solve. The divergences are those of an input that lags behind p, so the step goes from there.
 func (m *Method) solveTilted() {
-	t, rows := &m.tilted, m.dx[:len(m.Point.Rows)]
+	t, rows := m.tilted, m.dx[:len(m.Point.Rows)]
 	for i, lag := range t.lags {
 		rows[i] += m.matrix.Diagonal[i] * lag
 	}

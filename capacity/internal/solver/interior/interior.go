@@ -44,8 +44,8 @@ type Method struct {
 	system      System
 	constraints *constraints.Set
 	matrix      linear.Matrix
-	tilted      tiltedSystem // for Augustin's information
-	slope       slopeSearch  // for a rate at a limit
+	tilted      *tiltedSystem // for Augustin's information
+	slope       *slopeSearch  // for a rate at a limit
 
 	x, z, y                []float64
 	dx, dz, dy             []float64
@@ -64,6 +64,12 @@ type Method struct {
 func (m *Method) Begin(f *objective.Function, system System, set *constraints.Set, background float64) {
 	m.f, m.system, m.constraints = f, system, set
 	m.Point.Background, m.LimitGap = background, 0
+	if f.Augustin != nil && m.tilted == nil {
+		m.tilted = new(tiltedSystem)
+	}
+	if f.SeeksSlope() && m.slope == nil {
+		m.slope = new(slopeSearch)
+	}
 	memory.ResizeAll(1+set.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
 	memory.Resize(&m.Multipliers, set.Count())
 	memory.Resize(&m.matrix.Weights, f.Facts.Outputs)

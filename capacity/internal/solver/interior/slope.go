@@ -42,9 +42,12 @@ const (
 
 // BeginRound allows the slope to move on, after a pricing.
 func (m *Method) BeginRound() {
-	s := &m.slope
+	if !m.f.SeeksSlope() {
+		return
+	}
+	s := m.slope
 	s.gentlest, s.steepest = distortion.LeastSlope, distortion.GreatestSlope
-	if m.f.SeeksSlope() && !m.f.Whole(&m.Point) {
+	if !m.f.Whole(&m.Point) {
 		s.gentlest, s.steepest = max(m.f.Rate.Slope/slopeReach, s.gentlest), min(m.f.Rate.Slope*slopeReach, s.steepest)
 	}
 }
@@ -58,7 +61,7 @@ func (m *Method) NeedsRows() bool {
 
 // measureLimit adds to the gap what the test channel's distance from the limit does.
 func (m *Method) measureLimit() {
-	s, allowed := &m.slope, m.f.Rate.Allowed()
+	s, allowed := m.slope, m.f.Rate.Allowed()
 	s.moments = m.f.SlopeDerivatives(memory.Grow(&s.derivatives, len(m.x)), &m.Point)
 	clearance := min(limitClearance*m.Target, allowed/2)
 	s.goal = allowed - clearance
@@ -73,7 +76,7 @@ func (m *Method) measureLimit() {
 
 // prepareWithSlope readies the system, and solves for the step that a change of the slope asks for.
 func (m *Method) prepareWithSlope() bool {
-	s := &m.slope
+	s := m.slope
 	if math.Abs(m.f.Rate.Slope/s.gramSlope-1) > harmlessChange {
 		s.gramSlope = m.f.Rate.Slope
 		m.system.UseRows(m.Point.Rows)
@@ -88,7 +91,7 @@ func (m *Method) prepareWithSlope() bool {
 
 // addSlope completes a step that has been solved for b alone.
 func (m *Method) addSlope() {
-	s, slope := &m.slope, m.f.Rate.Slope
+	s, slope := m.slope, m.f.Rate.Slope
 	overshoot := s.moments.Overshoot(s.goal) - kernel.Dot(s.derivatives, m.dx)
 	s.change = distortion.ClampChange(overshoot / (s.moments.Variance + max(kernel.Dot(s.derivatives, s.dx), 0)))
 	s.change = max(min(s.change, s.steepest/slope-1), s.gentlest/slope-1)

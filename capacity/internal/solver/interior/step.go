@@ -146,7 +146,9 @@ func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, long
 	}
 	swap := func() {
 		m.dx, m.dz, m.dy, m.spareX, m.spareZ, m.spareY = m.spareX, m.spareZ, m.spareY, m.dx, m.dz, m.dy
-		m.slope.change, m.slope.spare = m.slope.spare, m.slope.change
+		if m.f.SeeksSlope() {
+			m.slope.change, m.slope.spare = m.slope.spare, m.slope.change
+		}
 	}
 	swap()
 	newPrimal, newDual = m.direction()

@@ -23,13 +23,21 @@ type augustinOutput struct {
 	z, leastTrustedGain float64
 }
 
+type augustinRoom struct {
+	output, nextOutput augustinOutput
+	weights, ratios    []float64
+}
+
 // Entries of V that underflow cost a gain less than 1e-297 over the least sum, which is lost beside this over that sum.
 const trustedGainTimesSum = 1e-278
 
 // offerAugustinOutput takes the output of the point last scored, against which every row has been scored.
 // An input proves nothing without its output, so a new output takes the lower bound back to 0.
 func (p *Proof) offerAugustinOutput(f *objective.Function, at *objective.Point, multipliers []float64) {
-	a, next := f.Augustin, &p.nextOutput
+	if p.augustin == nil {
+		p.augustin = new(augustinRoom)
+	}
+	a, next := f.Augustin, &p.augustin.nextOutput
 	p.measureRows(a, next)
 	upper := p.chargedMaximum(next, f.Channel.Inputs(), multipliers)
 	// An output that is a little worse for the upper bound may be far better for the lower.
@@ -39,7 +47,7 @@ func (p *Proof) offerAugustinOutput(f *objective.Function, at *objective.Point, 
 	}
 	a.Sibson.Masses(memory.Resize(&next.masses, p.facts.Outputs), &a.Tilted)
 	next.z = a.Tilted.Z
-	p.output, p.nextOutput = p.nextOutput, p.output
+	p.augustin.output, p.augustin.nextOutput = p.augustin.nextOutput, p.augustin.output
 	p.Upper, p.hasOutput, p.Value, p.Lower, p.HasInput = upper, true, 0, 0, false
 	memory.Copy(&p.sums, a.Sibson.Sums())
 	copy(p.multipliers, multipliers)
@@ -84,12 +92,12 @@ func (p *Proof) chargedMaximum(o *augustinOutput, rows []int32, multipliers []fl
 
 // augustinBelow is below the Augustin information of a point, by the output that has been kept.
 func (p *Proof) augustinBelow(f *objective.Function, at *objective.Point) float64 {
-	o, sibson := &p.output, &f.Augustin.Sibson
 	if !p.hasOutput {
 		return 0
 	}
+	o, sibson := &p.augustin.output, &f.Augustin.Sibson
 	k := len(at.Rows)
-	terms, weights := memory.Resize(&p.reducedCosts, k), memory.Grow(&p.weights, k)
+	terms, weights := memory.Resize(&p.reducedCosts, k), memory.Grow(&p.augustin.weights, k)
 	worstError := 0.0
 	for i, x := range at.Rows {
 		if o.gains[x] < o.leastTrustedGain {
@@ -105,7 +113,7 @@ func (p *Proof) augustinBelow(f *objective.Function, at *objective.Point) float6
 	rounding := spare * kernel.Dot(at.Weights, terms) / at.Total
 	p.Allowance = 2 * rounding
 	// M/Q is these sums over those of Q.
-	ratios := memory.Resize(&p.ratios, p.facts.Outputs)
+	ratios := memory.Resize(&p.augustin.ratios, p.facts.Outputs)
 	sibson.Channel.Run(channel.Pass{Rows: at.Rows, Weights: weights, Sum: ratios})
 	for y, u := range p.sums {
 		ratios[y] /= u

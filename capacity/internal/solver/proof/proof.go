@@ -37,10 +37,7 @@ type Proof struct {
 	rows         []int32 // the input's
 	reducedCosts []float64
 	fine         fineScratch
-
-	// For Augustin's information.
-	output, nextOutput augustinOutput
-	weights, ratios    []float64
+	augustin     *augustinRoom // nil until it is needed
 }
 
 // Begin starts from 0 ≤ C_α ≤ C_∞, which Q ∝ max_x W proves.
