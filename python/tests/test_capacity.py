@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 from support import BSC, REPOSITORY, Z, Z_CAPACITY, Case, binary_entropy, bsc_capacity, bsc_stack, paper_channel, random_channel
@@ -78,6 +79,16 @@ class Constraints(Case):
     def test_several(self):
         result = alphacap.capacity(np.eye(3), cost=np.eye(3)[:2], budget=[0.5, 0.5], equal=[True, False])
         self.encloses(result, 1.5 * math.log(2))
+
+    def test_augustin(self):
+        limit = {"cost": [0, 1], "budget": 0.2}
+        curve = alphacap.capacity(BSC, [0.3, 0.5, 2, 4], information="augustin", **limit)
+        self.near(curve.capacity, [0.0927840958, 0.1486939072, 0.3254395719, 0.3623476993], 2e-9)
+        self.assertTrue(alphacap.verify(BSC, curve, **limit))
+        self.assertFalse(alphacap.verify(BSC, replace(curve, information="sibson"), **limit).confirmed.any())
+        self.near(alphacap.capacity([BSC], 2, information="augustin", **limit).capacity, [0.3254395719], 2e-9)
+        self.near(alphacap.capacity(BSC, 2, **limit).capacity, 0.3953008301, 2e-9)
+        self.encloses(alphacap.capacity([BSC], 2, information="augustin"), np.array([bsc_capacity(0.1, 2)]))
 
     def test_a_forbidden_input(self):
         self.encloses(alphacap.capacity(np.eye(3), cost=[0, 0, np.inf], budget=1), math.log(2))

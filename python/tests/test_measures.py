@@ -57,6 +57,8 @@ class Exponents(Case):
     def test_a_budget(self):
         found = alphacap.exponents(BSC, 0.01, cost=[0, 1], budget=0.2)
         self.near(found.random_coding.value, 0.1369658551 - 0.01, 1e-8)
+        found = alphacap.exponents(BSC, 0.05, cost=[0, 1], budget=0.2, information="augustin")
+        self.near([found.random_coding.value, found.sphere_packing.value], [0.0986939072, 0.1078486163], 1e-8)
         self.refuses("one number", alphacap.exponents, BSC, 0.01, cost=[0, 1], budget=[0.1, 0.2])
 
 

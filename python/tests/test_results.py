@@ -16,7 +16,8 @@ def results():
     stack = alphacap.capacity([Z, BSC])
     curve = alphacap.capacity(np.eye(100), np.arange(1, 20))
     others = alphacap.exponents(BSC, [0.1]).sphere_packing, alphacap.confidence_interval([[9, 1], [1, 9]])
-    return single, stack, curve, alphacap.verify([Z, BSC], stack), *others
+    rate = alphacap.rate_distortion(None, 1 - np.eye(2), 0.1, test_channel=True)
+    return single, stack, curve, rate, alphacap.verify([Z, BSC], stack), *others
 
 
 class Results(Case):

@@ -14,6 +14,7 @@ Examples
 from ._call import ConvergenceWarning
 from ._capacity import Result, capacity
 from ._confidence import Interval, confidence_interval
+from ._distortion import RateResult, rate_distortion
 from ._exponents import Exponent, Exponents, exponents
 from ._measures import conditional_entropy, divergence, entropy, gallager_e0, information, tilt
 from ._verify import Verdict, verify
@@ -23,6 +24,7 @@ __all__ = [
     "Exponent",
     "Exponents",
     "Interval",
+    "RateResult",
     "Result",
     "Verdict",
     "capacity",
@@ -33,6 +35,7 @@ __all__ = [
     "exponents",
     "gallager_e0",
     "information",
+    "rate_distortion",
     "tilt",
     "verify",
 ]

@@ -33,6 +33,7 @@ class Result(Record):
         The distributions that prove `lower` and `upper`.
     status : {"converged", "max-iterations", "stalled"}
     alpha : float
+    information : {"sibson", "augustin"}
     arimoto_input : ndarray or pandas.Series
         The tilt of `input` that maximises Arimoto's information.
     method : str
@@ -52,6 +53,7 @@ class Result(Record):
     output: Vector
     status: Word
     alpha: Number
+    information: str = "sibson"
     arimoto_input: Vector = None
     method: Word = None
     iterations: Integer = None
@@ -74,6 +76,7 @@ def capacity(
     cost: ArrayLike | None = None,
     budget: Budget | None = None,
     equal: ArrayLike = False,
+    information: Literal["sibson", "augustin"] | None = None,
     initial: ArrayLike | Result | None = None,
     tol: float | None = None,
     rel_tol: float | None = None,
@@ -104,6 +107,9 @@ def capacity(
         A vector in the place of one budget gives a curve.
     equal : bool or array_like of bool
         The mean cost must be the budget exactly.
+    information : {"sibson", "augustin"}, optional
+        What to maximise, by default Sibson's. It matters only where a
+        constraint binds and the order is not 1.
     initial : array_like or Result, optional
         Weights of the inputs, or an earlier result, to start from.
     tol, rel_tol : float, optional
@@ -157,6 +163,7 @@ def capacity(
         **constraint_fields(cost, budget, equal, matrix.row_labels),
         **_start_fields(initial, matrix),
         "normalize": normalize,
+        "information": information,
         "tol": tol,
         "rel_tol": rel_tol,
         "max_iter": max_iter,

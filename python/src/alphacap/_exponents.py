@@ -1,6 +1,7 @@
 """Error exponents."""
 
 from dataclasses import dataclass, fields
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
@@ -63,6 +64,7 @@ def exponents(
     cost: ArrayLike | None = None,
     budget: ArrayLike | None = None,
     equal: ArrayLike = False,
+    information: Literal["sibson", "augustin"] | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
     workers: int | None = None,
@@ -75,6 +77,9 @@ def exponents(
         One row for each input.
     rate : float or array_like
         In nats per use. Many rates in one call share their work.
+    information : {"sibson", "augustin"}, optional
+        Under constraints, Sibson's gives the exponents of inputs drawn
+        independently, and Augustin's those of constant-composition codes.
     normalize, cost, budget, equal, tol, max_iter, workers
         As for `capacity`, with one number for each budget.
 
@@ -95,6 +100,7 @@ def exponents(
         **constraint_fields(cost, budget, equal, matrix.row_labels),
         "rate": real_array("rate", rate),
         "normalize": normalize,
+        "information": information,
         "tol": tol,
         "max_iter": max_iter,
         "workers": workers,

@@ -9,6 +9,7 @@ from ._arrays import real_array
 from ._call import call
 from ._capacity import Result
 from ._constraints import Budget, constraint_fields
+from ._distortion import RateResult, distortion_problem
 from ._labels import aligned, optional_vector
 from ._matrix import Matrix, MatrixLike
 from ._message import Fields
@@ -46,12 +47,13 @@ class Verdict(Record):
 
 def verify(
     matrix: MatrixLike,
-    result: Result,
+    result: Result | RateResult,
     *,
     cost: ArrayLike | None = None,
     budget: Budget | None = None,
     equal: ArrayLike = False,
     keep_rows: bool = False,
+    source: ArrayLike | None = None,
     workers: int | None = None,
 ) -> Verdict:
     """Check the bounds of a result in interval arithmetic, by code that shares nothing with the solver.
@@ -59,11 +61,14 @@ def verify(
     Parameters
     ----------
     matrix : array_like, sparse matrix or pandas.DataFrame
-        The channel or stack that was solved. Its rows may have any sum.
-    result : Result
+        The channel or stack that was solved, whose rows may have any sum, or
+        the distortions.
+    result : Result or RateResult
         Of one solve, a curve or a stack.
     cost, budget, equal, keep_rows
         As they were given to `capacity`.
+    source : array_like, optional
+        As it was given to `rate_distortion`.
     workers : int, optional
         The most threads to use.
 
@@ -81,32 +86,49 @@ def verify(
     >>> alphacap.verify(z, dataclasses.replace(result, upper=0.22)).confirmed
     False
     """
-    if not isinstance(result, Result):
-        raise ValueError(f"result must be a Result, not {type(result).__name__}")
-    given = Matrix("matrix", matrix, may_be_stack=True)
-    problem = {
-        **given.fields,
-        **constraint_fields(cost, budget, equal, given.row_labels),
-        "keep_rows": keep_rows,
-        "workers": workers,
-    }
-    shape = np.shape(result.lower)
-    claims = _capacity_claims(result, given, constrained=cost is not None)
-    _check_shapes(problem, claims, shape)
-    replies = [call("verify_capacity", _problem_at(problem, index) | _claim_at(claims, index)) for index in np.ndindex(shape)]
-    return Verdict._of(_stacked(replies, shape) if shape else replies[0])
+    if isinstance(result, Result):
+        if source is not None:
+            raise ValueError("source is only for a RateResult")
+        if result.multipliers is not None and cost is None:
+            raise ValueError("the result was found under constraints, so give its cost and budget")
+        given = Matrix("matrix", matrix, may_be_stack=True)
+        problem = constraint_fields(cost, budget, equal, given.row_labels) | {"information": result.information, "keep_rows": keep_rows}
+        operation, claims = "verify_capacity", _capacity_claims(result, given)
+    elif isinstance(result, RateResult):
+        if cost is not None or budget is not None or keep_rows:
+            raise ValueError("cost, budget and keep_rows are not for a RateResult")
+        given, problem = distortion_problem(source, matrix), {}
+        operation, claims = "verify_rate", _rate_claims(result, given)
+    else:
+        raise ValueError(f"result must be a Result or a RateResult, not {type(result).__name__}")
+    return _check_each(operation, problem | given.fields | {"workers": workers}, claims)
 
 
-def _capacity_claims(result: Result, matrix: Matrix, constrained: bool) -> Fields:
-    if result.multipliers is not None and not constrained:
-        raise ValueError("the result was found under constraints, so give its cost and budget")
+def _capacity_claims(result: Result, matrix: Matrix) -> Fields:
     return {
-        **{name: real_array(f"result.{name}", getattr(result, name)) for name in ("alpha", "capacity", "lower", "upper")},
+        **_numbers(result, "alpha", "capacity", "lower", "upper"),
         "input": aligned("result.input", result.input, matrix.row_labels),
         "output": aligned("result.output", result.output, matrix.column_labels),
         "multipliers": optional_vector("result.multipliers", result.multipliers, None),
         "ties": optional_vector("result.ties", result.ties, None),
     }
+
+
+def _rate_claims(result: RateResult, matrix: Matrix) -> Fields:
+    reproduction = aligned("result.reproduction", result.reproduction, matrix.column_labels)
+    return {**_numbers(result, "limit", "slope", "lower", "upper"), "reproduction": reproduction}
+
+
+def _numbers(result: Record, *names: str) -> Fields:
+    return {name: real_array(f"result.{name}", getattr(result, name)) for name in names}
+
+
+def _check_each(operation: str, problem: Fields, claims: Fields) -> Verdict:
+    """Check the one result, or each of a curve or stack."""
+    shape = claims["lower"].shape
+    _check_shapes(problem, claims, shape)
+    replies = [call(operation, _problem_at(problem, index) | _claim_at(claims, index)) for index in np.ndindex(shape)]
+    return Verdict._of(_stacked(replies, shape) if shape else replies[0])
 
 
 def _check_shapes(problem: Fields, claims: Fields, shape: tuple[int, ...]) -> None:

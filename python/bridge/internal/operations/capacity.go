@@ -14,6 +14,9 @@ func solve(ctx context.Context, r *Request, reply *message.Reply) error {
 	if r.earlier.Input != nil {
 		options.Resume = &r.earlier
 	}
+	if options.Information != capacity.InformationSibson {
+		reply.Word("information", options.Information.String())
+	}
 	if len(r.matrix.stackShape()) > 0 {
 		return solveStack(ctx, r, options, reply)
 	}

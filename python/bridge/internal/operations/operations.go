@@ -14,6 +14,8 @@ type operation func(ctx context.Context, r *Request, reply *message.Reply) error
 
 var operations = map[string]operation{
 	"capacity":            solve,
+	"rate_distortion":     findRates,
+	"verify_rate":         verifyRate,
 	"exponents":           findExponents,
 	"confidence_interval": findInterval,
 	"verify_capacity":     verifyCapacity,

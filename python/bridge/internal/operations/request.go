@@ -24,6 +24,13 @@ type Request struct {
 	earlier capacity.Result
 	ties    message.Array
 
+	source         []float64
+	limits, slopes message.Array
+	// testChannels is the caller's room for them, if they are wanted.
+	testChannels []float64
+	// point is a result of rate–distortion to check, whose bounds are in earlier.
+	point capacity.RateResult
+
 	p, q  []float64
 	kind  string
 	rho   float64
@@ -80,6 +87,8 @@ func (r *Request) field(name string) any {
 		return &r.settings.budgets
 	case "equal":
 		return &r.settings.equal
+	case "information":
+		return &r.settings.information
 
 	case "alpha":
 		return &r.alpha
@@ -117,6 +126,21 @@ func (r *Request) field(name string) any {
 		return &r.earlier.Multipliers
 	case "result.ties":
 		return &r.ties
+
+	case "source":
+		return &r.source
+	case "limit":
+		return &r.limits
+	case "slope":
+		return &r.slopes
+	case "into.test_channel":
+		return &r.testChannels
+	case "result.limit":
+		return &r.point.Limit
+	case "result.slope":
+		return &r.point.Slope
+	case "result.reproduction":
+		return &r.point.Reproduction
 
 	case "p":
 		return &r.p

@@ -17,13 +17,14 @@ type settings struct {
 	// Each constraint has a row of costs, a budget, and 1 in equal if it must be met exactly.
 	costs          message.Array
 	budgets, equal []float64
+	information    capacity.Information
 }
 
 func (s *settings) options() *capacity.Options {
 	options := &capacity.Options{
 		Algorithm: s.algorithm, Literal: s.literal, Stop: s.stop,
 		Tolerance: float64(s.tolerance), RelativeTolerance: float64(s.relativeTolerance),
-		MaxIterations: int(s.maxIterations), Workers: int(s.workers), Initial: s.initial,
+		MaxIterations: int(s.maxIterations), Workers: int(s.workers), Initial: s.initial, Information: s.information,
 	}
 	for j, cost := range rowsOf(s.costs) {
 		options.Constraints = append(options.Constraints, capacity.Constraint{Cost: cost, Budget: s.budgets[j], Equal: s.equal[j] == 1})

@@ -3,6 +3,7 @@ package operations
 import (
 	"context"
 
+	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/python/bridge/internal/message"
 )
@@ -10,7 +11,7 @@ import (
 func verifyCapacity(ctx context.Context, r *Request, reply *message.Reply) error {
 	result, options := &r.earlier, r.settings.options()
 	claim := verify.Claim{
-		Alpha: result.Alpha, KeepRows: r.matrix.keepRows,
+		Alpha: result.Alpha, KeepRows: r.matrix.keepRows, Augustin: options.Information == capacity.InformationAugustin,
 		Capacity: result.Capacity, Lower: result.Lower, Upper: result.Upper,
 		Input: result.Input, Output: result.Output, Multipliers: result.Multipliers, Ties: rowsOf(r.ties),
 	}
@@ -18,6 +19,21 @@ func verifyCapacity(ctx context.Context, r *Request, reply *message.Reply) error
 		claim.Constraints = append(claim.Constraints, verify.Constraint(constraint))
 	}
 	report, err := verify.Capacity(ctx, r.matrix.weights(), claim, &verify.Options{Workers: options.Workers})
+	if err != nil {
+		return err
+	}
+	writeVerdict(reply, report.Lower, report.Upper)
+	return nil
+}
+
+func verifyRate(ctx context.Context, r *Request, reply *message.Reply) error {
+	letters, reproductions := r.matrix.dims()
+	problem := verify.Distortion{Letters: letters, Reproductions: reproductions, Source: r.source, Distortions: r.matrix.entries.Values}
+	claim := verify.RateClaim{
+		Lower: r.earlier.Lower, Upper: r.earlier.Upper,
+		Limit: r.point.Limit, Slope: r.point.Slope, Reproduction: r.point.Reproduction,
+	}
+	report, err := verify.Rate(ctx, problem, claim, &verify.Options{Workers: int(r.settings.workers)})
 	if err != nil {
 		return err
 	}
