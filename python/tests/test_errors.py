@@ -56,6 +56,7 @@ class Errors(Case):
             ({"cost": 1, "budget": 1}, "cost must be a vector"),
             ({"cost": [0, 1, 2], "budget": 1}, "3"),
             ({"cost": BSC, "budget": 1}, "list of 2"),
+            ({"cost": BSC, "budget": {0: 0.5, 1: 0.5}}, "not a real number"),
             ({"cost": BSC, "budget": BSC}, "but for one"),
             ({"cost": [0, 1], "budget": 1, "equal": 0.5}, "equal must be True or False"),
             ({"cost": [1, 2], "budget": 0.5}, "cannot be met"),

@@ -15,7 +15,7 @@ Budget: TypeAlias = ArrayLike | Sequence[ArrayLike]
 
 def constraint_fields(cost: Any, budget: Any, equal: Any, inputs: Labels) -> Fields:
     """For a curve they include its "budgets", and the index of the constraint that is "varied"."""
-    if cost is None and budget is None and equal is False:
+    if cost is None and budget is None and (equal is False or not np.any(equal)):
         return {}
     if cost is None or budget is None:
         raise ValueError("a constraint needs both cost and budget")
@@ -44,7 +44,9 @@ def _equalities(equal: Any, count: int) -> Array:
 
 
 def _budget_fields(budget: Any, count: int) -> Fields:
-    budgets = [real_array("budget", one) for one in budget] if np.iterable(budget) else []
+    # Only a list may mix numbers with a vector.
+    listed = budget if isinstance(budget, (list, tuple)) else np.atleast_1d(real_array("budget", budget))
+    budgets = [real_array("budget", one) for one in listed]
     if len(budgets) != count:
         raise ValueError(f"cost has {count} rows, so budget must be a list of {count}")
     fields: Fields = {"budget": np.zeros(count)}

@@ -1,6 +1,7 @@
 """Requests to the library and its replies. The formats are described in bridge/internal/message."""
 
 import pickle
+import reprlib
 import struct
 from typing import Any
 
@@ -39,7 +40,7 @@ def _number(name: str, value: Any) -> bytes:
     try:
         return _NUMBER(b"n", value)
     except (struct.error, OverflowError):
-        raise ValueError(f"{name} cannot be {value!r}") from None
+        raise ValueError(f"{name} cannot be {reprlib.repr(value)}") from None
 
 
 def _array(name: str, array: "np.ndarray[Any, Any]") -> bytes:
