@@ -129,7 +129,8 @@ class Memory(Case):
 
     def test_limits_raise_memory_error(self):
         self.assertEqual("address space\ntoo large for memory\nconverged", run_python(MEMORY + """
-        import re, resource, alphacap, numpy, support
+        import os, re, resource, alphacap, numpy, support
+        os.environ["GOMAXPROCS"] = "2"  # each thread takes address space
 
         def solve_with(spare_megabytes, channel, **options):
             limits = resource.getrlimit(resource.RLIMIT_AS)

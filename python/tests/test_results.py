@@ -61,6 +61,7 @@ class Docs(Case):
         pages = [(REPOSITORY / page).read_text(encoding="utf-8") for page in ("README.md", "python/README.md", "docs/python.md")]
         blocks = [re.findall(r"```python\n(.*?)```", page, re.DOTALL) for page in pages]
         self.assertTrue(all(blocks))
-        script = "import os, tempfile\nscratch = tempfile.TemporaryDirectory()\nos.chdir(scratch.name)\n"
+        script = "import logging\nlogging.disable()  # Matplotlib may remark on its caches\n"
+        script += "import os, tempfile\nscratch = tempfile.TemporaryDirectory()\nos.chdir(scratch.name)\n"
         script += "".join(sum(blocks, [])) + "print(os.listdir())\nos.chdir('/')\nscratch.cleanup()"
         self.assertIn("curve.svg", run_python(script))

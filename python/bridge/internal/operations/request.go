@@ -164,5 +164,6 @@ func (r *Request) field(name string) any {
 func (r *Request) Small() bool {
 	// A solve of this size takes some hundred microseconds.
 	const mostEntries = 64 * 64
-	return r.matrix.size()+float64(len(r.p)) <= mostEntries
+	solves := max(1, len(r.orders.Values), len(r.budgets), len(r.rate.Values), len(r.limits.Values), len(r.slopes.Values))
+	return r.matrix.size()*float64(solves)+float64(len(r.p)) <= mostEntries
 }
