@@ -7,8 +7,8 @@ import sys
 
 _PATH = os.path.join(os.path.dirname(os.path.abspath(__file__)), "libalphacap.so")
 
-# Go's runtime reserves a little less than this when it starts, and ends the process if it cannot.
-_ADDRESS_SPACE = 3 << 29
+# Go's runtime reserves 1.6 GB when it starts and more for each thread, and ends the process if it cannot.
+_ADDRESS_SPACE = 1800 * 10**6
 
 _FORKED = (
     "alphacap was used before this process was forked, and Go's runtime does not survive a fork. "
