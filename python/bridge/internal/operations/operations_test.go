@@ -26,3 +26,11 @@ func TestASparseMatrixIsAsLargeAsItsShape(t *testing.T) {
 		}
 	}
 }
+
+// The library gives each point of a canceled curve a result, which takes too long for the caller's thread.
+func TestALongCurveIsNotSmall(t *testing.T) {
+	r := Request{matrix: matrix{entries: message.Array{Shape: []int{2, 2}}}, budgets: make([]float64, 1<<20)}
+	if r.Small() {
+		t.Error("it is small")
+	}
+}
