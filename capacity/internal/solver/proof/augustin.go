@@ -90,6 +90,14 @@ func (p *Proof) chargedMaximum(o *augustinOutput, rows []int32, multipliers []fl
 	return lagrangian.Rate(above, above, rows).Ceiling + set.FoldingLoss(multipliers)
 }
 
+func (p *Proof) augustinLowerBound(f *objective.Function, at *objective.Point) float64 {
+	lower := p.augustinBelow(f, at)
+	if f.Stopped() {
+		return math.Inf(-1)
+	}
+	return lower - p.constraintSlack(at.Rows, at.Weights, 0, lower)
+}
+
 // augustinBelow is below the Augustin information of a point, by the output that has been kept.
 func (p *Proof) augustinBelow(f *objective.Function, at *objective.Point) float64 {
 	if !p.hasOutput {

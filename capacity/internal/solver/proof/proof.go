@@ -69,11 +69,7 @@ func (p *Proof) LowerBound(f *objective.Function, at *objective.Point) float64 {
 		return math.Inf(-1)
 	}
 	if f.Augustin != nil {
-		lower := p.augustinBelow(f, at)
-		if f.Stopped() {
-			return math.Inf(-1)
-		}
-		return lower - p.constraintSlack(at.Rows, at.Weights, 0, lower)
+		return p.augustinLowerBound(f, at)
 	}
 	lower, rounding := p.valueBelow(f, at)
 	if lower != lower {
