@@ -8,7 +8,8 @@ import (
 // finish makes the proof's input as clean and as short as the proof allows.
 func (s *Solver) finish() {
 	s.purify()
-	if !s.settings.KeepSupport {
+	// Augustin's information depends on more than the column sums that a shorter input keeps.
+	if !s.settings.KeepSupport && !s.settings.Augustin {
 		s.shorten()
 	}
 }

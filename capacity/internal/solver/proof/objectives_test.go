@@ -47,7 +47,7 @@ func TestRateBoundsAllowForEachFigure(t *testing.T) {
 	slope, logSums := math.Log(9), math.Log(5.0/9)
 	f, _ := rateOfBits(t, slope, 0, []float64{1, 1})
 	r := f.Rate
-	for _, excess := range []float64{0, 0.1, 0.1 * (1 - miss/2), 0.09} {
+	for _, excess := range []float64{0, 0.1, 0.1 * (1 - miss/2), 0.09, 0.2} {
 		r.HasLimit, r.Excess = excess > 0, excess
 		for _, sign := range []float64{-1, 1} {
 			off, mean := 1+sign*miss, 0.1*slope
@@ -62,6 +62,7 @@ func TestRateBoundsAllowForEachFigure(t *testing.T) {
 					limit = b.Limit
 				}
 				holds(t, name, b.Lower, math.Ln2-entropyOfBit(limit), b.Upper)
+				holds(t, name+", for the test channel", 0, math.Ln2-entropyOfBit(0.1), b.Upper)
 				if b.Feasible && limit < 0.1 {
 					t.Errorf("%s: a distortion of 0.1 counts as within %v", name, limit)
 				}
@@ -210,4 +211,7 @@ func TestAugustinBoundsDistrustScoresThatUnderflow(t *testing.T) {
 	at.Weights, at.Total = []float64{1, 1, 1e-300}, 2
 	holds(t, "the lower bound", 0, p.augustinBelow(f, at), 0)
 	holds(t, "the upper bound", math.Ln2, p.Upper, 0.7)
+	if !p.hasOutput {
+		t.Error("the output proves nothing")
+	}
 }
