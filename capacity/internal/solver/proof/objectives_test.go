@@ -121,6 +121,7 @@ func TestASingleReproductionMayBreakItsLimit(t *testing.T) {
 	source := slices.Concat([]float64{1, 1}, slices.Repeat([]float64{0x1p-54}, light))
 	p := noFailure(distortion.New(source, 2, slices.Concat([]float64{1, 0, 0, 2}, slices.Repeat([]float64{1, 0}, light))))
 	truth := (1 + light*0x1p-54) / (2 + light*0x1p-54)
+	p.SingleExcess = truth * (1 - 1000*unit) // as a sum of this depth may be
 	if limit := truth - 8*unit; SingleRate(p, limit).Upper == 0 {
 		t.Errorf("a mean of %.17g, computed as %.17g, proves a rate of 0 at %.17g", truth, p.SingleExcess, limit)
 	}
