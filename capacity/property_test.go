@@ -199,6 +199,17 @@ func TestAnyStartConverges(t *testing.T) {
 	})
 }
 
+func TestTheShortPathDoesNotTrustAResumedOutput(t *testing.T) {
+	trials(t, 300, func(t *testing.T, r *rand.Rand) {
+		w, alpha := randomRows(r, 1+size(r, 16), size(r, 16)), randomOrder(r)
+		ch := channel(w)
+		resumed := solve(t, ch, alpha, nil)
+		y := r.IntN(len(resumed.Output))
+		resumed.Output[y] *= []float64{1, 1 + 1e-10, 1 + 1e-6, 1e-200}[r.IntN(4)]
+		confirm(t, w, solve(t, ch, alpha, &capacity.Options{Resume: resumed}))
+	})
+}
+
 // Large sparse channels work on a copy of the working set: rows as they are for
 // a band, and sorted by column for scattered ones. The measures use neither.
 func TestLargeSparseResultsAchieveTheirValue(t *testing.T) {

@@ -92,7 +92,6 @@ func (c *Channel) describe(f *Form, alpha float64) {
 	if products.Offsets != nil {
 		f.Products = ProductsAndMore
 	}
-	f.Entries = source.SampleEntries()
 }
 
 // OpenLink returns a link that keeps the marks of an error across ranks, and the context for the work.

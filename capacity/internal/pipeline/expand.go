@@ -65,7 +65,11 @@ func (c *Channel) withMaxima(ctx context.Context) (*stored.Source, error) {
 // storeRows returns nil if the entries are too many, or some are too small to be handed on as plain numbers.
 func storeRows(ctx context.Context, o *operator.Source) (*stored.Source, error) {
 	const entryBytes = 12
-	reader, entries := o.NewReader(), o.SampleEntries()
+	entries, err := o.SampleEntries()
+	if err != nil {
+		return nil, err
+	}
+	reader := o.NewReader()
 	if entryBytes*entries > largestExpanded || memory.Check("the channel", 3*entryBytes*entries) != nil {
 		return nil, nil
 	}

@@ -21,8 +21,11 @@ func (s *Solver) presolve() (err error) {
 		}
 	}
 	ch.describe(&s.form, s.alpha)
-	if len(list) == 0 {
-		return nil
+	if s.form.Products != NoProducts {
+		s.form.Entries, err = ch.Operator.SampleEntries()
+	}
+	if err != nil || len(list) == 0 {
+		return err
 	}
 	s.reduction, err = constraints.Reduce(list, ch.Matrix.Rows)
 	if err != nil {

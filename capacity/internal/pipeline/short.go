@@ -38,11 +38,15 @@ func (s *Solver) solveShort() bool {
 	p.problem = s.options.smallProblem(source.Rows, source.Cols, s.alpha)
 	p.Begin(&p.problem, 1)
 	p.load(0, source)
-	var start []float64
+	var start solver.Start
 	if s.starts.given.weights != nil {
-		start = s.onRows(&s.starts.given, source.Rows, &s.given).Input
+		start = s.onRows(&s.starts.given, source.Rows, &s.given)
 	}
-	p.bounds = p.SolveFrom(start, s.options.Observer != nil)
+	if start.Output != nil {
+		p.bounds = p.Resume(start.Input, start.Output, s.options.Observer != nil)
+	} else {
+		p.bounds = p.SolveFrom(start.Input, s.options.Observer != nil)
+	}
 	if !believable(p.bounds, source) {
 		return false
 	}

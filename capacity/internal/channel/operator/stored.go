@@ -84,20 +84,23 @@ func (s *Source) readLeast() float64 {
 	return least
 }
 
-// SampleEntries estimates from a few rows how many entries are not zero. It leaves a bad row for others to report.
-func (s *Source) SampleEntries() (entries float64) {
+// SampleEntries estimates from a few rows how many entries are not zero.
+func (s *Source) SampleEntries() (entries float64, err error) {
 	const sampledRows = 16
 	reader := s.NewReader()
 	for i := range sampledRows {
 		// The odd divisor keeps the rows off the round numbers, which are seldom typical.
-		line, _ := reader.Read((2*i + 1) * (s.Inputs / (2*sampledRows + 1)))
+		line, err := reader.Read((2*i + 1) * (s.Inputs / (2*sampledRows + 1)))
+		if err != nil {
+			return 0, err
+		}
 		for _, w := range line.Values {
 			if w != 0 {
 				entries += float64(s.Inputs) / sampledRows
 			}
 		}
 	}
-	return entries
+	return entries, nil
 }
 
 // AppendEntries appends those of a line that are not zero, with their columns moved up by shift.

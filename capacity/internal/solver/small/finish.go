@@ -10,14 +10,15 @@ import (
 
 // prove takes the upper bound from the last point, in which every row still has some weight so that
 // no output is empty. It takes the lower bound from that point without its unused rows.
-func (s *Solver) prove() {
+// If the sums are those of a given output instead, the point stays as it is.
+func (s *Solver) prove(outputIsGiven bool) {
 	copy(s.roots, s.sums)
 	var points [Lanes]proof.Summary
 	var changed [Lanes]bool
 	for lane := range s.count {
 		s.summarize(lane, &points[lane])
 		s.results[lane].Upper = s.prover.Upper(&points[lane])
-		changed[lane] = s.dropUnused(lane, points[lane].Mean)
+		changed[lane] = outputIsGiven || s.dropUnused(lane, points[lane].Mean)
 	}
 	if changed != [Lanes]bool{} {
 		s.evaluate()

@@ -4,10 +4,14 @@ import "github.com/alphacap/alphacap/capacity/internal/solver/objective"
 
 // evaluate finds the sums, the response and the scores of the weights.
 func (s *Solver) evaluate() {
-	outputs := s.problem.Outputs * s.width
-	spreadChunk(s.sums[:outputs], s.v, s.weights, s.order.Floor(), s.width)
+	spreadChunk(s.sums[:s.problem.Outputs*s.width], s.v, s.weights, s.order.Floor(), s.width)
+	s.score()
+}
+
+// score finds the response and the scores of the sums.
+func (s *Solver) score() {
 	s.order.Response(s.response, s.sums)
-	scoreChunk(s.scores, s.v, s.response[:outputs], s.offsets, s.order.ScoreFactor(), s.width)
+	scoreChunk(s.scores, s.v, s.response[:s.problem.Outputs*s.width], s.offsets, s.order.ScoreFactor(), s.width)
 }
 
 // derivatives has the constants of an order's form. Up to a common factor, the gradient is

@@ -10,6 +10,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	"github.com/alphacap/alphacap/internal/tier"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // Lanes is the most channels that any backend solves at once.
@@ -149,9 +150,29 @@ func (s *Solver) SolveFrom(start []float64, keepSteps bool) *Result {
 	s.rooted, s.steps = 0, s.stepRoom[:0]
 	s.load(start)
 	s.ascend(start != nil, keepSteps)
-	s.prove()
+	s.prove(false)
 	if keepSteps {
 		s.settleSteps()
+	}
+	return &s.results[0]
+}
+
+// Resume is SolveFrom, but takes no step if the start and that output already meet the tolerance.
+func (s *Solver) Resume(start, output []float64, keepSteps bool) *Result {
+	s.rooted, s.results = 0, [Lanes]Result{}
+	s.load(nil)
+	copy(s.weights, start)
+	sums := s.sums[:s.problem.Outputs]
+	kernel.Pow(sums, output, s.order.Alpha)
+	kernel.Clamp(sums, sums, s.order.Floor(), 1)
+	s.score()
+	s.prove(true)
+	if !s.results[0].Solved {
+		return s.SolveFrom(start, keepSteps)
+	}
+	s.steps = s.stepRoom[:0]
+	if keepSteps {
+		s.steps = append(s.steps, s.results[0])
 	}
 	return &s.results[0]
 }
