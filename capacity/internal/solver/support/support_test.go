@@ -122,3 +122,12 @@ func TestOnlyRowsWithTwinsAreFlat(t *testing.T) {
 		}
 	}
 }
+
+func TestACapacityBelowZeroCountsAsOneDistinctRow(t *testing.T) {
+	v, _ := inputOn(t, fixture.Bells(40, 10, 5))
+	for _, distinct := range []float64{0, 1e-20} {
+		if none, all := support.Candidates(v, 40, distinct, -1), support.Candidates(v, 40, distinct, math.Inf(1)); none != 0 || all != 40 {
+			t.Errorf("%v distinct rows: %d candidates without a budget, and %d with an endless one; want 0 and 40", distinct, none, all)
+		}
+	}
+}
