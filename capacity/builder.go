@@ -3,7 +3,7 @@ package capacity
 import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // A Builder collects the entries of a sparse channel in any order. It is not

@@ -5,9 +5,9 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Errors that come without a result. Test for them with [errors.Is].

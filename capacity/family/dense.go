@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/alphacap/alphacap/capacity"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/kernel"
 )

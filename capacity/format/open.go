@@ -11,7 +11,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/mapped"
 	"github.com/alphacap/alphacap/capacity/format/internal/numpy"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // OpenMatrix is [ReadMatrix] for a path, but for [MatrixOptions.Map] and one more difference: an uncompressed

@@ -9,7 +9,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/mapped"
 	"github.com/alphacap/alphacap/capacity/format/internal/numpy"
 	"github.com/alphacap/alphacap/capacity/format/internal/reading"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/internal/pagefault"
 	"github.com/alphacap/alphacap/kernel"

@@ -13,7 +13,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/numpy"
 	"github.com/alphacap/alphacap/capacity/format/internal/reading"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 	"github.com/alphacap/alphacap/kernel"
 )

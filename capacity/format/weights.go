@@ -5,7 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
 

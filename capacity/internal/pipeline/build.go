@@ -10,9 +10,9 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/channel/shards"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // build makes the channel as the solver sees it: the rows that are allowed, by orbit, and joined across ranks.

@@ -8,10 +8,10 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/shards"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/internal/tier"
 )

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/kronecker"
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 

@@ -10,10 +10,10 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // NewDistortion checks a problem. The source may be nil.

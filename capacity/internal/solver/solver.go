@@ -7,7 +7,6 @@ import (
 	"errors"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/ascent"
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/interior"
@@ -16,6 +15,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	"github.com/alphacap/alphacap/capacity/internal/solver/support"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )

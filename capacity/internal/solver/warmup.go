@@ -3,10 +3,10 @@ package solver
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/linear"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/working"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // A warmUp is what one run of passes has seen.

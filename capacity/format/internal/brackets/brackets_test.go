@@ -9,7 +9,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 func linesOf(content string) *text.Lines { return text.NewLines(strings.NewReader(content)) }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // MaxSide is the greatest number of rows or columns.

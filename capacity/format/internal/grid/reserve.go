@@ -4,7 +4,7 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Reserve makes room to append n more elements to *s, or says that they

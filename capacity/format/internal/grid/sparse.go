@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // CheckUnlisted refuses a side of a sparse grid that is far longer than its

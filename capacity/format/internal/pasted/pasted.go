@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // MaxSize is the most text, in bytes, that is taken for such a table.

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // MaxTotal is the greatest number of samples: up to it a float64 counts exactly.

@@ -7,7 +7,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Labels numbers the distinct spellings in a column, or in joined ones, as they first appear.

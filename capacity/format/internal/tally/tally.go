@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Counts is a table of counts in compressed sparse rows, with columns in order.

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // maxLine is generous because a JSON matrix is often one line.

@@ -9,7 +9,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // offsets are those of the rows. At α = 1 their logarithms would cost more than the whole copy, so each

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"

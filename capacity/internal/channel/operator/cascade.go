@@ -2,7 +2,7 @@ package operator
 
 import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Cascade feeds the outputs of first to second, which has as many inputs. It has products at α = 1.

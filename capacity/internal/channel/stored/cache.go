@@ -1,6 +1,6 @@
 package stored
 
-import "github.com/alphacap/alphacap/capacity/internal/memory"
+import "github.com/alphacap/alphacap/capacity/internal/sys/memory"
 
 // A rowCache places some rows of V in the storage, if they are computed or raised on demand. After its
 // size rows come two blocks for each worker, for the rows that it lacks.

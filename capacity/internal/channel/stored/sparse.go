@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Sparse checks and rescales compressed rows, whose columns may come in any order and may repeat.

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )

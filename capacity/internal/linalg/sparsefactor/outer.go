@@ -1,6 +1,6 @@
 package sparsefactor
 
-import "github.com/alphacap/alphacap/capacity/internal/memory"
+import "github.com/alphacap/alphacap/capacity/internal/sys/memory"
 
 // Where the rows of a panel share few columns, the Gram matrix is added up entry by entry.
 

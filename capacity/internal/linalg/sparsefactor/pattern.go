@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/linalg/ordering"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 

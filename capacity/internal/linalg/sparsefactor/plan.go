@@ -2,7 +2,7 @@ package sparsefactor
 
 import (
 	"github.com/alphacap/alphacap/capacity/internal/linalg/ordering"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 

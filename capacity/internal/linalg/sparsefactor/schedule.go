@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // A span is the panels from first to end.

@@ -8,9 +8,9 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 

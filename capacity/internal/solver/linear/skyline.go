@@ -6,7 +6,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
-	"github.com/alphacap/alphacap/capacity/internal/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // A skyline is L·D·Lᵀ entry by entry, for short sparse rows in their given order. Each row of L

@@ -6,9 +6,9 @@
 package small
 
 import (
-	"github.com/alphacap/alphacap/capacity/internal/memory"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/internal/tier"
 	"github.com/alphacap/alphacap/kernel"
 )
