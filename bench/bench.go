@@ -74,7 +74,8 @@ func Iteration(s *capacity.Solver, ch *capacity.Channel, workers, count int) tim
 	for done := 0; done < count; {
 		options.MaxIterations = count - done
 		r, err := s.Solve(context.Background(), ch, Order, options)
-		if elapsed += time.Since(start); r == nil || r.Iterations == 0 {
+		elapsed += time.Since(start)
+		if r == nil || r.Iterations == 0 {
 			panic(fmt.Sprint("no iteration to time: ", err))
 		}
 		done += r.Iterations

@@ -54,7 +54,8 @@ func settleDense(rows, cols, entries int, options []ChannelOption) (stored.Rules
 func FromRows(rows [][]float64, options ...ChannelOption) (*Channel, error) {
 	cols := 0
 	for x, row := range rows {
-		if cols = len(rows[0]); len(row) != cols {
+		cols = len(rows[0])
+		if len(row) != cols {
 			return nil, &RowError{Row: x, Col: -1, Err: fault.Invalid("it has %d entries, but row 0 has %d", len(row), cols)}
 		}
 	}

@@ -36,7 +36,8 @@ func Tilt(p []float64, alpha float64) ([]float64, error) {
 // RenyiEntropy returns H_α(p) = log(Σ p^α)/(1−α), which is Shannon's entropy at α = 1.
 func RenyiEntropy(p []float64, alpha float64) (float64, error) {
 	exact, err := distribution("p", p, len(p))
-	if err = cmp.Or(checkOrder(alpha), err); err != nil {
+	err = cmp.Or(checkOrder(alpha), err)
+	if err != nil {
 		return 0, err
 	}
 	return measure.Entropy(exact, alpha), nil

@@ -44,7 +44,8 @@ const DefaultAccuracy = 1e-13
 // The only option is [NormalizeRows], for an operator without products.
 func NewOperator(ctx context.Context, op Operator, options ...ChannelOption) (*Channel, error) {
 	settings, err := settle(1, 1, options)
-	if err = cmp.Or(checkOperatorSize(float64(op.Rows), float64(op.Cols)), err); err != nil {
+	err = cmp.Or(checkOperatorSize(float64(op.Rows), float64(op.Cols)), err)
+	if err != nil {
 		return nil, err
 	}
 	switch {

@@ -99,7 +99,8 @@ func blasNewtonSystem(n, threads, count int) (product, cholesky time.Duration) {
 	}
 	cholesky = withBLAS(threads, count, func() {
 		for range count {
-			if copy(factor, c); C.cholesky(doubles(factor), C.int(n)) != 0 {
+			copy(factor, c)
+			if C.cholesky(doubles(factor), C.int(n)) != 0 {
 				panic("dpotrf failed")
 			}
 		}

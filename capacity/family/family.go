@@ -135,17 +135,20 @@ func parse(names, fields []string) (a arguments, err error) {
 		switch name {
 		case "seed":
 			seed, err := strconv.ParseUint(field, 10, 64)
-			if a.seed = stream(seed); err != nil {
+			a.seed = stream(seed)
+			if err != nil {
 				return a, fmt.Errorf("seed must be a whole number from 0, not %q", field)
 			}
 		case "peak", "decay":
 			real, err := strconv.ParseFloat(field, 64)
-			if a.reals = append(a.reals, real); err != nil || !(real >= 0 && real <= 1e100) {
+			a.reals = append(a.reals, real)
+			if err != nil || !(real >= 0 && real <= 1e100) {
 				return a, fmt.Errorf("%s must be a number from 0 to 1e100, not %q", name, field)
 			}
 		case "low", "high":
 			chance, err := strconv.ParseFloat(field, 64)
-			if a.reals = append(a.reals, chance); err != nil || !(chance >= 0 && chance <= 1) {
+			a.reals = append(a.reals, chance)
+			if err != nil || !(chance >= 0 && chance <= 1) {
 				return a, fmt.Errorf("%s must be a number from 0 to 1, not %q", name, field)
 			}
 		default:

@@ -143,7 +143,8 @@ func (o MatrixOptions) read(ctx context.Context, r io.Reader, axis int) ([]*Matr
 	grids, err := how.Matrices(ctx, r)
 	stack := make([]*Matrix, len(grids))
 	for i := 0; i < len(grids) && err == nil; i++ {
-		if stack[i], err = o.toMatrix(how, grids[i]); err != nil && axis > 0 {
+		stack[i], err = o.toMatrix(how, grids[i])
+		if err != nil && axis > 0 {
 			err = fmt.Errorf("channel %d of the stack: %w", i+1, err)
 		}
 	}
@@ -162,7 +163,8 @@ func (o MatrixOptions) toMatrix(how reading.Options, g *grid.Grid) (*Matrix, err
 	}
 	var weights verify.Matrix
 	if o.KeepWeights {
-		if weights, err = weightsOfGrid(g); err != nil {
+		weights, err = weightsOfGrid(g)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -31,7 +31,8 @@ func OpenShard(ctx context.Context, cluster capacity.Cluster, path string, optio
 	if s.joined {
 		return m, err
 	}
-	if err = agree(ctx, cluster, err); err != nil {
+	err = agree(ctx, cluster, err)
+	if err != nil {
 		return nil, err
 	}
 	m.Channel, err = m.Channel.OnCluster(cluster)

@@ -204,7 +204,8 @@ func (o SampleOptions) count(ctx context.Context, by string, sources ...reading.
 		if o.KeepWeights {
 			s.Weights = weightsOfCounts(&r.Counts)
 		}
-		if s.Channel, err = channelOfCounts(&r.Counts); err != nil {
+		s.Channel, err = channelOfCounts(&r.Counts)
+		if err != nil {
 			return nil, inFile(name, err)
 		}
 		all = append(all, s)

@@ -62,7 +62,8 @@ func (f *costFlags) check() (err error) {
 		if limit.equal {
 			parse = parseFinite
 		}
-		if limit.budgets, err = listOf(parse)(limit.text); err != nil {
+		limit.budgets, err = listOf(parse)(limit.text)
+		if err != nil {
 			return fmt.Errorf("invalid %s: %w", limit.name(), err)
 		}
 		switch {

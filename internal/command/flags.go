@@ -121,7 +121,8 @@ func listOf(parse func(string) (float64, error)) func(string) ([]float64, error)
 			if err != nil {
 				return nil, err
 			}
-			if list = append(list, points...); len(list) > mostPoints {
+			list = append(list, points...)
+			if len(list) > mostPoints {
 				return nil, fmt.Errorf("the limit is %d points", mostPoints)
 			}
 		}
@@ -152,7 +153,8 @@ func parseRange(parts []string, parse func(string) (float64, error)) ([]float64,
 	points := make([]float64, count)
 	for i := range points {
 		t := float64(i) / float64(count-1)
-		if points[i] = from*(1-t) + to*t; logarithmic {
+		points[i] = from*(1-t) + to*t
+		if logarithmic {
 			points[i] = math.Pow(from, 1-t) * math.Pow(to, t)
 		}
 		// Twelve digits make the points come out as round as they were meant.

@@ -142,7 +142,8 @@ func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, er
 	switch {
 	case name == "-":
 		var r io.Reader
-		if r, name, err = a.open(name); err == nil {
+		r, name, err = a.open(name)
+		if err == nil {
 			m, err = format.ReadMatrix(ctx, r, name, &f.matrix)
 		}
 	case a.crew != nil:

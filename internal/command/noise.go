@@ -126,7 +126,8 @@ type shuffler struct {
 func (s *shuffler) solve(ctx context.Context, first, count int, tally func(*capacity.Result)) (err error) {
 	channels := make([]*capacity.Channel, count)
 	for i := range channels {
-		if channels[i], err = s.counts.Shuffled(ctx, s.seed, first+i); err != nil {
+		channels[i], err = s.counts.Shuffled(ctx, s.seed, first+i)
+		if err != nil {
 			return err
 		}
 	}
@@ -138,7 +139,8 @@ func (s *shuffler) solve(ctx context.Context, first, count int, tally func(*capa
 	}
 	for i, result := range results {
 		if result == nil || result.Status != capacity.StatusConverged {
-			if result, err = s.solver.Solve(ctx, channels[i], s.alpha, s.options); err != nil {
+			result, err = s.solver.Solve(ctx, channels[i], s.alpha, s.options)
+			if err != nil {
 				return err
 			}
 		}

@@ -71,7 +71,8 @@ func (a *app) solverOptions(ctx context.Context, f *solverFlags, source *sourceF
 		}
 	}
 	var err error
-	if o.Constraints, err = a.readConstraints(ctx, &f.costs, source, ch); err != nil {
+	o.Constraints, err = a.readConstraints(ctx, &f.costs, source, ch)
+	if err != nil {
 		return nil, nil, err
 	}
 	r := &recorder{status: a.status, keep: f.trace, solves: map[float64]*record{}, last: time.Now()}

@@ -61,11 +61,13 @@ func (p *picture) addLine(panel *plot.Plot, name string, points plotter.XYs, col
 		return
 	}
 	line, marks, err := plotter.NewLinePoints(points)
-	if p.err = cmp.Or(p.err, err); err != nil {
+	p.err = cmp.Or(p.err, err)
+	if err != nil {
 		return
 	}
 	line.Color, line.Width, marks.Color, marks.Shape, marks.Radius = colour, 1.6, colour, draw.CircleGlyph{}, 2
-	if panel.Add(line); dashed {
+	panel.Add(line)
+	if dashed {
 		line.Dashes = []vg.Length{5, 3}
 	}
 	if len(points) <= 25 && (!dashed || len(points) == 1) {

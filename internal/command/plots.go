@@ -74,7 +74,8 @@ func labelInputs(axis *plot.Axis, labels []string) {
 		ticks, longest = append(ticks, plot.Tick{Value: float64(x + 1), Label: text}), max(longest, len([]rune(text)))
 	}
 	// About this many characters fit side by side.
-	if axis.Tick.Marker = ticks; (longest+1)*len(ticks) > 85 {
+	axis.Tick.Marker = ticks
+	if (longest+1)*len(ticks) > 85 {
 		for i := range ticks {
 			ticks[i].Label += "\u00a0"
 		}

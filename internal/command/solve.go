@@ -70,7 +70,8 @@ func (a *app) solveCommand() *cobra.Command {
 		r := newReport(result, ch, options, watched, alpha)
 		a.warnOfUnderflow(ch, r)
 		if early == nil && a.speaks() {
-			if early = a.assessNoise(ctx, &noise, r, ch, result, options); early != nil && !endedEarly(early) {
+			early = a.assessNoise(ctx, &noise, r, ch, result, options)
+			if early != nil && !endedEarly(early) {
 				return nil, early
 			}
 		}

@@ -97,7 +97,8 @@ func (s *statusLine) erase() {
 func (s *statusLine) show(message func() string) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if s.message = message; message == nil {
+	s.message = message
+	if message == nil {
 		s.erase()
 	}
 }
@@ -112,7 +113,8 @@ func (s *statusLine) warn(about string, warnings ...string) {
 }
 
 func (s *statusLine) close() {
-	if s.show(nil); s.done != nil {
+	s.show(nil)
+	if s.done != nil {
 		s.done <- struct{}{}
 	}
 }

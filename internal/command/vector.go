@@ -47,7 +47,8 @@ func (a *app) readList(ctx context.Context, path string, ch *labelled, flags *so
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		if p.values = p.earlier.Input; p.values == nil {
+		p.values = p.earlier.Input
+		if p.values == nil {
 			p.values = p.earlier.Support.Weights
 		}
 	} else {

@@ -133,7 +133,8 @@ func (v *verifier) verifyChannel(ctx context.Context, ch *labelled) (_ *presenta
 		return nil, fmt.Errorf("%s has no result for it; choose the groups with --where", v.path)
 	}
 	if v.source.paths == nil {
-		if ch.weights, err = family.Weights(v.source.family); err != nil {
+		ch.weights, err = family.Weights(v.source.family)
+		if err != nil {
 			return nil, err
 		}
 	}

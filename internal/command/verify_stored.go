@@ -128,11 +128,13 @@ func (p *storedProof) claim(ch *labelled, constraints []verify.Constraint) (clai
 		claim.Support = verify.Support(support)
 	}
 	if p.Input != nil {
-		if claim.Input, err = p.input(ch.inputCount()); err != nil {
+		claim.Input, err = p.input(ch.inputCount())
+		if err != nil {
 			return claim, err
 		}
 	}
-	if claim.Output, err = withoutNulls(p.Output, `"output"`); err != nil {
+	claim.Output, err = withoutNulls(p.Output, `"output"`)
+	if err != nil {
 		return claim, err
 	}
 	return claim, cmp.Or(checkSigns(claim.Input, "input"), checkSigns(claim.Support.Weights, "weights"), checkSigns(claim.Output, "output"), checkRising(claim.Support.Rows))

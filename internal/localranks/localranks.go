@@ -52,7 +52,8 @@ func (r *Rank) AllGather(message []byte) ([][]byte, error) {
 	all := make([][]byte, len(r.mail))
 	for from, boxes := range r.mail {
 		var open bool
-		if all[from], open = <-boxes[r.rank]; !open {
+		all[from], open = <-boxes[r.rank]
+		if !open {
 			return nil, ErrGone
 		}
 	}

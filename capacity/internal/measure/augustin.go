@@ -49,7 +49,8 @@ func (j *Joint) estimate(logQ []float64, alpha float64) *estimate {
 	divergences := make([]float64, len(j.p))
 	for r := range j.rows {
 		kernel.AddScaled(r.b, r.pick(logQ), alpha, r.logRatios(logQ))
-		if divergences[r.x] = probability.Softmax(r.b, r.b) / (alpha - 1); math.Abs(alpha-1) < probability.NearOne {
+		divergences[r.x] = probability.Softmax(r.b, r.b) / (alpha - 1)
+		if math.Abs(alpha-1) < probability.NearOne {
 			divergences[r.x] = r.divergence(logQ, alpha)
 		}
 		r.addTo(t, j.p[r.x], r.b)
@@ -150,7 +151,8 @@ func (j *Joint) descend(logQ []float64, alpha, gap float64, budget int) (*estima
 			continue
 		}
 		c := change{step: difference(next.logQ, now.logQ), gradient: difference(next.gradient, now.gradient)}
-		if c.curvature = kernel.Dot(c.step, c.gradient); c.curvature > 0 {
+		c.curvature = kernel.Dot(c.step, c.gradient)
+		if c.curvature > 0 {
 			changes = append(changes[max(len(changes)-history+1, 0):], c)
 		}
 		now = next
@@ -181,7 +183,8 @@ func (j *Joint) Augustin(alpha float64) (value float64, converged bool) {
 		logQ = e.logQ
 	}
 	if alpha > marketAbove {
-		if logQ, converged = j.clearMarket(logQ); alpha > exactAbove {
+		logQ, converged = j.clearMarket(logQ)
+		if alpha > exactAbove {
 			divergences := make([]float64, len(j.p))
 			for r := range j.rows {
 				divergences[r.x] = r.divergence(logQ, alpha)

@@ -68,7 +68,8 @@ func (j *Joint) clearMarket(guess []float64) (logQ []float64, converged bool) {
 		for r := range j.rows {
 			e, level := best(r)
 			gain := level - m.nodes[r.x].level
-			if m.work += int64(len(r.w)/8 + 1); gain > 1e-13*(1+math.Abs(level)+math.Abs(e.logW)) && j.p[r.x]*gain > 1e-18 && m.work < mostMarketWork {
+			m.work += int64(len(r.w)/8 + 1)
+			if gain > 1e-13*(1+math.Abs(level)+math.Abs(e.logW)) && j.p[r.x]*gain > 1e-18 && m.work < mostMarketWork {
 				regret += j.p[r.x] * gain
 				m.enter(e, logQ)
 			}
@@ -110,7 +111,8 @@ func (m *market) walk(root int) {
 // enter adds an edge. If that closes a cycle, spending moves round it until
 // another edge is empty and leaves.
 func (m *market) enter(entering *edge, logQ []float64) {
-	if m.walk(entering.input); m.nodes[entering.output].walk == m.walks {
+	m.walk(entering.input)
+	if m.nodes[entering.output].walk == m.walks {
 		var path []*edge
 		for n := entering.output; n != entering.input; n = m.nodes[n].up.other(n) {
 			path = append(path, m.nodes[n].up)
@@ -160,7 +162,8 @@ func (m *market) price(logQ []float64) (budget float64) {
 	inputs, top, total := len(m.p), math.Inf(-1), 0.0
 	for _, n := range m.tree {
 		v := &m.nodes[n]
-		if v.level = 0; v.up != nil {
+		v.level = 0
+		if v.up != nil {
 			v.level = v.up.logW - m.nodes[v.up.other(n)].level
 		}
 		if n < inputs {
@@ -187,7 +190,8 @@ func (m *market) price(logQ []float64) (budget float64) {
 	}
 	for _, n := range slices.Backward(m.tree[1:]) {
 		v := &m.nodes[n]
-		if v.up.target = v.surplus; n >= inputs {
+		v.up.target = v.surplus
+		if n >= inputs {
 			v.up.target = -v.surplus
 		}
 		m.nodes[v.up.other(n)].surplus += v.surplus

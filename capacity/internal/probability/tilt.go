@@ -64,7 +64,8 @@ func UnscaledMean(w []float64, excess float64, x []float64, beta float64) float6
 	sign := math.Copysign(1, beta)
 	top, bottom := math.Inf(-1), math.Inf(1)
 	for i, v := range x {
-		if v *= sign; w[i] > 0 {
+		v *= sign
+		if w[i] > 0 {
 			top, bottom = max(top, v), min(bottom, v)
 		}
 	}

@@ -51,7 +51,8 @@ func NewReader(lines *text.Lines) (*Reader, error) {
 		default:
 			err = errors.New(fault.Quote(keyword) + " is not @relation, @attribute or @data, as a line of an ARFF header must be")
 		}
-		if err = cmp.Or(t.err, err); err != nil {
+		err = cmp.Or(t.err, err)
+		if err != nil {
 			return nil, fault.At(lines.Number(), 0, "%w", err)
 		}
 	}
@@ -106,7 +107,8 @@ func (r *Reader) Next() (cells [][]byte, line int, err error) {
 	case !t.atEnd():
 		err = errors.New("the instance goes on after its " + fault.Count(len(r.Names), "attribute") + "; a value with a space or a comma in it needs quotes")
 	}
-	if err = cmp.Or(t.err, err); err != nil {
+	err = cmp.Or(t.err, err)
+	if err != nil {
 		return nil, 0, fault.At(r.lines.Number(), 0, "%w", err)
 	}
 	return r.cells, r.lines.Number(), nil

@@ -140,7 +140,8 @@ func (p *parser) readToken(rest []byte) (int, error) {
 		return 1, p.closeRow()
 	}
 	if after, ok := bytes.CutPrefix(rest, []byte("...")); ok {
-		if after = text.Trim(after); len(after) > 0 && after[0] != '%' || p.depth > 1 && !p.semicolons {
+		after = text.Trim(after)
+		if len(after) > 0 && after[0] != '%' || p.depth > 1 && !p.semicolons {
 			return 0, errors.New(`"..." stands for numbers that were not printed; save the array with numpy.save or numpy.savetxt`)
 		}
 		p.continued = true

@@ -69,7 +69,8 @@ func trySplit(lines []string, delimiter byte) (split, digits int) {
 		}
 		split++
 		for _, cell := range cells {
-			if cell = strings.TrimSpace(cell); number.Is(cell) {
+			cell = strings.TrimSpace(cell)
+			if number.Is(cell) {
 				digits += len(cell) - strings.Count(cell, ",")
 			}
 		}

@@ -129,7 +129,8 @@ func (s *Scanner) Next() bool {
 		case !s.started && declaration.Match(trimmed):
 		case trimmed[0]-'0' > 9 && bytes.IndexByte([]byte("-=|+:"), trimmed[0]) >= 0 && ruleLine.Match(trimmed):
 		default:
-			if s.err = s.split(s.withoutRemark(line)); s.err == nil && s.Filled > 0 {
+			s.err = s.split(s.withoutRemark(line))
+			if s.err == nil && s.Filled > 0 {
 				s.started = true
 				return true
 			}
@@ -208,7 +209,8 @@ func (s *Scanner) split(line []byte) error {
 		switch {
 		case len(line) > 0 && line[0] == '"':
 			var err error
-			if cell, line, more, err = s.cutQuoted(line[1:]); err != nil {
+			cell, line, more, err = s.cutQuoted(line[1:])
+			if err != nil {
 				return err
 			}
 			if s.quoted == count && bytes.IndexByte(cell, ',') < 0 {
@@ -216,7 +218,8 @@ func (s *Scanner) split(line []byte) error {
 			}
 		case s.Delimiter == Spaces:
 			cell, line = cutAtBlank(line)
-			if more = len(line) > 0; len(text.Trim(cell)) == 0 {
+			more = len(line) > 0
+			if len(text.Trim(cell)) == 0 {
 				continue
 			}
 		default:
@@ -275,7 +278,8 @@ func (s *Scanner) cutQuoted(line []byte) (cell, rest []byte, more bool, err erro
 			s.unquoted = append(append(s.unquoted, line...), '\n')
 			s.detachCells()
 			var ok bool
-			if line, ok = s.lines.Next(); !ok || len(s.unquoted)-start > maxQuoted {
+			line, ok = s.lines.Next()
+			if !ok || len(s.unquoted)-start > maxQuoted {
 				return nil, nil, false, fault.At(s.Line, column, "the quote that opens this cell is never closed")
 			}
 			continue

@@ -121,7 +121,8 @@ func (g *Grid) Entries() iter.Seq[Entry] {
 			if !yield(Entry{row, col, value}) {
 				return
 			}
-			if col++; col == g.Cols {
+			col++
+			if col == g.Cols {
 				row, col = row+1, 0
 			}
 		}

@@ -95,7 +95,8 @@ func (f *File) readInWindow(p []byte, offset int64) (err error) {
 	page := int64(os.Getpagesize())
 	nextPage := (offset + int64(len(p)) + page - 1) &^ (page - 1)
 	if nextPage >= int64(len(f.data)) {
-		if _, err = f.file.ReadAt(p, offset); err == io.EOF {
+		_, err = f.file.ReadAt(p, offset)
+		if err == io.EOF {
 			return ErrChanged
 		}
 		return err
@@ -120,7 +121,8 @@ func (f *File) admit(window int) error {
 	}
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	if f.queue = append(f.queue, window); len(f.queue) > residentWindows {
+	f.queue = append(f.queue, window)
+	if len(f.queue) > residentWindows {
 		oldest := f.queue[0]
 		f.queue = f.queue[1:]
 		f.resident[oldest].Store(false)

@@ -20,7 +20,8 @@ import (
 // text. It would otherwise pass for a comment above a table.
 func Is(start []byte) bool {
 	for line := range bytes.Lines(start) {
-		if line = text.Trim(line); isBanner(line) {
+		line = text.Trim(line)
+		if isBanner(line) {
 			return true
 		} else if len(line) > 0 && !text.IsComment(line) {
 			break
@@ -109,12 +110,14 @@ func (r *reader) nextFields() bool {
 		if !ok {
 			return false
 		}
-		if line = text.Trim(line); len(line) == 0 || text.IsComment(line) {
+		line = text.Trim(line)
+		if len(line) == 0 || text.IsComment(line) {
 			continue
 		}
 		r.fields = r.fields[:0]
 		for field := range bytes.FieldsSeq(line) {
-			if r.fields = append(r.fields, field); len(r.fields) > 3 {
+			r.fields = append(r.fields, field)
+			if len(r.fields) > 3 {
 				break // already more than any line may have
 			}
 		}

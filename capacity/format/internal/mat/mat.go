@@ -76,7 +76,8 @@ func readVariable(e element, order binary.ByteOrder, offer func(grid.Variable) e
 		}
 		rest = unpacked
 		inner := stream{r: unpacked, order: order}
-		if e, err = inner.next(); err != nil {
+		e, err = inner.next()
+		if err != nil {
 			return err
 		}
 	}
@@ -134,7 +135,8 @@ func (a *array) offerMembers(path []string) error {
 		if err == nil {
 			err = member.offerAs(append(slices.Clip(path), string(name)))
 		}
-		if err = cmp.Or(err, e.finish()); err != nil {
+		err = cmp.Or(err, e.finish())
+		if err != nil {
 			return err
 		}
 		a.loaded = a.loaded || member.loaded
@@ -166,7 +168,8 @@ func (a *array) readHeader() error {
 	a.flags = uint32(flags[0])
 	sides := []float64{1, 1}
 	if a.class() != opaqueClass {
-		if sides, err = a.numbers(mostDimensions); err != nil {
+		sides, err = a.numbers(mostDimensions)
+		if err != nil {
 			return err
 		}
 	}

@@ -39,7 +39,8 @@ func DigitsOfWord(word uint64) (value uint64, size int) {
 func appendDigits(mantissa uint64, s []byte, at int) (_ uint64, end int) {
 	for {
 		value, size := Digits(s[at:])
-		if mantissa, at = mantissa*powersOfTen[size]+value, at+size; size < 8 {
+		mantissa, at = mantissa*powersOfTen[size]+value, at+size
+		if size < 8 {
 			return mantissa, at
 		}
 	}
@@ -86,7 +87,8 @@ func (p *Parser) decimalBefore(text *[]byte, delimiter byte) (value float64, ok 
 	}
 	if !hasExponent && whole+decimals < len(powersOfTen) {
 		// Both operands are exact, so the quotient is correctly rounded.
-		if value = float64(int64(mantissa)) / float64(int64(powersOfTen[decimals])); s[0] == '-' {
+		value = float64(int64(mantissa)) / float64(int64(powersOfTen[decimals]))
+		if s[0] == '-' {
 			value = 0 - value
 		}
 	} else if value, ok = parseFloat(s[:end], start+whole, mark); !ok {
@@ -128,7 +130,8 @@ func (p *Parser) ParseRow(row []float64, text []byte, delimiter byte, line, colu
 		}
 		p.column = column + i
 		var ok bool
-		if row[i], ok = p.decimalBefore(&text, delimiter); !ok {
+		row[i], ok = p.decimalBefore(&text, delimiter)
+		if !ok {
 			return false
 		}
 	}

@@ -86,7 +86,8 @@ func ReadHeader(r io.Reader) (*Header, error) {
 	}
 	h := &Header{ByColumn: string(order[1]) == "True", Offset: int64(len(start) + lengthSize + len(dictionary))}
 	var err error
-	if h.element, err = parseElement(string(descr[1])); err != nil {
+	h.element, err = parseElement(string(descr[1]))
+	if err != nil {
 		return nil, err
 	}
 	if bytes.ContainsRune(descr[1], 'c') {

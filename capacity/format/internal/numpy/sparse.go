@@ -26,7 +26,8 @@ func (a archive) readSparse() (*grid.Grid, error) {
 	var parts [][]float64
 	var last *Header
 	for _, name := range slices.Concat([]string{"shape"}, names, []string{"data"}) {
-		if parts, last, err = a.appendRows(parts, name); err != nil {
+		parts, last, err = a.appendRows(parts, name)
+		if err != nil {
 			return nil, fmt.Errorf("in the sparse matrix's %q: %w", name, err)
 		}
 	}

@@ -99,7 +99,8 @@ func (r *reader) loadSparse(v *variable) (*grid.Grid, error) {
 	entries, width := uint64(min(v.Rows, v.Cols)), 1
 	if strings.HasPrefix(v.kind, "sparse") {
 		var err error
-		if entries, err = strconv.ParseUint(v.keywords["nnz"], 10, 62); err != nil {
+		entries, err = strconv.ParseUint(v.keywords["nnz"], 10, 62)
+		if err != nil {
 			return nil, fault.At(v.line, 0, `the number of entries, "# nnz:", is missing`)
 		}
 		width = 3

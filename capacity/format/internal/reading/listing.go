@@ -47,7 +47,8 @@ func (o Options) list(f *file) (l *listing, err error) {
 	case g != nil && g.Sparse:
 		return nil, errors.New("this is a sparse matrix, not a list of samples; try without --samples")
 	case g != nil:
-		if l.turned = mayTurn && g.Rows <= 2 && g.Cols > g.Rows; l.turned {
+		l.turned = mayTurn && g.Rows <= 2 && g.Cols > g.Rows
+		if l.turned {
 			g.Transpose()
 		}
 		l.kind, l.warnings, l.rest = g.Format, g.Warnings, rowsOfArray(g)

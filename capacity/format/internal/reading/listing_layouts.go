@@ -53,7 +53,8 @@ func (o Options) newSpread(l *listing, byColumn bool) (s *spread, err error) {
 	} else if l.bare {
 		index.presence = cmp.Or(o.Header, Absent)
 	}
-	if s.dropper, err = o.newDropper(l.head, l.head[len(l.head)-1].Width()); err != nil {
+	s.dropper, err = o.newDropper(l.head, l.head[len(l.head)-1].Width())
+	if err != nil {
 		return nil, err
 	}
 	if !s.byColumn || l.table == nil {
@@ -67,7 +68,8 @@ func (o Options) newSpread(l *listing, byColumn bool) (s *spread, err error) {
 	if len(s.lines) == 0 {
 		return nil, errEmpty
 	}
-	if s.hasIndex, err = s.findIndex(index); err == nil {
+	s.hasIndex, err = s.findIndex(index)
+	if err == nil {
 		s.isNamed, err = s.findNames(names)
 	}
 	for _, line := range s.inputs() {
@@ -189,7 +191,8 @@ func (s *spread) pairs(name string) rowFunc {
 			if at < len(cells) {
 				continue
 			}
-			if cells, line, err = next(); err != nil {
+			cells, line, err = next()
+			if err != nil {
 				return nil, 0, err
 			}
 			if err := s.checkWidth(cells, width, line); err != nil {

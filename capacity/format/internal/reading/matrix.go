@@ -67,7 +67,8 @@ func (o Options) readGrid(ctx context.Context, r io.Reader, kind grid.Kind) (g *
 		return f.array, nil
 	}
 	t := &sheet{Options: o, file: f, kind: kind}
-	if g, err = t.read(); err != nil {
+	g, err = t.read()
+	if err != nil {
 		if placed, ok := errors.AsType[*fault.Error](err); ok && placed.Column > 0 {
 			placed.Column = side{dropped: t.dropper.columns}.number(placed.Column - 1)
 		}

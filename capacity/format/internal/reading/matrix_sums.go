@@ -69,7 +69,8 @@ func sumEntries(g *grid.Grid, entries iter.Seq[grid.Entry]) (margins, error) {
 		if !(e.Value >= 0 && e.Value <= math.MaxFloat64) {
 			return m, refuseEntry(g, e)
 		}
-		if m.rows[e.Row] += e.Value; cols > 0 {
+		m.rows[e.Row] += e.Value
+		if cols > 0 {
 			m.cols[e.Col] += e.Value
 		}
 		m.whole = m.whole && grid.IsWhole(e.Value)

@@ -54,7 +54,8 @@ func (o Options) open(ctx context.Context, r io.Reader, kind grid.Kind) (*file, 
 		f.array, err = variables.result(numpy.Format, numpy.ReadArray(source, variables.offer))
 		return f, err
 	}
-	if f.decoded, err = source.Decode(o.Encoding); err != nil {
+	f.decoded, err = source.Decode(o.Encoding)
+	if err != nil {
 		return nil, err
 	}
 	f.text = text.NewLines(f.decoded)

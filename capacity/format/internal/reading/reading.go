@@ -95,7 +95,8 @@ func filter[T any](items []T, test func(T) bool) []T {
 func commonest(values []int) int {
 	counts, best := map[int]int{}, 0
 	for _, value := range values {
-		if counts[value]++; counts[value] >= counts[best] {
+		counts[value]++
+		if counts[value] >= counts[best] {
 			best = value
 		}
 	}

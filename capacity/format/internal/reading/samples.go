@@ -61,7 +61,8 @@ func (o Options) listAll(ctx context.Context, sources []Source) (listings []*lis
 	variables := slices.Repeat([]string{o.Variable}, len(sources))
 	if len(sources) == 1 && strings.Contains(o.Variable, ",") {
 		variables = strings.Split(o.Variable, ",")
-		if sources, err = sources[0].copies(ctx, len(variables)); err != nil {
+		sources, err = sources[0].copies(ctx, len(variables))
+		if err != nil {
 			return nil, nil, err
 		}
 	}

@@ -25,7 +25,8 @@ func (r *sampleReader) chooseColumns() (err error) {
 	}
 	in, out := 0, 1
 	if r.isDefault() {
-		if in, out, err = r.defaultColumns(h); err != nil {
+		in, out, err = r.defaultColumns(h)
+		if err != nil {
 			return err
 		}
 	}
@@ -38,7 +39,8 @@ func (r *sampleReader) chooseColumns() (err error) {
 func (r *sampleReader) defaultColumns(h header) (in, out int, err error) {
 	by, byErr := h.find("--by", r.By)
 	where, err := h.newFilter(r.Where)
-	if err = cmp.Or(byErr, err); err != nil {
+	err = cmp.Or(byErr, err)
+	if err != nil {
 		return 0, 0, err
 	}
 	var free []int

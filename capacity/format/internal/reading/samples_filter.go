@@ -49,7 +49,8 @@ func (v *valueSet) find(cell []byte) int {
 	if known {
 		return i
 	}
-	if i, known = v.index[keyOf(string(cell))]; !known {
+	i, known = v.index[keyOf(string(cell))]
+	if !known {
 		i = -1
 	}
 	if len(v.index) < 2*len(v.names)+mostSpellings {

@@ -52,10 +52,12 @@ func (r *sampleReader) result(g *group) (result *Result, err error) {
 	}
 	inputs := labels{Labels: g.Inputs, role: "input", flag: "--input-bins", parser: r.source.parser, warnings: &result.Warnings}
 	outputs := labels{Labels: g.Outputs, role: "output", flag: "--bins", parser: r.source.parser, warnings: &result.Warnings}
-	if result.Inputs, err = inputs.axis(r.placesOf(r.chosen.Input), r.InputBins); err != nil {
+	result.Inputs, err = inputs.axis(r.placesOf(r.chosen.Input), r.InputBins)
+	if err != nil {
 		return nil, err
 	}
-	if result.Outputs, err = outputs.axis(r.placesOf(r.chosen.Output), r.OutputBins); err != nil {
+	result.Outputs, err = outputs.axis(r.placesOf(r.chosen.Output), r.OutputBins)
+	if err != nil {
 		return nil, err
 	}
 	if err := g.Merge(result.Inputs.numbering(), result.Outputs.numbering()); err != nil {

@@ -112,7 +112,8 @@ func (l *labels) arrange() Axis {
 	for i, text := range l.Texts {
 		var ok bool
 		// As labels, 1/2 and 2/4 are more likely dates than equal fractions.
-		if values[i], ok = l.parser.Parse([]byte(text), l.Lines[i], l.column); !ok || strings.Contains(text, "/") {
+		values[i], ok = l.parser.Parse([]byte(text), l.Lines[i], l.column)
+		if !ok || strings.Contains(text, "/") {
 			words = append(words, i)
 		}
 		padded = padded || isPadded(text)

@@ -56,7 +56,8 @@ func (t *sheet) read() (_ *grid.Grid, err error) {
 	if len(head) == 0 || t.table.Err() != nil {
 		return nil, cmp.Or(t.table.Err(), errEmpty)
 	}
-	if t.dropper, err = t.newDropper(head, head[len(head)/2].Width()); err != nil {
+	t.dropper, err = t.newDropper(head, head[len(head)/2].Width())
+	if err != nil {
 		return nil, err
 	}
 	if t.drops() {

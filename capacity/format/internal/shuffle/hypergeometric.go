@@ -37,7 +37,8 @@ func (u urn) bySearch(random *rand.Rand, pool float64) float64 {
 		// Rounding may leave a sliver of probability beyond the last count.
 		rest := random.Float64()
 		for k, p := 0.0, none; p > 0; k++ {
-			if rest -= p; rest < 0 {
+			rest -= p
+			if rest < 0 {
 				return k
 			}
 			p *= (u.marked - k) * (u.drawn - k) / ((k + 1) * (u.spare + k + 1))

@@ -55,7 +55,8 @@ func (s *Source) Decode(name string) (*Decoded, error) {
 		}
 	}
 	if chosen == nil {
-		if chosen, err = detectUnmarked(s.Head); err != nil {
+		chosen, err = detectUnmarked(s.Head)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -136,7 +137,8 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		if valid && !c.afterReturn {
 			plain, _, _ := bytes.Cut(src[read:], []byte{'\r'})
 			written += copy(dst[written:], plain)
-			if read += len(plain); read == len(src) {
+			read += len(plain)
+			if read == len(src) {
 				break
 			}
 		}
@@ -156,7 +158,8 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 			return written, read, transform.ErrShortSrc
 		default:
 			var r rune
-			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
+			r, size = utf8.DecodeRune(src[read:])
+			if size == 1 {
 				r, c.guessed = fromWindows1252(b), true
 			}
 			written += utf8.EncodeRune(dst[written:], r)

@@ -159,7 +159,8 @@ func (l *Lines) beginnings(text []byte, whole bool, most int) (starts []string) 
 
 func (l *Lines) fill() {
 	if len(l.buffer) == cap(l.buffer) {
-		if l.err = l.makeRoom(); l.err != nil {
+		l.err = l.makeRoom()
+		if l.err != nil {
 			return
 		}
 	}

@@ -60,7 +60,8 @@ func (c *Channel) Raise(t *team.Team, power channel.Power, weights, sum []float6
 		return c.Powered.Raise(t, power, weights, sum)
 	}
 	c.stride = (c.Cols + line - 1) &^ (line - 1)
-	if c.codes, err = c.region.Resize("the channel's compact copy", c.Rows*c.stride); err != nil {
+	c.codes, err = c.region.Resize("the channel's compact copy", c.Rows*c.stride)
+	if err != nil {
 		return raised, err
 	}
 	raised, offsets, err := c.RaiseOnDemand(t, power, 2*float64(len(c.codes)))

@@ -184,7 +184,8 @@ func (r *raisedFold) newRowMaker() *rowMaker {
 
 // entries returns the terms of row x before they are added up by orbit, and the offset of the row of W.
 func (m *rowMaker) entries(x int, withOffset bool) (line stored.Line, offset float64, err error) {
-	if line, err = m.reader.Read(x); err != nil {
+	line, err = m.reader.Read(x)
+	if err != nil {
 		return line, 0, err
 	}
 	powers := memory.Grow(&m.powers, len(line.Values))

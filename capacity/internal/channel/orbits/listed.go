@@ -53,7 +53,8 @@ func (l *RowChannel) Raise(t *team.Team, power channel.Power, weights, sum []flo
 	bytes, stored, withOffsets := float64(len(l.inputs))*shape.RowBytes(), l.fold.Source.StoredBytes(), power.Offsets
 	v := r.computed(l.inputs, offsets, &withOffsets)
 	if bytes <= max(power.Budget, stored) {
-		if v, err = r.store(t, l.inputs, shape, offsets); err != nil {
+		v, err = r.store(t, l.inputs, shape, offsets)
+		if err != nil {
 			return channel.Raised{}, err
 		}
 	}

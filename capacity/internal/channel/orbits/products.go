@@ -62,7 +62,8 @@ const mostSumStripes = 32
 
 func (p *products) Raise(t *team.Team, power channel.Power, offsets, _ []float64) (channel.Raised, error) {
 	p.raisedFold, p.team, p.offsets, p.squared = p.fold.raise(power), t, offsets, nil
-	if p.plain = p.operatorAt(1); p.plain == nil {
+	p.plain = p.operatorAt(1)
+	if p.plain == nil {
 		return channel.Raised{}, ErrTruncated
 	}
 	outputs := float64(p.Source.Outputs)

@@ -55,7 +55,8 @@ func (v *Powered) fetch(worker, turn int, rows []int32, prepare bool) []int32 {
 	first := (2*worker + turn&1) * v.blockRows()
 	places := c.places[first:][:len(rows)]
 	for i, x := range rows {
-		if places[i] = c.slots[x]; places[i] == absent {
+		places[i] = c.slots[x]
+		if places[i] == absent {
 			places[i] = int32(c.size + first + i)
 		} else if !prepare {
 			continue

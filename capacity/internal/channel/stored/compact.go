@@ -67,14 +67,16 @@ func (c *compact) holds(rows []int32) bool { return len(c.rows) == len(rows) && 
 
 func (c *compact) copy(v *Powered, rows []int32) {
 	room := v.compactRoom()
-	if c.reserve(v); room == 0 {
+	c.reserve(v)
+	if room == 0 {
 		return
 	}
 	start, inRuns := c.Start[:len(rows)+1], 0
 	start[0] = 0
 	for i, x := range rows {
 		from, to := v.Start[x], v.Start[x+1]
-		if start[i+1] = start[i] + to - from; start[i+1] > room {
+		start[i+1] = start[i] + to - from
+		if start[i+1] > room {
 			return
 		}
 		if i%16 == 0 && int(v.Index[to-1]-v.Index[from]) < 2*(to-from) {

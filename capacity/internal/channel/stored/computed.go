@@ -17,7 +17,8 @@ func Computed(ctx context.Context, rules Rules, rows, cols int, fill func(x int,
 	}
 	s := newSurvey(rules, rows, cols)
 	first := reading{survey: s, ctx: ctx, take: func(r *reader, x int) (_ []float64, err error) {
-		if s.sums[x], err = s.ComputeRow(fill, x, r.row); err != nil {
+		s.sums[x], err = s.ComputeRow(fill, x, r.row)
+		if err != nil {
 			return nil, err
 		}
 		s.weigh(x, r.row)

@@ -20,7 +20,8 @@ const (
 // and data may then be nil. Calls of fill for different rows may run at once.
 func Dense(rules Rules, rows, cols int, data []float64, fill func(x int, row []float64)) (source Source, err error) {
 	if data == nil {
-		if data, err = Allocate[float64](rows, cols); err != nil {
+		data, err = Allocate[float64](rows, cols)
+		if err != nil {
 			return source, err
 		}
 	}
@@ -137,13 +138,15 @@ func fewEntries(dense *Source, zeros float64) (entries int, few bool) {
 		count, first, last := 0, 0, 0
 		for y, v := range row {
 			if v != 0 {
-				if count++; count == 1 {
+				count++
+				if count == 1 {
 					first = y
 				}
 				last = y
 			}
 		}
-		if entries += count; last-first < count {
+		entries += count
+		if last-first < count {
 			left -= rowCost + runCost*count
 		} else {
 			left -= rowCost + scatteredCost*count

@@ -84,7 +84,8 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 	if !isW {
 		v.dense.Data, v.sparse.Values = nil, nil
 		var err error
-		if values, err = v.owned.Resize("the channel's power", size); err != nil {
+		values, err = v.owned.Resize("the channel's power", size)
+		if err != nil {
 			return err
 		}
 	}

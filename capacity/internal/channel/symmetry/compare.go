@@ -73,7 +73,8 @@ func (c *comparison) checkRow(k *checker, x int) error {
 	for g := 0; g < len(c.outputs) && err == nil; g++ {
 		image := c.onInputs[g](x)
 		var other stored.Line
-		if other, err = k.other.Read(image); err != nil {
+		other, err = k.other.Read(image)
+		if err != nil {
 			break
 		}
 		if y, want, got := k.compare(&own, &other, c.outputs[g]); y >= 0 {

@@ -36,7 +36,8 @@ func compareWithLeaders(t *team.Team, source *operator.Source, s *operator.Symme
 		for _, leader := range s.Leaders(nil, from, to) {
 			first = sorted(first[:0], leader)
 			for _, x := range s.Orbit(nil, leader)[1:] {
-				if other = sorted(other[:0], x); t.Stopped() {
+				other = sorted(other[:0], x)
+				if t.Stopped() {
 					return
 				}
 				for i, e := range other[:min(len(other), len(first))] {

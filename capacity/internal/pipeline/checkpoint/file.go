@@ -52,7 +52,8 @@ func appendRecord(dst []byte, kind byte, parts ...any) []byte {
 	dst = append(dst, kind, 0, 0, 0, 0, 0, 0, 0, 0)
 	for _, part := range parts {
 		var err error
-		if dst, err = binary.Append(dst, binary.LittleEndian, part); err != nil {
+		dst, err = binary.Append(dst, binary.LittleEndian, part)
+		if err != nil {
 			panic(err) // only a type without a fixed size can fail
 		}
 	}

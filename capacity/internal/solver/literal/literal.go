@@ -45,7 +45,8 @@ func New(source *stored.Source, alpha float64, variant Variant, input []float64,
 	}
 	s := &State{Variant: variant, rows: n, cols: m, alpha: alpha, beta: (alpha - 1) / alpha, source: source, stopped: stopped}
 	s.w, s.logW, s.logQ = memory.Make[float64](n*m), memory.Make[float64](n*m), memory.Make[float64](n*m)
-	if s.logTilted = s.logQ; variant.TiltReverse {
+	s.logTilted = s.logQ
+	if variant.TiltReverse {
 		s.logTilted = memory.Make[float64](n * m)
 	}
 	s.logP, s.means, s.input = make([]float64, n), make([]float64, n), make([]float64, n)
@@ -167,7 +168,8 @@ func (s *State) Advance() {
 
 // logSibson writes the logarithm of the input that F takes.
 func (s *State) logSibson(dst []float64) {
-	if copy(dst, s.logP); s.TiltInput {
+	copy(dst, s.logP)
+	if s.TiltInput {
 		s.normalize(dst, dst, s.alpha)
 	}
 }

@@ -98,7 +98,8 @@ func (l *Link) exchange(status byte, topic Topic, mine []byte) ([][]byte, error)
 	}
 	message := binary.LittleEndian.AppendUint64(append(make([]byte, 0, headerSize+len(mine)), status), uint64(topic))
 	all, err := l.cluster.AllGather(append(message, mine...))
-	if l.broken = err; err == nil {
+	l.broken = err
+	if err == nil {
 		l.broken = l.judge(all, topic)
 	}
 	if l.broken != nil {
