@@ -68,7 +68,9 @@ FIRST_FLAGS: dict[str, list[list[str]]] = {
     "columns": [["--samples", "--layout", "columns"]],
     "cost": [[]],
 }
-FLAG = re.compile(r"--(?:(?:vector-)?(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose|drop-column \w+(?: --labels yes)?)")
+FLAG = re.compile(
+    r"--(?:(?:vector-)?(?:header|labels) (?:yes|no)|rows normalize|columns [\d,]*\d|samples|transpose|drop-column \w+(?: --labels yes)?)"
+)
 MOST_STEPS = 5
 UNPACKERS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.decompress, ".bz2": bz2.decompress, ".xz": lzma.decompress}
 VERDICTS = ("right", "right after advice", "refused", "without evidence", "wrong")
