@@ -97,6 +97,7 @@ func (m *Method) prepare() bool {
 		m.matrix.Negligible = negligibleCurvature * m.Point.Background / float64(m.f.Facts.Inputs)
 	}
 	m.matrix.Urgent = m.Gap > max(lagBehindComplementarity*kernel.Dot(m.x, m.z), lagBehindTarget*m.Target)
+	m.matrix.Closing = kernel.Dot(m.x, m.z) < m.Target
 	switch {
 	case m.f.Augustin != nil:
 		return m.prepareTilted()

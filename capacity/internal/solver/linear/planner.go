@@ -27,6 +27,8 @@ const (
 	fewestIterations, alwaysAllowedIterations, mostIterations = 4, 20, 1000
 	// A run this long costs as much as the search for a sparse factor or a better preconditioner.
 	slowRun = 40
+	// In the closing steps it must be this long.
+	slowClosingRun = 120
 	// The low-rank preconditioner costs about this many iterations, so it cannot beat a factor that costs fewer.
 	lowRankIterations = 150
 	// Newton steps by conjugate gradients are shorter, so it takes about this many to match a direct one.
@@ -68,10 +70,18 @@ type history struct {
 	diagonalIterations int
 	diagonalFinished   bool
 	lowRankIsUseless   bool
+	closing            bool // as in Matrix, and the diagonal had not proved poor before
 }
 
 // diagonalIsPoor reports whether the diagonal has proved a poor preconditioner.
-func (h *history) diagonalIsPoor() bool { return h.longestRun >= slowRun }
+func (h *history) diagonalIsPoor() bool { return h.longestRun >= h.tolerableRun() }
+
+func (h *history) tolerableRun() int {
+	if h.closing {
+		return slowClosingRun
+	}
+	return slowRun
+}
 
 // ForgetEffort gives conjugate gradients a fresh chance, as a new start deserves.
 func (p *Planner) ForgetEffort() { p.history = history{} }
@@ -147,7 +157,7 @@ func (p *Planner) iterationLimit() int {
 	direct, _ := p.direct()
 	limit := min(max(p.breakEven(direct), alwaysAllowedIterations), mostIterations)
 	if !p.diagonalIsPoor() && p.analysisMayPay() {
-		return min(limit, slowRun)
+		return min(limit, p.tolerableRun())
 	}
 	return limit
 }
@@ -187,6 +197,7 @@ func (p *Planner) gramIsCheap(method Method) bool {
 // sparse factor only once a factor is wanted.
 func (p *Planner) choose(m *Matrix) Method {
 	s := &p.sparsity
+	p.closing = m.Closing && !p.diagonalIsPoor()
 	isTrimmed := s.stage == analyzed && s.method != Skyline
 	if s.stage == unexamined || isTrimmed && m.drifted(p.trim.weights, retrimDrift) {
 		p.estimateSparsity(p.rows, m.Weights)

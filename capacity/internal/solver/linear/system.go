@@ -57,6 +57,8 @@ type Matrix struct {
 	Negligible float64
 	// Urgent asks for a new Gram matrix after any change that counts.
 	Urgent bool
+	// Closing says that only a step or two are left, so a better method has little time to repay its search.
+	Closing bool
 	// Magnification is how many times over the caller's step feels an error of the Gram matrix, beyond once.
 	Magnification float64
 }
