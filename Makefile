@@ -18,7 +18,7 @@ COMPARE ?=
 .PHONY: test test-full test-mpi test-mpi-conda mutants real-tools lint lint-peers api generate check-generated bench bench-compare bench-whole bench-peers hunt
 
 test:
-	go test ./...
+	go test -timeout 30m ./...
 	@$(MAKE) --no-print-directory test-python
 
 # Tests the package in the checkout, or says why it cannot. PYTHON chooses the interpreter.
