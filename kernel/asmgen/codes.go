@@ -45,7 +45,7 @@ const (
 
 // singleLog is 2^20·log₂ of the numbers that have those high halves.
 func (u *unit) singleLog(high vec) vec {
-	// The fit errs by 2.4e-6, and the low half that is lacking by 1.4e-6.
+	// The fit errs by under 2.5e-6, and the low half that is lacking by 1.4e-6.
 	correction := derive.Log2Correction(7)
 	for i := range correction {
 		correction[i] = math.Ldexp(correction[i], highFraction*(1-i))
@@ -77,7 +77,7 @@ func (u *unit) roughXLogX() {
 
 // encode takes a power in float32.
 func (u *unit) encode() {
-	// The fit errs by 3.7e-6.
+	// The fit errs by under 4e-6.
 	expCorrection := derive.Exp2Correction(5)
 	// Half a code, so that cutting off the last bits rounds to the nearest.
 	expCorrection[0] += 0x1p-11
