@@ -22,15 +22,8 @@ func ComputeBatch(ctx context.Context, channels []*Channel, alpha float64, optio
 	if i := slices.IndexFunc(channels, func(ch *Channel) bool { return ch != nil && ch.inner.Cluster != nil }); i >= 0 {
 		return nil, fault.Invalid("channel %d belongs to a cluster, whose ranks can solve only one at a time", i)
 	}
-	results := make([]*Result, len(channels))
-	batch := pipeline.Batch{Count: len(channels), Channel: func(i int) *pipeline.Channel { return channels[i].internal() }}
-	batch.Deliver = func(members []int, solved []pipeline.Result) {
-		block := make([]Result, len(members))
-		for k, i := range members {
-			results[i] = block[k].set(&solved[k])
-		}
-	}
-	return results, batch.Solve(ctx, alpha, o)
+	batch := pipeline.Batch[Result]{Count: len(channels), Channel: func(i int) *pipeline.Channel { return channels[i].internal() }, Convert: (*Result).set}
+	return batch.Solve(ctx, alpha, o)
 }
 
 // A FlatResult holds the results of [ComputeFlat], channel after channel. The fields mean what

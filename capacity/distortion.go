@@ -82,12 +82,11 @@ func RateAtSlope(ctx context.Context, d *Distortion, slope float64, options *Opt
 }
 
 func rateAt(ctx context.Context, d *Distortion, goal pipeline.Goal, options *Options) (*RateResult, error) {
-	var o pipeline.Options
-	if err := options.settle(1, &o, nil); err != nil {
+	var solver pipeline.Solver
+	if err := options.settle(1, &solver.Options); err != nil {
 		return nil, err
 	}
-	solver := pipeline.Solver{OneOff: true}
-	result, err := solver.SolveRate(ctx, d.internal(), goal, &o)
+	result, err := solver.SolveRate(ctx, d.internal(), goal)
 	return publicRate(result), err
 }
 
@@ -95,7 +94,7 @@ func rateAt(ctx context.Context, d *Distortion, goal pipeline.Goal, options *Opt
 // from the least limit up, each from the result before. Errors are as for [Curve].
 func RateCurve(ctx context.Context, d *Distortion, limits []float64, options *Options) ([]*RateResult, error) {
 	var o pipeline.Options
-	if err := options.settle(1, &o, nil); err != nil {
+	if err := options.settle(1, &o); err != nil {
 		return nil, err
 	}
 	solved, err := pipeline.RateCurve(ctx, d.internal(), limits, o)

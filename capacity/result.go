@@ -97,7 +97,7 @@ func (m *Method) UnmarshalText(text []byte) error { return parseName(m, methodNa
 
 // set returns r, which then shares the slices of the pipeline's result, or nil if there is none.
 func (r *Result) set(from *pipeline.Result) *Result {
-	if from == nil || from.Route == 0 {
+	if from == nil {
 		return nil
 	}
 	r.Alpha, r.Algorithm, r.Method = from.Alpha, Algorithm(from.Algorithm), Method(from.Route)

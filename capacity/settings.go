@@ -11,8 +11,8 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 )
 
-// settle checks an order and the options, and writes those to an empty settled with their defaults. A Resume goes into room, unless that is nil.
-func (options *Options) settle(alpha float64, settled *pipeline.Options, room *pipeline.Resume) error {
+// settle checks an order and the options, and writes those to an empty settled with their defaults.
+func (options *Options) settle(alpha float64, settled *pipeline.Options) error {
 	if err := checkOrder(alpha); err != nil {
 		return err
 	}
@@ -36,11 +36,7 @@ func (options *Options) settle(alpha float64, settled *pipeline.Options, room *p
 		settled.Constraints = append(settled.Constraints, constraints.Constraint(c))
 	}
 	if r := o.Resume; r != nil {
-		if room == nil {
-			room = new(pipeline.Resume)
-		}
-		*room = pipeline.Resume{Alpha: r.Alpha, Input: r.Input, Output: r.Output, Multipliers: r.Multipliers, Support: pipeline.Support(r.Support)}
-		settled.Resume = room
+		settled.Resume = pipeline.NewResume(r.Alpha, r.Input, pipeline.Support(r.Support), r.Output, r.Multipliers)
 	}
 	if o.Observer != nil {
 		settled.Observer = observer(o.Observer)
@@ -85,7 +81,7 @@ func checkOptions(o *Options) error {
 
 // forMany is settle for options that serve several solves. Where those differ in their order, any will do.
 func (options *Options) forMany(alpha float64) (o pipeline.Options, err error) {
-	err = options.settle(alpha, &o, nil)
+	err = options.settle(alpha, &o)
 	if err == nil && o.Checkpoint != "" {
 		err = fault.Invalid("a checkpoint is for a single solve")
 	}

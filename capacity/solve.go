@@ -13,13 +13,20 @@ import (
 // [ErrMaxIterations], [ErrStalled] or the context's error. It does so too if only the last
 // saving of a checkpoint fails. With any other error the result is nil.
 func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
-	var o pipeline.Options
-	if err := options.settle(alpha, &o, nil); err != nil {
+	loan := pipeline.Borrow(ch.internal())
+	var solved pipeline.Result
+	result, err := options.solve(ctx, loan.Solver, &solved, ch, alpha)
+	loan.Return()
+	return new(Result).set(result), err
+}
+
+// solve leaves the solver no reference to the options.
+func (options *Options) solve(ctx context.Context, s *pipeline.Solver, dst *pipeline.Result, ch *Channel, alpha float64) (*pipeline.Result, error) {
+	defer func() { s.Options = pipeline.Options{} }()
+	if err := options.settle(alpha, &s.Options); err != nil {
 		return nil, err
 	}
-	var result pipeline.Result
-	err := pipeline.Compute(ctx, &result, ch.internal(), alpha, &o)
-	return new(Result).set(&result), err
+	return s.Solve(ctx, dst, ch.internal(), alpha)
 }
 
 // A Solver keeps its memory from one solve to the next. With one worker, further solves of the
@@ -29,20 +36,14 @@ func Compute(ctx context.Context, ch *Channel, alpha float64, options *Options) 
 // It must not be copied, or used by two goroutines at once.
 type Solver struct {
 	inner  pipeline.Solver
-	resume pipeline.Resume
+	solved pipeline.Result
 	result Result
 }
 
 // Solve is like [Compute], but the result and its slices belong to the solver. The next solve
 // that has a result overwrites them, and they may be that solve's Resume or Initial.
 func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
-	var o pipeline.Options
-	if err := options.settle(alpha, &o, &s.resume); err != nil {
-		return nil, err
-	}
-	result, err := s.inner.Solve(ctx, ch.internal(), alpha, &o)
-	if o.Resume != nil {
-		s.resume = pipeline.Resume{}
-	}
+	s.inner.Reserve = true
+	result, err := options.solve(ctx, &s.inner, &s.solved, ch, alpha)
 	return s.result.set(result), err
 }

@@ -70,11 +70,11 @@ type reliability struct {
 	solver    pipeline.Solver
 	samples   []sample // by increasing ρ
 
-	zeroOrder      float64          // at most C_0, below which sphere packing is infinite
-	farthest       *pipeline.Resume // the solve at the greatest ρ
-	isAugustin     bool             // the solves are of Augustin's information, and Sibson's does not stand for it
-	exhausted      bool             // no greater ρ can be solved
-	cutShort       bool             // a sample that was asked for is missing, because the context ended
+	zeroOrder      float64         // at most C_0, below which sphere packing is infinite
+	farthest       pipeline.Resume // the solve at the greatest ρ
+	isAugustin     bool            // the solves are of Augustin's information, and Sibson's does not stand for it
+	exhausted      bool            // no greater ρ can be solved
+	cutShort       bool            // a sample that was asked for is missing, because the context ended
 	early, failure error
 }
 
@@ -104,12 +104,13 @@ func (e *reliability) add(rho float64) *pipeline.Result {
 		e.cutShort = true
 		return nil
 	}
-	o := e.options
+	o := &e.solver.Options
+	*o = e.options
 	o.Tolerance = e.tolerance / max(math.Abs(rho), 1)
 	if rho > supportedRho {
 		o.MaxIterations = min(o.MaxIterations, mostUnsupportedIterations)
 	}
-	r, err := e.solver.Solve(e.ctx, e.ch, 1/(1+rho), &o)
+	r, err := e.solver.Solve(e.ctx, new(pipeline.Result), e.ch, 1/(1+rho))
 	if r == nil {
 		e.failure = err
 		return nil
@@ -126,7 +127,7 @@ func (e *reliability) add(rho float64) *pipeline.Result {
 	}
 	e.options.Initial, e.options.Resume = nil, r.AsHint()
 	if rho == -1 {
-		e.options.Resume = nil
+		e.options.Resume = pipeline.Resume{}
 	}
 	e.samples = slices.Insert(e.samples, e.index(rho), sample{rho, rho * r.Value, gap})
 	return r
@@ -164,7 +165,7 @@ func (e *reliability) extend() {
 	if rho > supportedRho {
 		rho = e.last().rho * unsupportedStepFactor
 	}
-	if e.farthest != nil {
+	if e.farthest.IsSet {
 		e.options.Resume = e.farthest
 	}
 	r := e.add(min(rho, greatestRho))
@@ -172,7 +173,7 @@ func (e *reliability) extend() {
 	if r == nil {
 		return
 	}
-	e.farthest = new(r.Clone()).AsHint()
+	e.farthest = r.AsHint()
 	joint := measure.New(e.ctx, e.plain, probability.New(r.Input))
 	if joint.Err != nil {
 		return

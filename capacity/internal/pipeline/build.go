@@ -68,7 +68,7 @@ func (s *Solver) foldOperator() (err error) {
 		s.inputs = source.AllLeaders()
 	}
 	if s.form.Constrained && s.plan.Orbits {
-		s.reduction, err = constraints.Reduce(costsOf(s.inputs, s.options.Constraints), len(s.inputs))
+		s.reduction, err = constraints.Reduce(costsOf(s.inputs, s.Options.Constraints), len(s.inputs))
 	}
 	if err != nil {
 		return err

@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/checkpoint"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
 )
 
 // openCheckpoint reads what the file has, and returns its point if it has one.
-func (s *Solver) openCheckpoint() (point, error) {
-	ch, o, link := s.channel, &s.options, s.sweeper.Link
+func (s *Solver) openCheckpoint() (solver.Point, error) {
+	ch, o, link := s.channel, &s.Options, s.sweeper.Link
 	header := checkpoint.Header{Inputs: int64(ch.Matrix.Rows), Outputs: int64(ch.Matrix.Cols), Alpha: s.alpha}
 	var err error
 	if ch.Part != nil {
@@ -17,7 +18,7 @@ func (s *Solver) openCheckpoint() (point, error) {
 		header.Fingerprint, err = checkpoint.Fingerprint(&s.sweeper, ch.AsOperator())
 	}
 	if err != nil || s.team.Stopped() {
-		return point{}, err // without a keeper, the file stays as it is
+		return solver.Point{}, err // without a keeper, the file stays as it is
 	}
 	keeper := &checkpoint.Keeper{Path: o.Checkpoint, Every: o.CheckpointEvery, Header: header, Link: link, Warn: o.Warn}
 	loader := checkpoint.Loader{Owns: func(x int) bool { return s.plan.Entropies != NoEntropies && link.Owns(x/ch.Operator.Block) }}
@@ -27,50 +28,39 @@ func (s *Solver) openCheckpoint() (point, error) {
 	}
 	s.loaded, err = keeper.Load(loader)
 	if err != nil && s.team.Stopped() {
-		return point{}, s.team.Failure() // the other fingerprint may have been cut short
+		return solver.Point{}, s.team.Failure() // the other fingerprint may have been cut short
 	}
 	s.keeper = keeper
 	if err != nil || s.loaded.Point == nil {
-		return point{}, err
+		return solver.Point{}, err
 	}
-	p, err := s.restore(s.loaded.Point)
+	p, err := s.resumed(*s.loaded.Point, s.alpha, "its input", "its output")
 	if err != nil {
 		return p, fmt.Errorf("%s: %w: %v", o.Checkpoint, checkpoint.ErrRefused, err)
 	}
+	if s.loaded.ByOrbit && s.form.Orbits > 0 {
+		p.Inputs, p.Weights = ch.Operator.Spread(p.Inputs, p.Weights)
+		s.loaded.Point.Inputs, s.loaded.Point.Weights = p.Inputs, p.Weights
+	}
 	return p, nil
-}
-
-func (s *Solver) restore(saved *checkpoint.Point) (point, error) {
-	r := &Resume{Alpha: s.alpha, Output: saved.Output, Multipliers: saved.Multipliers, Support: Support{Weights: saved.Weights}}
-	for _, x := range saved.Inputs {
-		r.Support.Rows = append(r.Support.Rows, int(min(max(x, -1), int64(s.form.Inputs))))
-	}
-	p, err := s.resumed(r, "its input", "its output")
-	if err == nil && saved.ByOrbit && s.form.Orbits > 0 {
-		p.inputs, p.weights = s.channel.Operator.Spread(p.inputs, p.weights)
-	}
-	return p, err
 }
 
 // keepEntropies has the table start from the checkpoint's, and go into it.
 func (s *Solver) keepEntropies() {
 	if s.keeper != nil {
-		s.entropies.Keep(s.loaded.Blocks, s.options.Tolerance)
+		s.entropies.Keep(s.loaded.Blocks, s.Options.Tolerance)
 		s.keeper.Entropies, s.loaded.Blocks = s.entropies, nil
 	}
 }
 
 // snapshot is the point to save, which may be nil.
-func (s *Solver) snapshot() *checkpoint.Point {
+func (s *Solver) snapshot() *solver.Point {
 	if !s.solving {
 		return s.loaded.Point
 	}
 	var r Result
 	s.write(&r)
-	saved := &checkpoint.Point{Weights: r.Support.Weights, Output: r.Output, Multipliers: r.Multipliers}
-	for _, x := range r.Support.Rows {
-		saved.Inputs = append(saved.Inputs, int64(x))
-	}
+	saved := &solver.Point{Inputs: r.Support.Rows, Weights: r.Support.Weights, Output: r.Output, Multipliers: r.Multipliers}
 	if s.search != nil && s.search.Unpriced != nil {
 		saved.Output = s.fold.Scatter(s.search.Unpriced)
 	}

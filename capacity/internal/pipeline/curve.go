@@ -10,24 +10,24 @@ import (
 
 // Curve solves at each order, from the least up.
 func Curve(ctx context.Context, ch *Channel, alphas []float64, o Options) ([]*Result, error) {
-	var s Solver
+	s := Solver{Options: o}
 	return solveEach(alphas, "α =", func(alpha float64, before, last *Result) (*Result, error) {
 		if last != nil {
-			o.Initial, o.Resume = nil, extrapolate(before, last, alpha)
+			s.Options.Initial, s.Options.Resume = nil, extrapolate(before, last, alpha)
 		}
-		return s.Solve(ctx, ch, alpha, &o)
+		return s.Solve(ctx, new(Result), ch, alpha)
 	})
 }
 
 // BudgetCurve solves with each budget for one of the constraints, which it overwrites, from the least up.
 func BudgetCurve(ctx context.Context, ch *Channel, alpha float64, constraint int, budgets []float64, o Options) ([]*Result, error) {
-	var s Solver
+	s := Solver{Options: o}
 	return solveEach(budgets, "the budget", func(budget float64, _, last *Result) (*Result, error) {
 		o.Constraints[constraint].Budget = budget
 		if last != nil {
-			o.Initial, o.Resume = nil, last.AsHint()
+			s.Options.Initial, s.Options.Resume = nil, last.AsHint()
 		}
-		return s.Solve(ctx, ch, alpha, &o)
+		return s.Solve(ctx, new(Result), ch, alpha)
 	})
 }
 
@@ -44,7 +44,7 @@ func solveEach(values []float64, name string, solve func(value float64, before, 
 		if err != nil {
 			errs = append(errs, fmt.Errorf("at %s %v: %w", name, value, err))
 		}
-		before, last = last, new(result.Clone())
+		before, last = last, result
 		solved[value] = last
 	}
 	results := make([]*Result, len(values))
@@ -56,7 +56,7 @@ func solveEach(values []float64, name string, solve func(value float64, before, 
 
 // extrapolate guesses the input at alpha from those at the two orders before,
 // unless that would reach too far.
-func extrapolate(before, last *Result, alpha float64) *Resume {
+func extrapolate(before, last *Result, alpha float64) Resume {
 	// Further than this many of the last step, or this factor in the order, the input no longer moves in a line.
 	const farthest = 1.5
 	// No weight falls below this share of itself, since a row is slow to grow back.
@@ -72,5 +72,5 @@ func extrapolate(before, last *Result, alpha float64) *Resume {
 	for x, weight := range last.Input {
 		guess[x] = max(weight+reach*(weight-before.Input[x]), leastKept*weight)
 	}
-	return &Resume{Input: guess, IsHint: true}
+	return (&Result{Input: guess}).AsHint()
 }

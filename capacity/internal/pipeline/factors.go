@@ -6,6 +6,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/pipeline/kronecker"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
@@ -18,9 +19,8 @@ type factorStart struct {
 	matrices [2]stored.Source // of factors that were searched for
 	parts    [2]Channel
 	solver   *Solver
-	supports [2]Support // of their optima
-	outputs  [2][]float64
-	joined   point
+	optima   [2]Result
+	joined   solver.Point
 }
 
 // The factors' gaps add up, and must leave room for the channel's own rounding.
@@ -28,32 +28,33 @@ const factorToleranceShare = 0.125
 
 // solve returns no point unless the channel has factors, and they can be solved. It leaves any
 // error for the solve of the whole channel to meet and report.
-func (f *factorStart) solve(whole *Solver) point {
+func (f *factorStart) solve(whole *Solver) solver.Point {
 	defer clear(f.parts[:])
 	if !f.find(whole) {
-		return point{}
+		return solver.Point{}
 	}
 	if f.solver == nil {
-		f.solver = &Solver{OneOff: whole.OneOff}
+		f.solver = &Solver{Reserve: whole.Reserve}
 	}
-	o := Options{
-		Tolerance: factorToleranceShare * whole.options.Tolerance, RelativeTolerance: factorToleranceShare * whole.options.RelativeTolerance,
-		MaxIterations: whole.options.MaxIterations, Workers: whole.options.Workers, MemoryBudget: whole.options.MemoryBudget,
+	o := &f.solver.Options
+	*o = Options{
+		Tolerance: factorToleranceShare * whole.Options.Tolerance, RelativeTolerance: factorToleranceShare * whole.Options.RelativeTolerance,
+		MaxIterations: whole.Options.MaxIterations, Workers: whole.Options.Workers, MemoryBudget: whole.Options.MemoryBudget,
 	}
-	list := whole.options.Constraints
+	list := whole.Options.Constraints
 	// Under constraints that bind, only Shannon's optimum is a product.
 	if whole.form.Constrained && whole.alpha == 1 {
 		o.Constraints = f.constraintsOfSum(list)
 	}
-	f.joined.multipliers = nil
-	if o.Constraints != nil && f.solveTogether(whole.ctx, &o) {
-		f.joined.multipliers = f.joined.multipliers[:len(list)]
+	f.joined.Multipliers = nil
+	if o.Constraints != nil && f.solveTogether(whole.ctx) {
+		f.joined.Multipliers = f.joined.Multipliers[:len(list)]
 		return f.joined
 	}
-	if o.Constraints == nil && f.solveApart(whole.ctx, whole.alpha, &o) && f.meets(list) {
+	if o.Constraints == nil && f.solveApart(whole.ctx, whole.alpha) && f.meets(list) {
 		return f.joined
 	}
-	return point{}
+	return solver.Point{}
 }
 
 func (f *factorStart) find(whole *Solver) bool {
@@ -66,42 +67,38 @@ func (f *factorStart) find(whole *Solver) bool {
 		f.parts = [2]Channel{FromOperator(halves[0]), FromOperator(halves[1])}
 		return true
 	}
-	if !f.factors.Find(whole.ctx, whole.options.Workers, &whole.channel.Matrix, &f.matrices) {
+	if !f.factors.Find(whole.ctx, whole.Options.Workers, &whole.channel.Matrix, &f.matrices) {
 		return false
 	}
 	f.parts = [2]Channel{{Matrix: f.matrices[0]}, {Matrix: f.matrices[1]}}
 	return true
 }
 
-func (f *factorStart) solveApart(ctx context.Context, alpha float64, o *Options) bool {
+func (f *factorStart) solveApart(ctx context.Context, alpha float64) bool {
 	for k := range f.parts {
-		r, _ := f.solver.Solve(ctx, &f.parts[k], alpha, o)
+		r, _ := f.solver.Solve(ctx, &f.optima[k], &f.parts[k], alpha)
 		if r == nil || ctx.Err() != nil {
 			return false
 		}
-		memory.Copy(&f.supports[k].Rows, r.Support.Rows)
-		memory.Copy(&f.supports[k].Weights, r.Support.Weights)
-		memory.Copy(&f.outputs[k], r.Output)
 	}
 	return f.join()
 }
 
 // solveTogether has the factors share the budgets, in one solve of their direct sum.
-func (f *factorStart) solveTogether(ctx context.Context, o *Options) bool {
+func (f *factorStart) solveTogether(ctx context.Context) bool {
 	sum, err := kronecker.DirectSum(f.parts[0].AsOperator(), f.parts[1].AsOperator())
 	if err != nil {
 		return false
 	}
-	r, _ := f.solver.Solve(ctx, &Channel{Matrix: sum}, 1, o)
+	r, _ := f.solver.Solve(ctx, new(Result), &Channel{Matrix: sum}, 1)
 	if r == nil || ctx.Err() != nil {
 		return false
 	}
 	n, m := f.parts[0].Matrix.Rows, f.parts[0].Matrix.Cols
-	f.supports[0].list(r.Input[:n], nil)
-	f.supports[1].list(r.Input[n:], nil)
-	memory.Copy(&f.outputs[0], r.Output[:m])
-	memory.Copy(&f.outputs[1], r.Output[m:])
-	f.joined.multipliers = r.Multipliers
+	f.optima[0].Support.list(&solver.Point{Weights: r.Input[:n]})
+	f.optima[1].Support.list(&solver.Point{Weights: r.Input[n:]})
+	f.optima[0].Output, f.optima[1].Output = r.Output[:m:m], r.Output[m:]
+	f.joined.Multipliers = r.Multipliers
 	return f.join()
 }
 
@@ -125,22 +122,22 @@ func (f *factorStart) constraintsOfSum(list []constraints.Constraint) (shared []
 
 // join writes the product of the factors' inputs, and that of their outputs.
 func (f *factorStart) join() bool {
-	supports, outputs := &f.supports, &f.outputs
+	supports, outputs := [2]Support{f.optima[0].Support, f.optima[1].Support}, [2][]float64{f.optima[0].Output, f.optima[1].Output}
 	p, count := &f.joined, len(supports[0].Rows)*len(supports[1].Rows)
 	if count == 0 || memory.Check("the start", 16*float64(count)) != nil {
 		return false
 	}
-	p.inputs, p.weights = memory.Resize(&p.inputs, count)[:0], memory.Resize(&p.weights, count)[:0]
+	p.Inputs, p.Weights = memory.Resize(&p.Inputs, count)[:0], memory.Resize(&p.Weights, count)[:0]
 	for i, first := range supports[0].Rows {
 		for j, second := range supports[1].Rows {
-			p.inputs = append(p.inputs, f.factors.Row(first, second))
-			p.weights = append(p.weights, supports[0].Weights[i]*supports[1].Weights[j])
+			p.Inputs = append(p.Inputs, f.factors.Row(first, second))
+			p.Weights = append(p.Weights, supports[0].Weights[i]*supports[1].Weights[j])
 		}
 	}
 	width := len(outputs[1])
-	memory.Resize(&p.output, len(outputs[0])*width)
+	memory.Resize(&p.Output, len(outputs[0])*width)
 	for block, mass := range outputs[0] {
-		kernel.Affine(p.output[block*width:][:width], outputs[1], mass, 0)
+		kernel.Affine(p.Output[block*width:][:width], outputs[1], mass, 0)
 	}
 	return true
 }
@@ -149,8 +146,8 @@ func (f *factorStart) join() bool {
 func (f *factorStart) meets(list []constraints.Constraint) bool {
 	for _, c := range list {
 		mean := 0.0
-		for i, x := range f.joined.inputs {
-			mean += f.joined.weights[i] * c.Cost[x]
+		for i, x := range f.joined.Inputs {
+			mean += f.joined.Weights[i] * c.Cost[x]
 		}
 		if !c.AlwaysHolds() && (c.Equal || !(mean <= c.Budget)) {
 			return false

@@ -28,7 +28,7 @@ type hooks struct {
 // observing is a solver.Observer that adds the order.
 type observing Solver
 
-func (s *observing) Observe(i solver.Iteration) { s.options.Observer.Observe(s.alpha, i) }
+func (s *observing) Observe(i solver.Iteration) { s.Options.Observer.Observe(s.alpha, i) }
 
 // tick is called a few times a second during a sweep, and at each pause.
 func (s *Solver) tick(task sweep.Task, done float64) error {
@@ -36,8 +36,8 @@ func (s *Solver) tick(task sweep.Task, done float64) error {
 		s.task, s.since, s.first = task, time.Now(), done
 	}
 	s.last = done
-	if s.options.Meter != nil && task != sweep.Solving {
-		s.options.Meter.Measure(task, min(done, 1), s.timeLeft())
+	if s.Options.Meter != nil && task != sweep.Solving {
+		s.Options.Meter.Measure(task, min(done, 1), s.timeLeft())
 	}
 	if s.keeper == nil {
 		return nil

@@ -20,7 +20,7 @@ type Options struct {
 	Tolerance, RelativeTolerance float64
 	MaxIterations                int
 	Initial                      []float64
-	Resume                       *Resume
+	Resume                       Resume
 	Constraints                  []constraints.Constraint
 	Augustin                     bool // rather than Sibson's information
 	Workers                      int
@@ -34,13 +34,21 @@ type Options struct {
 	Warn            func(error)
 }
 
-// A Resume is the part of an earlier result that can start a solve.
+// A Resume is the part of an earlier result that can start a solve. The zero value is none.
 type Resume struct {
-	Alpha                      float64
-	Input, Output, Multipliers []float64
-	Support                    Support // stands for Input if that is nil
+	solver.Point // in the caller's own inputs and outputs, in any order and of any scale
+	Alpha        float64
 	// IsHint says that it is the last point of a curve, and not the caller's choice.
-	IsHint bool
+	IsSet, IsHint bool
+}
+
+// NewResume takes the input, or without one the support.
+func NewResume(alpha float64, input []float64, support Support, output, multipliers []float64) Resume {
+	r := Resume{Point: solver.Point{Weights: input, Output: output, Multipliers: multipliers}, Alpha: alpha, IsSet: true}
+	if input == nil && len(support.Rows) > 0 {
+		r.Inputs, r.Weights = support.Rows, support.Weights
+	}
+	return r
 }
 
 // An Observer is told of each iteration.
@@ -80,8 +88,8 @@ func (a Algorithm) sibsonPower(alpha float64) float64 {
 	return 1
 }
 
-func (o *Options) smallProblem(inputs, outputs int, alpha float64) small.Problem {
-	return small.Problem{
+func (o *Options) smallProblem(inputs, outputs int, alpha float64) *small.Problem {
+	return &small.Problem{
 		Inputs: inputs, Outputs: outputs, Alpha: alpha,
 		Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, MaxIterations: o.MaxIterations,
 	}

@@ -24,8 +24,10 @@ import (
 
 // A Solver keeps its buffers from one solve to the next.
 type Solver struct {
-	// OneOff says that its caller is promised nothing of later allocations, so it reserves no memory for them.
-	OneOff bool
+	// Options are complete, and serve each solve until they are changed.
+	Options Options
+	// Reserve says that the caller is promised no allocations in later solves of the same size.
+	Reserve bool
 
 	job
 	room    general
@@ -35,9 +37,8 @@ type Solver struct {
 	rate    *objective.Rate // nil until it is needed
 	factors factorStart
 
-	given, optimum solver.Start // the two starts, on the solver's rows
-	weights        []float64
-	result         Result
+	starts  [2]solver.Start // the given one and the optimum, on the solver's rows
+	weights []float64
 }
 
 // A job is what the steps of one solve hand on.
@@ -45,12 +46,11 @@ type job struct {
 	ctx     context.Context
 	channel *Channel
 	alpha   float64
-	options Options
 
 	reduction *constraints.Reduction // nil without constraints
 	form      Form
 	plan      Plan
-	starts    struct{ given, optimum point }
+	given     solver.Point // the start
 
 	*general // nil for as long as the short path serves
 }
@@ -64,6 +64,7 @@ type general struct {
 	rows      channel.Channel
 	entropies *entropy.Table
 
+	optimum solver.Point // of the factors, if that is a second start
 	bounds  solver.Result
 	stepper *literal.State
 	search  *generation.Search
@@ -73,14 +74,14 @@ type general struct {
 	hooks
 }
 
-// Solve takes options that are complete. The result belongs to the solver, and the next solve that has one overwrites it.
-func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options *Options) (*Result, error) {
+// Solve returns dst, whose memory it reuses, or else nil and leaves that as it is.
+func (s *Solver) Solve(ctx context.Context, dst *Result, ch *Channel, alpha float64) (*Result, error) {
 	if err := ch.Check(); err != nil {
 		return nil, err
 	}
-	s.ctx, s.channel, s.alpha, s.options = ctx, ch, alpha, *options
+	s.ctx, s.channel, s.alpha = ctx, ch, alpha
 	defer s.release()
-	if ch.Cluster != nil || options.Checkpoint != "" {
+	if ch.Cluster != nil || s.Options.Checkpoint != "" {
 		s.beginGeneral()
 	}
 	err := s.run()
@@ -91,9 +92,8 @@ func (s *Solver) Solve(ctx context.Context, ch *Channel, alpha float64, options 
 	if err != nil {
 		return nil, err
 	}
-	// Nothing can fail from here on, so the last result may go.
-	s.write(&s.result)
-	return &s.result, early
+	s.write(dst)
+	return dst, early
 }
 
 // run is all the steps that can fail.
@@ -114,7 +114,7 @@ func (s *Solver) run() error {
 }
 
 func (s *Solver) replan() (err error) {
-	s.plan, err = Choose(&s.form, s.alpha, &s.options)
+	s.plan, err = Choose(&s.form, s.alpha, &s.Options)
 	if s.plan.Route != ShortPath {
 		s.beginGeneral()
 	}
@@ -129,9 +129,9 @@ func (s *Solver) beginGeneral() {
 	s.general = &s.room
 	s.sweeper.Team = &s.team
 	s.sweeper.Link, s.ctx = OpenLink(s.ctx, s.channel.Cluster)
-	s.team.Reset(s.ctx, s.options.Workers)
+	s.team.Reset(s.ctx, s.Options.Workers)
 	// A matrix alone in one process makes no sweep, and a reused solver is to allocate nothing for it.
-	if s.channel.Operator != nil || s.channel.Cluster != nil || s.options.Checkpoint != "" {
+	if s.channel.Operator != nil || s.channel.Cluster != nil || s.Options.Checkpoint != "" {
 		s.sweeper.Tick, s.pause = s.tick, s.sweeper.Pause
 	}
 }

@@ -342,7 +342,7 @@ func refuseRate(o *Options) error {
 		return fault.Invalid("%s has only Shannon's information", subject)
 	case len(o.Constraints) > 0:
 		return fault.Invalid("%s takes no cost constraints", subject)
-	case o.Resume != nil, o.Checkpoint != "":
+	case o.Resume.IsSet, o.Checkpoint != "":
 		return fault.Invalid("%s cannot resume from a capacity's result or checkpoint; give its start as Initial", subject)
 	}
 	return nil

@@ -182,7 +182,7 @@ func TestRoutes(t *testing.T) {
 		o := c.options
 		o.Tolerance, o.MaxIterations, o.MemoryBudget = cmp.Or(o.Tolerance, 1e-9), cmp.Or(o.MaxIterations, 100_000), cmp.Or(o.MemoryBudget, 1<<30)
 		hooked := o
-		hooked.Initial, hooked.Resume, hooked.Checkpoint = []float64{1}, &Resume{}, "run.ckpt"
+		hooked.Initial, hooked.Resume, hooked.Checkpoint = []float64{1}, Resume{IsSet: true}, "run.ckpt"
 		if c.form.Distortion {
 			hooked.Resume, hooked.Checkpoint = o.Resume, o.Checkpoint
 		}

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"context"
 	"sync"
 	"time"
 )
@@ -25,40 +24,34 @@ var solverPools = [...]solverPool{
 // A longer solve gains little from old memory, and may have built a large factor, so its solver is let go.
 const briefSolve = 100 * time.Millisecond
 
-// poolFor is nil for a channel that is too large for all.
-func poolFor(ch *Channel) *solverPool {
-	for i := range solverPools {
-		if p := &solverPools[i]; ch != nil && ch.Matrix.Entries() <= p.entries && max(ch.Matrix.Rows, ch.Matrix.Cols) <= p.side {
-			return p
-		}
-	}
-	return nil
+// A Loan is a solver for one solve.
+type Loan struct {
+	*Solver
+	pool  *solverPool // nil for a channel that is too large for all
+	start time.Time
 }
 
-// Compute is a solve whose result, if it has one, goes to dst for the caller to keep.
-func Compute(ctx context.Context, dst *Result, ch *Channel, alpha float64, options *Options) error {
-	var s *Solver
-	var start time.Time
-	pool := poolFor(ch)
-	if pool != nil {
-		s, _ = pool.idle.Get().(*Solver)
+// Borrow takes a channel that may be nil.
+func Borrow(ch *Channel) (l Loan) {
+	for i := range solverPools {
+		if p := &solverPools[i]; ch != nil && ch.Matrix.Entries() <= p.entries && max(ch.Matrix.Rows, ch.Matrix.Cols) <= p.side {
+			l.pool = p
+			l.Solver, _ = p.idle.Get().(*Solver)
+			break
+		}
 	}
-	if s == nil {
-		s = &Solver{OneOff: true}
+	if l.Solver == nil {
+		l.Solver = new(Solver)
 	}
-	if pool != nil && pool.mayGrow {
-		start = time.Now()
+	if l.pool != nil && l.pool.mayGrow {
+		l.start = time.Now()
 	}
-	result, err := s.Solve(ctx, ch, alpha, options)
-	if result != nil {
-		*dst = *result
+	return l
+}
+
+// Return ends the loan.
+func (l *Loan) Return() {
+	if l.pool != nil && (!l.pool.mayGrow || time.Since(l.start) < briefSolve) {
+		l.pool.idle.Put(l.Solver)
 	}
-	if pool == nil {
-		return err
-	}
-	dst.detach()
-	if !pool.mayGrow || time.Since(start) < briefSolve {
-		pool.idle.Put(s)
-	}
-	return err
 }

@@ -11,7 +11,7 @@ import (
 
 // presolve drops the constraints that cannot bind and the inputs that are forbidden, and tells the plan what is left.
 func (s *Solver) presolve() (err error) {
-	ch, list := s.channel, s.options.Constraints
+	ch, list := s.channel, s.Options.Constraints
 	if ch.distortion != nil {
 		return s.presolveRate()
 	}
@@ -40,7 +40,7 @@ func (s *Solver) presolve() (err error) {
 
 // agreeOnTheProblem fails on all ranks unless they were asked the same.
 func (s *Solver) agreeOnTheProblem() error {
-	m, o := &s.channel.Matrix, &s.options
+	m, o := &s.channel.Matrix, &s.Options
 	problem := ranks.About(kernel.Backend()).And(float64(m.Rows), float64(m.Cols), s.alpha, float64(o.Algorithm), o.Tolerance, o.RelativeTolerance)
 	if o.Augustin {
 		problem = problem.And(1)

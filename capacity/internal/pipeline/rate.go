@@ -63,7 +63,7 @@ type Goal struct {
 }
 
 // SolveRate is Solve for a rate–distortion problem. The result's Input is the reproduction's distribution.
-func (s *Solver) SolveRate(ctx context.Context, problem *distortion.Problem, goal Goal, options *Options) (*Result, error) {
+func (s *Solver) SolveRate(ctx context.Context, problem *distortion.Problem, goal Goal) (*Result, error) {
 	if err := checkDistortion(problem); err != nil {
 		return nil, err
 	}
@@ -71,17 +71,17 @@ func (s *Solver) SolveRate(ctx context.Context, problem *distortion.Problem, goa
 		s.rate = new(objective.Rate)
 	}
 	ch := &Channel{Matrix: stored.Source{Rows: problem.Reproductions, Cols: problem.Letters}, distortion: problem, goal: goal}
-	return s.Solve(ctx, ch, 1, options)
+	return s.Solve(ctx, new(Result), ch, 1)
 }
 
 // RateCurve solves at each limit, from the least up.
 func RateCurve(ctx context.Context, problem *distortion.Problem, limits []float64, o Options) ([]*Result, error) {
-	s := Solver{OneOff: true}
+	s := Solver{Options: o}
 	return solveEach(limits, "the limit", func(limit float64, _, last *Result) (*Result, error) {
 		if last != nil {
-			o.Initial = last.Input
+			s.Options.Initial = last.Input
 		}
-		return s.SolveRate(ctx, problem, Goal{Value: limit}, &o)
+		return s.SolveRate(ctx, problem, Goal{Value: limit})
 	})
 }
 
@@ -110,7 +110,7 @@ func (s *Solver) buildRate() (err error) {
 	}
 	slope := r.Slope
 	if r.HasLimit {
-		start := s.onRows(&s.starts.given, problem.Reproductions, &s.given)
+		start := s.onRows(&s.given, problem.Reproductions, &s.starts[0])
 		slope, err = r.GuessSlope(&s.team, problem, start.Input, r.Excess)
 	}
 	if err != nil {
@@ -124,7 +124,7 @@ func (s *Solver) buildRate() (err error) {
 func (s *Solver) solveBySingle() {
 	single := proof.SingleRate(s.channel.distortion, s.rate.Excess)
 	s.bounds = solver.Result{Upper: single.Upper, Outcome: solver.Converged}
-	if single.Upper > s.options.Tolerance {
+	if single.Upper > s.Options.Tolerance {
 		s.bounds.Outcome = solver.Stalled
 	}
 }

@@ -14,8 +14,6 @@ import (
 // A shortPath is package small, with what the pipeline keeps for it.
 type shortPath struct {
 	small.Solver
-	problem small.Problem
-	bounds  *small.Result
 
 	// reserved has the kinds of solve for which the listed route has its memory, and last the latest of them.
 	reserved map[solveKind]bool
@@ -35,19 +33,18 @@ func (s *Solver) solveShort() bool {
 	if s.ctx.Err() != nil {
 		return false
 	}
-	p.problem = s.options.smallProblem(source.Rows, source.Cols, s.alpha)
-	p.Begin(&p.problem, 1)
+	p.Begin(s.Options.smallProblem(source.Rows, source.Cols, s.alpha), 1)
 	p.load(0, source)
 	var start solver.Start
-	if s.starts.given.weights != nil {
-		start = s.onRows(&s.starts.given, source.Rows, &s.given)
+	if s.given.Weights != nil {
+		start = s.onRows(&s.given, source.Rows, &s.starts[0])
 	}
 	if start.Output != nil {
-		p.bounds = p.Resume(start.Input, start.Output, s.options.Observer != nil)
+		p.Resume(start.Input, start.Output, s.Options.Observer != nil)
 	} else {
-		p.bounds = p.SolveFrom(start.Input, s.options.Observer != nil)
+		p.SolveFrom(start.Input, s.Options.Observer != nil)
 	}
-	if !believable(p.bounds, source) {
+	if !believable(p.Result(0), source) {
 		return false
 	}
 	// The observer hears of the steps only now, so that it never sees a solve begin twice.
@@ -56,7 +53,7 @@ func (s *Solver) solveShort() bool {
 		if i.Number == 0 {
 			i.Work = solver.Pass
 		}
-		s.options.Observer.Observe(s.alpha, i)
+		s.Options.Observer.Observe(s.alpha, i)
 	}
 	return true
 }
@@ -72,8 +69,8 @@ func (s *Solver) reserveShortPath() {
 	if kind == p.last {
 		return
 	}
-	p.problem = s.options.smallProblem(source.Rows, source.Cols, s.alpha)
-	if !p.problem.Suits() {
+	problem := s.Options.smallProblem(source.Rows, source.Cols, s.alpha)
+	if !problem.Suits() {
 		return
 	}
 	p.last = kind
@@ -84,7 +81,7 @@ func (s *Solver) reserveShortPath() {
 		p.reserved = map[solveKind]bool{}
 	}
 	p.reserved[kind] = true
-	p.Begin(&p.problem, 1)
+	p.Begin(problem, 1)
 	if s.plan.Route != ShortPath {
 		return
 	}
@@ -92,8 +89,8 @@ func (s *Solver) reserveShortPath() {
 	memory.Resize(&s.weights, source.Rows)
 	// It runs only for its allocations.
 	_, _ = s.core.Solve(s.ctx, &s.matrix.Powered, solver.Settings{
-		Alpha: s.alpha, Workers: 1, Reserve: true, MemoryBudget: float64(s.options.MemoryBudget),
-		Stop: solver.StopRule{Tolerance: s.options.Tolerance, RelativeTolerance: s.options.RelativeTolerance, MaxIterations: s.options.MaxIterations},
+		Alpha: s.alpha, Workers: 1, Reserve: true, MemoryBudget: float64(s.Options.MemoryBudget),
+		Stop: solver.StopRule{Tolerance: s.Options.Tolerance, RelativeTolerance: s.Options.RelativeTolerance, MaxIterations: s.Options.MaxIterations},
 	})
 	s.core.Release()
 	s.matrix.Release()
@@ -122,8 +119,13 @@ func believable(bounds *small.Result, source *stored.Source) bool {
 }
 
 // write makes r the result of a lane that was solved, in the memory that r has.
-func (p *shortPath) write(r *Result, lane int, problem *small.Problem, bounds *small.Result) {
-	r.Result, r.Alpha, r.Algorithm, r.Route = boundsOf(bounds), problem.Alpha, Auto, ShortPath
+func (p *shortPath) write(r *Result, lane int) {
+	problem := p.Problem()
+	if r.Input == nil {
+		room := newResultRoom(1, problem)
+		room.give(r, problem)
+	}
+	r.Result, r.Alpha, r.Algorithm, r.Route = boundsOf(p.Result(lane)), problem.Alpha, Auto, ShortPath
 	r.Multipliers, r.Ties, r.ArimotoUnderflow = nil, nil, false
 	p.WriteInput(memory.Resize(&r.Input, problem.Inputs), lane)
 	p.WriteTilt(memory.Resize(&r.ArimotoInput, problem.Inputs), lane)
@@ -138,4 +140,26 @@ func (p *shortPath) write(r *Result, lane int, problem *small.Problem, bounds *s
 		}
 	}
 	r.Support.Rows, r.Support.Weights = r.Support.Rows[:count], r.Support.Weights[:count]
+}
+
+// A resultRoom has the vectors of some results. Allocated singly, they would cost as much as the solves.
+type resultRoom struct {
+	floats []float64
+	ints   []int
+}
+
+func newResultRoom(results int, p *small.Problem) resultRoom {
+	return resultRoom{make([]float64, results*(3*p.Inputs+p.Outputs)), make([]int, results*p.Inputs)}
+}
+
+func (m *resultRoom) give(r *Result, p *small.Problem) {
+	r.Input, r.ArimotoInput, r.Output = carve(&m.floats, p.Inputs), carve(&m.floats, p.Inputs), carve(&m.floats, p.Outputs)
+	r.Support = Support{carve(&m.ints, p.Inputs), carve(&m.floats, p.Inputs)}
+}
+
+// carve takes n elements off the front of store, so that appending to them cannot reach the rest.
+func carve[T any](store *[]T, n int) []T {
+	front := (*store)[:n:n]
+	*store = (*store)[n:]
+	return front
 }

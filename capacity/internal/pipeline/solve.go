@@ -34,10 +34,10 @@ func (s *Solver) solve() (err error) {
 }
 
 // reserves reports whether later solves of this size are promised to allocate nothing.
-func (s *Solver) reserves() bool { return s.options.Workers == 1 && !s.OneOff }
+func (s *Solver) reserves() bool { return s.Reserve && s.Options.Workers == 1 }
 
 func (s *Solver) stopRule() solver.StopRule {
-	o := &s.options
+	o := &s.Options
 	rule := solver.StopRule{Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, OnStep: o.StopOnStep, MaxIterations: o.MaxIterations}
 	rule.Pause = s.pause
 	if o.Observer != nil {
@@ -48,12 +48,12 @@ func (s *Solver) stopRule() solver.StopRule {
 
 // solveListed serves every route that has a list of the inputs.
 func (s *Solver) solveListed(stop solver.StopRule) (bounds solver.Result, err error) {
-	o, rows := &s.options, s.rows.Facts().Inputs
-	start := s.onRows(&s.starts.given, rows, &s.given)
+	o, rows := &s.Options, s.rows.Facts().Inputs
+	start := s.onRows(&s.given, rows, &s.starts[0])
 	settings := solver.Settings{
 		Alpha: s.alpha, Stop: stop, Constraints: s.set(), Workers: o.Workers, MemoryBudget: float64(o.MemoryBudget),
 		Start: start.Input, StartOutput: start.Output, StartMultipliers: start.Multipliers,
-		Shortcut: s.onRows(&s.starts.optimum, rows, &s.optimum),
+		Shortcut: s.onRows(&s.optimum, rows, &s.starts[1]),
 		Reserve:  s.reserves() && s.matrix.Source != nil,
 	}
 	settings.Augustin = s.plan.Objective == Augustin && s.set() != nil
@@ -83,13 +83,13 @@ func (s *Solver) solveListed(stop solver.StopRule) (bounds solver.Result, err er
 }
 
 func (s *Solver) generate() error {
-	start := &s.starts.optimum
-	if start.weights == nil {
-		start = &s.starts.given
+	start := &s.optimum
+	if start.Weights == nil {
+		start = &s.given
 	}
 	problem := &generation.Problem{
 		Fold: s.fold, Alpha: s.alpha, Inputs: s.inputs, Constraints: s.set(), Entropies: s.entropies,
-		Stop: s.stopRule(), Budget: float64(s.options.MemoryBudget), Sweeper: &s.sweeper,
+		Stop: s.stopRule(), Budget: float64(s.Options.MemoryBudget), Sweeper: &s.sweeper,
 	}
 	s.search, s.solving = new(generation.Search), true
 	err := s.search.Solve(s.ctx, problem, s.onLeaders(start))

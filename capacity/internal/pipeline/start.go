@@ -7,69 +7,56 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
-	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A point is a start that has been checked, in the caller's own inputs and outputs. The zero value is none.
-type point struct {
-	inputs                       []int     // in any order, or nil for all
-	weights, output, multipliers []float64 // of any scale; only the first is needed
-}
-
-func (p *point) input(i int) int {
-	if p.inputs == nil {
-		return i
-	}
-	return p.inputs[i]
-}
-
 // start finds the point that was given, in a checkpoint or else in the options, and the optimum of a
 // Kronecker product's factors. Neither is trusted.
 func (s *Solver) start() (err error) {
-	o, given := &s.options, &s.starts.given
+	o, given := &s.Options, &s.given
 	if o.Checkpoint != "" {
 		*given, err = s.openCheckpoint()
 	}
 	switch {
 	case err != nil:
-	case given.weights != nil:
-		o.Initial, o.Resume = nil, nil
-	case o.Resume != nil:
-		*given, err = s.resumed(o.Resume, "the input of the result to resume", "the output of the result to resume")
+	case given.Weights != nil:
+		o.Initial, o.Resume = nil, Resume{}
+	case o.Resume.IsSet:
+		*given, err = s.resumed(o.Resume.Point, o.Resume.Alpha, "the input of the result to resume", "the output of the result to resume")
 	case o.Initial != nil:
-		given.weights, err = o.Initial, checkInitial(o.Algorithm, o.Initial, s.form.Inputs)
+		given.Weights, err = o.Initial, checkInitial(o.Algorithm, o.Initial, s.form.Inputs)
 	}
 	if err != nil || s.plan.Factors == NoFactors {
 		return err
 	}
-	s.starts.optimum = s.factors.solve(s)
-	if s.starts.optimum.weights == nil {
+	s.optimum = s.factors.solve(s)
+	if s.optimum.Weights == nil {
 		return nil
 	}
-	if given.weights == nil || o.Resume != nil && o.Resume.IsHint {
-		*given, s.starts.optimum = s.starts.optimum, point{}
+	if given.Weights == nil || o.Resume.IsHint {
+		*given, s.optimum = s.optimum, solver.Point{}
 	}
 	s.form.FactorsSolved = true
 	return s.replan()
 }
 
-// resumed checks a result. The names are those of its parts in an error.
-func (s *Solver) resumed(r *Resume, inputName, outputName string) (point, error) {
-	p, count := point{weights: r.Input, multipliers: r.Multipliers}, s.form.Inputs
-	if r.Input == nil && len(r.Support.Rows) > 0 {
-		p.inputs, p.weights, count = r.Support.Rows, r.Support.Weights, len(r.Support.Rows)
-		if slices.Min(p.inputs) < 0 || slices.Max(p.inputs) >= s.form.Inputs {
+// resumed checks a point of that order. The names are those of its parts in an error.
+func (s *Solver) resumed(p solver.Point, alpha float64, inputName, outputName string) (solver.Point, error) {
+	count, output := s.form.Inputs, p.Output
+	p.Output = nil
+	if len(p.Inputs) > 0 {
+		count = len(p.Inputs)
+		if slices.Min(p.Inputs) < 0 || slices.Max(p.Inputs) >= s.form.Inputs {
 			return p, fault.Invalid("%s has a row outside 0 to %d", inputName, s.form.Inputs-1)
 		}
 	}
-	if err := CheckWeights(inputName, p.weights, count); err != nil || r.Alpha != s.alpha || r.Output == nil {
+	if err := CheckWeights(inputName, p.Weights, count); err != nil || alpha != s.alpha || output == nil {
 		return p, err
 	}
-	err := CheckWeights(outputName, r.Output, s.form.Outputs)
+	err := CheckWeights(outputName, output, s.form.Outputs)
 	if err == nil {
-		p.output = r.Output
+		p.Output = output
 	} else if s.reduction != nil {
 		err = nil // under constraints the output is no more than a hint
 	}
@@ -89,21 +76,21 @@ func checkInitial(algorithm Algorithm, initial []float64, n int) error {
 }
 
 // onRows states a point in the solver's rows and columns, using the buffers of room.
-func (s *Solver) onRows(p *point, rows int, room *solver.Start) (start solver.Start) {
-	if p.weights == nil {
+func (s *Solver) onRows(p *solver.Point, rows int, room *solver.Start) (start solver.Start) {
+	if p.Weights == nil {
 		return start
 	}
 	start.Output, start.Multipliers = s.dualOf(p, &room.Output)
 	weights := memory.Resize(&room.Input, rows)
-	if p.inputs == nil && rows == s.form.Inputs {
-		copy(weights, p.weights)
+	if p.Inputs == nil && rows == s.form.Inputs {
+		copy(weights, p.Weights)
 	} else {
 		clear(weights)
 		s.eachAllowed(p, func(row, _ int, weight float64) { weights[row] += weight })
 	}
 	power := 1.0
-	if s.options.Initial != nil {
-		power = s.options.Algorithm.sibsonPower(s.alpha)
+	if s.Options.Initial != nil {
+		power = s.Options.Algorithm.sibsonPower(s.alpha)
 	}
 	if slices.Max(weights) > 0 {
 		probability.Tilt(weights, weights, power)
@@ -113,7 +100,7 @@ func (s *Solver) onRows(p *point, rows int, room *solver.Start) (start solver.St
 }
 
 // onLeaders states a point by orbit, for column generation.
-func (s *Solver) onLeaders(p *point) (start generation.Point) {
+func (s *Solver) onLeaders(p *solver.Point) (start solver.Point) {
 	totals := map[int]float64{}
 	s.eachAllowed(p, func(_, leader int, weight float64) { totals[leader] += weight })
 	start.Inputs = slices.Sorted(maps.Keys(totals))
@@ -127,12 +114,12 @@ func (s *Solver) onLeaders(p *point) (start generation.Point) {
 
 // eachAllowed visits the inputs that have weight and are not forbidden, each by the leader of its orbit and
 // that leader's row. The weights are at most 1, so that their sums are finite.
-func (s *Solver) eachAllowed(p *point, visit func(row, leader int, weight float64)) {
-	_, top := kernel.Range(p.weights)
+func (s *Solver) eachAllowed(p *solver.Point, visit func(row, leader int, weight float64)) {
+	_, top := kernel.Range(p.Weights)
 	isFolded, listsSome := s.plan.Orbits, s.general != nil && s.inputs != nil && len(s.inputs) < s.form.Inputs
 	var orbit []int
-	for i, weight := range p.weights {
-		leader := p.input(i)
+	for i, weight := range p.Weights {
+		leader := p.Input(i)
 		if isFolded && weight > 0 {
 			orbit = s.fold.Source.Orbit(orbit[:0], leader)
 			leader = orbit[0]
@@ -148,16 +135,16 @@ func (s *Solver) eachAllowed(p *point, visit func(row, leader int, weight float6
 }
 
 // dualOf returns a point's output by orbit, and its multipliers for the constraints that remain.
-func (s *Solver) dualOf(p *point, room *[]float64) (output, multipliers []float64) {
-	if p.output != nil {
-		output = memory.Resize(room, len(p.output))
-		probability.Tilt(output, p.output, 1)
+func (s *Solver) dualOf(p *solver.Point, room *[]float64) (output, multipliers []float64) {
+	if p.Output != nil {
+		output = memory.Resize(room, len(p.Output))
+		probability.Tilt(output, p.Output, 1)
 	}
-	if p.output != nil && s.plan.Orbits {
+	if p.Output != nil && s.plan.Orbits {
 		output = s.fold.Gather(output)
 	}
 	if s.set() != nil {
-		multipliers = s.reduction.ToSet(p.multipliers)
+		multipliers = s.reduction.ToSet(p.Multipliers)
 	}
 	return output, multipliers
 }

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver"
-	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/proof"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
@@ -30,27 +29,11 @@ type Support struct {
 	Weights []float64
 }
 
-// Clone copies the slices too.
-func (r Result) Clone() Result {
-	r.detach()
-	return r
-}
-
-// detach gives the result slices of its own, those of floats in one allocation.
-func (r *Result) detach() {
-	store := make([]float64, 0, 2*len(r.Input)+len(r.Output)+len(r.Multipliers)+len(r.Support.Weights))
-	r.Support.Rows = append(make([]int, 0, len(r.Support.Rows)), r.Support.Rows...)
-	for _, s := range [...]*[]float64{&r.Input, &r.ArimotoInput, &r.Output, &r.Multipliers, &r.Support.Weights} {
-		if n := len(*s); n > 0 {
-			*s = append(store, *s...)[:n:n]
-			store = store[n:n]
-		}
-	}
-}
-
 // AsHint is the result as a start for the next point of a curve.
-func (r *Result) AsHint() *Resume {
-	return &Resume{Alpha: r.Alpha, Input: r.Input, Output: r.Output, Multipliers: r.Multipliers, Support: r.Support, IsHint: true}
+func (r *Result) AsHint() Resume {
+	hint := NewResume(r.Alpha, r.Input, r.Support, r.Output, r.Multipliers)
+	hint.IsHint = true
+	return hint
 }
 
 // write states the best point of the solve, which may still be under way, in the caller's own inputs,
@@ -62,10 +45,10 @@ func (s *Solver) write(r *Result) {
 	}
 	var multipliers []float64
 	if s.plan.Route == ShortPath {
-		s.short.write(r, 0, &s.short.problem, s.short.bounds)
+		s.short.write(r, 0)
 	} else {
-		best := s.bestPoint(&r.Output)
-		r.Result, r.Alpha, r.Algorithm, r.Route = s.bounds, s.alpha, s.options.Algorithm, s.plan.Route
+		best := s.bestPoint(r.Output)
+		r.Result, r.Alpha, r.Algorithm, r.Route = s.bounds, s.alpha, s.Options.Algorithm, s.plan.Route
 		r.Output, r.Multipliers, multipliers = best.Output, nil, best.Multipliers
 		if s.fold != nil {
 			r.Output = s.fold.Scatter(best.Output)
@@ -73,48 +56,42 @@ func (s *Solver) write(r *Result) {
 		s.writeSupport(&r.Support, &best)
 		s.writeInputs(r)
 	}
-	r.Ties, r.Augustin, r.Objective = nil, s.options.Augustin, s.plan.Objective
+	r.Ties, r.Augustin, r.Objective = nil, s.Options.Augustin, s.plan.Objective
 	if s.reduction != nil {
 		r.Multipliers, r.Ties = s.reduction.FromSet(multipliers), s.reduction.Ties()
 	}
 }
 
 // bestPoint is by orbit, and has no list of its inputs if it has them all.
-func (s *Solver) bestPoint(output *[]float64) generation.Point {
+func (s *Solver) bestPoint(roomForOutput []float64) solver.Point {
 	if s.search != nil {
 		return s.search.Best()
 	}
-	facts := s.rows.Facts()
-	best := generation.Point{
-		Inputs: s.inputs, Weights: memory.Resize(&s.weights, facts.Inputs),
-		Output: memory.Resize(output, facts.Outputs), Multipliers: make([]float64, s.set().Count()),
-	}
-	s.core.WriteInput(best.Weights)
-	s.core.WriteOutput(best.Output)
-	s.core.WriteMultipliers(best.Multipliers)
+	best := solver.Point{Inputs: s.inputs, Weights: s.weights, Output: roomForOutput}
+	s.core.WritePoint(&best)
+	s.weights = best.Weights
 	return best
 }
 
-func (s *Solver) writeSupport(support *Support, best *generation.Point) {
+func (s *Solver) writeSupport(support *Support, best *solver.Point) {
 	room := probability.CountPositive(best.Weights)
-	if !s.OneOff && s.fold == nil {
+	if s.Reserve && s.fold == nil {
 		room = len(best.Weights)
 	}
 	memory.Resize(&support.Rows, room)
 	memory.Resize(&support.Weights, room)
-	support.list(best.Weights, best.Inputs)
+	support.list(best)
 	if s.plan.Orbits {
 		support.Rows, support.Weights = s.fold.Source.Spread(support.Rows, support.Weights)
 	}
 }
 
-// list sets the support to that of some weights on the inputs, or given nil on 0, 1, 2 and so on.
-func (s *Support) list(weights []float64, inputs []int) {
-	all := point{inputs: inputs}
+// list sets the support to that of a point.
+func (s *Support) list(p *solver.Point) {
 	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
-	for i, weight := range weights {
+	for i, weight := range p.Weights {
 		if weight > 0 {
-			s.Rows, s.Weights = append(s.Rows, all.input(i)), append(s.Weights, weight)
+			s.Rows, s.Weights = append(s.Rows, p.Input(i)), append(s.Weights, weight)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
 )
 
 // A Header says which solve a file is for.
@@ -23,22 +24,18 @@ func (h Header) matches(fingerprint float64) bool {
 	return math.Abs(h.Fingerprint-fingerprint) <= errorOfRow*math.Sqrt(float64(h.Inputs))
 }
 
-// A Point is where a solve had got to. Nothing in it is trusted.
-type Point struct {
-	// ByOrbit says that each input stands for its orbit, and has the weight of all of it. Only format 1 has such points.
-	ByOrbit                      bool
-	Inputs                       []int64
-	Weights, Output, Multipliers []float64
-}
-
 type pointSizes struct {
 	ByOrbit                      bool
 	Inputs, Outputs, Multipliers uint64
 }
 
-func appendPoint(dst []byte, p *Point) []byte {
-	sizes := pointSizes{p.ByOrbit, uint64(len(p.Inputs)), uint64(len(p.Output)), uint64(len(p.Multipliers))}
-	return appendRecord(dst, pointRecord, sizes, p.Inputs, p.Weights, p.Output, p.Multipliers)
+func appendPoint(dst []byte, p *solver.Point) []byte {
+	sizes := pointSizes{false, uint64(len(p.Inputs)), uint64(len(p.Output)), uint64(len(p.Multipliers))}
+	inputs := make([]int64, len(p.Inputs))
+	for i, x := range p.Inputs {
+		inputs[i] = int64(x)
+	}
+	return appendRecord(dst, pointRecord, sizes, inputs, p.Weights, p.Output, p.Multipliers)
 }
 
 var errMalformed = refuse("a record is malformed")
@@ -55,18 +52,20 @@ func decode(body []byte, parts ...any) ([]byte, error) {
 	return body, nil
 }
 
-func decodePoint(body []byte, h Header) (*Point, error) {
+func (c *Content) decodePoint(body []byte, h Header) error {
 	var sizes pointSizes
 	body, err := decode(body, &sizes)
 	if numbers := uint64(len(body) / 8); err != nil || max(sizes.Inputs, sizes.Multipliers) > numbers || sizes.Outputs != uint64(h.Outputs) {
-		return nil, errMalformed
+		return errMalformed
 	}
-	p := &Point{
-		sizes.ByOrbit, make([]int64, sizes.Inputs),
-		make([]float64, sizes.Inputs), make([]float64, sizes.Outputs), make([]float64, sizes.Multipliers),
+	inputs := make([]int64, sizes.Inputs)
+	p := &solver.Point{Weights: make([]float64, sizes.Inputs), Output: make([]float64, sizes.Outputs), Multipliers: make([]float64, sizes.Multipliers)}
+	_, err = decode(body, inputs, p.Weights, p.Output, p.Multipliers)
+	for _, x := range inputs {
+		p.Inputs = append(p.Inputs, int(min(max(x, -1), h.Inputs))) // out of range it stays so, however narrow an int is
 	}
-	_, err = decode(body, p.Inputs, p.Weights, p.Output, p.Multipliers)
-	return p, err
+	c.Point, c.ByOrbit = p, sizes.ByOrbit
+	return err
 }
 
 func appendBlock(dst []byte, b *entropy.Block) []byte {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/entropy"
+	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 )
 
@@ -31,8 +32,10 @@ type Keeper struct {
 
 // Content is what a file has for one rank.
 type Content struct {
-	Point  *Point // may be nil
-	Blocks []*entropy.Block
+	Point *solver.Point // where the solve had got to, or nil. Nothing in it is trusted.
+	// ByOrbit says that each of its inputs stands for its orbit, and has the weight of all of it. Only format 1 has such points.
+	ByOrbit bool
+	Blocks  []*entropy.Block
 }
 
 // A Loader says how a file is read.
@@ -96,7 +99,7 @@ func (k *Keeper) restore(l Loader, records []byte, content *Content) (err error)
 		case headerRecord:
 			err = k.checkHeader(l, body)
 		case pointRecord:
-			content.Point, err = decodePoint(body, k.Header)
+			err = content.decodePoint(body, k.Header)
 		case exactRecord, levelsRecord:
 			var b *entropy.Block
 			b, err = decodeBlock(kind, body)
@@ -138,7 +141,7 @@ func (k *Keeper) checkHeader(l Loader, body []byte) (err error) {
 
 // SaveIfDue goes by the clock of rank 0. A failure is only a warning, since the solve is worth more than its
 // checkpoint, unless the first save shows that the path is of no use.
-func (k *Keeper) SaveIfDue(point func() *Point) error {
+func (k *Keeper) SaveIfDue(point func() *solver.Point) error {
 	var vote []byte
 	if time.Now().After(k.due) {
 		vote = []byte{1}
@@ -163,13 +166,13 @@ func lacksSpace(err error) bool {
 }
 
 // Save replaces the file, or leaves it as it was. point may be nil.
-func (k *Keeper) Save(point *Point) error {
+func (k *Keeper) Save(point *solver.Point) error {
 	unsaved, err := k.save(point)
 	return cmp.Or(err, unsaved)
 }
 
 // save tells a failure of the file, which only rank 0 has, from one of the cluster.
-func (k *Keeper) save(point *Point) (unsaved, err error) {
+func (k *Keeper) save(point *solver.Point) (unsaved, err error) {
 	if k.Link.Rank() != 0 {
 		return nil, k.collect(func([]byte) {})
 	}

@@ -40,12 +40,6 @@ func (p *Problem) place(x int) (int32, bool) {
 	return int32(place), found || p.Inputs == nil
 }
 
-// A Point is an input and an output by orbit, with multipliers in nats per unit of cost.
-type Point struct {
-	Inputs                       []int // increasing
-	Weights, Output, Multipliers []float64
-}
-
 // A Search is one solve. Its result and its points are up to date whenever the observer or the sweeper's tick is called.
 type Search struct {
 	solver.Result
@@ -56,8 +50,8 @@ type Search struct {
 	pricer *pricer
 	master master
 
-	input        Point // proves Lower
-	best, latest dual  // the first proves Upper, and the second is the master problem's
+	input        solver.Point // proves Lower
+	best, latest dual         // the first proves Upper, and the second is the master problem's
 	allowance    float64
 	bestPlaces   int
 	idleRounds   int
@@ -69,9 +63,9 @@ type dual struct {
 	proof.Charges
 }
 
-// Best returns the point that proves the bounds.
-func (s *Search) Best() Point {
-	best := Point{Inputs: s.input.Inputs, Weights: s.input.Weights, Output: s.best.output}
+// Best returns the point that proves the bounds, by orbit. Its inputs increase.
+func (s *Search) Best() solver.Point {
+	best := solver.Point{Inputs: s.input.Inputs, Weights: s.input.Weights, Output: s.best.output}
 	if s.Constraints != nil {
 		best.Multipliers = s.best.MultipliersAt(s.Value)
 		kernel.Mul(best.Multipliers, best.Multipliers, s.Constraints.Scales)
@@ -80,7 +74,7 @@ func (s *Search) Best() Point {
 }
 
 // Solve trusts nothing in the start, which may be empty.
-func (s *Search) Solve(ctx context.Context, p *Problem, start Point) (err error) {
+func (s *Search) Solve(ctx context.Context, p *Problem, start solver.Point) (err error) {
 	s.begin(p, start)
 	maxima := &orbits.Maxima{}
 	if objective.ScalesColumns(p.Alpha) {
@@ -103,7 +97,7 @@ func (s *Search) Solve(ctx context.Context, p *Problem, start Point) (err error)
 }
 
 // begin starts from 0 ≤ C ≤ log(outputs), which any input that is allowed and the even output prove.
-func (s *Search) begin(p *Problem, start Point) {
+func (s *Search) begin(p *Problem, start solver.Point) {
 	*s = Search{Problem: p, Unpriced: start.Output, input: start}
 	s.Result = solver.Result{Upper: proof.UniformBound(p.Fold.Source.Outputs), Outcome: solver.Canceled}
 	s.best = dual{p.Fold.Uniform(), proof.NoCharges(p.Alpha, p.Fold.Source.Outputs, p.Constraints)}
@@ -111,12 +105,12 @@ func (s *Search) begin(p *Problem, start Point) {
 	s.master.begin(p, start)
 	switch {
 	case p.Constraints != nil:
-		s.input = Point{Inputs: p.Inputs, Weights: p.Constraints.Inside}
+		s.input = solver.Point{Inputs: p.Inputs, Weights: p.Constraints.Inside}
 	case len(start.Inputs) > 0:
 	case p.Inputs != nil:
-		s.input = Point{Inputs: p.Inputs[:1], Weights: []float64{1}}
+		s.input = solver.Point{Inputs: p.Inputs[:1], Weights: []float64{1}}
 	default:
-		s.input = Point{Inputs: p.Fold.Source.Orbit(nil, 0)[:1], Weights: []float64{1}}
+		s.input = solver.Point{Inputs: p.Fold.Source.Orbit(nil, 0)[:1], Weights: []float64{1}}
 	}
 }
 

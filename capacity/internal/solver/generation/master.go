@@ -32,7 +32,7 @@ type member struct {
 }
 
 // begin takes the heaviest inputs of the start.
-func (m *master) begin(p *Problem, start Point) {
+func (m *master) begin(p *Problem, start solver.Point) {
 	m.Problem, m.members = p, map[int]member{}
 	heaviest := newShortlist(max(startRowsOfOutputs*p.Fold.Columns, leastStartRows))
 	for i, x := range start.Inputs {
@@ -60,7 +60,7 @@ func (m *master) admit(x int) bool {
 }
 
 // solve returns no point if there are no members yet, or the team stops too soon. It drops the members that are of no use.
-func (m *master) solve(ctx context.Context, stop solver.StopRule) (bounds solver.Result, p *Point, err error) {
+func (m *master) solve(ctx context.Context, stop solver.StopRule) (bounds solver.Result, p *solver.Point, err error) {
 	for _, x := range m.anchors {
 		m.admit(x)
 	}
@@ -89,10 +89,8 @@ func (m *master) solve(ctx context.Context, stop solver.StopRule) (bounds solver
 	if err != nil {
 		return bounds, nil, err
 	}
-	p = &Point{inputs, make([]float64, len(inputs)), make([]float64, m.Fold.Columns), make([]float64, m.Constraints.Count())}
-	m.core.WriteInput(p.Weights)
-	m.core.WriteOutput(p.Output)
-	m.core.WriteMultipliers(p.Multipliers)
+	p = &solver.Point{Inputs: inputs}
+	m.core.WritePoint(p)
 	m.multipliers, m.allowance = p.Multipliers, m.core.Allowance()
 	m.reweigh(p)
 	return bounds, p, nil
@@ -122,7 +120,7 @@ func (m *master) constraintsOn(inputs []int) (*constraints.Set, error) {
 }
 
 // reweigh takes the weights of all members, and drops those that have been idle for too long.
-func (m *master) reweigh(p *Point) {
+func (m *master) reweigh(p *solver.Point) {
 	m.support = 0
 	for i, x := range p.Inputs {
 		now := member{weight: p.Weights[i]}

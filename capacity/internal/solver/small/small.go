@@ -177,5 +177,11 @@ func (s *Solver) Resume(start, output []float64, keepSteps bool) *Result {
 	return &s.results[0]
 }
 
+// Problem is that of the last Begin.
+func (s *Solver) Problem() *Problem { return &s.problem }
+
+// Result is that of a lane in the last solve.
+func (s *Solver) Result(lane int) *Result { return &s.results[lane] }
+
 // Steps has the value and the best bounds after each step that was kept. The last are those of the result.
 func (s *Solver) Steps() []Result { return s.steps }
