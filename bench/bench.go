@@ -114,14 +114,6 @@ func (m *Matrix) Read(workers, count int) time.Duration {
 	return best
 }
 
-// Tame makes a channel of a matrix from the zoo.
-func Tame(m *zoo.Matrix) *capacity.Channel {
-	if data := m.Dense(); data != nil {
-		return Must(capacity.NewDense(m.Rows(), m.Cols, data, capacity.NormalizeRows, capacity.NoCopy))
-	}
-	return Must(capacity.NewSparse(m.Rows(), m.Cols, m.Start, m.Index, m.Values, capacity.NormalizeRows))
-}
-
 // A Case is a line of the reference values.
 type Case struct {
 	Channel             string
@@ -155,16 +147,11 @@ func (c Case) Check(lower, upper float64) {
 	}
 }
 
-// Limits are the constraints of a smooth channel, whose matrix is m.
-func Limits(c zoo.Smooth, m *zoo.Matrix) []capacity.Constraint {
-	if !c.Limited {
-		return nil
-	}
-	return []capacity.Constraint{{Cost: m.Power, Budget: m.Budget()}}
-}
-
-// SmoothCase has the reference value of a smooth channel.
-func SmoothCase(c zoo.Smooth) Case {
+// CaseOf has the reference value of a problem from the zoo, if it has one.
+func CaseOf(p zoo.Problem) Case {
 	const accuracy = 1e-9
-	return Case{c.Name, c.Alpha, c.Capacity - accuracy, c.Capacity + accuracy}
+	if p.Capacity == 0 {
+		return Case{p.Name, p.Alpha, 0, math.Inf(1)}
+	}
+	return Case{p.Name, p.Alpha, p.Capacity - accuracy, p.Capacity + accuracy}
 }

@@ -11,13 +11,10 @@ import (
 func BenchmarkCliff(b *testing.B) {
 	for _, c := range zoo.Cliffs {
 		b.Run("channel="+c.Name, func(b *testing.B) {
-			m := c.Make()
-			ch, options := Tame(m), &capacity.Options{MemoryBudget: c.Memory}
-			if c.Budget > 0 {
-				options.Constraints = []capacity.Constraint{{Cost: m.Power, Budget: c.Budget}}
-			}
+			var kept zoo.Keeper
+			options := kept.Load(c)
 			for b.Loop() {
-				Must(capacity.Compute(b.Context(), ch, c.Alpha, options))
+				Must(capacity.Compute(b.Context(), kept.Channel, c.Alpha, options))
 			}
 		})
 	}

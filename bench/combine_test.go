@@ -25,7 +25,7 @@ func swap(count int) func(int) int {
 
 func waysOf(b *testing.B, pair zoo.Pair) []way {
 	m := pair.Make()
-	bare := Tame(m)
+	bare := m.Channel()
 	symmetric := Must(bare.WithSymmetry(b.Context(), capacity.Permutation{Input: swap(m.Rows()), Output: swap(m.Cols)}))
 	ways := []way{
 		{name: "bare", channel: bare},
@@ -41,7 +41,7 @@ func waysOf(b *testing.B, pair zoo.Pair) []way {
 	if pair.Factor == nil {
 		return append(ways, way{name: "operator", channel: Must(capacity.Cascade(bare, Must(noiseless.Channel())))})
 	}
-	factor := Tame(pair.Factor())
+	factor := pair.Factor().Channel()
 	return append(ways, way{name: "kronecker", channel: Must(capacity.Kronecker(factor, factor))})
 }
 

@@ -15,17 +15,18 @@ func BenchmarkSmooth(b *testing.B) { solveSmooth(b, zoo.ManyRowsInUse) }
 func BenchmarkSupport(b *testing.B) { solveSmooth(b, zoo.FlatOptima) }
 
 // solveSmooth reports the size of each support, and has the checker confirm each result.
-func solveSmooth(b *testing.B, channels []zoo.Smooth) {
+func solveSmooth(b *testing.B, channels []zoo.Problem) {
 	for _, c := range channels {
 		b.Run("channel="+c.Name, func(b *testing.B) {
-			m := c.Make()
-			ch, options := Tame(m), &capacity.Options{Constraints: Limits(c, m)}
+			var kept zoo.Keeper
+			options := kept.Load(c)
+			m, ch := kept.Matrix, kept.Channel
 			var r *capacity.Result
 			for b.Loop() {
 				r = Must(capacity.Compute(b.Context(), ch, c.Alpha, options))
 			}
 			b.ReportMetric(float64(len(r.Support.Rows)), "points")
-			SmoothCase(c).Check(r.Lower, r.Upper)
+			CaseOf(c).Check(r.Lower, r.Upper)
 			claim := verify.Claim{Alpha: r.Alpha, Lower: r.Lower, Upper: r.Upper, Capacity: r.Capacity, Input: r.Input, Output: r.Output, Multipliers: r.Multipliers}
 			for _, limit := range options.Constraints {
 				claim.Constraints = append(claim.Constraints, verify.Constraint(limit))

@@ -13,11 +13,12 @@ import (
 	"strings"
 
 	"github.com/alphacap/alphacap/bench"
+	"github.com/alphacap/alphacap/bench/zoo"
 )
 
 var (
 	base    = flag.String("base", "HEAD", "the `commit` to compare with")
-	set     = flag.String("set", "suite", "a set of the reference values, such as suite or large; or smooth, for finely sampled channels; or tiny, for many small ones")
+	set     = flag.String("set", "suite", "a set of the reference values, such as suite or large; or zoo, cliffs or smooth, from package zoo; or tiny, for many small ones")
 	only    = flag.String("only", "", "a `pattern` for the cases, which are named channel/order")
 	skip    = flag.String("skip", "^$", "a `pattern` for the cases to leave out")
 	rounds  = flag.Int("rounds", 9, "turns for each side")
@@ -42,7 +43,11 @@ func main() {
 
 func chosenCases() []bench.Case {
 	wanted, unwanted := regexp.MustCompile(*only), regexp.MustCompile(*skip)
-	return slices.DeleteFunc(append(bench.Cases(*set), smoothCases(*set)...), func(c bench.Case) bool {
+	cases := bench.Cases(*set)
+	for _, p := range zoo.Sets[*set] {
+		cases = append(cases, bench.CaseOf(p))
+	}
+	return slices.DeleteFunc(cases, func(c bench.Case) bool {
 		name := fmt.Sprintf("%s/%v", c.Channel, c.Alpha)
 		return !wanted.MatchString(name) || unwanted.MatchString(name)
 	})
@@ -74,9 +79,6 @@ func compare(cases []bench.Case) error {
 	var logs [4]float64
 	least := math.Inf(1)
 	for _, c := range cases {
-		if err := writeSmooth(folder, c.Channel); err != nil {
-			return err
-		}
 		before, after := takeTurns(earlier, tree, c)
 		figures := [...]float64{before.Median() / 1e6, after.Median() / 1e6, before.Over(after), slices.Min(before) / slices.Min(after)}
 		fmt.Printf("| `%s` | %v | %.2f | %.2f | %.2f | %.2f |\n", c.Channel, c.Alpha, figures[0], figures[1], figures[2], figures[3])

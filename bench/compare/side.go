@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -21,19 +22,23 @@ type side struct {
 const timerSource = "compare/timer"
 
 func startTree(folder string) (*side, error) {
-	return start(".", "./"+timerSource, filepath.Join(folder, "tree"))
+	return start(".", filepath.Join(folder, "tree"))
 }
 
-// startCommit unpacks a commit into folder, and adds the tree's timer to it.
+// startCommit unpacks a commit into folder, and gives it the tree's timer and zoo.
 func startCommit(commit, folder string) (*side, error) {
 	source, err := unpack(commit, folder)
-	if err == nil {
-		err = os.CopyFS(filepath.Join(source, "timer"), os.DirFS(timerSource))
-	}
 	if err != nil {
 		return nil, err
 	}
-	return start(source, "./timer", filepath.Join(folder, "commit"))
+	module := filepath.Join(source, "bench")
+	for _, name := range []string{timerSource, "zoo"} {
+		path := filepath.Join(module, name)
+		if err := cmp.Or(os.RemoveAll(path), os.CopyFS(path, os.DirFS(name))); err != nil {
+			return nil, err
+		}
+	}
+	return start(module, filepath.Join(folder, "commit"))
 }
 
 // unpack returns the folder of a commit's source.
@@ -48,8 +53,8 @@ func unpack(commit, folder string) (source string, err error) {
 	return source, run(source, "tar", "-xf", archive)
 }
 
-func start(module, timer, binary string) (*side, error) {
-	if err := run(module, "go", "build", "-trimpath", "-buildvcs=false", "-o", binary, timer); err != nil {
+func start(module, binary string) (*side, error) {
+	if err := run(module, "go", "build", "-trimpath", "-buildvcs=false", "-o", binary, "./"+timerSource); err != nil {
 		return nil, err
 	}
 	process := exec.Command(binary)

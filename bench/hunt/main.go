@@ -12,7 +12,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/alphacap/alphacap/bench"
 	"github.com/alphacap/alphacap/bench/zoo"
 	"github.com/alphacap/alphacap/capacity"
 )
@@ -47,9 +46,11 @@ func main() {
 	flag.Parse()
 	wanted := regexp.MustCompile(*only)
 	var solves []solve
-	for _, inputs := range []int{1000, 10_000} {
-		for _, species := range zoo.All {
-			solves = append(solves, solveAll(species, inputs, wanted)...)
+	var kept zoo.Keeper
+	for _, p := range zoo.Sets["zoo"] {
+		if wanted.MatchString(p.Name) {
+			solves = append(solves, run(&kept, p))
+			fmt.Println(solves[len(solves)-1])
 		}
 	}
 	if !summarize(solves) {
@@ -57,35 +58,17 @@ func main() {
 	}
 }
 
-func solveAll(species zoo.Species, inputs int, wanted *regexp.Regexp) (solves []solve) {
-	var m *zoo.Matrix
-	var ch *capacity.Channel
-	for _, alpha := range []float64{0.1, 1, 4} {
-		for _, limit := range []string{"free", "limited"} {
-			name := fmt.Sprintf("%s/%d/%v/%s", species.Name, inputs, alpha, limit)
-			if !wanted.MatchString(name) {
-				continue
-			}
-			if m == nil {
-				m = species.Make(inputs)
-				ch = bench.Tame(m)
-			}
-			options := &capacity.Options{Workers: *workers}
-			if limit == "limited" {
-				options.Constraints = []capacity.Constraint{{Cost: m.Power, Budget: zoo.PowerBudget}}
-			}
-			ctx, cancel := context.WithTimeout(context.Background(), *timeout)
-			start := time.Now()
-			result, err := capacity.Compute(ctx, ch, alpha, options)
-			cancel()
-			if result == nil {
-				panic(fmt.Sprint(name, ": ", err))
-			}
-			solves = append(solves, solve{name, len(m.Values), time.Since(start), result})
-			fmt.Println(solves[len(solves)-1])
-		}
+func run(kept *zoo.Keeper, p zoo.Problem) solve {
+	options := kept.Load(p)
+	options.Workers = *workers
+	ctx, cancel := context.WithTimeout(context.Background(), *timeout)
+	defer cancel()
+	start := time.Now()
+	result, err := capacity.Compute(ctx, kept.Channel, p.Alpha, options)
+	if result == nil {
+		panic(fmt.Sprint(p.Name, ": ", err))
 	}
-	return solves
+	return solve{p.Name, len(kept.Matrix.Values), time.Since(start), result}
 }
 
 // summarize reports whether there were solves, and all converged.

@@ -2,17 +2,8 @@ package zoo
 
 import "math"
 
-// A Cliff is a problem that is out of reach without the channel's structure, or without a warm-up under limits.
-type Cliff struct {
-	Name   string
-	Make   func() *Matrix
-	Alpha  float64
-	Budget float64 // of power, or 0 for no limit
-	Memory int64   // or 0 for the default
-}
-
-// Cliffs lists them.
-var Cliffs = []Cliff{
+// Cliffs are out of reach without the channel's structure, or without a warm-up under limits.
+var Cliffs = []Problem{
 	{Name: "blur", Alpha: 1, Make: func() *Matrix { return line(20_000, bell(4)) }},
 	{Name: "blur-long", Alpha: 1, Make: func() *Matrix { return line(200_000, bell(4)) }},
 	{Name: "blur-plane", Alpha: 1, Make: func() *Matrix { return square(line(80, bell(2))) }},
@@ -24,8 +15,8 @@ var Cliffs = []Cliff{
 		return table(8192, 8192, func(x, y float64) float64 { return math.Exp(-0.05 * math.Abs(x-y)) })
 	}},
 	{Name: "z-product", Alpha: 0.1, Make: func() *Matrix { return bitwise(12, [2][2]float64{{1, 0}, {0.3, 0.7}}) }},
-	{Name: "qam-power", Alpha: 1, Budget: 4.0 / 72, Make: func() *Matrix { return square(peakLimited(40, 24, 6)) }},
-	{Name: "qam-power-shuffled", Alpha: 1, Budget: 4.0 / 72, Make: func() *Matrix { return shuffled(square(peakLimited(40, 24, 6))) }},
-	{Name: "awgn-power", Alpha: 1, Budget: 30.0 / 900, Make: func() *Matrix { return peakLimited(3000, 400, 30) }},
+	{Name: "qam-power", Alpha: 1, Budget: fixed(4.0 / 72), Make: func() *Matrix { return square(peakLimited(40, 24, 6)) }},
+	{Name: "qam-power-shuffled", Alpha: 1, Budget: fixed(4.0 / 72), Make: func() *Matrix { return shuffled(square(peakLimited(40, 24, 6))) }},
+	{Name: "awgn-power", Alpha: 1, Budget: fixed(30.0 / 900), Make: func() *Matrix { return peakLimited(3000, 400, 30) }},
 	{Name: "small-budget", Alpha: 2, Memory: 4e6, Make: func() *Matrix { return peakLimited(1000, 400, 30) }},
 }

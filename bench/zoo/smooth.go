@@ -96,33 +96,25 @@ func photons(n, m int, peak float64) *Matrix {
 	})
 }
 
-// A Smooth is a finely sampled channel, with its capacity to within 1e-9.
-type Smooth struct {
-	Name            string
-	Make            func() *Matrix
-	Alpha, Capacity float64
-	Limited         bool // to a quarter of the uniform input's power
-}
-
-// Budget is the power that a limited input may have.
-func (m *Matrix) Budget() (budget float64) {
+// quarterOfUniform is that share of the uniform input's power.
+func quarterOfUniform(m *Matrix) (budget float64) {
 	for _, power := range m.Power {
 		budget += power / float64(4*len(m.Power))
 	}
 	return budget
 }
 
-// ManyRowsInUse lists the channels whose Newton systems have thousands of rows.
-var ManyRowsInUse = []Smooth{
-	{"disc", func() *Matrix { return disc(80, 6, 56) }, 1, 1.1744438017, true},
-	{"phase", func() *Matrix { return phase(56, 64, 0.15) }, 1, 1.5737836952, true},
-	{"laplace", func() *Matrix { return planarLaplace(64, 0.3) }, 1, 2.5516246517, false},
+// ManyRowsInUse lists the finely sampled channels whose Newton systems have thousands of rows.
+var ManyRowsInUse = []Problem{
+	{Name: "disc", Alpha: 1, Capacity: 1.1744438017, Budget: quarterOfUniform, Make: func() *Matrix { return disc(80, 6, 56) }},
+	{Name: "phase", Alpha: 1, Capacity: 1.5737836952, Budget: quarterOfUniform, Make: func() *Matrix { return phase(56, 64, 0.15) }},
+	{Name: "laplace", Alpha: 1, Capacity: 2.5516246517, Make: func() *Matrix { return planarLaplace(64, 0.3) }},
 }
 
 // FlatOptima lists those on which many inputs are optimal to within the tolerance.
-var FlatOptima = []Smooth{
-	{"amplitude", func() *Matrix { return amplitude(4001, 10) }, 1, 1.7583480151, false},
-	{"binomial", func() *Matrix { return successes(1001, 50) }, 1, 1.8523041140, false},
-	{"gaussian", func() *Matrix { return peakLimited(500, 100, 3) }, 10, 1.1282939673, false},
-	{"poisson", func() *Matrix { return photons(1024, 400, 250) }, 1, 2.0982706678, false},
+var FlatOptima = []Problem{
+	{Name: "amplitude", Alpha: 1, Capacity: 1.7583480151, Make: func() *Matrix { return amplitude(4001, 10) }},
+	{Name: "binomial", Alpha: 1, Capacity: 1.8523041140, Make: func() *Matrix { return successes(1001, 50) }},
+	{Name: "gaussian", Alpha: 10, Capacity: 1.1282939673, Make: func() *Matrix { return peakLimited(500, 100, 3) }},
+	{Name: "poisson", Alpha: 1, Capacity: 2.0982706678, Make: func() *Matrix { return photons(1024, 400, 250) }},
 }

@@ -1,5 +1,5 @@
 // Package zoo has channels of many kinds from the literature, at any size, to find
-// the ones on which the solver is slow. It imports nothing of the solver, so that
+// the ones on which the solver is slow. It uses only what the first release exports, so that
 // any version can be run on them.
 package zoo
 
@@ -40,9 +40,6 @@ type Species struct {
 	Name string
 	Make func(inputs int) *Matrix
 }
-
-// PowerBudget is a sixth of what the uniform input spends on a line.
-const PowerBudget = 1.0 / 18
 
 // build calls row for each input. The inputs lie on a line, and the middle one is the cheapest.
 func build(rows, cols int, row func(x int, add func(y int, weight float64))) *Matrix {

@@ -5,62 +5,60 @@ package main
 import (
 	"bufio"
 	"context"
-	"encoding/gob"
 	"fmt"
 	"log"
 	"os"
-	"strings"
 	"time"
 
+	"github.com/alphacap/alphacap/bench/zoo"
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
 )
 
+// A timer keeps the channel of the last request.
+type timer struct {
+	zoo.Keeper
+	spec   string
+	family *capacity.Channel
+}
+
 func main() {
-	var channel *capacity.Channel
-	var constraints []capacity.Constraint
-	var loaded string
+	var t timer
 	for requests := bufio.NewScanner(os.Stdin); requests.Scan(); {
 		var spec string
 		var alpha float64
-		var options capacity.Options
-		_, err := fmt.Sscan(requests.Text(), &spec, &alpha, &options.Workers)
+		var workers int
+		_, err := fmt.Sscan(requests.Text(), &spec, &alpha, &workers)
 		check(err)
-		if answerTiny(spec, alpha, &options) {
+		if answerTiny(spec, alpha, &capacity.Options{Workers: workers}) {
 			continue
 		}
-		if spec != loaded {
-			channel, constraints = load(spec)
-			loaded = spec
-		}
-		options.Constraints = constraints
+		channel, options := t.load(spec)
+		options.Workers = workers
 		start := time.Now()
-		result, err := capacity.Compute(context.Background(), channel, alpha, &options)
+		result, err := capacity.Compute(context.Background(), channel, alpha, options)
 		elapsed := time.Since(start)
 		check(err)
 		fmt.Println(elapsed.Nanoseconds(), result.Lower, result.Upper)
 	}
 }
 
-// load takes a family, or the name of a file in the working directory that has weights and any constraints.
-func load(spec string) (*capacity.Channel, []capacity.Constraint) {
-	if strings.Contains(spec, ":") {
+// load takes the name of a problem in the zoo, or else a family.
+func (t *timer) load(spec string) (*capacity.Channel, *capacity.Options) {
+	for _, problems := range zoo.Sets {
+		for _, p := range problems {
+			if p.Name == spec {
+				options := t.Load(p)
+				return t.Channel, options
+			}
+		}
+	}
+	if spec != t.spec {
 		channel, err := family.New(context.Background(), spec)
 		check(err)
-		return channel, nil
+		t.spec, t.family = spec, channel
 	}
-	var problem struct {
-		Rows, Cols  int
-		Weights     []float64
-		Constraints []capacity.Constraint
-	}
-	file, err := os.Open(spec)
-	check(err)
-	defer file.Close()
-	check(gob.NewDecoder(file).Decode(&problem))
-	channel, err := capacity.NewDense(problem.Rows, problem.Cols, problem.Weights, capacity.NormalizeRows)
-	check(err)
-	return channel, problem.Constraints
+	return t.family, new(capacity.Options)
 }
 
 func check(err error) {
