@@ -115,8 +115,12 @@ func (c *capacityCheck) prepare(row []entry) {
 
 // addRow may run on several goroutines at once.
 func (c *capacityCheck) addRow(x int, row []entry) {
+	p := c.input.at(x)
+	if p.isZero() && c.isOutdone(x, row) {
+		return
+	}
 	c.prepare(row)
-	if p := c.input.at(x); !p.isZero() {
+	if !p.isZero() {
 		c.addToColumns(p, row)
 	}
 	if c.constraints.allows(x) {

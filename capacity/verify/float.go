@@ -79,7 +79,7 @@ func fromFloat64(x float64) float {
 	return normalized(uint128{uint64(int64(fraction*(1<<53))) << 11, 0}, int64(exponent), x < 0)
 }
 
-// rough is close to a, or is the nearest finite float64. No bound rests on it.
+// rough is a cut off after 53 bits, or the nearest finite float64.
 func (a float) rough() float64 {
 	const beyondFloat64 = 2000
 	exponent := int(min(max(a.exponent, -beyondFloat64), beyondFloat64))

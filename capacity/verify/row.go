@@ -48,6 +48,7 @@ type callerReader struct {
 	fill func(x int) error // calls add for each entry
 
 	entries []entry
+	inOrder bool  // their columns increase
 	fault   error // the first in this row
 }
 
@@ -66,6 +67,7 @@ func (r *callerReader) add(y int, weight float64) {
 	case !isWeight(weight):
 		r.fault = fmt.Errorf("column %d is %v; weights must be finite and not negative", y, weight)
 	case weight > 0:
+		r.inOrder = len(r.entries) == 0 || r.inOrder && r.entries[len(r.entries)-1].column < y
 		r.entries = append(r.entries, entry{column: y, weight: exact(weight)})
 	}
 }
@@ -87,6 +89,8 @@ func (r *callerReader) read(x int) ([]entry, error) {
 		return nil, cmp.Or(err, r.fault)
 	case len(r.entries) == 0:
 		return nil, errors.New("it has no positive weight")
+	case r.inOrder:
+		return r.entries, nil
 	}
 	return joinRepeats(r.entries), nil
 }

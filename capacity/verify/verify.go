@@ -1,11 +1,12 @@
 // Package verify checks the bounds of a result, without trusting the solver that found them.
 //
 // It evaluates the defining formulas on a channel's raw weights, in interval arithmetic with 128 bits that is made
-// of integer operations. So nothing overflows or underflows, and nothing rests on how a platform rounds. A bound is confirmed
-// only if it lies beyond the whole interval: there is no slack. The package imports only the standard library.
+// of integer operations. So nothing overflows or underflows, and nothing rests on a platform's mathematical functions.
+// A bound is confirmed only if it lies beyond the whole interval: there is no slack. The package imports only the standard library.
 //
-// To audit it, read float.go and interval.go for the arithmetic, mean.go and capacity.go for the two bounds, and
-// constraint.go, spending.go and ties.go for constraints. The other two problems are in augustin.go and rate.go. The rest reads rows and checks arguments.
+// To audit it, read float.go and interval.go for the arithmetic, mean.go and capacity.go for the two bounds, screen.go for the rows
+// that float64 rules out, and constraint.go, spending.go and ties.go for constraints. The other two problems are in
+// augustin.go and rate.go. The rest reads rows and checks arguments.
 package verify
 
 import "errors"

@@ -4,7 +4,7 @@ import "slices"
 
 // A fault takes out one error term, or makes it too small for some input. The texts are short, so that
 // they outlast changes around them. A term is multiplied by 0 where taking it out would leave a name unused.
-var sites = slices.Concat(proofSites, solverSites, formSites, objectiveSites)
+var sites = slices.Concat(proofSites, solverSites, formSites, objectiveSites, checkerSites)
 
 const internal = "capacity/internal/"
 
