@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/summary"
@@ -42,11 +43,13 @@ func (s side) place(i int) string {
 	return s.noun + " " + strconv.Itoa(s.number(i))
 }
 
-var plainName = regexp.MustCompile(`^\pL[\pL\d._-]{0,39}$`)
+// A count of repeats in this pattern would cost every process a megabyte and a millisecond, so the length is checked apart.
+var plainName = regexp.MustCompile(`^\pL[\pL\d._-]*$`)
 
 // dropFlag uses the name if that is enough, and a shell would pass it on.
 func (s side) dropFlag(i int) string {
-	if name := s.name(i); plainName.MatchString(name) && len(matches(s.labels, name)) == 1 {
+	const longest = 40
+	if name := s.name(i); plainName.MatchString(name) && utf8.RuneCountInString(name) <= longest && len(matches(s.labels, name)) == 1 {
 		return "--drop-" + s.noun + " " + name
 	}
 	return "--drop-" + s.noun + " " + strconv.Itoa(s.number(i))
