@@ -113,8 +113,8 @@ func (s *Solver) run() error {
 	return s.solve()
 }
 
-func (s *Solver) replan() (err error) {
-	s.plan, err = Choose(&s.form, s.alpha, &s.Options)
+func (s *Solver) replan() error {
+	err := s.plan.Choose(&s.form, s.alpha, &s.Options)
 	if s.plan.Route != ShortPath {
 		s.beginGeneral()
 	}

@@ -146,12 +146,18 @@ const (
 
 // Choose is the only place where a route is chosen or a combination refused. It depends on nothing
 // but its arguments, and of the options never on the start, the checkpoint or the callbacks, unless it refuses them.
-func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
+func (p *Plan) Choose(f *Form, alpha float64, o *Options) (refusal error) {
+	*p = Plan{}
 	if f.Distortion {
-		return planRate(f), refuseRate(o)
+		p.Objective, p.Route = Rate, Listed
+		if f.SingleSuffices {
+			p.Route = ClosedForm
+		}
+		return refuseRate(o)
 	}
 	if takesShortPath(f, alpha, o) {
-		return Plan{Route: ShortPath}, nil
+		p.Route = ShortPath
+		return nil
 	}
 	if f.Orbits > 0 {
 		p.NoOrbits = whyNoOrbits(f, alpha, o)
@@ -161,7 +167,7 @@ func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
 	if o.Augustin && f.CanBind && alpha != 1 {
 		p.Objective, p.Route = Augustin, Listed
 	}
-	p.Rows, p.Entropies = chooseRows(f, alpha, o, &p)
+	p.Rows, p.Entropies = chooseRows(f, alpha, o, p)
 	// Augustin's proof has no term for a rough copy.
 	p.Compact = p.Objective == Sibson && p.Route == Listed && p.Rows == OfMatrix && repaysCompactCopy(f, alpha)
 	p.NoFactors = whyNoFactors(f, alpha, p.Route)
@@ -172,14 +178,7 @@ func Choose(f *Form, alpha float64, o *Options) (p Plan, refusal error) {
 	default:
 		p.Factors = SearchedFactors
 	}
-	return p, refuse(f, alpha, o, &p)
-}
-
-func planRate(f *Form) Plan {
-	if f.SingleSuffices {
-		return Plan{Objective: Rate, Route: ClosedForm}
-	}
-	return Plan{Objective: Rate, Route: Listed}
+	return refuse(f, alpha, o, p)
 }
 
 func takesShortPath(f *Form, alpha float64, o *Options) bool {

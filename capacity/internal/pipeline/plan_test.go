@@ -188,7 +188,9 @@ func TestRoutes(t *testing.T) {
 		}
 		hooked.Observer, hooked.Meter = struct{ Observer }{}, struct{ Meter }{}
 		for _, options := range []*Options{&o, &hooked} {
-			if got := inWords(Choose(&c.form, c.alpha, options)); got != c.want {
+			var p Plan
+			err := p.Choose(&c.form, c.alpha, options)
+			if got := inWords(p, err); got != c.want {
 				t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 			}
 		}

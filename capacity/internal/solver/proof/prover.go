@@ -53,7 +53,11 @@ func (p *Prover) Lower(s *Summary) (value, lower float64) {
 		return 0, 0
 	}
 	p.take(s)
-	p.at.Value = p.f.Divergence(s.Mean) + s.LogZ
+	// In the general form the mean score is Z itself, which spares a logarithm.
+	p.at.Value = s.LogZ * p.f.Alpha / p.f.E
+	if p.f.Form != objective.General {
+		p.at.Value = p.f.Divergence(s.Mean) + s.LogZ
+	}
 	lower, _ = p.proof.valueBelow(&p.f, &p.at)
 	return p.at.Value, max(lower, 0)
 }

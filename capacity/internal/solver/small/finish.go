@@ -23,6 +23,11 @@ func (s *Solver) prove(outputIsGiven bool) {
 	if changed != [Lanes]bool{} {
 		s.evaluate()
 	}
+	copy(s.roots[len(s.sums):], s.weights)
+	if s.width == 1 {
+		// A single solve waits on one long instruction after another, so the roots cost least beside the logarithms below.
+		s.takeRoots(len(s.roots))
+	}
 	for lane := range s.count {
 		if changed[lane] {
 			s.summarize(lane, &points[lane])
@@ -132,10 +137,7 @@ func (s *Solver) WriteTilt(dst []float64, lane int) {
 		s.WriteInput(dst, lane)
 		return
 	}
-	if s.rooted < len(s.roots) {
-		copy(s.roots[len(s.sums):], s.weights)
-		s.takeRoots(len(s.roots))
-	}
+	s.takeRoots(len(s.roots))
 	s.writeNormalized(dst, s.roots[len(s.sums)+lane:])
 }
 
