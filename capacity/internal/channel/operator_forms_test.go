@@ -341,7 +341,7 @@ func checkReader(j judge, d described) {
 	reader, row := d.NewReader(), make([]float64, d.Outputs)
 	for x, want := range d.rows {
 		line := must(reader.Read(x))
-		operator.Expand(row, &line, nil)
+		line.Expand(row, nil)
 		j.sameRow("an entry", row, want, d.Rounding)
 		least := slices.MinFunc(want, func(a, b entry) int { return a.value.Cmp(b.value) }).near
 		if len(line.Values) > d.LongestRow || d.Least != nil && d.Least() > least*(1+1e-6)+underflow {

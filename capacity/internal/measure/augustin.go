@@ -53,9 +53,9 @@ func (j *Joint) estimate(logQ []float64, alpha float64) *estimate {
 		if math.Abs(alpha-1) < probability.NearOne {
 			divergences[r.x] = r.divergence(logQ, alpha)
 		}
-		r.addTo(t, j.p[r.x], r.b)
+		r.AddTo(t, j.p[r.x], r.b)
 		kernel.Mul(r.b, r.b, r.b)
-		r.addTo(squares, j.p[r.x], r.b)
+		r.AddTo(squares, j.p[r.x], r.b)
 	}
 	e.value = kernel.Dot(j.p, divergences)
 	for y := range q {

@@ -51,8 +51,8 @@ func (j *Joint) clearMarket(guess []float64) (logQ []float64, converged bool) {
 		ratios := r.logRatios(logQ)
 		_, level = kernel.Range(ratios)
 		k := slices.Index(ratios, level)
-		probability.Logs(r.a, r.exact)
-		return &edge{input: r.x, output: n + r.column(k), logW: r.a[k]}, level
+		probability.Logs(r.a, r.Distribution)
+		return &edge{input: r.x, output: n + int(r.Column(k)), logW: r.a[k]}, level
 	}
 	for r := range j.rows {
 		e, _ := best(r)
@@ -68,7 +68,7 @@ func (j *Joint) clearMarket(guess []float64) (logQ []float64, converged bool) {
 		for r := range j.rows {
 			e, level := best(r)
 			gain := level - m.nodes[r.x].level
-			m.work += int64(len(r.w)/8 + 1)
+			m.work += int64(len(r.Values)/8 + 1)
 			if gain > 1e-13*(1+math.Abs(level)+math.Abs(e.logW)) && j.p[r.x]*gain > 1e-18 && m.work < mostMarketWork {
 				regret += j.p[r.x] * gain
 				m.enter(e, logQ)

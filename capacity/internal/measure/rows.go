@@ -35,7 +35,7 @@ func New(ctx context.Context, source *stored.Source, p probability.Distribution)
 		return j
 	}
 	j.a, j.b = make([]float64, source.LongestRow), make([]float64, source.LongestRow)
-	if source.IsSparse() || source.Fill != nil {
+	if source.Fill != nil {
 		j.scratch = make([]float64, source.LongestRow)
 	}
 	return j
@@ -49,11 +49,10 @@ func (j *Joint) reserve(outputVectors, more float64) bool {
 
 // A row is the stored entries of W_x, with two scratch vectors of their length.
 type row struct {
-	x       int
-	w, a, b []float64
-	exact   probability.Distribution // w, with its subnormal entries
-	columns []int32
-	joint   *Joint
+	stored.Line
+	x     int
+	a, b  []float64
+	joint *Joint
 }
 
 // rows yields each row that has weight.
@@ -71,7 +70,7 @@ func (j *Joint) rows(yield func(row) bool) {
 		var line stored.Line
 		line, j.Err = j.source.Read(x, j.scratch, &j.subnormal)
 		n := len(line.Values)
-		if j.Err != nil || !yield(row{x, line.Values, j.a[:n], j.b[:n], line.Distribution, line.Columns, j}) {
+		if j.Err != nil || !yield(row{line, x, j.a[:n], j.b[:n], j}) {
 			return
 		}
 	}
@@ -79,42 +78,16 @@ func (j *Joint) rows(yield func(row) bool) {
 
 func (j *Joint) outputVector() []float64 { return make([]float64, j.source.Cols) }
 
-func (r row) column(k int) int {
-	if r.columns == nil {
-		return k
-	}
-	return int(r.columns[k])
-}
-
-// pick returns the elements of a vector over the outputs that the row's entries meet.
-func (r row) pick(vector []float64) []float64 {
-	if r.columns == nil {
-		return vector
-	}
-	for k, y := range r.columns {
-		r.joint.scratch[k] = vector[y]
-	}
-	return r.joint.scratch[:len(r.columns)]
-}
-
-// addTo adds weight times values, one for each entry, to a vector over the outputs.
-func (r row) addTo(vector []float64, weight float64, values []float64) {
-	if r.columns == nil {
-		kernel.AddScaled(vector, vector, weight, values)
-	}
-	for k, y := range r.columns {
-		vector[y] += weight * values[k]
-	}
-}
+func (r row) pick(vector []float64) []float64 { return r.Pick(vector, &r.joint.scratch) }
 
 // logRatios writes log(W/Q) to r.a and returns it.
 func (r row) logRatios(logQ []float64) []float64 {
-	probability.Logs(r.a, r.exact)
+	probability.Logs(r.a, r.Distribution)
 	kernel.AddScaled(r.a, r.a, -1, r.pick(logQ))
 	return r.a
 }
 
 // divergence is D_α(W_x‖Q). It overwrites r.a.
 func (r row) divergence(logQ []float64, alpha float64) float64 {
-	return probability.UnscaledMean(r.w, r.joint.source.RowExcess(r.x), r.logRatios(logQ), alpha-1)
+	return probability.UnscaledMean(r.Values, r.joint.source.RowExcess(r.x), r.logRatios(logQ), alpha-1)
 }

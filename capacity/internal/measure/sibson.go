@@ -66,8 +66,8 @@ func (j *Joint) Arimoto(alpha float64) float64 {
 func (j *Joint) powerSums(weights []float64, alpha float64) []float64 {
 	sums := j.outputVector()
 	for r := range j.rows {
-		r.exact.Power(r.a, max(alpha, math.SmallestNonzeroFloat64))
-		r.addTo(sums, weights[r.x], r.a)
+		r.Power(r.a, max(alpha, math.SmallestNonzeroFloat64))
+		r.AddTo(sums, weights[r.x], r.a)
 	}
 	return sums
 }
@@ -103,15 +103,15 @@ func (j *Joint) fromWeights(weights []float64, alpha float64) float64 {
 func (j *Joint) fromRoots(roots []float64, alpha float64) float64 {
 	top, sums := j.outputVector(), j.outputVector()
 	for r := range j.rows {
-		kernel.Affine(r.a, r.w, roots[r.x], 0)
-		stored.RaiseMaxima(top, r.a, r.columns)
+		kernel.Affine(r.a, r.Values, roots[r.x], 0)
+		stored.RaiseMaxima(top, r.a, r.Columns)
 	}
 	for r := range j.rows {
 		for k, greatest := range r.pick(top) {
-			r.a[k] = roots[r.x] * r.w[k] / max(greatest, math.SmallestNonzeroFloat64)
+			r.a[k] = roots[r.x] * r.Values[k] / max(greatest, math.SmallestNonzeroFloat64)
 		}
 		kernel.Pow(r.a, r.a, alpha)
-		r.addTo(sums, 1, r.a)
+		r.AddTo(sums, 1, r.a)
 	}
 	return math.Log(kernel.PowDot(top, sums, 1/alpha)) / (1 - 1/alpha)
 }

@@ -69,27 +69,14 @@ func storeRows(ctx context.Context, o *operator.Source) (*stored.Source, error) 
 	if err != nil {
 		return nil, err
 	}
-	reader := o.NewReader()
 	if entryBytes*entries > largestExpanded || memory.Check("the channel", 3*entryBytes*entries) != nil {
 		return nil, nil
 	}
-	start, columns, values := make([]int, o.Inputs+1), []int32{}, []float64{}
-	for x := range o.Inputs {
-		line, err := reader.Read(x)
-		if err != nil || ctx.Err() != nil {
-			return nil, cmp.Or(err, ctx.Err())
-		}
-		if len(line.Subnormal) > 0 || entryBytes*float64(len(values)) > 2*largestExpanded {
-			return nil, nil
-		}
-		values, columns = operator.AppendEntries(values, columns, &line, 0)
-		start[x+1] = len(values)
-	}
-	matrix, err := stored.Sparse(stored.Rules{Normalize: true, NoCopy: true}, o.Inputs, o.Outputs, start, columns, values)
-	if err != nil {
+	matrix, err := operator.Store(ctx, stored.Rules{Normalize: true}, 2*largestExpanded/entryBytes, o)
+	if matrix == nil || matrix.HasSubnormals && !o.Truncated {
 		return nil, err
 	}
 	// Rescaling takes the error of the entries into their sum too.
 	matrix.Rounding += 2 * o.Rounding
-	return &matrix, nil
+	return matrix, nil
 }

@@ -86,11 +86,11 @@ func (f *factorStart) solveApart(ctx context.Context, alpha float64) bool {
 
 // solveTogether has the factors share the budgets, in one solve of their direct sum.
 func (f *factorStart) solveTogether(ctx context.Context) bool {
-	sum, err := kronecker.DirectSum(f.parts[0].AsOperator(), f.parts[1].AsOperator())
-	if err != nil {
+	sum := kronecker.DirectSum(ctx, f.parts[0].AsOperator(), f.parts[1].AsOperator())
+	if sum == nil {
 		return false
 	}
-	r, _ := f.solver.Solve(ctx, new(Result), &Channel{Matrix: sum}, 1)
+	r, _ := f.solver.Solve(ctx, new(Result), &Channel{Matrix: *sum}, 1)
 	if r == nil || ctx.Err() != nil {
 		return false
 	}

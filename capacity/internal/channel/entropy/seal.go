@@ -46,7 +46,7 @@ type sealer struct {
 
 // newSealer takes the fewest probes that miss no more than allowed. It is nil if too many would be needed.
 func newSealer(source *operator.Source, allowed float64) *sealer {
-	s := &sealer{source: source, operator: source.Operator(operator.Power{Alpha: 1, LeadersOnly: source.Symmetry != nil})}
+	s := &sealer{source: source, operator: source.OnLeaders()}
 	if source.Definition != "" {
 		return s
 	}
@@ -63,24 +63,22 @@ func newSealer(source *operator.Source, allowed float64) *sealer {
 func (s *sealer) productDepth() float64 { return s.operator.Depth + s.source.Rounding }
 
 // seal covers all that the error rests on, beside the products.
-func (s *sealer) seal(w *worker, block int, seed uint64) (Seal, error) {
+func (s *sealer) seal(c *operator.Cursor, leaders []int, seed uint64) (Seal, error) {
 	digest := ranks.About(s.source.Definition).And(s.productDepth(), float64(s.probes))
-	for _, x := range w.leaders {
+	for _, x := range leaders {
 		digest = digest.And(float64(x))
 	}
-	from, to := s.source.Span(block)
+	var probe []float64
 	for k := range s.probes {
-		if w.products == nil {
-			w.products = s.operator.NewProducts()
+		for y := range memory.Resize(&probe, s.source.Outputs) {
+			probe[y] = ranks.Uniform(ranks.Mix(seed+uint64(k))+uint64(y)) - 0.5
 		}
-		for y := range memory.Resize(&w.probe, s.source.Outputs) {
-			w.probe[y] = ranks.Uniform(ranks.Mix(seed+uint64(k))+uint64(y)) - 0.5
-		}
-		if err := w.products.Average(memory.Resize(&w.dots, to-from), w.probe, from); err != nil {
+		dots, err := c.Average(probe)
+		if err != nil {
 			return Seal{}, err
 		}
-		for _, x := range w.leaders {
-			digest = digest.And(w.dots[x-from])
+		for _, x := range leaders {
+			digest = digest.And(dots[x-c.From])
 		}
 	}
 	return Seal{seed, uint64(digest)}, nil

@@ -88,35 +88,25 @@ func (t *Table) Sealed(yield func(*Block) bool) {
 	}
 }
 
-// A worker is the state of one thread.
-type worker struct {
-	reader      operator.Reader
-	leaders     []int // of the block at hand
-	products    operator.Products
-	probe, dots []float64
-}
-
 // Complete finds this rank's blocks, unless the team stops.
 func (t *Table) Complete(s *sweep.Sweeper) error {
-	workers := make([]worker, s.Team.Workers())
-	return s.Run(sweep.Entropies, len(t.blocks), t.source.RowCost*float64(t.source.LeaderCount()), func(i, block int) {
-		w := &workers[i]
-		w.leaders = t.source.Leaders(w.leaders[:0], block)
-		b, err := t.reuse(w, block)
+	cursors := t.source.NewCursors(s.Team.Workers(), t.source.OnLeaders())
+	return cursors.Sweep(s, sweep.Entropies, t.source.ReadingCost(), func(c *operator.Cursor) error {
+		leaders := c.Leaders()
+		b, err := t.reuse(c, leaders)
 		if b == nil && err == nil {
-			b, err = t.compute(w, block, s.Team)
+			b, err = t.compute(c, leaders, s.Team)
 		}
-		if err != nil {
-			s.Team.Fail(err)
-			return
+		if err == nil {
+			t.blocks[c.Block].Store(b)
 		}
-		t.blocks[block].Store(b)
+		return err
 	})
 }
 
 // reuse returns the saved block if it is of this kind and its seal holds.
-func (t *Table) reuse(w *worker, block int) (*Block, error) {
-	b := t.saved[block*t.source.Block]
+func (t *Table) reuse(c *operator.Cursor, leaders []int) (*Block, error) {
+	b := t.saved[c.From]
 	if b == nil || t.sealer == nil {
 		return nil, nil
 	}
@@ -124,8 +114,8 @@ func (t *Table) reuse(w *worker, block int) (*Block, error) {
 	if t.rough {
 		count = len(b.Levels)
 	}
-	seal, err := t.sealer.seal(w, block, b.Seal.Seed)
-	if count != len(w.leaders) || seal != b.Seal {
+	seal, err := t.sealer.seal(c, leaders, b.Seal.Seed)
+	if count != len(leaders) || seal != b.Seal {
 		return nil, err
 	}
 	t.reused.Store(true)
@@ -133,15 +123,17 @@ func (t *Table) reuse(w *worker, block int) (*Block, error) {
 }
 
 // compute returns nil if the team stops.
-func (t *Table) compute(w *worker, block int, crew *team.Team) (b *Block, err error) {
+func (t *Table) compute(c *operator.Cursor, leaders []int, crew *team.Team) (b *Block, err error) {
 	// Looking for the stop costs little beside this many rows.
 	const rowsBetweenLooks = 64
-	if w.reader == nil {
-		w.reader = t.source.NewReader()
+	b, step := &Block{From: c.From, To: c.To}, t.Step()
+	if t.rough {
+		b.Levels = make([]uint16, len(leaders))
+	} else {
+		b.Exact = make([]float64, len(leaders))
 	}
-	b, step := t.newBlock(block, len(w.leaders)), t.Step()
-	for k, x := range w.leaders {
-		offset, err := t.offset(w.reader, x)
+	for k, x := range leaders {
+		offset, err := t.offset(c.Reader(), x)
 		if err != nil || k%rowsBetweenLooks == 0 && crew.Stopped() {
 			return nil, err
 		}
@@ -152,20 +144,9 @@ func (t *Table) compute(w *worker, block int, crew *team.Team) (b *Block, err er
 		}
 	}
 	if t.sealer != nil {
-		b.Seal, err = t.sealer.seal(w, block, rand.Uint64())
+		b.Seal, err = t.sealer.seal(c, leaders, rand.Uint64())
 	}
 	return b, err
-}
-
-func (t *Table) newBlock(block, leaders int) *Block {
-	b := new(Block)
-	b.From, b.To = t.source.Span(block)
-	if t.rough {
-		b.Levels = make([]uint16, leaders)
-	} else {
-		b.Exact = make([]float64, leaders)
-	}
-	return b
 }
 
 func (t *Table) offset(reader operator.Reader, x int) (float64, error) {

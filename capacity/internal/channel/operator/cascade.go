@@ -51,16 +51,14 @@ type cascadeReader struct {
 
 func (r *cascadeReader) Read(x int) (stored.Line, error) {
 	via, err := r.first.Read(x)
-	for j := 0; j < len(via.Values) && err == nil; j++ {
-		if via.Values[j] == 0 {
-			continue
+	for between, share := range via.NonZeros {
+		if err != nil {
+			break
 		}
 		var onward stored.Line
-		onward, err = r.second.Read(int(Column(&via, j)))
-		for k, w := range onward.Values {
-			if w != 0 {
-				r.sums.Add(Column(&onward, k), positiveProduct(via.Values[j], w))
-			}
+		onward, err = r.second.Read(int(between))
+		for y, w := range onward.NonZeros {
+			r.sums.Add(y, positiveProduct(share, w))
 		}
 	}
 	r.line.Values, r.line.Columns = r.sums.Drain(r.line.Values[:0], r.line.Columns[:0])

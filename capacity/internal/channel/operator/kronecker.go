@@ -43,7 +43,7 @@ func readFactor(s *Source) (*factor, error) {
 				subnormal = subnormal[1:]
 			}
 			if w > 0 {
-				f.Values, f.Index = append(f.Values, w), append(f.Index, Column(&line, k))
+				f.Values, f.Index = append(f.Values, w), append(f.Index, line.Column(k))
 			}
 		}
 		f.Start = append(f.Start, len(f.Values))

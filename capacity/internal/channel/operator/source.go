@@ -154,18 +154,6 @@ func (s *Source) Spread(leaders []int, weights []float64) (inputs []int, shares 
 	return inputs, shares
 }
 
-// Among returns those of some increasing inputs that lie in a block. Given nil it returns the block's leaders, in *room.
-func (s *Source) Among(inputs []int, block int, room *[]int) []int {
-	if inputs == nil {
-		*room = s.Leaders((*room)[:0], block)
-		return *room
-	}
-	from, to := s.Span(block)
-	first, _ := slices.BinarySearch(inputs, from)
-	end, _ := slices.BinarySearch(inputs, to)
-	return inputs[first:end]
-}
-
 // LeaderCount is at least the number of leaders, and not much more.
 func (s *Source) LeaderCount() int {
 	if s.Symmetry != nil {
@@ -189,6 +177,14 @@ func (s *Source) Operator(power Power) *Operator {
 	}
 	return s.Raise(power)
 }
+
+// OnLeaders is the operator of W itself, for products that concern the leaders alone. It may be nil.
+func (s *Source) OnLeaders() *Operator {
+	return s.Operator(Power{Alpha: 1, LeadersOnly: s.Symmetry != nil})
+}
+
+// ReadingCost is that of the rows of all leaders.
+func (s *Source) ReadingCost() float64 { return s.RowCost * float64(s.LeaderCount()) }
 
 // WithoutSymmetry is the same channel with every input for itself.
 func (s *Source) WithoutSymmetry() *Source {

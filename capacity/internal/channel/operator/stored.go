@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"sync"
 
@@ -49,7 +51,7 @@ func (s *Source) Computed() stored.Source {
 		reader := readers.Get().(Reader)
 		defer readers.Put(reader)
 		line, err := reader.Read(x)
-		return Expand(dst, &line, subnormal), err
+		return line.Expand(dst, subnormal), err
 	}
 	return stored.Source{Rows: s.Inputs, Cols: s.Outputs, Fill: fill, LongestRow: s.Outputs, HasSubnormals: s.Subnormal, Rounding: s.Rounding, WorstSum: 1}
 }
@@ -75,10 +77,8 @@ func (s *Source) readLeast() float64 {
 		if err != nil {
 			return 0
 		}
-		for _, w := range line.Values {
-			if w > 0 {
-				least = min(least, w)
-			}
+		for _, w := range line.NonZeros {
+			least = min(least, w)
 		}
 	}
 	return least
@@ -94,55 +94,35 @@ func (s *Source) SampleEntries() (entries float64, err error) {
 		if err != nil {
 			return 0, err
 		}
-		for _, w := range line.Values {
-			if w != 0 {
-				entries += float64(s.Inputs) / sampledRows
-			}
-		}
+		entries += float64(probability.CountPositive(line.Values)) * float64(s.Inputs) / sampledRows
 	}
 	return entries, nil
 }
 
-// AppendEntries appends those of a line that are not zero, with their columns moved up by shift.
-func AppendEntries(values []float64, columns []int32, line *stored.Line, shift int32) ([]float64, []int32) {
-	for k, w := range line.Values {
-		if w != 0 {
-			values, columns = append(values, w), append(columns, shift+Column(line, k))
+// Store returns a sparse matrix with the rows of the sources, each on outputs of its own, or nil if they would have
+// more entries than that. Rows are rescaled by the rules. Subnormal entries are as rough as their Values.
+func Store(ctx context.Context, rules stored.Rules, mostEntries float64, sources ...*Source) (*stored.Source, error) {
+	start, columns, values, outputs := []int{0}, []int32{}, []float64{}, 0
+	for _, s := range sources {
+		reader := s.NewReader()
+		for x := range s.Inputs {
+			line, err := reader.Read(x)
+			if err != nil || ctx.Err() != nil || float64(len(values)) > mostEntries {
+				return nil, cmp.Or(err, ctx.Err())
+			}
+			for y, w := range line.NonZeros {
+				values, columns = append(values, w), append(columns, int32(outputs)+y)
+			}
+			start = append(start, len(values))
 		}
+		outputs += s.Outputs
 	}
-	return values, columns
-}
-
-// Column is that of entry k of a line.
-func Column(line *stored.Line, k int) int32 {
-	if line.Columns == nil {
-		return int32(k)
+	rules.NoCopy = true
+	matrix, err := stored.Sparse(rules, len(start)-1, outputs, start, columns, values)
+	if err != nil {
+		return nil, err
 	}
-	return line.Columns[k]
-}
-
-// Dot is the product of a line with a vector. It overwrites *scratch.
-func Dot(line *stored.Line, x []float64, scratch *[]float64) float64 {
-	if line.Columns == nil {
-		return kernel.Dot(line.Values, x)
-	}
-	*scratch = (*scratch)[:0]
-	for _, y := range line.Columns {
-		*scratch = append(*scratch, x[y])
-	}
-	return kernel.Dot(line.Values, *scratch)
-}
-
-// Expand writes a line to dst in full, and appends its subnormal entries.
-func Expand(dst []float64, line *stored.Line, subnormal []probability.Subnormal) []probability.Subnormal {
-	clear(dst)
-	for k, w := range line.Values {
-		dst[Column(line, k)] = w
-	}
-	for _, f := range line.Subnormal {
-		subnormal = append(subnormal, probability.Subnormal{At: Column(line, int(f.At)), Lifted: f.Lifted})
-	}
-	return subnormal
+	return &matrix, nil
 }
 
 // plainOperator is the source's own at α = 1, or else one that reads the rows.
@@ -172,7 +152,7 @@ func (b *byRows) Average(dst, x []float64, from int) error {
 		if err != nil {
 			return err
 		}
-		dst[i] = Dot(&line, x, &b.scratch)
+		dst[i] = kernel.Dot(line.Values, line.Pick(x, &b.scratch))
 	}
 	return nil
 }
@@ -186,12 +166,7 @@ func (b *byRows) Spread(sum, p []float64, from int) error {
 		if err != nil {
 			return err
 		}
-		if line.Columns == nil {
-			kernel.AddScaled(sum, sum, weight, line.Values)
-		}
-		for k, y := range line.Columns {
-			sum[y] += weight * line.Values[k]
-		}
+		line.AddTo(sum, weight, line.Values)
 	}
 	return nil
 }

@@ -194,7 +194,7 @@ func (m *rowMaker) entries(x int, withOffset bool) (line stored.Line, offset flo
 	}
 	if m.before != nil {
 		for k, w := range line.Values {
-			powers[k] = w * m.before[m.column(operator.Column(&line, k))]
+			powers[k] = w * m.before[m.column(line.Column(k))]
 		}
 		line.Distribution = probability.Distribution{Values: powers}
 	}
@@ -209,12 +209,12 @@ func (m *rowMaker) entries(x int, withOffset bool) (line stored.Line, offset flo
 func (m *rowMaker) dense(dst []float64, x int, withOffset bool) (offset float64, err error) {
 	line, offset, err := m.entries(x, withOffset)
 	if m.orbits == nil {
-		operator.Expand(dst, &line, nil)
+		line.Expand(dst, nil)
 		return offset, err
 	}
 	clear(dst)
 	for k, v := range line.Values {
-		dst[m.orbits.Of[operator.Column(&line, k)]] += v
+		dst[m.orbits.Of[line.Column(k)]] += v
 	}
 	kernel.Mul(dst, dst, m.after)
 	if withOffset {
@@ -229,10 +229,8 @@ func (m *rowMaker) sparse(x int, withOffset bool) (row *stored.Line, offset floa
 		m.sums = operator.NewAccumulator(m.Columns)
 	}
 	line, offset, err := m.entries(x, withOffset)
-	for k, v := range line.Values {
-		if v != 0 {
-			m.sums.Add(m.column(operator.Column(&line, k)), v)
-		}
+	for y, v := range line.NonZeros {
+		m.sums.Add(m.column(y), v)
 	}
 	row = &m.line
 	row.Values, row.Columns = m.sums.Drain(row.Values[:0], row.Columns[:0])
@@ -246,7 +244,7 @@ func (m *rowMaker) sparse(x int, withOffset bool) (row *stored.Line, offset floa
 		row.Values[k] *= m.after[column]
 	}
 	if withOffset {
-		offset += operator.Dot(row, m.shift, &m.scratch)
+		offset += kernel.Dot(row.Values, row.Pick(m.shift, &m.scratch))
 	}
 	return row, offset, err
 }

@@ -51,10 +51,7 @@ type products struct {
 type foldedOperator struct {
 	*operator.Operator
 	factors []float64 // for each output, or nil
-	workers []struct {
-		operator.Products
-		values []float64
-	}
+	cursors operator.Cursors
 }
 
 // Stripes of a sum cost a vector over the outputs each, so there are only enough for this many threads.
@@ -94,8 +91,7 @@ func (p *products) operatorAt(exponent float64) *foldedOperator {
 	if operator == nil {
 		return nil
 	}
-	m := &foldedOperator{Operator: operator}
-	m.workers = slices.Grow(m.workers, p.team.Workers())[:p.team.Workers()]
+	m := &foldedOperator{Operator: operator, cursors: p.Source.NewCursors(p.team.Workers(), operator)}
 	if !scaled && (p.orbits == nil || p.power.Alpha == 1) {
 		return m
 	}
@@ -114,28 +110,17 @@ func (p *products) operatorAt(exponent float64) *foldedOperator {
 	return m
 }
 
-// worker returns its products, and room for the inputs of a block.
-func (m *foldedOperator) worker(i int, source *operator.Source, block int) (products operator.Products, values []float64, first int) {
-	w := &m.workers[i]
-	if w.Products == nil {
-		w.Products, w.values = m.NewProducts(), memory.Make[float64](source.Block)
-	}
-	first, end := source.Span(block)
-	return w.Products, w.values[:end-first], first
-}
-
 func (p *products) writeOffsets() {
 	if p.shift != nil {
 		p.Dots(p.offsets, p.shift, false)
 	}
-	var leaders []int
 	for _, b := range p.blocks {
-		own, listed := p.offsets[b.from:b.to], p.inputs[b.from:b.to]
+		c, own, listed := p.plain.cursors.At(0, b.number), p.offsets[b.from:b.to], p.inputs[b.from:b.to]
 		if p.plain.Offsets != nil {
-			_, values, first := p.plain.worker(0, p.Source, b.number)
-			p.plain.Offsets(values, first)
+			values := c.Values()
+			p.plain.Offsets(values, c.From)
 			for i, x := range listed {
-				own[i] += values[x-first]
+				own[i] += values[x-c.From]
 			}
 			continue
 		}
@@ -143,8 +128,7 @@ func (p *products) writeOffsets() {
 		if stored == nil {
 			return // the team has stopped
 		}
-		leaders = p.Source.Leaders(leaders[:0], b.number)
-		k := 0
+		leaders, k := c.Leaders(), 0
 		for i, x := range listed {
 			for leaders[k] != x {
 				k++
@@ -178,12 +162,13 @@ func (p *products) Dots(dst, x []float64, squared bool) {
 	}
 	p.team.Run(team.Func(func(worker, part int) {
 		b := p.blocks[part]
-		products, values, first := m.worker(worker, p.Source, b.number)
-		if err := products.Average(values, x, first); err != nil {
+		c := m.cursors.At(worker, b.number)
+		values, err := c.Average(x)
+		if err != nil {
 			p.team.Fail(err)
 		}
 		for i, input := range p.inputs[b.from:b.to] {
-			dst[b.from+i] = values[input-first]
+			dst[b.from+i] = values[input-c.From]
 		}
 	}), len(p.blocks), p.Cost())
 	if squared && m == p.plain {
@@ -198,12 +183,13 @@ func (p *products) Sum(dst, weights []float64) {
 		clear(p.partials[stripe])
 		for part := stripe; part < len(p.blocks) && !p.team.Stopped(); part += stripes {
 			b := p.blocks[part]
-			products, values, first := p.plain.worker(worker, p.Source, b.number)
+			c := p.plain.cursors.At(worker, b.number)
+			values := c.Values()
 			clear(values)
 			for i, input := range p.inputs[b.from:b.to] {
-				values[input-first] = weights[b.from+i]
+				values[input-c.From] = weights[b.from+i]
 			}
-			if err := products.Spread(p.partials[stripe], values, first); err != nil {
+			if err := c.Spread(p.partials[stripe]); err != nil {
 				p.team.Fail(err)
 			}
 		}

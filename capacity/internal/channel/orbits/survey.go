@@ -25,41 +25,33 @@ func (m *Maxima) offer(y int32, top float64, x int) {
 // Survey reads the rows of some inputs, which increase, or of all leaders if that is nil. If the team
 // stops, the tops are nil.
 func Survey(s *sweep.Sweeper, source *operator.Source, inputs []int) (*Maxima, error) {
-	type worker struct {
-		*Maxima
-		reader operator.Reader
-		inputs []int
-	}
-	count := source.LeaderCount()
+	cost := source.ReadingCost()
 	if inputs != nil {
-		count = len(inputs)
+		cost = source.RowCost * float64(len(inputs))
 	}
-	workers := make([]worker, s.Team.Workers())
-	err := s.Run(sweep.Surveying, source.Blocks(), source.RowCost*float64(count), func(i, block int) {
-		w := &workers[i]
-		if w.reader == nil {
-			w.Maxima, w.reader = newMaxima(source.Outputs), source.NewReader()
+	found := make([]*Maxima, s.Team.Workers())
+	err := source.NewCursors(len(found), nil).Sweep(s, sweep.Surveying, cost, func(c *operator.Cursor) error {
+		if found[c.Worker] == nil {
+			found[c.Worker] = newMaxima(source.Outputs)
 		}
-		for _, x := range source.Among(inputs, block, &w.inputs) {
-			line, err := w.reader.Read(x)
-			if err != nil {
-				s.Team.Fail(err)
+		for _, x := range c.Among(inputs) {
+			line, err := c.Reader().Read(x)
+			if err != nil || s.Team.Stopped() {
+				return err
 			}
-			if s.Team.Stopped() {
-				return
-			}
-			for k, v := range line.Values {
-				w.offer(operator.Column(&line, k), v, x)
+			for y, w := range line.NonZeros {
+				found[c.Worker].offer(y, w, x)
 			}
 		}
+		return nil
 	})
 	if err != nil || s.Team.Stopped() {
 		return &Maxima{}, err
 	}
 	all := newMaxima(source.Outputs)
-	for _, w := range workers {
-		for y := 0; w.Maxima != nil && y < source.Outputs; y++ {
-			all.offer(int32(y), w.Tops[y], w.Inputs[y])
+	for _, own := range found {
+		for y := 0; own != nil && y < source.Outputs; y++ {
+			all.offer(int32(y), own.Tops[y], own.Inputs[y])
 		}
 	}
 	return all, all.join(s.Link)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/matrixfree"
-	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -49,20 +49,6 @@ func asNumber(b bool) float64 {
 	return 0
 }
 
-// greatest returns the greatest of every rank's numbers, place by place. A rank without rows gives none.
-func (s *engine) greatest(topic ranks.Topic, mine []float64) ([]float64, error) {
-	lists, err := s.link.Numbers(topic, mine)
-	var top []float64
-	for _, list := range lists {
-		if top == nil && len(list) > 0 {
-			top = list
-		} else if len(list) > 0 {
-			kernel.Max(top, top, list)
-		}
-	}
-	return top, err
-}
-
 func (s *engine) joinFacts() (channel.Facts, error) {
 	var mine []float64
 	if s.own != nil {
@@ -73,7 +59,7 @@ func (s *engine) joinFacts() (channel.Facts, error) {
 		mine = []float64{f.Entries, f.Rounding, asNumber(f.Subnormal), asNumber(f.Unscaled != nil), -u.Least, u.Greatest, u.Error, asNumber(f.Multiplies)}
 		mine = append(mine, f.ColumnMax...)
 	}
-	top, err := s.greatest(ranks.About("facts").And(float64(len(s.owners)), float64(s.columns)), mine)
+	top, err := s.link.Max(ranks.About("facts").And(float64(len(s.owners)), float64(s.columns)), mine)
 	if err != nil {
 		return channel.Facts{}, err
 	}
@@ -116,7 +102,7 @@ func (s *engine) Raise(t *team.Team, power channel.Power, offsets, excess []floa
 	if err := t.Failure(); err != nil {
 		return channel.Raised{}, err
 	}
-	top, err := s.greatest(ranks.About("raise").And(power.Alpha), mine)
+	top, err := s.link.Max(ranks.About("raise").And(power.Alpha), mine)
 	if err != nil {
 		return channel.Raised{}, err
 	}
@@ -209,9 +195,7 @@ func (s *engine) Measure(list []int32) (matrixfree.Layout, bool) {
 	list = matrixfree.Sample(list)
 	entries := 0.0
 	for line := range s.ownRows(list) {
-		for _, v := range line.Values {
-			entries += asNumber(v != 0)
-		}
+		entries += float64(probability.CountPositive(line.Values))
 	}
 	lists := s.exchange(ranks.About("measure"), []float64{entries})
 	total := 0.0
@@ -255,7 +239,7 @@ func appendRow(message []float64, line *stored.Line) []float64 {
 	message = append(message, 0)
 	for k, v := range line.Values {
 		if v != 0 || k == len(line.Values)-1 && message[head] == 0 {
-			message = append(message, float64(operator.Column(line, k)), v)
+			message = append(message, float64(line.Column(k)), v)
 			message[head]++
 		}
 	}

@@ -101,18 +101,7 @@ func (s *Source) ReadWhole(dst []float64, x int, subnormal []probability.Subnorm
 		return s.Fill(x, dst, subnormal)
 	}
 	row, _ := s.Read(x, nil, nil)
-	if row.Columns == nil {
-		copy(dst, row.Values)
-		return append(subnormal, row.Subnormal...), nil
-	}
-	clear(dst)
-	for k, y := range row.Columns {
-		dst[y] = row.Values[k]
-	}
-	for _, f := range row.Subnormal {
-		subnormal = append(subnormal, probability.Subnormal{At: row.Columns[f.At], Lifted: f.Lifted})
-	}
-	return subnormal, nil
+	return row.Expand(dst, subnormal), nil
 }
 
 // Expand writes all of row x to dst.

@@ -92,7 +92,7 @@ func eachEntry(line *stored.Line, visit func(y int32, value float64)) {
 			value, subnormal = -subnormal[0].Lifted, subnormal[1:]
 		}
 		if value != 0 {
-			visit(operator.Column(line, i), value)
+			visit(line.Column(i), value)
 		}
 	}
 }

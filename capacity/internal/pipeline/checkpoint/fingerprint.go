@@ -4,10 +4,8 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/ranks"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // The fingerprint is Σ_x r(x)·Σ_y W_xy·s(y) over the leaders, for fixed r and s in (−½, ½). Both are part of the format.
@@ -47,25 +45,18 @@ func share(s *sweep.Sweeper, source *operator.Source, first, inputs int) (float6
 	for y := range probe {
 		probe[y] = outputWeight(y)
 	}
-	operator := source.Operator(operator.Power{Alpha: 1, LeadersOnly: source.Symmetry != nil})
-	readShare, cost := min(mostRowsRead/float64(inputs), 1), source.RowCost*float64(min(source.Inputs, mostRowsRead))
-	if operator != nil {
-		cost = operator.Cost
+	products, cost := source.OnLeaders(), source.RowCost*float64(min(source.Inputs, mostRowsRead))
+	if products != nil {
+		cost = products.Cost
 	}
-	workers := make([]prober, s.Team.Workers())
 	sums := make([]float64, source.Blocks())
-	err := s.Run(sweep.Surveying, source.Blocks(), cost, func(worker, block int) {
-		w := &workers[worker]
-		w.source, w.probe, w.leaders = source, probe, source.Leaders(w.leaders[:0], block)
-		var err error
-		if operator != nil {
-			sums[block], err = w.multiply(operator, block)
+	err := source.NewCursors(s.Team.Workers(), products).Sweep(s, sweep.Surveying, cost, func(c *operator.Cursor) (err error) {
+		if products != nil {
+			sums[c.Block], err = multiply(c, probe)
 		} else {
-			sums[block], err = w.read(first, readShare)
+			sums[c.Block], err = read(c, probe, first, inputs)
 		}
-		if err != nil {
-			s.Team.Fail(err)
-		}
+		return err
 	})
 	var sum probability.Sum
 	for _, part := range sums {
@@ -74,53 +65,26 @@ func share(s *sweep.Sweeper, source *operator.Source, first, inputs int) (float6
 	return sum.Value(), err
 }
 
-// A prober is the state of one thread.
-type prober struct {
-	source        *operator.Source
-	probe, values []float64
-	leaders       []int
-	products      operator.Products
-	reader        operator.Reader
-}
-
-func (p *prober) multiply(operator *operator.Operator, block int) (float64, error) {
-	if p.products == nil {
-		p.products, p.values = operator.NewProducts(), make([]float64, p.source.Block)
-	}
-	from, to := p.source.Span(block)
-	err := p.products.Average(p.values[:to-from], p.probe, from)
+func multiply(c *operator.Cursor, probe []float64) (float64, error) {
+	dots, err := c.Average(probe)
 	var sum probability.Sum
-	for _, x := range p.leaders {
-		sum.Add(inputWeight(x) * p.values[x-from])
+	for _, x := range c.Leaders() {
+		sum.Add(inputWeight(x) * dots[x-c.From])
 	}
 	return sum.Value(), err
 }
 
-func (p *prober) read(first int, readShare float64) (float64, error) {
-	if p.reader == nil {
-		p.reader = p.source.NewReader()
-	}
+func read(c *operator.Cursor, probe []float64, first, inputs int) (float64, error) {
 	var sum probability.Sum
-	for _, x := range p.leaders {
-		if ranks.Uniform(^uint64(first+x)) > readShare {
+	for _, x := range c.Leaders() {
+		if ranks.Uniform(^uint64(first+x)) > mostRowsRead/float64(inputs) {
 			continue
 		}
-		line, err := p.reader.Read(x)
+		line, err := c.Reader().Read(x)
 		if err != nil {
 			return 0, err
 		}
-		sum.Add(inputWeight(first+x) * p.dot(&line, x))
+		sum.Add(inputWeight(first+x) * line.Dot(probe))
 	}
 	return sum.Value(), nil
-}
-
-// dot multiplies row x by the probe. Beside a solve of a few passes, gathering a sparse row's columns would show.
-func (p *prober) dot(line *stored.Line, x int) float64 {
-	m := p.source.Matrix
-	if m == nil || !m.IsSparse() {
-		return operator.Dot(line, p.probe, &p.values)
-	}
-	rows, dots := kernel.Sparse{Start: m.Start, Index: m.Index, Values: m.Values}, memory.Resize(&p.values, 1)
-	rows.DotRows(dots, []int32{int32(x)}, p.probe)
-	return dots[0]
 }

@@ -24,7 +24,6 @@ type Factors struct {
 	rowAt   []int32 // for each pair, or empty if the rows are in Kronecker's order
 	inputOf [2][]int32
 	split   split
-	reader  reader
 
 	team              team.Team
 	view              stored.Powered
@@ -47,9 +46,9 @@ func (f *Factors) Row(first, second int) int {
 // Find reports whether a channel, whose rows sum to 1, seems to be a Kronecker product. If so it
 // writes the two factors, in the storage that they have.
 func (f *Factors) Find(ctx context.Context, workers int, w *stored.Source, factors *[2]stored.Source) bool {
-	f.reader.source, f.reader.failed = w, false
-	defer func() { f.reader.source = nil }()
-	if !f.split.find(&f.reader) {
+	f.split.source, f.split.failed = w, false
+	defer func() { f.split.source = nil }()
+	if !f.split.find() {
 		return false
 	}
 	f.team.Reset(ctx, workers)
@@ -65,7 +64,7 @@ func (f *Factors) Find(ctx context.Context, workers int, w *stored.Source, facto
 	}
 	f.write(&factors[0], 0)
 	f.write(&factors[1], 1)
-	return !f.reader.failed
+	return !f.split.failed
 }
 
 // pairRows reports whether each pair of inputs has a row. Of equal rows one stands for all.
@@ -158,33 +157,17 @@ func (f *Factors) sign(k int, rows []int32) {
 
 // write takes each input of factor k beside the other factor's first.
 func (f *Factors) write(dst *stored.Source, k int) {
-	*dst = stored.Source{Cols: f.split.widths[k], Start: append(dst.Start[:0], 0), Index: dst.Index[:0], Values: dst.Values[:0], ColumnMax: dst.ColumnMax}
+	*dst = stored.Source{Rows: f.Inputs[k], Cols: f.split.widths[k], Start: append(dst.Start[:0], 0), Index: dst.Index[:0], Values: dst.Values[:0], ColumnMax: dst.ColumnMax}
 	for input := range f.Inputs[k] {
 		var pair [2]int
 		pair[k] = input
-		row := f.reader.read(f.Row(pair[0], pair[1]), 0)
-		f.split.addUp(row)
-		f.appendMarginal(dst, row, k)
-		f.split.forget(row)
+		row := f.split.read(f.Row(pair[0], pair[1]), 0)
+		marginal := f.split.lineThrough(&row, k)
+		kernel.Normalize(marginal.Values, marginal.Values)
+		dst.Index, dst.Values = append(dst.Index, marginal.Columns...), append(dst.Values, marginal.Values...)
+		dst.Start, dst.LongestRow = append(dst.Start, len(dst.Values)), max(dst.LongestRow, len(marginal.Values))
 	}
 	clear(memory.Resize(&dst.ColumnMax, dst.Cols))
 	stored.RaiseMaxima(dst.ColumnMax, dst.Values, dst.Index)
 	dst.Rounding = channel.SumDepth(dst.LongestRow) + 1
-}
-
-// appendMarginal takes that of the row last added up.
-func (f *Factors) appendMarginal(dst *stored.Source, row stored.Line, k int) {
-	marginal := f.split.marginals[k]
-	from, low, high := len(dst.Values), len(marginal), 0
-	for pair := range f.split.pairs(row) {
-		low, high = min(low, pair[k]), max(high, pair[k])
-	}
-	for part := low; part <= high; part++ {
-		if marginal[part] > 0 {
-			dst.Index, dst.Values = append(dst.Index, int32(part)), append(dst.Values, marginal[part])
-		}
-	}
-	kernel.Normalize(dst.Values[from:], dst.Values[from:])
-	dst.Start, dst.LongestRow = append(dst.Start, len(dst.Values)), max(dst.LongestRow, len(dst.Values)-from)
-	dst.Rows++
 }

@@ -49,10 +49,7 @@ func TestFactorsAreFoundInAnyOrderOfRows(t *testing.T) {
 		if !f.Find(t.Context(), 2, w, &factors) || f.Inputs != [2]int{3, 2} {
 			t.Fatalf("the rows %v give %v inputs", pairs, f.Inputs)
 		}
-		sum, err := kronecker.DirectSum(operator.Stored(&factors[0]), operator.Stored(&factors[1]))
-		if err != nil {
-			t.Fatal(err)
-		}
+		sum := kronecker.DirectSum(t.Context(), operator.Stored(&factors[0]), operator.Stored(&factors[1]))
 		for place := range pairs {
 			pair, upper, lower := pairs[f.Row(place/2, place%2)], make([]float64, 8), make([]float64, 8)
 			_, _ = sum.Expand(upper, place/2), sum.Expand(lower, 3+place%2)

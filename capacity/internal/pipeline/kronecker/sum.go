@@ -1,6 +1,7 @@
 package kronecker
 
 import (
+	"context"
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
@@ -8,28 +9,16 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
-// DirectSum is the channel that has the inputs and the outputs of both, each for itself.
-func DirectSum(first, second *operator.Source) (stored.Source, error) {
+// DirectSum is the channel that has the inputs and the outputs of both, each for itself. It is nil if it does not fit, or cannot be read.
+func DirectSum(ctx context.Context, first, second *operator.Source) *stored.Source {
 	// append may double the room of each entry.
 	const entryBytes = 2 * 12
 	entries := float64(first.Inputs)*float64(first.LongestRow) + float64(second.Inputs)*float64(second.LongestRow)
-	if err := memory.Check("the factors", entryBytes*entries); err != nil {
-		return stored.Source{}, err
+	if memory.Check("the factors", entryBytes*entries) != nil {
+		return nil
 	}
-	start, columns, values, offset := []int{0}, []int32{}, []float64{}, 0
-	for _, factor := range []*operator.Source{first, second} {
-		reader := factor.NewReader()
-		for x := range factor.Inputs {
-			line, err := reader.Read(x)
-			if err != nil {
-				return stored.Source{}, err
-			}
-			values, columns = operator.AppendEntries(values, columns, &line, int32(offset))
-			start = append(start, len(values))
-		}
-		offset += factor.Outputs
-	}
-	return stored.Sparse(stored.Rules{NoCopy: true}, len(start)-1, offset, start, columns, values)
+	sum, _ := operator.Store(ctx, stored.Rules{}, entries, first, second)
+	return sum
 }
 
 // SplitCost returns costs for the inputs of the direct sum, which add up to those of the rows, or nil if none do.

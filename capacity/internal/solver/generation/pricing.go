@@ -45,6 +45,7 @@ type pricer struct {
 	ctx       context.Context
 	columnMax []float64
 	operator  *operator.Operator // nil unless it skims
+	cursors   operator.Cursors
 	workers   []*worker
 	evaluator solver.Evaluator
 }
@@ -53,10 +54,6 @@ type pricer struct {
 type worker struct {
 	best, sampled *shortlist
 	upper         float64 // on the rows that it has read
-	leaders       []int
-
-	products operator.Products
-	dots     []float64
 
 	team      team.Team
 	evaluator solver.Evaluator
@@ -67,9 +64,10 @@ func newPricer(ctx context.Context, p *Problem, columnMax []float64) (*pricer, e
 	r := &pricer{Problem: p, ctx: ctx, columnMax: columnMax}
 	bytes := 8*float64(source.Block) + 8*entriesAtOnce
 	if p.Entropies != nil {
-		r.operator = source.Operator(operator.Power{Alpha: 1, LeadersOnly: source.Symmetry != nil})
+		r.operator = source.OnLeaders()
 		bytes = 16*float64(source.Block) + r.operator.Bytes
 	}
+	r.cursors = source.NewCursors(workers, r.operator)
 	for range workers {
 		r.workers = append(r.workers, new(worker))
 	}
@@ -122,11 +120,11 @@ func (r *pricer) boundBeyond(top *shortlist) (float64, error) {
 	for _, w := range r.workers {
 		bound = max(bound, w.upper)
 	}
-	bounds, err := r.Sweeper.Link.Numbers(ranks.About("bound"), []float64{bound})
-	for _, theirs := range bounds {
-		bound = max(bound, theirs[0])
+	bounds, err := r.Sweeper.Link.Max(ranks.About("bound"), []float64{bound})
+	if err != nil {
+		return 0, err
 	}
-	return bound, err
+	return bounds[0], nil
 }
 
 // evaluate reads the rows of some inputs, for their values and a bound on those.
@@ -165,30 +163,24 @@ func (w *worker) note(q *query, x int, value float64) {
 // skim bounds each value by the table and a product.
 func (r *pricer) skim(q *query) error {
 	const leaderCost = 3 // nanoseconds
-	source, t := r.Fold.Source, r.Sweeper.Team
+	source := r.Fold.Source
 	logs, step := r.Fold.Scatter(q.output), r.Entropies.Step()
 	kernel.Log(logs, logs)
 	depth := r.operator.Depth + r.Fold.Facts(1, nil).Rounding
 	slack := proof.SkimSlack(depth, source.Outputs, leastOutput/float64(source.Outputs)) + r.Entropies.Error()
-	return r.Sweeper.Run(sweep.Pricing, source.Blocks(), r.operator.Cost+leaderCost*float64(source.LeaderCount()), func(worker, block int) {
-		w, levels := r.workers[worker], r.Entropies.Block(block).Levels
+	return r.cursors.Sweep(r.Sweeper, sweep.Pricing, r.operator.Cost+leaderCost*float64(source.LeaderCount()), func(c *operator.Cursor) error {
+		w, levels := r.workers[c.Worker], r.Entropies.Block(c.Block).Levels
 		if len(levels) == 0 {
-			return
+			return nil
 		}
-		if w.products == nil {
-			w.products, w.dots = r.operator.NewProducts(), memory.Make[float64](source.Block)
+		dots, err := c.Average(logs)
+		if err != nil {
+			return err
 		}
-		from, to := source.Span(block)
-		if err := w.products.Average(w.dots[:to-from], logs, from); err != nil {
-			t.Fail(err)
-			return
-		}
-		w.leaders = source.Leaders(w.leaders[:0], block)
-		for i, x := range w.leaders {
-			bound := slack - step*float64(levels[i]) - w.dots[x-from]
+		for i, x := range c.Leaders() {
+			bound := slack - step*float64(levels[i]) - dots[x-c.From]
 			if !(bound <= math.MaxFloat64) {
-				t.Fail(fmt.Errorf("the product of row %d is %v", x, w.dots[x-from]))
-				return
+				return fmt.Errorf("the product of row %d is %v", x, dots[x-c.From])
 			}
 			if r.Inputs == nil {
 				w.note(q, x, bound)
@@ -196,6 +188,7 @@ func (r *pricer) skim(q *query) error {
 				w.note(q, x, q.Above(place, bound))
 			}
 		}
+		return nil
 	})
 }
 
@@ -203,21 +196,19 @@ func (r *pricer) skim(q *query) error {
 func (r *pricer) read(q *query) error {
 	source, t := r.Fold.Source, r.Sweeper.Team
 	atOnce := max(entriesAtOnce/min(source.LongestRow, r.Fold.Columns), leastRowsAtOnce)
-	return r.Sweeper.Run(sweep.Pricing, source.Blocks(), source.RowCost*float64(source.LeaderCount()), func(worker, block int) {
-		w := r.workers[worker]
+	return r.cursors.Sweep(r.Sweeper, sweep.Pricing, source.ReadingCost(), func(c *operator.Cursor) error {
+		w := r.workers[c.Worker]
 		w.team.Reset(r.ctx, 1)
-		for inputs := range slices.Chunk(source.Among(r.Inputs, block, &w.leaders), atOnce) {
+		for inputs := range slices.Chunk(c.Among(r.Inputs), atOnce) {
 			found, err := r.evaluate(&w.evaluator, &w.team, inputs, q)
-			if err != nil {
-				t.Fail(err)
-			}
-			if t.Stopped() {
-				return
+			if err != nil || t.Stopped() {
+				return err
 			}
 			w.upper = max(w.upper, found.upper)
 			for i, x := range inputs {
 				w.note(q, x, found.values[i])
 			}
 		}
+		return nil
 	})
 }

@@ -3,6 +3,8 @@ package ranks
 import (
 	"encoding/binary"
 	"math"
+
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // A Topic is a digest of what an exchange is about.
@@ -83,4 +85,17 @@ func (l *Link) Sum(topic Topic, vector []float64) error {
 		}
 	}
 	return nil
+}
+
+// Max returns the greatest of every rank's numbers, place by place. A rank may give none.
+func (l *Link) Max(topic Topic, mine []float64) (top []float64, err error) {
+	lists, err := l.Numbers(topic, mine)
+	for _, list := range lists {
+		if len(top) == 0 {
+			top = list
+		} else if len(list) > 0 {
+			kernel.Max(top, top, list)
+		}
+	}
+	return top, err
 }
