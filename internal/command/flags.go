@@ -104,7 +104,8 @@ var (
 func wholeNumberFrom(least int) func(string) (int, error) {
 	return func(text string) (int, error) {
 		number, err := parseNumber(text)
-		if err != nil || number != math.Floor(number) || number < float64(least) || number > math.MaxInt32 {
+		isInRange := number >= float64(least) && number <= math.MaxInt32
+		if err != nil || number != math.Floor(number) || !isInRange {
 			return 0, fmt.Errorf("it must be a whole number from %d to %d", least, math.MaxInt32)
 		}
 		return int(number), nil
@@ -181,7 +182,8 @@ func parseSize(text string) (int64, error) {
 		"": 1, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12, "KI": 1 << 10, "MI": 1 << 20, "GI": 1 << 30, "TI": 1 << 40,
 	}[strings.TrimSuffix(strings.ToUpper(text)[len(digits):], "B")]
 	number, err := parsePositive(digits)
-	if err != nil || !known || number*unit < 1 || number*unit > 1e18 {
+	isInRange := number*unit >= 1 && number*unit <= 1e18
+	if err != nil || !known || !isInRange {
 		return 0, errors.New("use a size such as 500MB or 2GiB")
 	}
 	return int64(number * unit), nil
@@ -201,7 +203,8 @@ func parseDelimiter(text string) (rune, error) {
 
 func parseColumns(text string) ([]string, error) {
 	columns, err := parseList(text)
-	if err != nil || len(columns) < 2 || len(columns) > 3 || slices.Contains(columns, "") {
+	areTwoOrThree := len(columns) == 2 || len(columns) == 3
+	if err != nil || !areTwoOrThree || slices.Contains(columns, "") {
 		return nil, errors.New("use IN,OUT or IN,OUT,COUNT, each a name or a number from 1")
 	}
 	return columns, nil

@@ -41,8 +41,11 @@ func MainOnRanks(open func() (World, error)) int {
 
 // mayBeWork is false for help and the like, which need no MPI.
 func mayBeWork(args []string) bool {
-	return slices.Contains(args, "solve") && args[0] != "help" && args[0] != cobra.ShellCompRequestCmd &&
-		!slices.Contains(args, "--help") && !slices.Contains(args, "-h")
+	if len(args) == 0 || args[0] == "help" || args[0] == cobra.ShellCompRequestCmd {
+		return false
+	}
+	asksForHelp := slices.Contains(args, "--help") || slices.Contains(args, "-h")
+	return slices.Contains(args, "solve") && !asksForHelp
 }
 
 func runOnRank(ctx context.Context, cluster capacity.Cluster, args []string, stdout, stderr io.Writer) int {

@@ -80,7 +80,7 @@ func (c *Channel) describe(f *Form, alpha float64) {
 	if source == nil {
 		return
 	}
-	f.Truncated, f.Kronecker = source.Truncated, source.Halves != nil
+	f.LacksRows, f.FillsIn, f.Kronecker = source.LacksRows(alpha), source.FillsIn, source.Halves != nil
 	if source.Symmetry != nil {
 		f.Orbits = source.Symmetry.Orbits
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -32,7 +31,7 @@ func (c *Channel) Plain(ctx context.Context, alpha float64) (_ *stored.Source, e
 		return nil, fault.Invalid("this needs every row, and a shard has only some")
 	case c.expansion == nil:
 		return &c.Matrix, nil
-	case c.Operator.Truncated && probability.SubnormalsMatter(alpha):
+	case c.Operator.LacksRows(alpha):
 		return nil, fault.Invalid("%v", orbits.ErrTruncated)
 	case c.Matrix.Rows > MostListed:
 		return nil, fmt.Errorf("for anything but a solve, a channel of %d inputs is %w: the limit is %d", c.Matrix.Rows, memory.ErrTooLarge, MostListed)

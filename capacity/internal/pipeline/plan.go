@@ -5,7 +5,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/matrixfree"
 	"github.com/alphacap/alphacap/capacity/internal/channel/orbits"
 	"github.com/alphacap/alphacap/capacity/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 )
@@ -30,7 +29,7 @@ type Form struct {
 	Entries              float64 // that are in memory, or about as many as an operator with products has that are not zero
 	Sparse               bool    // a matrix in memory leaves out its zeros
 	Unscaled, Subnormals bool
-	Truncated            bool // as in operator.Source
+	LacksRows, FillsIn   bool // as in operator.Source
 	Products             Products
 	ProductCost          float64 // in nanoseconds
 	Kronecker            bool    // it was built as a Kronecker product
@@ -163,7 +162,7 @@ func (p *Plan) Choose(f *Form, alpha float64, o *Options) (refusal error) {
 		p.NoOrbits = whyNoOrbits(f, alpha, o)
 		p.Orbits = p.NoOrbits == ""
 	}
-	p.Route = chooseRoute(f, alpha, o, p.Orbits)
+	p.Route = chooseRoute(f, alpha, o, p)
 	if o.Augustin && f.CanBind && alpha != 1 {
 		p.Objective, p.Route = Augustin, Listed
 	}
@@ -181,8 +180,12 @@ func (p *Plan) Choose(f *Form, alpha float64, o *Options) (refusal error) {
 	return refuse(f, alpha, o, p)
 }
 
+func (f *Form) isPlainMatrix() bool {
+	return f.Storage == InMemory && f.Ranks == OneProcess && !f.Unscaled
+}
+
 func takesShortPath(f *Form, alpha float64, o *Options) bool {
-	isPlain := f.Storage == InMemory && f.Ranks == OneProcess && !f.Unscaled && !f.Subnormals && !f.Constrained
+	isPlain := f.isPlainMatrix() && !f.Subnormals && !f.Constrained
 	isAllowed := o.Algorithm == Auto && o.MemoryBudget >= small.SystemBytes && !o.NoShortPath
 	if !isPlain || !isAllowed || f.ShortPathDeclined {
 		return false
@@ -205,10 +208,18 @@ func whyNoOrbits(f *Form, alpha float64, o *Options) string {
 	return ""
 }
 
-func chooseRoute(f *Form, alpha float64, o *Options, onOrbits bool) Route {
-	canPrice := o.Algorithm == Auto && (f.Storage == Operator || onOrbits) && !f.lacksRows(alpha)
+// listed is the number of rows that a listed solve would have.
+func (p *Plan) listed(f *Form) int {
+	if p.Orbits {
+		return f.Orbits
+	}
+	return f.Inputs
+}
+
+func chooseRoute(f *Form, alpha float64, o *Options, p *Plan) Route {
+	canPrice := o.Algorithm == Auto && (f.Storage == Operator || p.Orbits) && !f.LacksRows
 	switch {
-	case canPrice && isTooTallToList(f, o.MemoryBudget, onOrbits):
+	case canPrice && isTooTallToList(f, o.MemoryBudget, p.listed(f)):
 		return ColumnGeneration
 	case alpha > objective.LargestOrder:
 		return ClosedForm
@@ -220,21 +231,13 @@ func chooseRoute(f *Form, alpha float64, o *Options, onOrbits bool) Route {
 	return Listed
 }
 
-// lacksRows reports whether the rows may have lost entries that count at that order.
-func (f *Form) lacksRows(alpha float64) bool {
-	return f.Truncated && probability.SubnormalsMatter(alpha)
-}
-
 // isTooTallToList reports whether pricing the inputs beats listing them. No optimum needs more inputs than
 // there are outputs, so in a tall channel nearly all of a pass over the list is wasted.
-func isTooTallToList(f *Form, budget int64, onOrbits bool) bool {
+func isTooTallToList(f *Form, budget int64, listed int) bool {
 	// With fewer inputs for each output than these, the master problem grows too large: beside a list that
 	// exceeds the budget, and beside any other. Rough entropies repay its rounds from that many inputs on.
 	const tall, veryTall, manyInputs = 1 << 10, 1 << 12, 1 << 19
-	listed, height := f.Inputs, f.Inputs/f.Outputs
-	if onOrbits {
-		listed = f.Orbits
-	}
+	height := f.Inputs / f.Outputs
 	switch {
 	case listed > MostListed:
 		return true
@@ -253,7 +256,7 @@ func chooseRows(f *Form, alpha float64, o *Options, p *Plan) (Rows, Entropies) {
 		return OfMatrix, NoEntropies
 	case p.Route == ColumnGeneration && f.Products == ProductsOnly:
 		return ByProducts, RoughEntropies
-	case p.Route == ColumnGeneration, f.Products == NoProducts, scalesWrongly, prefersSparseRows(f, alpha, o.MemoryBudget):
+	case p.Route == ColumnGeneration, f.Products == NoProducts, scalesWrongly, prefersSparseRows(f, o.MemoryBudget):
 		return OfOperator, NoEntropies
 	case f.Products == ProductsOnly:
 		return ByProducts, ExactEntropies
@@ -263,14 +266,15 @@ func chooseRows(f *Form, alpha float64, o *Options, p *Plan) (Rows, Entropies) {
 
 // prefersSparseRows reports whether an operator is better stored than multiplied by. With its rows at hand the
 // solver can set some aside, and sees early whether a sparse factor will do.
-func prefersSparseRows(f *Form, alpha float64, budget int64) bool {
+func prefersSparseRows(f *Form, budget int64) bool {
 	// That saves more passes than this factor, by which a pass over the rows may therefore be the slower.
 	const passesSaved = 10
 	// Nanoseconds for an entry in a pass, and its bytes while the rows are made and while the Newton system copies them.
 	const entryCost, entryBytes = 1, 3 * 12
 	isSparse := f.Inputs > fewestForStructure && matrixfree.Layout{Columns: f.Outputs, RowLength: f.Entries / float64(f.Inputs)}.IsSparse()
 	isAffordable := entryBytes*f.Entries <= float64(budget) && entryCost*f.Entries < passesSaved*2*f.ProductCost
-	return isSparse && isAffordable && !f.FactorsSolved && !f.lacksRows(alpha)
+	needsSparseFactor := isSparse && !f.FillsIn && !f.FactorsSolved
+	return needsSparseFactor && isAffordable && !f.LacksRows
 }
 
 // repaysCompactCopy reports whether a matrix is large, and is likely to have many rows that a rough copy can rule out.
@@ -278,10 +282,10 @@ func repaysCompactCopy(f *Form, alpha float64) bool {
 	// A smaller matrix stays in the cache, most rows of a flatter one are in use, and in shorter rows the copy saves little.
 	const fewestEntries, fewestInputs, fewestOutputs = 1 << 22, 1 << 10, 64
 	isLarge := f.Entries >= fewestEntries && f.Inputs >= fewestInputs && f.Outputs >= fewestOutputs
-	isPlain := f.Storage == InMemory && !f.Sparse && !f.Unscaled && f.Ranks == OneProcess
-	isServed := !f.Scalar && alpha >= compact.LeastOrder && alpha <= compact.GreatestOrder
 	// The factors' optima need one exact pass, and nothing else.
-	return isLarge && isPlain && isServed && !f.FactorsSolved
+	isPlain := f.isPlainMatrix() && !f.Sparse && !f.FactorsSolved
+	isServed := !f.Scalar && alpha >= compact.LeastOrder && alpha <= compact.GreatestOrder
+	return isLarge && isPlain && isServed
 }
 
 func whyNoFactors(f *Form, alpha float64, route Route) string {
@@ -307,7 +311,7 @@ func refuse(f *Form, alpha float64, o *Options, p *Plan) error {
 		return fault.Invalid("algorithm %s cannot take cost constraints; use auto, with the gap rule and not in literal form", AlgorithmNames[o.Algorithm])
 	case o.Literal && f.Ranks != OneProcess:
 		return fault.Invalid("the literal forms run in one process")
-	case needsRows && f.lacksRows(alpha):
+	case needsRows && f.LacksRows:
 		return fault.Invalid("%v", orbits.ErrTruncated)
 	case p.Objective == Augustin:
 		return refuseAugustin(f, alpha, p)
@@ -317,17 +321,13 @@ func refuse(f *Form, alpha float64, o *Options, p *Plan) error {
 
 func refuseAugustin(f *Form, alpha float64, p *Plan) error {
 	const subject = "Augustin capacity under a constraint"
-	listed := f.Inputs
-	if p.Orbits {
-		listed = f.Orbits
-	}
 	switch {
 	case alpha != objective.WorkingOrder(alpha):
 		return fault.Invalid("%s needs an order from %v to %v, not %v", subject, objective.SmallestOrder, objective.LargestOrder, alpha)
 	case f.Unscaled:
 		return fault.Invalid("%s needs rows that sum to 1, not rows left unscaled", subject)
-	case listed > MostListed:
-		return fault.Invalid("%s needs a list of the inputs, and %d are too many", subject, listed)
+	case p.listed(f) > MostListed:
+		return fault.Invalid("%s needs a list of the inputs, and %d are too many", subject, p.listed(f))
 	}
 	return nil
 }

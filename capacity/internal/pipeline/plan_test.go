@@ -32,7 +32,8 @@ func sparse(f *Form)     { f.Sparse = true }
 func scalar(f *Form)     { f.Scalar = true }
 func unscaled(f *Form)   { f.Unscaled = true }
 func subnormals(f *Form) { f.Subnormals = true }
-func truncated(f *Form)  { f.Truncated = true }
+func truncated(f *Form)  { f.LacksRows = true }
+func fillingIn(f *Form)  { f.FillsIn = true }
 func products(f *Form) {
 	f.Products, f.ProductCost, f.Entries = ProductsOnly, 1e4, float64(f.Inputs)*float64(f.Outputs)
 }
@@ -100,6 +101,7 @@ var routes = []struct {
 	{"one with products", with(rowsOnly(1000, 1000), products), 1, Options{}, "listed; by products; exact entropies; searched factors"},
 	{"one with sparse rows", with(rowsOnly(1000, 1000), products, fewStored), 1, Options{}, "listed; by rows; searched factors"},
 	{"that do not fit", with(rowsOnly(1000, 1000), products, fewStored), 1, Options{MemoryBudget: 1 << 20}, "listed; by products; exact entropies; searched factors"},
+	{"or would fill a factor in", with(rowsOnly(1000, 1000), products, fewStored, fillingIn), 1, Options{}, "listed; by products; exact entropies; searched factors"},
 	{"or are far slower", with(rowsOnly(1000, 1000), products, fewStored, fastProducts), 1, Options{}, "listed; by products; exact entropies; searched factors"},
 	{"or are needed for one pass", with(rowsOnly(1000, 1000), aKronecker, fewStored, solved), 1, Options{}, "listed; by products; declared factors"},
 	{"a Kronecker product", with(rowsOnly(1000, 1000), aKronecker), 9, Options{}, "listed; by products; declared factors"},

@@ -81,7 +81,8 @@ func Plain(weights []float64, sum float64) bool {
 	for _, w := range weights {
 		smallest, signs = min(smallest, math.Float64bits(w)-1), signs|math.Float64bits(w)
 	}
-	return sum > 0 && sum < greatest && signs>>63 == 0 && smallest >= math.Float64bits(least)
+	areOrdinary := signs>>63 == 0 && smallest >= math.Float64bits(least)
+	return areOrdinary && sum > 0 && sum < greatest
 }
 
 func shrunkSum(weights []float64) float64 {

@@ -11,9 +11,6 @@ func (s *Sum) Add(x float64) {
 	s.rounded = next
 }
 
-// Parts returns two numbers whose sum is exact if at most two were added.
-func (s *Sum) Parts() (rounded, lost float64) { return s.rounded, s.lost }
-
 // Value is the sum. After n additions its error is one rounding, plus SumError(n) times
 // the sum of the magnitudes.
 func (s *Sum) Value() float64 {

@@ -56,6 +56,7 @@ func New(sent, kept int) *operator.Source {
 		Rounding:     rounding,
 		Least:        func() float64 { return 1 / Ways(sent, kept) },
 		EntropyTerms: math.Log(Ways(sent, kept)),
+		FillsIn:      true, // deleting a bit shifts all that follow
 		Raise:        s.raise,
 		Symmetry:     s.symmetry(),
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // A Source is a channel W. It never changes. Roundings are in units of 2⁻⁵³, and costs in
@@ -31,6 +32,8 @@ type Source struct {
 	// Subnormal says that some entries lie below the normal range of float64, and Truncated that
 	// a Reader may lose such entries.
 	Subnormal, Truncated bool
+	// FillsIn says that, however sparse the rows are, a few of them link all outputs, so that a sparse factor of many does not pay.
+	FillsIn bool
 	// Least is at most the least positive entry, or nil if that is not known.
 	Least func() float64
 	// ColumnMax returns each column's greatest entry, or is nil if only reading all rows can tell.
@@ -176,6 +179,11 @@ func (s *Source) Operator(power Power) *Operator {
 		return nil
 	}
 	return s.Raise(power)
+}
+
+// LacksRows reports whether the rows may have lost entries that count at that order.
+func (s *Source) LacksRows(alpha float64) bool {
+	return s.Truncated && probability.SubnormalsMatter(alpha)
 }
 
 // OnLeaders is the operator of W itself, for products that concern the leaders alone. It may be nil.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
 
@@ -31,13 +30,9 @@ func (l *RowChannel) Facts() channel.Facts { return l.facts }
 // Expand implements channel.Channel.
 func (l *RowChannel) Expand([]float64, int) error { return channel.ErrOpaque }
 
-func (f *Fold) hasRowsAt(alpha float64) bool {
-	return !f.Source.Truncated || !probability.SubnormalsMatter(alpha)
-}
-
 // Raise implements channel.Channel.
 func (l *RowChannel) Raise(t *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
-	if !l.fold.hasRowsAt(power.Alpha) {
+	if l.fold.Source.LacksRows(power.Alpha) {
 		return channel.Raised{}, ErrTruncated
 	}
 	r := l.fold.raise(power)

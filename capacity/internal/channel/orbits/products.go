@@ -212,7 +212,7 @@ func (p *products) Sum(dst, weights []float64) {
 }
 
 func (p *products) Measure(list []int32) (matrixfree.Layout, bool) {
-	if !p.hasRowsAt(p.power.Alpha) {
+	if p.Source.LacksRows(p.power.Alpha) {
 		return matrixfree.Layout{}, false
 	}
 	l, err := p.raisedFold.measure(matrixfree.Pick(p.inputs, matrixfree.Sample(list)))
