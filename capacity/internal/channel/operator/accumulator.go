@@ -1,6 +1,11 @@
 package operator
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+)
 
 // An Accumulator adds up entries that come in any order, and gives them back by increasing column.
 // That takes time for the entries alone, however many columns there are.
@@ -20,6 +25,15 @@ func (a *Accumulator) Add(column int32, value float64) {
 	a.sums[column] += value
 	a.used[column>>6] |= 1 << (column & 63)
 	a.usedWords[column>>12] |= 1 << (column >> 6 & 63)
+}
+
+// AddLine adds a positive weight times the entries of a line. No product underflows to zero.
+func (a *Accumulator) AddLine(weight float64, line *stored.Line) {
+	for k, w := range line.Values {
+		if w != 0 {
+			a.Add(line.Column(k), max(weight*w, math.SmallestNonzeroFloat64))
+		}
+	}
 }
 
 // Drain appends the columns in use and their sums, and leaves the accumulator empty.

@@ -51,15 +51,13 @@ type cascadeReader struct {
 
 func (r *cascadeReader) Read(x int) (stored.Line, error) {
 	via, err := r.first.Read(x)
-	for between, share := range via.NonZeros {
-		if err != nil {
-			break
+	for j := 0; j < len(via.Values) && err == nil; j++ {
+		if via.Values[j] == 0 {
+			continue
 		}
 		var onward stored.Line
-		onward, err = r.second.Read(int(between))
-		for y, w := range onward.NonZeros {
-			r.sums.Add(y, positiveProduct(share, w))
-		}
+		onward, err = r.second.Read(int(via.Column(j)))
+		r.sums.AddLine(via.Values[j], &onward)
 	}
 	r.line.Values, r.line.Columns = r.sums.Drain(r.line.Values[:0], r.line.Columns[:0])
 	return r.line, err

@@ -58,8 +58,10 @@ func Kronecker(parts []*Source) (*Source, error) {
 		entryCost = 2
 		// Blocks are ranges of the first channel's inputs.
 		mostBlocks = 8
+		// A grid of more dimensions than this has no small separators.
+		mostSeparable = 3
 	)
-	s := &Source{Inputs: 1, Outputs: 1, LongestRow: 1, RowCost: entryCost}
+	s := &Source{Inputs: 1, Outputs: 1, LongestRow: 1, RowCost: entryCost, FillsIn: len(parts) > mostSeparable}
 	var factors []*factor
 	least, truncated := 1.0, false
 	for _, part := range parts {
