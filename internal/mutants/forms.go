@@ -167,8 +167,8 @@ var formSites = []site{
 		half("own.SumDepth"),
 		half("own.LargestOffset"),
 		half("own.OffsetError"),
-		fault{"kernel.Max(top, top, list)", "top = list"},
 	),
+	in("sys/ranks/message.go", "channel/shards", "channel")(fault{"kernel.Max(top, top, list)", "top = list"}),
 }
 
 // formsWithoutErrors are planted together, as a test that compares one form with another would not notice that.

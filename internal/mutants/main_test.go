@@ -9,6 +9,13 @@ import (
 
 const tested = "package tiny\n\nfunc Bound() int { return 10 + 1 }\n"
 
+func TestEveryFaultFitsItsFile(t *testing.T) {
+	t.Chdir("../..")
+	if _, err := eachAlone(append(formsWithoutErrors, sites...)); err != nil {
+		t.Fatal(err)
+	}
+}
+
 func TestEachOutcomeOfAFault(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, text := range map[string]string{
