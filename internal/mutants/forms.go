@@ -168,7 +168,7 @@ var formSites = []site{
 		half("own.LargestOffset"),
 		half("own.OffsetError"),
 	),
-	in("sys/ranks/message.go", "channel/shards", "channel")(fault{"kernel.Max(top, top, list)", "top = list"}),
+	in("sys/ranks/message.go", "channel/shards", "channel")(fault{"kernel.Max(top, top, list)", "kernel.Max(top, list, list)"}),
 }
 
 // formsWithoutErrors are planted together, as a test that compares one form with another would not notice that.
