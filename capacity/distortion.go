@@ -1,6 +1,7 @@
 package capacity
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
@@ -26,12 +27,11 @@ func NewDistortion(source []float64, letters, reproductions int, distortions []f
 	return &Distortion{problem}, nil
 }
 
-// internal is nil if d is.
-func (d *Distortion) internal() *distortion.Problem {
-	if d == nil {
-		return nil
+func (d *Distortion) check() error {
+	if d == nil || d.inner == nil {
+		return fault.Invalid("the distortion problem is nil or was not built by NewDistortion")
 	}
-	return d.inner
+	return nil
 }
 
 // Dims returns the numbers of source letters and reproductions.
@@ -83,10 +83,10 @@ func RateAtSlope(ctx context.Context, d *Distortion, slope float64, options *Opt
 
 func rateAt(ctx context.Context, d *Distortion, goal pipeline.Goal, options *Options) (*RateResult, error) {
 	var solver pipeline.Solver
-	if err := options.settle(1, &solver.Options); err != nil {
+	if err := cmp.Or(d.check(), options.settle(1, &solver.Options)); err != nil {
 		return nil, err
 	}
-	result, err := solver.SolveRate(ctx, d.internal(), goal)
+	result, err := solver.Solve(ctx, new(pipeline.Result), pipeline.RateChannel(d.inner, goal), 1)
 	return publicRate(result), err
 }
 
@@ -94,16 +94,13 @@ func rateAt(ctx context.Context, d *Distortion, goal pipeline.Goal, options *Opt
 // from the least limit up, each from the result before. Errors are as for [Curve].
 func RateCurve(ctx context.Context, d *Distortion, limits []float64, options *Options) ([]*RateResult, error) {
 	var o pipeline.Options
-	if err := options.settle(1, &o); err != nil {
+	if err := cmp.Or(d.check(), options.settle(1, &o)); err != nil {
 		return nil, err
 	}
-	solved, err := pipeline.RateCurve(ctx, d.internal(), limits, o)
-	if solved == nil {
-		return nil, err
-	}
-	results := make([]*RateResult, len(solved))
-	for i, r := range solved {
-		results[i] = publicRate(r)
+	solved, err := pipeline.RateCurve(ctx, d.inner, limits, o)
+	var results []*RateResult
+	for _, r := range solved {
+		results = append(results, publicRate(r))
 	}
 	return results, err
 }
@@ -124,5 +121,8 @@ func (d *Distortion) TestChannel(r *RateResult) ([]float64, error) {
 	if r == nil {
 		return nil, fault.Invalid("the result is nil")
 	}
-	return pipeline.TestChannel(d.internal(), r.Reproduction, r.Slope)
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	return pipeline.TestChannel(d.inner, r.Reproduction, r.Slope)
 }

@@ -118,8 +118,11 @@ func TestBothEndsOfTheCurve(t *testing.T) {
 	if least, atRateZero := c.Range(); least != 0 || math.Abs(atRateZero-0.3) > 1e-15 {
 		t.Errorf("the curve runs from %v to %v", least, atRateZero)
 	}
-	for _, r := range []*capacity.RateResult{c.atLimit(t, 0), c.atSlope(t, math.Inf(1)), c.atSlope(t, 1e300), c.atLimit(t, 1e-300), c.atLimit(t, 1e-30)} {
+	for _, r := range []*capacity.RateResult{c.atLimit(t, 0), c.atSlope(t, math.Inf(1)), c.atSlope(t, 1e300), c.atLimit(t, 5e-324)} {
 		near(t, "the rate without distortion", r.Rate, binaryEntropy(0.3), 1e-9)
+	}
+	for limit := 1e-300; limit < 1e-20; limit *= 1e10 {
+		near(t, "the rate next to the least distortion", c.atLimit(t, limit).Rate, binaryEntropy(0.3), 1e-9)
 	}
 	for _, limit := range []float64{0.3, 0.31, 7, math.Inf(1)} {
 		r := c.atLimit(t, limit)
@@ -205,6 +208,28 @@ func TestRateProofsHold(t *testing.T) {
 			}
 		}
 	})
+}
+
+// minuteCurve has a few letters whose weights are up to twelve orders apart. The curve then has sharp corners, and may be minute.
+func minuteCurve(t *testing.T, r *rand.Rand) {
+	letters := 2 + r.IntN(5)
+	table := randomRateCase(r, letters, 1+size(r, 200)).raw
+	source := mapped(table.Source, func(float64) float64 { return math.Pow(10, -12*r.Float64()) })
+	c := newRateCase(source, slices.Collect(slices.Chunk(table.Distortions, table.Reproductions)))
+	c.atLimit(t, c.randomLimit(r))
+}
+
+func TestRatesOfVeryUnevenSources(t *testing.T) { trials(t, 150, minuteCurve) }
+
+// Newton's steps alone would take the slope of each of these round a corner of the curve for ever.
+func TestTheSlopeDoesNotCircle(t *testing.T) {
+	for _, seed := range []uint64{11, 577, 690, 771, 793, 6441} {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { minuteCurve(t, rand.New(rand.NewPCG(seed, 1))) })
+	}
+	// The whole curve of this one spans 7e-11.
+	r := rand.New(rand.NewPCG(3578, 1))
+	c := randomRateCase(r, 1+size(r, 80), 1+size(r, 200))
+	c.atLimit(t, c.randomLimit(r))
 }
 
 func TestRateCurves(t *testing.T) {

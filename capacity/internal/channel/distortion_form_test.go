@@ -32,8 +32,9 @@ func exponentials(slope, reach float64) form {
 		if alpha != 1 {
 			return nil
 		}
-		m := new(swept)
-		must(0, m.Begin(must(distortion.New(slices.Repeat([]float64{1}, letters), reproductions, slices.Concat(d...))), slope))
+		problem := must(distortion.New(slices.Repeat([]float64{1}, letters), reproductions, slices.Concat(d...)))
+		m := &swept{distortion.Matrix{Problem: problem, Slope: slope}}
+		must(0, m.Allocate())
 		noWeights := make([]float64, reproductions)
 		must(m.Raise(fixture.Team(t), channel.Power{}, noWeights, make([]float64, letters)))
 		return m

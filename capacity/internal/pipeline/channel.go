@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/shards"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -27,8 +26,8 @@ type Channel struct {
 	expansion *expansion // nil unless it has no matrix
 
 	// A rate–distortion problem has these, and of Matrix only the size.
-	distortion *distortion.Problem
-	goal       Goal
+	rate *objective.Rate
+	goal Goal
 }
 
 // FromOperator keeps any matrix that lies behind the source.

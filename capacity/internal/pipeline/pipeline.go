@@ -17,7 +17,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver/constraints"
 	"github.com/alphacap/alphacap/capacity/internal/solver/generation"
 	"github.com/alphacap/alphacap/capacity/internal/solver/literal"
-	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
 	"github.com/alphacap/alphacap/capacity/internal/sys/sweep"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
@@ -34,7 +33,6 @@ type Solver struct {
 	core    solver.Solver
 	short   shortPath
 	matrix  compact.Channel // or only its Powered
-	rate    *objective.Rate // nil until it is needed
 	factors factorStart
 
 	starts  [2]solver.Start // the given one and the optimum, on the solver's rows
@@ -156,9 +154,6 @@ func (s *Solver) release() {
 		s.core.Release()
 		s.matrix.Release()
 		s.room = general{}
-	}
-	if s.rate != nil {
-		s.rate.Release()
 	}
 	s.job = job{}
 }

@@ -12,7 +12,7 @@ import (
 // presolve drops the constraints that cannot bind and the inputs that are forbidden, and tells the plan what is left.
 func (s *Solver) presolve() (err error) {
 	ch, list := s.channel, s.Options.Constraints
-	if ch.distortion != nil {
+	if ch.rate != nil {
 		return s.presolveRate()
 	}
 	if ch.Cluster != nil {

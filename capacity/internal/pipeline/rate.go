@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
@@ -31,18 +30,8 @@ func NewDistortion(source []float64, letters, reproductions int, distortions []f
 	return distortion.New(source, reproductions, distortions)
 }
 
-func checkDistortion(problem *distortion.Problem) error {
-	if problem == nil {
-		return fault.Invalid("the distortion problem is nil or was not built by NewDistortion")
-	}
-	return nil
-}
-
 // TestChannel is that of a reproduction's distribution and a slope.
 func TestChannel(problem *distortion.Problem, reproduction []float64, slope float64) ([]float64, error) {
-	if err := checkDistortion(problem); err != nil {
-		return nil, err
-	}
 	if !(slope >= 0) {
 		return nil, fault.Invalid("the result's slope is %v; it must not be negative", slope)
 	}
@@ -62,67 +51,56 @@ type Goal struct {
 	IsSlope bool
 }
 
-// SolveRate is Solve for a rate–distortion problem. The result's Input is the reproduction's distribution.
-func (s *Solver) SolveRate(ctx context.Context, problem *distortion.Problem, goal Goal) (*Result, error) {
-	if err := checkDistortion(problem); err != nil {
-		return nil, err
-	}
-	if s.rate == nil {
-		s.rate = new(objective.Rate)
-	}
-	ch := &Channel{Matrix: stored.Source{Rows: problem.Reproductions, Cols: problem.Letters}, distortion: problem, goal: goal}
-	return s.Solve(ctx, new(Result), ch, 1)
+// RateChannel stands for a problem in Solve, at the order 1. The result's Input is the reproduction's distribution.
+func RateChannel(problem *distortion.Problem, goal Goal) *Channel {
+	rate := &objective.Rate{Matrix: distortion.Matrix{Problem: problem}}
+	return &Channel{Matrix: stored.Source{Rows: problem.Reproductions, Cols: problem.Letters}, rate: rate, goal: goal}
 }
 
 // RateCurve solves at each limit, from the least up.
 func RateCurve(ctx context.Context, problem *distortion.Problem, limits []float64, o Options) ([]*Result, error) {
-	s := Solver{Options: o}
+	s, ch := Solver{Options: o}, RateChannel(problem, Goal{})
 	return solveEach(limits, "the limit", func(limit float64, _, last *Result) (*Result, error) {
 		if last != nil {
 			s.Options.Initial = last.Input
 		}
-		return s.SolveRate(ctx, problem, Goal{Value: limit})
+		ch.goal.Value = limit
+		return s.Solve(ctx, new(Result), ch, 1)
 	})
 }
 
 // presolveRate states the goal in excesses, and sees whether one reproduction meets it.
 func (s *Solver) presolveRate() (err error) {
-	problem, goal, r := s.channel.distortion, s.channel.goal, s.rate
-	s.form = Form{Distortion: true, Inputs: problem.Reproductions, Outputs: problem.Letters}
-	r.Slope, r.HasLimit, r.Excess = goal.Value, false, 0
+	goal, r := s.channel.goal, s.channel.rate
+	s.form = Form{Distortion: true, Inputs: r.Reproductions, Outputs: r.Letters}
 	if goal.IsSlope {
+		r.Slope = goal.Value
 		if !(goal.Value >= distortion.LeastSlope) {
 			return fault.Invalid("the slope is %v; it must be positive, or +Inf", goal.Value)
 		}
 		return nil
 	}
-	r.Excess, err = problem.ExcessOf(goal.Value)
+	r.Excess, err = r.ExcessOf(goal.Value)
 	r.Slope, r.HasLimit = math.Inf(1), r.Excess > 0
-	single := proof.SingleRate(problem, r.Excess)
-	s.form.SingleSuffices = single.Feasible
+	s.form.SingleSuffices = proof.SingleRate(r.Problem, r.Excess).Feasible
 	return err
 }
 
-func (s *Solver) buildRate() (err error) {
-	problem, r := s.channel.distortion, s.rate
+func (s *Solver) buildRate() error {
+	r := s.channel.rate
 	if s.plan.Route == ClosedForm {
 		return nil
 	}
-	slope := r.Slope
 	if r.HasLimit {
-		start := s.onRows(&s.given, problem.Reproductions, &s.starts[0])
-		slope, err = r.GuessSlope(&s.team, problem, start.Input, r.Excess)
-	}
-	if err != nil {
-		return err
+		r.Slope = r.GuessSlope(s.onRows(&s.given, r.Reproductions, &s.starts[0]).Input, r.Excess)
 	}
 	s.rows = r
-	return r.Begin(problem, slope)
+	return r.Allocate()
 }
 
 // solveBySingle is the closed form for a rate of 0.
 func (s *Solver) solveBySingle() {
-	single := proof.SingleRate(s.channel.distortion, s.rate.Excess)
+	single := proof.SingleRate(s.channel.rate.Problem, s.channel.rate.Excess)
 	s.bounds = solver.Result{Upper: single.Upper, Outcome: solver.Converged}
 	if single.Upper > s.Options.Tolerance {
 		s.bounds.Outcome = solver.Stalled
@@ -130,10 +108,10 @@ func (s *Solver) solveBySingle() {
 }
 
 func (s *Solver) writeRate(r *Result) {
-	problem, goal := s.channel.distortion, s.channel.goal
-	*r = Result{Result: s.bounds, Alpha: s.alpha, Route: s.plan.Route, Input: make([]float64, problem.Reproductions)}
+	rate, goal := s.channel.rate, s.channel.goal
+	*r = Result{Result: s.bounds, Alpha: s.alpha, Route: s.plan.Route, Input: make([]float64, rate.Reproductions)}
 	if s.plan.Route == ClosedForm {
-		r.Rate, r.Input[problem.Single] = proof.SingleRate(problem, s.rate.Excess), 1
+		r.Rate, r.Input[rate.Single] = proof.SingleRate(rate.Problem, rate.Excess), 1
 	} else {
 		r.Rate = s.core.RateBounds()
 		s.core.WriteInput(r.Input)

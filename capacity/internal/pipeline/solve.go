@@ -56,10 +56,7 @@ func (s *Solver) solveListed(stop solver.StopRule) (bounds solver.Result, err er
 		Shortcut: s.onRows(&s.optimum, rows, &s.starts[1]),
 		Reserve:  s.reserves() && s.matrix.Source != nil,
 	}
-	settings.Augustin = s.plan.Objective == Augustin && s.set() != nil
-	if s.plan.Objective == Rate {
-		settings.Rate = s.rate
-	}
+	settings.Augustin, settings.Rate = s.plan.Objective == Augustin && s.set() != nil, s.channel.rate
 	switch s.plan.Route {
 	case Alternating:
 		settings.Method = solver.Factored

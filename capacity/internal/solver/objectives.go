@@ -80,13 +80,5 @@ func (s *Solver) tryRate() bool {
 	return true
 }
 
-// valueToBeat is what the Newton steps on a sample must reach.
-func (s *Solver) valueToBeat() float64 {
-	if s.settings.Rate != nil || s.settings.Augustin {
-		return s.momentum.BestValue - valueOfTails
-	}
-	return s.momentum.BestValue
-}
-
 // RateBounds are those of the last solve, which was of a rate.
 func (s *Solver) RateBounds() proof.RateBounds { return s.proof.Rate }

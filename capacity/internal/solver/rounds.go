@@ -32,17 +32,20 @@ func (s *Solver) beginNewton() {
 // chooseRows starts the Newton steps on the candidates or a sample of them, and returns the value
 // that the first round must beat, which is −Inf without a sample.
 func (s *Solver) chooseRows(maySample bool) float64 {
-	size := math.MaxInt
+	size, even, toBeat := math.MaxInt, 0.0, s.momentum.BestValue
+	if s.settings.Augustin || s.f.Rate != nil {
+		even, toBeat = evenOverWeighted, toBeat-valueOfTails
+	}
 	if maySample && !s.startBeatsSample() {
 		size = s.sampleSize()
 	}
-	sampled := s.set.Choose(size)
+	sampled := s.set.Choose(size, even)
 	s.system.ForgetEffort()
 	s.newton.Begin(&s.f, &s.system, s.settings.Constraints, s.pointBackground())
 	s.newton.Target, s.hasNewtonPoint = s.target(), true
 	s.newton.Start(s.set.Rows, s.set.Weights, s.momentum.Multipliers, s.lastGap)
 	if sampled {
-		return s.valueToBeat()
+		return toBeat
 	}
 	return math.Inf(-1)
 }
@@ -89,10 +92,10 @@ func (s *Solver) grewFrom(before int) bool {
 	return isLarge && now > sampleGrowthLimit*float64(before) && s.lastGap > fineSampleGap
 }
 
-// reviseRows changes the set after a pricing, and reports whether it admitted any rows.
+// reviseRows changes the set after a pricing, and reports whether it admitted any rows, which may be that share of it.
 // If the steps are stuck they begin anew, even on the same rows.
-func (s *Solver) reviseRows(review working.Review, stuck bool) (admitted bool) {
-	review.MostAdmitted = int(admittedShare * float64(max(len(s.set.Rows), s.sampleSize())))
+func (s *Solver) reviseRows(review working.Review, share float64, stuck bool) (admitted bool) {
+	review.MostAdmitted = int(share * float64(max(len(s.set.Rows), s.sampleSize())))
 	review.AdmitAbove = roundTarget * s.target()
 	if stuck {
 		s.system.TrimLess()

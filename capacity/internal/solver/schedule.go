@@ -80,7 +80,7 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 		// Admitting a row later would set the Newton steps back.
 		review, _ := s.price(earlyNearMiss)
 		if s.progress.running() {
-			s.reviseRows(review, false)
+			s.reviseRows(review, admittedShare, false)
 		}
 	}
 	rounds := newStagnation(roundGapLeft, roundValueGain)
@@ -96,7 +96,11 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 		toBeat = math.Inf(-1)
 		gainedLittle, size := review.Gap > sampleGapLeft*rounds.lastGap, len(s.set.Rows)
 		rounds.note(review.Gap, value, s.proof.Allowance)
-		admitted := s.reviseRows(review, rounds.idle >= idleRoundsBeforeRestart)
+		share := admittedShare
+		if sampled && !gainedLittle && s.settings.Augustin {
+			share = admittedToGoodSample
+		}
+		admitted := s.reviseRows(review, share, rounds.idle >= idleRoundsBeforeRestart)
 		if admitted {
 			rounds.reset() // each row is admitted twice at most, so this cannot go on for ever
 		}
@@ -112,14 +116,14 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 func (s *Solver) newtonSteps(mustReach float64) {
 	m := &s.newton
 	m.Target = s.target()
-	m.BeginRound()
 	enough := s.roundGoal()
 	steps := newStagnation(stepGapLeft, stepValueGain)
 	for count := 0; count < mostSteps && s.progress.running() && !s.progress.lastIteration(); count++ {
-		steps.note(m.Gap, m.Point.Value, s.proof.Allowance)
-		fallsShort := m.Point.Value+max(s.f.Excess(m.Gap), m.Gap) < mustReach
-		arrived := count > 0 && m.Gap <= enough && (m.Feasible || enough > m.Target)
-		if fallsShort || arrived || m.NeedsRows() || steps.idle > mostIdleSteps || s.team.Stopped() {
+		gap := m.Gap + m.LimitGap
+		steps.note(gap, m.Point.Value, s.proof.Allowance)
+		fallsShort := m.Point.Value+max(s.f.Excess(gap), gap) < mustReach
+		arrived := count > 0 && gap <= enough && (m.Feasible || enough > m.Target)
+		if fallsShort || arrived || steps.idle > mostIdleSteps || s.team.Stopped() {
 			return
 		}
 		moved := m.Step()

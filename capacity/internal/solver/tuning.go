@@ -155,8 +155,12 @@ const (
 
 // Augustin's information, and a rate.
 const (
-	// A first sample lacks the light tails, which a pricing soon adds, so it may fall this far short of the warm-up.
-	valueOfTails = 0.02
+	// The light tails set the gap, and no background serves them. So a sample is this many times more even than by weight.
+	evenOverWeighted = 10
+	// Its first round may still fall this far short of the warm-up, whose values are only estimates.
+	valueOfTails = 1e-3
+	// Augustin's optimum is flat, so most rows would qualify at any pricing. While a sample gains, it admits so few that the duals are kept.
+	admittedToGoodSample = 0.09
 	// A pass is offered to the proof if it has left less than this share of the gap of the last that was.
 	ratePassGapLeft = 0.01
 	// The warm-up of a solve at a limit has only a guess of the slope, so it ends at this gap.

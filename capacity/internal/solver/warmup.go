@@ -194,7 +194,7 @@ func (s *Solver) passesFinishFirst(w *warmUp, newtonInPasses float64) bool {
 
 // sampleIsLargeEnough reports whether a sample has enough rows to beat the passes. No k rows achieve more than log k.
 func (s *Solver) sampleIsLargeEnough() bool {
-	return float64(s.sampleSize()) > leastOversampling*math.Exp(math.Abs(s.momentum.BestValue))
+	return float64(s.sampleSize()) > leastOversampling*math.Exp(math.Abs(s.momentum.BestValue-s.f.Rate.Allowed()))
 }
 
 // estimateSparsity has the linear solver look at the candidates' pattern, once for each warm-up.

@@ -2,6 +2,7 @@ package distortion
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -18,124 +19,110 @@ const GreatestExponent = 460
 // has an error of its own, and magnifies the roundings of the excess and of its product with the slope.
 func EntryUnits(exponent float64) float64 { return 4 + 2*exponent }
 
-// A Matrix is K = exp(−Slope·excess), with one row for each reproduction. Its rows do not sum to 1, and it is
-// only raised to the power 1. It keeps its buffers from one problem to the next.
+// A Matrix is K = exp(−Slope·excess), with one row for each reproduction. Its rows do not sum to 1, and it is only raised to the power 1.
 type Matrix struct {
 	stored.Powered
 	*Problem
 	// Slope may be changed between passes. A row follows it at its next Sweep.
 	Slope float64
 
-	source   stored.Source
 	slopes   []float64 // the one that each row was made with
 	team     *team.Team
-	sweep    Sweep
-	scratch  [][]float64 // for each worker, the exponents of a chunk and their moments
+	scratch  [][]float64 // for each worker
 	partials [][]float64 // for each chunk, its share of the dots
 }
 
-// Begin finds room for a problem's entries.
-func (m *Matrix) Begin(p *Problem, slope float64) error {
-	values, tops := m.source.Values, m.source.ColumnMax
-	if len(p.excess) > cap(values) {
-		if err := memory.Check("the exponentials of the distortions", 8*float64(len(p.excess))); err != nil {
-			return err
-		}
+// Allocate finds room for the entries, unless it has already.
+func (m *Matrix) Allocate() error {
+	if m.slopes != nil {
+		return nil
 	}
-	memory.Fill(memory.Resize(&tops, p.Letters), 1)
-	memory.Fill(memory.Resize(&m.slopes, p.Reproductions), math.NaN())
-	m.source = stored.Source{
-		Rows: p.Reproductions, Cols: p.Letters, LongestRow: p.Letters, Values: memory.Resize(&values, len(p.excess)),
-		ColumnMax: tops, Rounding: EntryUnits(GreatestExponent),
+	if err := memory.Check("the exponentials of the distortions", 8*float64(len(m.excess))); err != nil {
+		return err
 	}
-	m.Problem, m.Slope, m.Powered.Source = p, slope, &m.source
+	m.slopes = slices.Repeat([]float64{math.NaN()}, m.Reproductions)
+	m.Powered.Source = &stored.Source{
+		Rows: m.Reproductions, Cols: m.Letters, LongestRow: m.Letters, Values: memory.Make[float64](len(m.excess)),
+		ColumnMax: slices.Repeat([]float64{1}, m.Letters), Rounding: EntryUnits(GreatestExponent),
+	}
 	return nil
-}
-
-// Release drops the references to the problem and keeps the buffers.
-func (m *Matrix) Release() {
-	m.Powered.Release()
-	m.Problem = nil
 }
 
 // Raise implements channel.Channel. It leaves the sum to a Sweep, which also makes the entries.
 func (m *Matrix) Raise(t *team.Team, _ channel.Power, _, _ []float64) (channel.Raised, error) {
 	m.team = t
-	raised, err := m.Adopt(t, &m.source, nil, 0, nil, nil)
+	raised, err := m.Adopt(t, m.Powered.Source, nil, 0, nil, nil)
 	raised.Wide = nil
 	return raised, err
 }
 
 // A Sweep makes rows with the present slope, and finds moments of their exponents e = Slope·excess.
-// Each result may be nil, but needs those before it.
 type Sweep struct {
 	Rows    []int32
 	Weights []float64
-	// For each letter: Σ weight·K, Σ weight·K·e and Σ weight·K·e² over the rows.
+	// For each letter: Σ weight·K, Σ weight·K·e and Σ weight·K·e² over the rows. The last may be nil.
 	Sum, First, Second []float64
-	// For each row: Σ K·e·X over the letters.
+	// For each row, if Second is given: Σ K·e·X over the letters.
 	X, Dots []float64
+
+	m *Matrix
 }
 
 const (
 	// Letters are shared out in chunks of this many, whose vectors stay in the first-level cache.
 	chunk = 512
+	// A worker has five such vectors to itself, and a sixth that keeps its prefetches off the next worker's.
+	scratchChunks = 6
 	// Nanoseconds for an entry.
 	sweepCost = 2
 )
 
 // Sweep does one. If the team stops, the results are incomplete.
-func (m *Matrix) Sweep(sweep Sweep) {
-	m.sweep = sweep
+func (m *Matrix) Sweep(s Sweep) {
+	s.m = m
 	chunks := (m.Letters + chunk - 1) / chunk
-	memory.ResizeTable(&m.scratch, m.team.Workers(), 2*chunk)
-	memory.ResizeTable(&m.partials, chunks, len(sweep.Dots))
-	m.team.Run((*sweepJob)(m), chunks, sweepCost*float64(len(sweep.Rows))*float64(m.Letters))
-	for _, y := range sweep.Rows {
+	memory.ResizeTable(&m.scratch, m.team.Workers(), scratchChunks*chunk)
+	memory.ResizeTable(&m.partials, chunks, len(s.Dots))
+	clear(s.Dots)
+	m.team.Run(&s, chunks, sweepCost*float64(len(s.Rows))*float64(m.Letters))
+	for _, y := range s.Rows {
 		m.slopes[y] = m.Slope
 	}
-	clear(sweep.Dots)
 	for _, partial := range m.partials {
-		kernel.AddScaled(sweep.Dots, sweep.Dots, 1, partial)
+		kernel.AddScaled(s.Dots, s.Dots, 1, partial)
 	}
-	m.sweep = Sweep{}
 }
 
-type sweepJob Matrix
-
-func (j *sweepJob) Do(worker, part int) {
-	m, s := (*Matrix)(j), &j.sweep
-	from, to := part*chunk, min((part+1)*chunk, m.Letters)
-	// The exponents are kept negated, as the exponential wants them.
-	negated, moment := m.scratch[worker][:to-from], m.scratch[worker][chunk:][:to-from]
-	for _, result := range [...][]float64{s.Sum, s.First, s.Second} {
-		if result != nil {
-			clear(result[from:to])
-		}
-	}
+// Do implements team.Job, for one chunk.
+func (s *Sweep) Do(worker, part int) {
 	const rowsBetweenChecks = 64
+	m, from, to := s.m, part*chunk, min((part+1)*chunk, s.m.Letters)
+	vector := func(i int) []float64 { return m.scratch[worker][i*chunk:][:to-from] }
+	clear(m.scratch[worker])
+	// The exponents are kept negated, as the exponential wants them.
+	negated, moment, sum, first, second := vector(0), vector(1), vector(2), vector(3), vector(4)
 	for i, y := range s.Rows {
 		if i%rowsBetweenChecks == 0 && m.team.Stopped() {
 			return
 		}
-		entries, isStale := m.source.Values[int(y)*m.Letters:][from:to], m.slopes[y] != m.Slope
-		if isStale || s.Sum != nil {
-			m.negatedExponents(negated, m.Excesses(int(y))[from:to])
-		}
-		if isStale {
+		entries := m.Values[int(y)*m.Letters:][from:to]
+		m.negatedExponents(negated, m.Excesses(int(y))[from:to])
+		if m.slopes[y] != m.Slope {
 			kernel.Exp(entries, negated)
 		}
-		if s.Sum == nil {
-			continue
-		}
-		kernel.AddScaled(s.Sum[from:to], s.Sum[from:to], s.Weights[i], entries)
+		kernel.AddScaled(sum, sum, s.Weights[i], entries)
 		kernel.Mul(moment, entries, negated)
-		kernel.AddScaled(s.First[from:to], s.First[from:to], -s.Weights[i], moment)
+		kernel.AddScaled(first, first, -s.Weights[i], moment)
 		if s.Second != nil {
 			m.partials[part][i] = -kernel.Dot(moment, s.X[from:to])
 			kernel.Mul(moment, moment, negated)
-			kernel.AddScaled(s.Second[from:to], s.Second[from:to], s.Weights[i], moment)
+			kernel.AddScaled(second, second, s.Weights[i], moment)
 		}
+	}
+	copy(s.Sum[from:], sum)
+	copy(s.First[from:], first)
+	if s.Second != nil {
+		copy(s.Second[from:], second)
 	}
 }
 

@@ -154,29 +154,3 @@ func (p *Problem) ExcessOf(limit float64) (float64, error) {
 	}
 	return min(max(excess, 0), p.GreatestExcess), nil
 }
-
-// WriteTestChannel writes rows ∝ q_y·exp(−slope·d_xy), letter after letter.
-func (p *Problem) WriteTestChannel(dst, q []float64, slope float64) {
-	for x := range p.Letters {
-		row, nearest := dst[x*p.Reproductions:][:p.Reproductions], 0
-		for y := range row {
-			excess := p.Excesses(y)[x]
-			row[y] = probability.Log(q[y]) - exponent(slope, excess)
-			if excess == 0 {
-				nearest = y
-			}
-		}
-		if _, top := kernel.Range(row); math.IsInf(top, -1) {
-			row[nearest] = 0
-		}
-		probability.Softmax(row, row)
-	}
-}
-
-// exponent is slope·excess, where an excess of 0 or +Inf prevails over any slope.
-func exponent(slope, excess float64) float64 {
-	if excess == 0 || math.IsInf(excess, 1) {
-		return excess
-	}
-	return slope * excess
-}

@@ -54,6 +54,23 @@ func TestTheTestChannelTiltsTheReproduction(t *testing.T) {
 	}
 }
 
+// A uniform source of n letters under Hamming's distortion has D = (n−1)/(n−1 + e^β).
+func TestTheGuessOfTheSlopeIsClose(t *testing.T) {
+	for _, n := range []int{2, 300} {
+		d := slices.Repeat([]float64{1}, n*n)
+		for x := range n {
+			d[x*n+x] = 0
+		}
+		p, _ := New(slices.Repeat([]float64{1}, n), n, d)
+		for _, limit := range []float64{0.2, 1e-100} {
+			want := math.Log(float64(n-1) * (1/limit - 1))
+			if got := p.GuessSlope(nil, limit); math.Abs(got/want-1) > 0.03 {
+				t.Errorf("%d letters, limit %v: the guess is %v, want %v", n, limit, got, want)
+			}
+		}
+	}
+}
+
 func TestABadRowIsNamed(t *testing.T) {
 	for _, second := range [][]float64{{0, math.NaN()}, {0, math.Inf(-1)}, {forbidden, forbidden}, {-math.MaxFloat64, math.MaxFloat64}} {
 		_, err := New([]float64{1, 1}, 2, append([]float64{0, 1}, second...))

@@ -31,7 +31,7 @@ type Method struct {
 	// ReducedCosts are its gradient less Σ_j Multipliers[j]·cost_j, and Gap is the greatest, for a costly row per unit of its weight.
 	ReducedCosts []float64
 	Gap          float64
-	// LimitGap is what has been added to Gap for a rate's distance from its limit.
+	// LimitGap is what a rate's distance from its limit adds to that.
 	LimitGap float64
 	// Multipliers are those of the constraints. Those of inequalities are not negative.
 	Multipliers []float64
@@ -63,11 +63,11 @@ type Method struct {
 // Begin starts on a problem. Each point will have that background.
 func (m *Method) Begin(f *objective.Function, system System, set *constraints.Set, background float64) {
 	m.f, m.system, m.constraints = f, system, set
-	m.Point.Background, m.LimitGap = background, 0
+	m.Point.Background, m.LimitGap, m.slope = background, 0, nil
 	if f.Augustin != nil && m.tilted == nil {
 		m.tilted = new(tiltedSystem)
 	}
-	if f.SeeksSlope() && m.slope == nil {
+	if f.SeeksSlope() {
 		m.slope = new(slopeSearch)
 	}
 	memory.ResizeAll(1+set.Count(), &m.y, &m.dy, &m.spareY, &m.residual)
@@ -154,6 +154,9 @@ func (m *Method) useRows(rows []int32) {
 			row[k+j-1] = 1
 		}
 	}
+	if m.slope != nil {
+		m.slope.reach = greatestReach
+	}
 	m.f.Channel.Focus(rows)
 	m.system.UseRows(rows)
 }
@@ -200,9 +203,6 @@ func (m *Method) restart(gap float64) {
 	m.y[0] = 0
 	m.f.Evaluate(p)
 	m.findReducedCosts()
-	if m.f.SeeksSlope() {
-		m.measureLimit()
-	}
 	top := max(m.Gap, m.Target)
 	m.y[0] = dualHeadroom * top
 	for i, x := range p.Rows {
@@ -215,7 +215,6 @@ func (m *Method) restart(gap float64) {
 		m.x[k+j] = max(spare, min(mu/m.Multipliers[j], greatestMixing))
 		m.z[k+j] = max(m.Multipliers[j], mu/m.x[k+j])
 	}
-	m.Gap -= m.LimitGap // or it would count twice
 	m.measureResiduals()
 }
 
@@ -238,6 +237,10 @@ func (m *Method) findReducedCosts() {
 		for i, x := range p.Rows {
 			m.Gap = max(m.Gap, m.ReducedCosts[i]*m.constraints.Unit(x))
 		}
+	}
+	m.Feasible = true
+	if m.slope != nil {
+		m.measureLimit()
 	}
 }
 
@@ -266,7 +269,7 @@ func (m *Method) measureResiduals() {
 	for j, row := range m.matrix.Equalities {
 		kernel.AddScaled(m.gradient, m.gradient, -m.y[j], row)
 	}
-	m.residual[0], m.Feasible = 1-p.Total, true
+	m.residual[0] = 1 - p.Total
 	for j := range m.constraints.Count() {
 		spend := m.constraints.Spend(j, p.Rows, p.Weights, p.Background)
 		if j < m.constraints.Inequalities {
@@ -276,8 +279,5 @@ func (m *Method) measureResiduals() {
 			m.residual[1+j] = -spend.Mean
 			m.Feasible = m.Feasible && math.Abs(spend.Mean) <= spend.Clearance()
 		}
-	}
-	if m.f.SeeksSlope() {
-		m.measureLimit()
 	}
 }

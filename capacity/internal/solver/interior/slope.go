@@ -16,15 +16,14 @@ import (
 //
 // On a straight piece of the curve the first line alone fixes β, and the second then mixes the weights to meet the limit.
 type slopeSearch struct {
-	derivatives    []float64
-	dx             []float64 // the step for δ = 1, apart from b
-	dy, noResidual [1]float64
-	moments        distortion.Moments
-	goal           float64 // for the mean exponent
-	change, spare  float64 // δ, and that of the spare direction
+	derivatives          []float64
+	dx                   []float64 // the step for δ = 1, apart from b
+	dy, noResidual       [1]float64
+	mean, variance, goal float64 // of the test channel's exponents, and what that mean should be
+	change, spare        float64 // δ, and that of the spare direction
 
-	gentlest, steepest float64 // that the present rows may ask for
-	gramSlope          float64 // the slope when the system last saw the rows
+	reach, lastChange float64 // log β may move this far in a step; and the last δ that was not 0
+	gramSlope         float64 // the slope when the system last saw the rows
 }
 
 const (
@@ -32,52 +31,32 @@ const (
 	limitClearance = 0.05
 	// The gap counts at least this much of the share by which the limit is broken.
 	overshootWeight = 0.1
-	// The slope does not fall once all that the limit allows is below this share of the gap, as it may have to rise again.
-	negligibleLimit = 0.1
-	// Another slope needs other rows, so a pricing is due once it has changed by this factor.
-	slopeReach = 8
-	// A change of the slope by less than this share leaves the Gram matrix good enough.
-	harmlessChange = 3e-3
+	// The complementarity stays above this share of the mean's miss. Rows that another slope will need then still show in the step.
+	aimOfMiss = 0.1
+	// Each turn of the slope shrinks its reach, so that it cannot circle, and any other move lets that grow back.
+	greatestReach, reachAfterTurn, reachAfterMove = 1.4, 0.5, 1.2
+	// A change of the slope by less than this share of its reach leaves the Gram matrix good enough. One that is not makes the slope turn.
+	harmlessChange = 2e-3
 )
 
-// BeginRound allows the slope to move on, after a pricing.
-func (m *Method) BeginRound() {
-	if !m.f.SeeksSlope() {
-		return
-	}
-	s := m.slope
-	s.gentlest, s.steepest = distortion.LeastSlope, distortion.GreatestSlope
-	if !m.f.Whole(&m.Point) {
-		s.gentlest, s.steepest = max(m.f.Rate.Slope/slopeReach, s.gentlest), min(m.f.Rate.Slope*slopeReach, s.steepest)
-	}
-}
-
-// NeedsRows reports whether the slope has gone as far as it may.
-func (m *Method) NeedsRows() bool {
-	// Steps stop short of their end, so the slope only comes near its own.
-	const near = 1.1
-	return m.f.SeeksSlope() && (m.f.Rate.Slope*near > m.slope.steepest || m.f.Rate.Slope < near*m.slope.gentlest)
-}
-
-// measureLimit adds to the gap what the test channel's distance from the limit does.
+// measureLimit finds how far the test channel is from the limit.
 func (m *Method) measureLimit() {
 	s, allowed := m.slope, m.f.Rate.Allowed()
-	s.moments = m.f.SlopeDerivatives(memory.Grow(&s.derivatives, len(m.x)), &m.Point)
+	s.mean, s.variance = m.f.SlopeDerivatives(memory.Grow(&s.derivatives, len(m.x)), &m.Point)
 	clearance := min(limitClearance*m.Target, allowed/2)
 	s.goal = allowed - clearance
-	m.Feasible = s.moments.Mean <= allowed-clearance/2
-	m.LimitGap = math.Abs(s.moments.Mean - s.goal)
-	if s.moments.Mean > allowed {
+	m.Feasible = s.mean <= allowed-clearance/2
+	m.LimitGap = math.Abs(s.mean - s.goal)
+	if s.mean > allowed {
 		// A slope that is far too gentle would make any overshoot look small.
-		m.LimitGap = max(m.LimitGap, overshootWeight*(1-allowed/s.moments.Mean))
+		m.LimitGap = max(m.LimitGap, overshootWeight*(1-allowed/s.mean))
 	}
-	m.Gap += m.LimitGap
 }
 
 // prepareWithSlope readies the system, and solves for the step that a change of the slope asks for.
 func (m *Method) prepareWithSlope() bool {
 	s := m.slope
-	if math.Abs(m.f.Rate.Slope/s.gramSlope-1) > harmlessChange {
+	if math.Abs(m.f.Rate.Slope/s.gramSlope-1) > harmlessChange*s.reach {
 		s.gramSlope = m.f.Rate.Slope
 		m.system.UseRows(m.Point.Rows)
 	}
@@ -91,13 +70,25 @@ func (m *Method) prepareWithSlope() bool {
 
 // addSlope completes a step that has been solved for b alone.
 func (m *Method) addSlope() {
-	s, slope := m.slope, m.f.Rate.Slope
-	overshoot := s.moments.Overshoot(s.goal) - kernel.Dot(s.derivatives, m.dx)
-	s.change = distortion.ClampChange(overshoot / (s.moments.Variance + max(kernel.Dot(s.derivatives, s.dx), 0)))
-	s.change = max(min(s.change, s.steepest/slope-1), s.gentlest/slope-1)
-	if s.goal < negligibleLimit*m.Gap && m.Feasible {
-		s.change = max(s.change, 0)
+	s := m.slope
+	// It goes by the ratio to the goal, because at steep slopes the mean falls exponentially.
+	overshoot := s.mean*math.Log(s.mean/s.goal) - kernel.Dot(s.derivatives, m.dx)
+	s.change = min(overshoot/(s.variance+max(kernel.Dot(s.derivatives, s.dx), 0)), math.Expm1(s.reach))
+	if least := math.Expm1(-s.reach); !(s.change > least) { // as is NaN, which comes from a slope too steep to leave any variance
+		s.change = least
 	}
 	kernel.AddScaled(m.dx, m.dx, s.change, s.dx)
 	kernel.AddScaled(m.dy, m.dy, s.change, s.dy[:])
+}
+
+// moveSlope takes that share of the step.
+func (m *Method) moveSlope(share float64) {
+	s, r := m.slope, m.f.Rate
+	r.Slope = min(max(r.Slope*(1+share*s.change), distortion.LeastSlope), distortion.GreatestSlope)
+	switch {
+	case s.change*s.lastChange < 0:
+		s.reach, s.lastChange = reachAfterTurn*s.reach, s.change
+	case s.change != 0:
+		s.reach, s.lastChange = min(reachAfterMove*s.reach, greatestReach), s.change
+	}
 }

@@ -101,7 +101,7 @@ func (m *Method) prepare() bool {
 	switch {
 	case m.f.Augustin != nil:
 		return m.prepareTilted()
-	case m.f.SeeksSlope():
+	case m.slope != nil:
 		return m.prepareWithSlope()
 	}
 	return m.system.Prepare(&m.matrix)
@@ -111,6 +111,9 @@ func (m *Method) chooseGoal() {
 	n := float64(len(m.x))
 	mu := kernel.Dot(m.x, m.z) / n
 	least := max(leastAim*m.Target/n, min(leastAim*min(m.Gap*m.Gap, 1)/n, mu/2))
+	if m.slope != nil {
+		least = max(least, aimOfMiss*math.Abs(m.slope.mean-m.slope.goal)/n)
+	}
 	if !m.system.Direct() {
 		memory.Fill(m.goal, max(mu*plainCentring, least))
 		return
@@ -147,7 +150,7 @@ func (m *Method) correct(primal, dual float64) (newPrimal, newDual float64, long
 	}
 	swap := func() {
 		m.dx, m.dz, m.dy, m.spareX, m.spareZ, m.spareY = m.spareX, m.spareZ, m.spareY, m.dx, m.dz, m.dy
-		if m.f.SeeksSlope() {
+		if m.slope != nil {
 			m.slope.change, m.slope.spare = m.slope.spare, m.slope.change
 		}
 	}
@@ -188,7 +191,7 @@ func (m *Method) direction() (primal, dual float64) {
 	} else {
 		m.system.Solve(m.dx, m.residual, m.dy, m.allowed)
 	}
-	if m.f.SeeksSlope() {
+	if m.slope != nil {
 		m.addSlope()
 	}
 	primal, dual = 1, 1
@@ -213,8 +216,8 @@ func (m *Method) move(primal, dual float64) {
 	switch {
 	case m.f.Augustin != nil:
 		m.expectDivergences(primal)
-	case m.f.SeeksSlope():
-		m.f.Rate.Slope *= 1 + primal*m.slope.change
+	case m.slope != nil:
+		m.moveSlope(primal)
 	}
 	kernel.AddScaled(m.x, m.x, primal, m.dx)
 	kernel.AddScaled(m.z, m.z, dual, m.dz)

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
-	"github.com/alphacap/alphacap/capacity/internal/channel/distortion"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
@@ -29,9 +28,8 @@ func (f *Function) Evaluate(p *Point) {
 func (f *Function) Spread(p *Point) {
 	p.Total = kernel.Sum(p.Weights)
 	if f.SeeksSlope() {
-		f.Rate.Sweep(distortion.Sweep{Rows: p.Rows})
-	}
-	if f.Raised.Wide == nil && f.Augustin == nil {
+		f.spreadWithMoments(p)
+	} else if f.Raised.Wide == nil && f.Augustin == nil {
 		f.Channel.Run(channel.Pass{Rows: p.Rows, Weights: p.Weights, Sum: f.nextSums, Rough: p.Rough})
 	}
 	f.rough.nextSums = p.Rough

@@ -35,7 +35,8 @@ func rateOfBits(t *testing.T, slope, shift float64, weights []float64) (*objecti
 	d := slices.Concat(slices.Repeat([]float64{shift}, copies), slices.Repeat([]float64{shift + 1}, copies+1), []float64{shift})
 	f, r, workers, at := new(objective.Function), new(objective.Rate), new(team.Team), &objective.Point{Weights: weights}
 	workers.Reset(t.Context(), 1)
-	noFailure(0, r.Begin(noFailure(distortion.New([]float64{1, 1}, copies+1, d)), slope))
+	r.Problem, r.Slope = noFailure(distortion.New([]float64{1, 1}, copies+1, d)), slope
+	noFailure(0, r.Allocate())
 	noFailure(0, f.PrepareRate(workers, r, at, false))
 	f.Score(at, nil, nil)
 	return f, at
@@ -86,7 +87,8 @@ func TestRateErrorsCoverSteepEntries(t *testing.T) {
 	for d := 3000.0; d < 3300; d += 7 {
 		f, r, workers := new(objective.Function), new(objective.Rate), new(team.Team)
 		workers.Reset(t.Context(), 1)
-		noFailure(0, r.Begin(noFailure(distortion.New([]float64{1}, 2, []float64{0, d})), 0.1))
+		r.Problem, r.Slope = noFailure(distortion.New([]float64{1}, 2, []float64{0, d})), 0.1
+		noFailure(0, r.Allocate())
 		exponent := 0.1 * d
 		entry := math.Exp(-exponent) * (1 - math.FMA(0.1, d, -exponent))
 		for _, weights := range [][]float64{{0, 1}, {1, 1}} {

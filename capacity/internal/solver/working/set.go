@@ -104,21 +104,24 @@ func (s *Set) SelectCandidates(f RowStates) {
 }
 
 // Choose starts the set from the candidates, or if they are far more than size, from a sample
-// of about that many. Where inputs are nearly alike, that does almost as well.
-func (s *Set) Choose(size int) (sampled bool) {
+// of about that many. Where inputs are nearly alike, that does almost as well. The sample goes by
+// the weights, to which it adds that much in even shares.
+func (s *Set) Choose(size int, even float64) (sampled bool) {
 	s.dropped = s.dropped[:0]
 	if float64(len(s.Candidates)) <= worthSampling*float64(size) {
 		memory.Copy(&s.Rows, s.Candidates)
 		memory.Copy(&s.Weights, s.CandidateWeights)
 		return false
 	}
-	pick := samplerFor(s.CandidateWeights, size)
+	chances := memory.Resize(&s.ranked, len(s.Candidates))
+	kernel.Affine(chances, s.CandidateWeights, 1, even/float64(len(chances)))
+	pick := samplerFor(chances, size)
 	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
 	for i, weight := range s.CandidateWeights {
-		x, picked := s.Candidates[i], pick.next(weight)
+		x, picked := s.Candidates[i], pick.next(chances[i])
 		if picked || s.constraints.Needs(x) {
 			s.Rows = append(s.Rows, x)
-			s.Weights = append(s.Weights, max(weight, pick.threshold*s.constraints.Unit(x)))
+			s.Weights = append(s.Weights, max(weight, pick.threshold*(weight/chances[i])*s.constraints.Unit(x)))
 		}
 	}
 	return true

@@ -32,7 +32,7 @@ func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
 	weights[501] = 300
 	var s working.Set
 	s.SelectCandidates(working.RowStates{Rows: counting(1000), Weights: weights, ReducedCosts: make([]float64, 1000), Gap: 1})
-	if sampled := s.Choose(50); !sampled || len(s.Rows) < 45 || len(s.Rows) > 55 || !slices.Contains(s.Rows, 501) {
+	if sampled := s.Choose(50, 0); !sampled || len(s.Rows) < 45 || len(s.Rows) > 55 || !slices.Contains(s.Rows, 501) {
 		t.Fatalf("the sample is %v", s.Rows)
 	}
 	for i := 1; i < len(s.Rows); i++ {
@@ -40,8 +40,18 @@ func TestASampleKeepsHeavyRowsAndSpreadsOverTheRest(t *testing.T) {
 			t.Errorf("the sample %v has a hole", s.Rows)
 		}
 	}
-	if s.Choose(1000) || len(s.Rows) != 1000 {
+	if s.Choose(1000, 0) || len(s.Rows) != 1000 {
 		t.Errorf("a set that is small enough has %d rows", len(s.Rows))
+	}
+}
+
+func TestAnEvenSampleReachesTheTailsAndLeavesThemLight(t *testing.T) {
+	weights := slices.Concat(slices.Repeat([]float64{1}, 100), slices.Repeat([]float64{1e-30}, 900))
+	var s working.Set
+	s.SelectCandidates(working.RowStates{Rows: counting(1000), Weights: weights, ReducedCosts: make([]float64, 1000), Shares: slices.Repeat([]float64{1}, 1000), Gap: 1})
+	s.Choose(50, 10)
+	if last := len(s.Rows) - 1; s.Rows[last] < 950 || s.Weights[last] > 1e-29 {
+		t.Errorf("the sample is %v, with the weights %v", s.Rows, s.Weights)
 	}
 }
 
@@ -49,7 +59,7 @@ func TestARowIsDroppedOnlyOnce(t *testing.T) {
 	const n, victim = 50, 7
 	var s working.Set
 	s.SelectCandidates(working.RowStates{Rows: counting(n), Weights: slices.Repeat([]float64{1}, n), ReducedCosts: make([]float64, n), Gap: 1})
-	s.Choose(n)
+	s.Choose(n, 0)
 	revise := func(offers []int32, reducedCosts ...float64) bool {
 		review := working.Review{RowStates: working.RowStates{Gap: 1}, Priced: offers, PricedReducedCosts: reducedCosts, AdmitAbove: 0.5, MostAdmitted: 10}
 		for _, x := range s.Rows {
@@ -78,7 +88,7 @@ func TestNearMissesComeInWithAGoodRow(t *testing.T) {
 		var s working.Set
 		members := working.RowStates{Rows: counting(2), Weights: []float64{1, 1}, ReducedCosts: []float64{0, 0}, Gap: 1}
 		s.SelectCandidates(members)
-		s.Choose(2)
+		s.Choose(2, 0)
 		s.Revise(working.Review{RowStates: members, Priced: []int32{5, 6, 7}, PricedReducedCosts: []float64{1, -0.2, -0.4}, Near: near, AdmitAbove: 0.5, MostAdmitted: 10}, false)
 		if !slices.Equal(s.Rows, want) {
 			t.Errorf("within %v of the gap the rows are %v, want %v", near, s.Rows, want)
