@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/alphacap/alphacap/capacity"
@@ -46,11 +47,13 @@ func (a *app) curveCommand() *cobra.Command {
 		ctx, cancel := j.source.limit(ctx)
 		defer cancel()
 		budgets := solver.costs.variedBudgets()
-		c := curve{byBudget: len(budgets) > 1, points: alphas, relativeTolerance: options.RelativeTolerance}
+		c := &curve{axis: orderAxis, quantity: "capacity", points: alphas, relativeTolerance: options.RelativeTolerance}
+		title := "Capacity of " + ch.title() + " against the order"
 		var results []*capacity.Result
 		var early error
-		if c.byBudget {
-			c.points = budgets
+		if len(budgets) > 1 {
+			c.axis, c.points = budgetAxis, budgets
+			title = "Capacity of " + ch.title() + " against the budget, at α = " + number(alphas[0]).digits(6)
 			watched.expect("a budget of %.4g", budgets)
 			results, early = capacity.BudgetCurve(ctx, ch.Channel, alphas[0], solver.costs.varied, budgets, options)
 		} else {
@@ -59,53 +62,74 @@ func (a *app) curveCommand() *cobra.Command {
 		if results == nil {
 			return nil, early
 		}
+		var reports []*report
 		for i, result := range results {
 			r := newReport(result, ch, options, watched, c.points[i])
 			if budgets != nil {
 				r.Budget = new(number(budgets[min(i, len(budgets)-1)]))
 			}
-			c.reports = append(c.reports, r)
+			reports, c.conclusions = append(reports, r), append(c.conclusions, r.conclusion)
 		}
-		a.warnOfUnderflow(ch, c.reports...)
-		return &presentation{
-			objects: asObjects(c.reports),
-			isList:  true,
-			csv:     c.table,
-			text:    aboveSource(ch, c.print),
-			picture: func() (*picture, error) { return drawCurve(&c, ch) },
-		}, early
+		a.warnOfUnderflow(ch, reports...)
+		return c.presentation(asObjects(reports), ch, title), early
 	}
 	return a.newCommand(command, j)
 }
 
-// A curve is the capacity at several orders, or at several budgets.
+// An axis names what a curve varies: in CSV, in the plain output and in a picture, and there its infinite value.
+type axis struct {
+	key, heading, label, atInfinity string
+	logFrom                         float64 // it is logarithmic if its ends are this many times apart
+}
+
+var (
+	orderAxis  = axis{"alpha", "α", "order α", "at α = ∞", 20}
+	budgetAxis = axis{"budget", "budget", "budget", "with no limit", 20}
+	limitAxis  = axis{"limit", "limit", "mean distortion", "with no limit", 1000}
+)
+
+// A curve is a capacity or a rate at several points.
 type curve struct {
-	byBudget          bool
+	axis
+	quantity          string
 	points            []float64
-	reports           []*report
+	conclusions       []conclusion
+	slopes            []number // nil unless it is a rate
 	relativeTolerance float64
 }
 
-// name returns the first for orders, and the second for budgets.
-func (c *curve) name(forOrders, forBudgets string) string {
-	if c.byBudget {
-		return forBudgets
-	}
-	return forOrders
+func (c *curve) presentation(reports []any, ch *labelled, title string) *presentation {
+	draw := func() (*picture, error) { return drawCurve(c, title) }
+	return &presentation{objects: reports, isList: true, csv: c.table, text: aboveSource(ch, c.print), picture: draw}
 }
 
 func (c *curve) table() [][]string {
-	table := [][]string{{c.name("alpha", "budget"), "capacity", "capacity_bits", "lower", "upper", "status", "iterations"}}
-	for i, r := range c.reports {
-		table = append(table, append(everyDigit(c.points[i], r.Capacity, r.CapacityBits, r.Lower, r.Upper), r.Status.String(), strconv.Itoa(r.Iterations)))
+	table := [][]string{{c.key, c.quantity, c.quantity + "_bits", "lower", "upper", "status", "iterations"}}
+	for i, r := range c.conclusions {
+		table = append(table, append(everyDigit(c.points[i], r.nats, bits(r.nats), r.Lower, r.Upper), r.Status.String(), strconv.Itoa(r.Iterations)))
 	}
-	return table
+	return c.withSlopes(table, number.String)
 }
 
 func (c *curve) print(w io.Writer) {
-	printRow(w, c.name("α", "budget"), "nats", "bits", "lower", "upper", "status")
-	for i, r := range c.reports {
+	table := [][]string{{c.heading, "nats", "bits", "lower", "upper", "status"}}
+	for i, r := range c.conclusions {
 		d := precisionFor(r.Upper, c.relativeTolerance)
-		printRow(w, number(c.points[i]).String(), d.decimals(r.Capacity), d.decimals(r.CapacityBits), d.outward(r.Lower, false), d.outward(r.Upper, true), r.Status.String())
+		table = append(table, []string{number(c.points[i]).String(), d.decimals(r.nats), d.decimals(bits(r.nats)), d.outward(r.Lower, false), d.outward(r.Upper, true), r.Status.String()})
 	}
+	for _, row := range c.withSlopes(table, func(slope number) string { return slope.digits(6) }) {
+		printRow(w, row...)
+	}
+}
+
+// withSlopes puts a column of any slopes after that of the upper bounds.
+func (c *curve) withSlopes(table [][]string, text func(number) string) [][]string {
+	column := slices.Index(table[0], "upper") + 1
+	if c.slopes != nil {
+		table[0] = slices.Insert(table[0], column, "slope")
+	}
+	for i, slope := range c.slopes {
+		table[i+1] = slices.Insert(table[i+1], column, text(slope))
+	}
+	return table
 }

@@ -118,7 +118,8 @@ func (j *rateJob) solve(ctx context.Context, table *labelled) (*presentation, er
 	if results == nil {
 		return nil, early
 	}
-	c := &rateCurve{table: table, top: j.top, relativeTolerance: options.RelativeTolerance}
+	var reports []*rateReport
+	c := &curve{axis: limitAxis, quantity: "rate", relativeTolerance: options.RelativeTolerance}
 	for i, result := range results {
 		r := newRateReport(result, table, watched.of(j.points()[i]))
 		if j.testChannel {
@@ -128,9 +129,13 @@ func (j *rateJob) solve(ctx context.Context, table *labelled) (*presentation, er
 			}
 			r.TestChannel = slices.Collect(slices.Chunk(rows, d.Reproductions))
 		}
-		c.reports = append(c.reports, r)
+		reports, c.conclusions = append(reports, r), append(c.conclusions, r.conclusion)
+		c.points, c.slopes = append(c.points, result.Limit), append(c.slopes, r.Slope)
 	}
-	return c.presentation(), early
+	if len(reports) == 1 {
+		return reports[0].presentation(table, j.top, precisionFor(reports[0].Upper, options.RelativeTolerance)), early
+	}
+	return c.presentation(asObjects(reports), table, "Rate–distortion function of "+table.title()), early
 }
 
 func (j *rateJob) solveAll(ctx context.Context, problem *capacity.Distortion, options *capacity.Options, watched *recorder) (results []*capacity.RateResult, early error) {

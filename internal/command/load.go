@@ -30,7 +30,6 @@ type labelled struct {
 	file            io.Closer
 }
 
-// close reports a mapped file that has changed.
 // Dims serves a table of distortions too.
 func (l *labelled) Dims() (rows, cols int) {
 	if l.distortions != nil {
@@ -39,6 +38,7 @@ func (l *labelled) Dims() (rows, cols int) {
 	return l.Channel.Dims()
 }
 
+// close reports a mapped file that has changed.
 func (l *labelled) close() error {
 	if l.file == nil {
 		return nil

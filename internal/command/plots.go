@@ -19,25 +19,27 @@ const mostDrawn = 2000
 func (l *labelled) title() string { return shorten(printable(filepath.Base(l.name)), 36) }
 
 func drawSolve(r *report, ch *labelled) (*picture, error) {
-	p, what := &picture{}, "Optimal input"
+	what := "Optimal input"
 	if r.Status != capacity.StatusConverged {
 		what = "Best input so far"
 	}
-	panel := p.addPanel(fmt.Sprintf("%s of %s at α = %s: %.6g bits", what, ch.title(), r.Alpha.digits(6), r.CapacityBits),
-		fmt.Sprintf("input (%d of %d have weight)", len(r.Support.Rows), r.Rows), "probability")
-	addStems(panel, stems{r.Support, r.Rows}, ch.inputs)
-	if len(r.Trace) > 0 {
-		p.addTrace(r.Trace, "capacity")
-	}
-	return p, p.err
+	title := fmt.Sprintf("%s of %s at α = %s: %.6g bits", what, ch.title(), r.Alpha.digits(6), r.CapacityBits)
+	return drawWeights(title, "input", stems{r.Support, r.Rows}, ch.inputs, "capacity", r.Trace)
 }
 
-func addStems(panel *plot.Plot, s stems, labels []string) {
+// drawWeights has the bounds on the quantity below, if there is a trace.
+func drawWeights(title, noun string, s stems, labels []string, quantity string, trace []tracePoint) (*picture, error) {
+	p := &picture{}
+	panel := p.addPanel(title, fmt.Sprintf("%s (%d of %d have weight)", noun, len(s.Rows), s.inputs), "probability")
 	panel.Add(s)
 	panel.X.Tick.Marker = roundTicks{whole: true}
 	if labels != nil {
 		labelInputs(&panel.X, labels)
 	}
+	if len(trace) > 0 {
+		p.addTrace(trace, quantity)
+	}
+	return p, p.err
 }
 
 // stems draws each weight as a vertical line, at positions from 1.
@@ -102,28 +104,28 @@ func (p *picture) addTrace(trace []tracePoint, quantity string) {
 	bounds.Legend.Top = upper[len(upper)-1].Y < (bounds.Y.Min+bounds.Y.Max)/2
 }
 
-func drawCurve(c *curve, ch *labelled) (*picture, error) {
-	p, reports := &picture{}, c.reports
-	against := c.name(" against the order", " against the budget, at α = "+reports[0].Alpha.digits(6))
-	panel := p.addPanel("Capacity of "+ch.title()+against, c.name("order α", "budget"), "capacity (nats)")
+func drawCurve(c *curve, title string) (*picture, error) {
+	p := &picture{}
+	panel := p.addPanel(title, c.label, c.quantity+" (nats)")
 	var reached, upper plotter.XYs
-	for i, r := range reports {
-		reached, upper = append(reached, plotter.XY{X: c.points[i], Y: r.Capacity}), append(upper, plotter.XY{X: c.points[i], Y: r.Upper})
+	for i, r := range c.conclusions {
+		reached, upper = append(reached, plotter.XY{X: c.points[i], Y: r.nats}), append(upper, plotter.XY{X: c.points[i], Y: r.Upper})
 	}
-	p.addLine(panel, "capacity", reached, blue, false)
-	if slices.ContainsFunc(reports, func(r *report) bool { return r.Status != capacity.StatusConverged }) {
+	p.addLine(panel, c.quantity, reached, blue, false)
+	if slices.ContainsFunc(c.conclusions, func(r conclusion) bool { return r.Status != capacity.StatusConverged }) {
 		p.addLine(panel, "upper bound", upper, orange, true)
 	}
 	if panel.X.Min > panel.X.Max {
 		panel.X.Min, panel.X.Max = 1, 10
 	}
 	if i := slices.Index(c.points, math.Inf(1)); i >= 0 {
-		limit := reports[i].Capacity
-		p.addLine(panel, c.name("at α = ∞", "with no limit"), plotter.XYs{{X: panel.X.Min, Y: limit}, {X: panel.X.Max, Y: limit}}, grey, true)
+		limit := c.conclusions[i].nats
+		p.addLine(panel, c.atInfinity, plotter.XYs{{X: panel.X.Min, Y: limit}, {X: panel.X.Max, Y: limit}}, grey, true)
 	}
-	if panel.X.Min > 0 && panel.X.Max >= 20*panel.X.Min {
+	if panel.X.Min > 0 && panel.X.Max >= c.logFrom*panel.X.Min {
 		useLogScale(&panel.X)
 	}
+	panel.Legend.Top = c.axis == limitAxis // a rate falls
 	panel.Y.Min, panel.Y.Max = min(panel.Y.Min, 0), max(1.05*panel.Y.Max, 1e-9)
 	return p, p.err
 }

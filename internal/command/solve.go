@@ -75,12 +75,16 @@ func (a *app) solveCommand() *cobra.Command {
 				return nil, early
 			}
 		}
+		arimoto := r.ArimotoInput
+		if r.Alpha == 1 || r.Information == capacity.InformationAugustin {
+			arimoto = nil
+		}
 		return &presentation{
 			objects: []any{r},
 			csv:     func() [][]string { return inputTable(r, ch) },
 			text: func(w io.Writer) {
 				printSummary(w, r, ch, options)
-				printInputs(w, r, ch, top)
+				printWeights(w, "input", r.Support, arimoto, ch, top)
 				printTrace(w, r.Trace, precisionFor(r.Upper, options.RelativeTolerance))
 			},
 			picture: func() (*picture, error) { return drawSolve(r, ch) },
@@ -107,12 +111,14 @@ func counted(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-func roundedTime(seconds float64) time.Duration {
-	elapsed := time.Duration(seconds * 1e9).Round(time.Microsecond)
+// print gives the bounds on the quantity with that symbol, and how they were found.
+func (o *conclusion) print(w io.Writer, symbol string, digits precision, method string) {
+	printRow(w, "bounds", fmt.Sprintf("%s ≤ %s ≤ %s nats, gap %.1e", digits.outward(o.Lower, false), symbol, digits.outward(o.Upper, true), o.Upper-o.Lower))
+	elapsed := time.Duration(o.Seconds * 1e9).Round(time.Microsecond)
 	if elapsed > 100*time.Millisecond {
 		elapsed = elapsed.Round(time.Millisecond)
 	}
-	return elapsed
+	printRow(w, "status", fmt.Sprintf("%v after %s in %v (%s)", o.Status, counted(o.Iterations, "iteration"), elapsed, method))
 }
 
 // ofInformation follows the order, and is empty for the default.
@@ -126,8 +132,7 @@ func ofInformation(information capacity.Information) string {
 func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Options) {
 	digits := precisionFor(r.Upper, options.RelativeTolerance)
 	printRow(w, "capacity", fmt.Sprintf("%s, at α = %v%s", digits.natsAndBits(r.Capacity), r.Alpha, ofInformation(r.Information)))
-	printRow(w, "bounds", fmt.Sprintf("%s ≤ C ≤ %s nats, gap %.1e", digits.outward(r.Lower, false), digits.outward(r.Upper, true), r.Upper-r.Lower))
-	printRow(w, "status", fmt.Sprintf("%v after %s in %v (%v, %s)", r.Status, counted(r.Iterations, "iteration"), roundedTime(r.Seconds), r.Algorithm, r.Backend))
+	r.print(w, "C", digits, fmt.Sprintf("%v, %s", r.Algorithm, r.Backend))
 	printSource(w, ch)
 	printRow(w, "support", fmt.Sprintf("%d of %s", len(r.Support.Rows), counted(r.Rows, "input")))
 	for j, c := range options.Constraints {
@@ -146,14 +151,6 @@ func printSummary(w io.Writer, r *report, ch *labelled, options *capacity.Option
 	}
 }
 
-func printInputs(w io.Writer, r *report, ch *labelled, top int) {
-	arimoto := r.ArimotoInput
-	if r.Alpha == 1 || r.Information == capacity.InformationAugustin {
-		arimoto = nil
-	}
-	printWeights(w, "input", r.Support, arimoto, ch, top)
-}
-
 // printWeights lists the heaviest of a support in the channel's order. The Arimoto input may be nil.
 func printWeights(w io.Writer, noun string, support supportReport, arimoto []float64, ch *labelled, top int) {
 	weights := support.Weights
@@ -168,8 +165,7 @@ func printWeights(w io.Writer, noun string, support supportReport, arimoto []flo
 		return
 	}
 	heading := []string{noun, "weight"}
-	withArimoto := arimoto != nil
-	if withArimoto {
+	if arimoto != nil {
 		heading = append(heading, "Arimoto weight")
 	}
 	printRow(w)
@@ -177,7 +173,7 @@ func printWeights(w io.Writer, noun string, support supportReport, arimoto []flo
 	for _, i := range shown {
 		x := support.Rows[i] - 1
 		cells := []string{shorten(printable(ch.input(x)), 60), weightText(weights[i])}
-		if withArimoto {
+		if arimoto != nil {
 			cells = append(cells, weightText(arimoto[x]))
 		}
 		printRow(w, cells...)

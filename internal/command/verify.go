@@ -24,6 +24,8 @@ type verifier struct {
 	path, sourcePath string
 	stored           []*storedProof
 	costs            costFlags
+	// readChecks reads all of a channel's results before the long work on any.
+	readChecks func(ctx context.Context, ch *labelled) ([]check, error)
 
 	proofs  map[*labelled][]*storedProof
 	isList  bool
@@ -50,7 +52,7 @@ Exit status: 0 every bound is confirmed, 4 one is not, 1 the result is damaged o
 	registerSource(command, &v.sourcePath)
 	v.identify = func(ctx context.Context) error { return v.readResults(ctx, command) }
 	v.source.matrix.KeepWeights, v.source.sample.KeepWeights = true, true
-	v.check, v.prepare, v.work = v.checkFlags, v.assignProofs, v.verifyChannel
+	v.check, v.prepare, v.readChecks, v.work = v.checkFlags, v.assignProofs, v.capacityChecks, v.verifyChannel
 	run := a.newCommand(command, &v.job).RunE
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if err := run(command, args); err != nil || v.refusal == nil {
@@ -82,18 +84,12 @@ func (v *verifier) readResults(ctx context.Context, command *cobra.Command) (err
 	case other >= 0:
 		return fmt.Errorf("%s: the list has both rates and capacities", v.stored[other].name)
 	case isRate:
-		v.source.isDistortions, v.work = true, v.verifyRates
+		v.source.isDistortions, v.readChecks = true, v.rateChecks
 		return refuseChannelFlags(command, "cost")
 	case v.sourcePath != "":
 		return usagef("--source is for a result of distortion, and %s has a capacity", v.stored[0].name)
 	}
 	return nil
-}
-
-// beginChecks starts the clock and the log.
-func (v *verifier) beginChecks(ctx context.Context) (context.Context, context.CancelFunc) {
-	v.status.log(time.Tick(logChecksEvery))
-	return v.source.limit(ctx)
 }
 
 // assignProofs gives every result to its channel, so that none goes unchecked.
@@ -128,42 +124,41 @@ func groupName(group *label) string {
 	return string(*group)
 }
 
-func (v *verifier) verifyChannel(ctx context.Context, ch *labelled) (_ *presentation, err error) {
+// A check is the long work on one result.
+type check func(ctx context.Context, options *verify.Options) (*verdict, error)
+
+func (v *verifier) verifyChannel(ctx context.Context, ch *labelled) (*presentation, error) {
 	if v.proofs[ch] == nil {
 		return nil, fmt.Errorf("%s has no result for it; choose the groups with --where", v.path)
 	}
-	if v.source.paths == nil {
-		ch.weights, err = family.Weights(v.source.family)
-		if err != nil {
-			return nil, err
-		}
-	}
-	claims, err := v.claims(ctx, ch)
+	checks, err := v.readChecks(ctx, ch)
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := v.beginChecks(ctx)
+	v.status.log(time.Tick(logChecksEvery))
+	ctx, cancel := v.source.limit(ctx)
 	defer cancel()
 	var verdicts []*verdict
 	for i, p := range v.proofs[ch] {
-		report, err := verify.Capacity(ctx, ch.weights, claims[i], &verify.Options{Workers: v.source.workers, Progress: v.progress(p.name)})
+		verdict, err := checks[i](ctx, &verify.Options{Workers: v.source.workers, Progress: v.progress(p.name)})
 		if errors.Is(err, verify.ErrChannel) {
 			return nil, fmt.Errorf("%s: %w", ch.name, err)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", p.name, err)
 		}
-		verdict := newVerdict(ch, p, &claims[i], report)
-		if verdict.Confirmed {
-			v.status.warn(p.name, p.oddities(&claims[i])...)
-		}
 		verdicts, v.refusal = append(verdicts, verdict), append(v.refusal, verdict.refusals(p.name)...)
 	}
 	return presentVerdicts(ch, verdicts, v.isList), nil
 }
 
-// claims reads all of a channel's results before the long work on any.
-func (v *verifier) claims(ctx context.Context, ch *labelled) (claims []verify.Claim, err error) {
+func (v *verifier) capacityChecks(ctx context.Context, ch *labelled) (checks []check, err error) {
+	if v.source.paths == nil {
+		ch.weights, err = family.Weights(v.source.family)
+		if err != nil {
+			return nil, err
+		}
+	}
 	given, err := v.readConstraints(ctx, &v.costs, &v.source, ch)
 	if err != nil {
 		return nil, err
@@ -181,9 +176,18 @@ func (v *verifier) claims(ctx context.Context, ch *labelled) (claims []verify.Cl
 			return nil, fmt.Errorf("%s: %w", p.name, err)
 		}
 		claim.KeepRows = v.keepsRows()
-		claims = append(claims, claim)
+		checks = append(checks, func(ctx context.Context, options *verify.Options) (*verdict, error) {
+			report, err := verify.Capacity(ctx, ch.weights, claim, options)
+			if err != nil {
+				return nil, err
+			}
+			if report.Confirmed() {
+				v.status.warn(p.name, p.oddities(&claim)...)
+			}
+			return newCapacityVerdict(ch, p, &claim, report), nil
+		})
 	}
-	return claims, nil
+	return checks, nil
 }
 
 // keepsRows is false for samples and families, which are rescaled whatever --rows says.

@@ -13,9 +13,11 @@ import (
 // A verdict is the JSON form of one check.
 type verdict struct {
 	Confirmed   bool                 `json:"confirmed"`
-	Alpha       number               `json:"alpha"`
+	Alpha       number               `json:"alpha,omitzero"`
 	Information capacity.Information `json:"information,omitzero"`
 	Budget      *number              `json:"budget,omitzero"`
+	Limit       *number              `json:"limit,omitzero"` // a rate has these two in place of an order
+	Distortion  *number              `json:"distortion,omitzero"`
 	Group       *label               `json:"group,omitzero"`
 	Lower       boundVerdict         `json:"lower"`
 	Upper       boundVerdict         `json:"upper"`
@@ -24,7 +26,8 @@ type verdict struct {
 	Broken      int                  `json:"broken_constraint,omitzero"` // from 1
 
 	constraints []verify.Constraint
-	worstInput  string
+	// What proves each bound, and a remark on an upper bound that is not confirmed.
+	lowerWitness, upperWitness, upperRemark string
 }
 
 type boundVerdict struct {
@@ -34,19 +37,20 @@ type boundVerdict struct {
 	Margin    number `json:"margin"`
 }
 
-func (p *storedProof) boundVerdicts(lower, upper verify.Bound) (_, _ boundVerdict) {
-	return boundVerdict{lower.Confirmed, *p.Lower, number(lower.Proven.Low), number(lower.Margin)},
-		boundVerdict{upper.Confirmed, *p.Upper, number(upper.Proven.High), number(upper.Margin)}
+func newVerdict(p *storedProof, lower, upper verify.Bound) *verdict {
+	return &verdict{
+		Confirmed: lower.Confirmed && upper.Confirmed, Alpha: p.Alpha, Information: p.Information, Budget: p.Budget, Limit: p.Limit, Group: p.Group,
+		Lower: boundVerdict{lower.Confirmed, *p.Lower, number(lower.Proven.Low), number(lower.Margin)},
+		Upper: boundVerdict{upper.Confirmed, *p.Upper, number(upper.Proven.High), number(upper.Margin)},
+	}
 }
 
-func newVerdict(ch *labelled, p *storedProof, claim *verify.Claim, r *verify.Report) *verdict {
-	v := &verdict{
-		Confirmed: r.Confirmed(), Alpha: p.Alpha, Information: p.Information, Budget: p.Budget, Group: p.Group,
-		WorstRow: r.WorstRow + 1, Broken: r.Broken + 1, constraints: claim.Constraints,
-	}
-	v.Lower, v.Upper = p.boundVerdicts(r.Lower, r.Upper)
+func newCapacityVerdict(ch *labelled, p *storedProof, claim *verify.Claim, r *verify.Report) *verdict {
+	v := newVerdict(p, r.Lower, r.Upper)
+	v.WorstRow, v.Broken, v.constraints = r.WorstRow+1, r.Broken+1, claim.Constraints
+	v.lowerWitness, v.upperWitness = "the input", "the output"
 	if r.WorstRow >= 0 {
-		v.worstInput = shorten(printable(ch.input(r.WorstRow)), 60)
+		v.upperRemark = ", at input " + shorten(printable(ch.input(r.WorstRow)), 60)
 	}
 	for _, excess := range r.Excess {
 		v.Excess = append(v.Excess, number(excess))
@@ -59,13 +63,13 @@ func (v *verdict) lowerReason() string {
 		j := v.Broken - 1
 		return fmt.Sprintf("the input breaks constraint %d: its mean cost misses %v by %s", v.Broken, number(v.constraints[j].Budget), v.Excess[j].digits(3))
 	}
-	return v.Lower.reason("the input", "above")
+	return v.Lower.reason(v.lowerWitness, "above")
 }
 
 func (v *verdict) upperReason() string {
-	reason := v.Upper.reason("the output", "below")
+	reason := v.Upper.reason(v.upperWitness, "below")
 	if !v.Upper.Confirmed {
-		reason += ", at input " + v.worstInput
+		reason += v.upperRemark
 	}
 	return reason
 }
@@ -80,20 +84,14 @@ func (b *boundVerdict) reason(witness, wrongSide string) string {
 	return fmt.Sprintf("it is %s nats %s the %v that %s proves", (-b.Margin).digits(3), wrongSide, b.Proven, witness)
 }
 
-func (v *verdict) refusals(name string) []error {
-	return append(v.Lower.refusal(name, "lower", v.lowerReason()), v.Upper.refusal(name, "upper", v.upperReason())...)
-}
-
-// refusal is empty if the bound is confirmed.
-func (b *boundVerdict) refusal(name, side, reason string) []error {
-	if b.Confirmed {
-		return nil
+func (v *verdict) refusals(name string) (errs []error) {
+	if !v.Lower.Confirmed {
+		errs = append(errs, fmt.Errorf("%s: the lower bound %v is not confirmed: %s", name, v.Lower.Claimed, v.lowerReason()))
 	}
-	return []error{fmt.Errorf("%s: the %s bound %v is not confirmed: %s", name, side, b.Claimed, reason)}
-}
-
-func (b *boundVerdict) print(w io.Writer, side, reason string) {
-	printRow(w, side, fmt.Sprintf("%v nats is %s: %s", b.Claimed, confirmation(b.Confirmed), reason))
+	if !v.Upper.Confirmed {
+		errs = append(errs, fmt.Errorf("%s: the upper bound %v is not confirmed: %s", name, v.Upper.Claimed, v.upperReason()))
+	}
+	return errs
 }
 
 func confirmation(confirmed bool) string {
@@ -104,9 +102,13 @@ func confirmation(confirmed bool) string {
 }
 
 func (v *verdict) print(w io.Writer) {
-	printRow(w, "result", fmt.Sprintf("%s, at α = %v%s", confirmation(v.Confirmed), v.Alpha, ofInformation(v.Information)))
-	v.Lower.print(w, "lower", v.lowerReason())
-	v.Upper.print(w, "upper", v.upperReason())
+	place := fmt.Sprintf("α = %v%s", v.Alpha, ofInformation(v.Information))
+	if v.Limit != nil {
+		place = fmt.Sprint("a limit of ", *v.Limit)
+	}
+	printRow(w, "result", confirmation(v.Confirmed)+", at "+place)
+	printRow(w, "lower", fmt.Sprintf("%v nats is %s: %s", v.Lower.Claimed, confirmation(v.Lower.Confirmed), v.lowerReason()))
+	printRow(w, "upper", fmt.Sprintf("%v nats is %s: %s", v.Upper.Claimed, confirmation(v.Upper.Confirmed), v.upperReason()))
 	for j, c := range v.constraints {
 		printRow(w, fmt.Sprint("cost ", j+1), v.spending(c, v.Excess[j]))
 	}
@@ -127,21 +129,28 @@ func (v *verdict) spending(c verify.Constraint, excess number) string {
 	return text
 }
 
+// place has the columns of CSV that say which result it is.
+func (v *verdict) place() (headings, cells []string) {
+	if v.Limit != nil {
+		return []string{"limit"}, []string{v.Limit.String()}
+	}
+	budget := ""
+	if v.Budget != nil {
+		budget = v.Budget.String()
+	}
+	return []string{"alpha", "budget"}, []string{v.Alpha.String(), budget}
+}
+
 func presentVerdicts(ch *labelled, verdicts []*verdict, isList bool) *presentation {
 	return &presentation{
 		objects: asObjects(verdicts),
 		isList:  isList,
 		csv: func() [][]string {
-			table := [][]string{{"alpha", "budget", "confirmed", "lower", "proven_lower", "upper", "proven_upper"}}
+			headings, _ := verdicts[0].place()
+			table := [][]string{append(headings, "confirmed", "lower", "proven_lower", "upper", "proven_upper")}
 			for _, v := range verdicts {
-				budget := ""
-				if v.Budget != nil {
-					budget = v.Budget.String()
-				}
-				table = append(table, []string{
-					v.Alpha.String(), budget, strconv.FormatBool(v.Confirmed),
-					v.Lower.Claimed.String(), v.Lower.Proven.String(), v.Upper.Claimed.String(), v.Upper.Proven.String(),
-				})
+				_, cells := v.place()
+				table = append(table, append(cells, strconv.FormatBool(v.Confirmed), v.Lower.Claimed.String(), v.Lower.Proven.String(), v.Upper.Claimed.String(), v.Upper.Proven.String()))
 			}
 			return table
 		},

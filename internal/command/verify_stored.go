@@ -92,8 +92,13 @@ func (p *storedProof) missingKey() string {
 		return "lower"
 	case p.Upper == nil:
 		return "upper"
+	case p.isRate() && p.Limit == nil:
+		return "limit"
+	case p.isRate() && p.Slope == nil:
+		return "slope"
+	case p.isRate() && p.Reproduction == nil:
+		return "reproduction"
 	case p.isRate():
-		return p.missingRateKey()
 	case p.Input == nil && p.Support == nil:
 		return "input"
 	case p.Output == nil:
@@ -157,21 +162,17 @@ func checkRising(rows []int) error {
 	return nil
 }
 
-func (p *storedProof) checkSize(ch *labelled) error {
+func (p *storedProof) checkSize(ch *labelled, noun string) error {
 	rows, cols := ch.Dims()
 	storedRows, storedCols := *cmp.Or(p.Rows, new(float64(rows))), *cmp.Or(p.Cols, new(float64(cols)))
 	if storedRows == float64(rows) && storedCols == float64(cols) {
 		return nil
 	}
-	noun := "channel"
-	if p.isRate() {
-		noun = "table"
-	}
 	return fmt.Errorf("it is for a %.16g×%.16g %s, but %s is %d×%d", storedRows, storedCols, noun, ch.name, rows, cols)
 }
 
 func (p *storedProof) checkFit(ch *labelled, constraints int) error {
-	if err := p.checkSize(ch); err != nil {
+	if err := p.checkSize(ch, "channel"); err != nil {
 		return err
 	}
 	_, cols := ch.Dims()
