@@ -31,5 +31,5 @@ func ReadDistortions(ctx context.Context, r io.Reader, name string, options *Mat
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	return &Distortions{g.Rows, g.Cols, g.Values, g.RowLabels, g.ColLabels, reading.DescribeAs(g, "letter", "reproduction"), g.Warnings}, nil
+	return &Distortions{g.Rows, g.Cols, g.Values, g.RowLabels, g.ColLabels, reading.Describe(g, "letter", "reproduction"), g.Warnings}, nil
 }

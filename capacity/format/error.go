@@ -25,17 +25,7 @@ type Error struct {
 
 // Error formats the error as "name: line 3, column 2: cause".
 func (e *Error) Error() string {
-	var place []string
-	if e.Line > 0 {
-		place = append(place, "line "+strconv.Itoa(e.Line))
-	}
-	if e.Column > 0 {
-		place = append(place, "column "+strconv.Itoa(e.Column))
-	}
-	message := e.Err.Error()
-	if len(place) > 0 {
-		message = strings.Join(place, ", ") + ": " + message
-	}
+	message := fault.Where(e.Line, e.Column) + e.Err.Error()
 	switch {
 	case e.Name == "":
 		return message

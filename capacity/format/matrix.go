@@ -5,10 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/reading"
+	"github.com/alphacap/alphacap/capacity/format/internal/tally"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/verify"
 )
 
@@ -157,28 +160,42 @@ func (o MatrixOptions) toMatrix(how reading.Options, g *grid.Grid) (*Matrix, err
 	if err != nil {
 		return nil, err
 	}
-	var counts *Counts
+	m := &Matrix{RowSums: sums}
 	if o.Rows == NormalizeRows {
-		counts = countsOf(g)
+		m.Counts = countsOf(g)
 	}
-	var weights verify.Matrix
 	if o.KeepWeights {
-		weights, err = weightsOfGrid(g)
-		if err != nil {
-			return nil, err
-		}
+		m.Weights, err = weightsOf(g)
 	}
-	channel, err := newChannel(g, o.Rows.channelOptions())
+	if err == nil {
+		m.Channel, err = newChannel(g, channelOptions[o.Rows])
+	}
 	if refused, ok := errors.AsType[*capacity.RowError](err); ok {
 		return nil, how.Explain(g, refused.Row, sums[refused.Row])
 	} else if err != nil {
 		return nil, err
 	}
-	how.WarnOfRowSums(g, channel)
-	return &Matrix{
-		Channel: channel, InputLabels: g.RowLabels, OutputLabels: g.ColLabels,
-		Reading: reading.Describe(g), RowSums: sums, Counts: counts, Weights: weights, Warnings: g.Warnings,
-	}, nil
+	return m.describe(how, g), nil
+}
+
+// describe adds what is known of the channel's grid, and returns m.
+func (m *Matrix) describe(how reading.Options, g *grid.Grid) *Matrix {
+	how.WarnOfRowSums(g, m.Channel)
+	m.InputLabels, m.OutputLabels, m.Reading, m.Warnings = g.RowLabels, g.ColLabels, reading.Describe(g, "input", "output"), g.Warnings
+	return m
+}
+
+// weightsOf keeps the values of a sparse or row-major grid, which its channel may rescale in place. Repeated entries stay apart.
+func weightsOf(g *grid.Grid) (verify.Matrix, error) {
+	if err := memory.Check("a copy of the weights", 12*float64(len(g.Values))); err != nil {
+		return verify.Matrix{}, err
+	}
+	if !g.Sparse {
+		return verify.Dense(g.Rows, g.Cols, slices.Clone(g.Values)), nil
+	}
+	start, columns := tally.SortByRow(g.RowOf, g.ColOf, tally.Identity(g.Rows))
+	_, values := tally.SortByRow(g.RowOf, g.Values, tally.Identity(g.Rows))
+	return verify.Sparse(g.Rows, g.Cols, start, columns, values), nil
 }
 
 func newChannel(g *grid.Grid, options []capacity.ChannelOption) (*capacity.Channel, error) {
@@ -193,12 +210,4 @@ func newChannel(g *grid.Grid, options []capacity.ChannelOption) (*capacity.Chann
 	return capacity.NewDense(g.Rows, g.Cols, g.Values, append(options, capacity.NoCopy)...)
 }
 
-func (p RowPolicy) channelOptions() []capacity.ChannelOption {
-	switch p {
-	case NormalizeRows:
-		return []capacity.ChannelOption{capacity.NormalizeRows}
-	case KeepRows:
-		return []capacity.ChannelOption{capacity.KeepRows}
-	}
-	return nil
-}
+var channelOptions = map[RowPolicy][]capacity.ChannelOption{NormalizeRows: {capacity.NormalizeRows}, KeepRows: {capacity.KeepRows}}

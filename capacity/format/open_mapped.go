@@ -38,7 +38,7 @@ func (o MatrixOptions) openMapped(how reading.Options, file *mapped.File, header
 	if data == nil {
 		return nil, nil
 	}
-	g := &grid.Grid{Rows: header.Rows, Cols: header.Cols, Format: numpy.Format}
+	g := header.With(nil)
 	if o.Transpose {
 		g.Transpose()
 	}
@@ -73,13 +73,17 @@ func borrow[T float32 | float64](o MatrixOptions, how reading.Options, g *grid.G
 	if mayBeCounts {
 		return nil
 	}
-	channel, err := build(g.Rows, g.Cols, values, append(o.Rows.channelOptions(), capacity.Borrow)...)
+	channel, err := build(g.Rows, g.Cols, values, append(channelOptions[o.Rows], capacity.Borrow)...)
 	if err != nil {
 		return nil
 	}
-	m := &Matrix{Channel: channel, Reading: reading.Describe(g)}
+	m := &Matrix{Channel: channel}
 	if o.Rows == NormalizeRows {
-		m.RowSums = rowSums(g, readRow)
+		row := make([]float64, g.Cols)
+		for x := range g.Rows {
+			readRow(x, row)
+			m.RowSums = append(m.RowSums, kernel.Sum(row))
+		}
 		if how.DoubtsWeights(g, m.RowSums, func(x, y int) float64 { return float64(values[x*g.Cols+y]) }) {
 			return nil
 		}
@@ -89,16 +93,5 @@ func borrow[T float32 | float64](o MatrixOptions, how reading.Options, g *grid.G
 			return pagefault.Catch(func() { readRow(x, row) })
 		})
 	}
-	how.WarnOfRowSums(g, channel)
-	m.Warnings = g.Warnings
-	return m
-}
-
-func rowSums(g *grid.Grid, readRow func(x int, row []float64)) []float64 {
-	sums, row := make([]float64, g.Rows), make([]float64, g.Cols)
-	for x := range sums {
-		readRow(x, row)
-		sums[x] = kernel.Sum(row)
-	}
-	return sums
+	return m.describe(how, g)
 }

@@ -21,10 +21,9 @@ import (
 // open is for an array of which no more than some rows are ever in memory.
 // Its data is mapped unless it is scattered, which would only map pages to release them again.
 func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.Header, s *share) (*Matrix, error) {
-	o, g := a.options, &grid.Grid{Rows: header.Rows, Cols: header.Cols, Format: numpy.Format}
+	o, g := a.options, &header.Grid
 	if o.Transpose {
 		g.Transpose()
-		header.Transpose()
 	}
 	a.grid, a.read = g, header.RowReader(data, a.budget/2)
 	channel, err := a.channel(ctx, s)
@@ -37,8 +36,7 @@ func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.He
 	if header.ByColumn && a.staysInFile {
 		g.Warnings.Add("the array is beyond the memory budget and each input's entries lie scattered in the file, which is slow; save it with one row per input, in C order")
 	}
-	a.how.WarnOfRowSums(g, channel)
-	m := &Matrix{Channel: channel, InputLabels: g.RowLabels, Reading: reading.Describe(g), Warnings: g.Warnings}
+	m := &Matrix{Channel: channel}
 	if a.staysInFile {
 		m.file = data
 	}
@@ -48,7 +46,7 @@ func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.He
 	if s.cluster == nil && o.KeepWeights {
 		m.Weights = verify.Computed(g.Rows, g.Cols, a.read)
 	}
-	return m, nil
+	return m.describe(a.how, g), nil
 }
 
 // A rowArray makes a channel of an array that is read row by row.
@@ -102,7 +100,7 @@ func (a *rowArray) leave(ctx context.Context, from, to int) (*capacity.Channel, 
 			report()
 		}
 		return nil
-	}, a.options.Rows.channelOptions()...)
+	}, channelOptions[a.options.Rows]...)
 }
 
 func (a *rowArray) load(ctx context.Context, from, to int) (*capacity.Channel, error) {
@@ -117,7 +115,7 @@ func (a *rowArray) load(ctx context.Context, from, to int) (*capacity.Channel, e
 		}
 		report()
 	}
-	return capacity.NewDense(rows, cols, values, append(a.options.Rows.channelOptions(), capacity.NoCopy)...)
+	return capacity.NewDense(rows, cols, values, append(channelOptions[a.options.Rows], capacity.NoCopy)...)
 }
 
 // rowProgress returns a function to call, from any goroutine, for each row read.

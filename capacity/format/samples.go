@@ -202,7 +202,7 @@ func (o SampleOptions) count(ctx context.Context, by string, sources ...reading.
 			s.Counts = newCounts(slices.Clone(r.Inputs.Totals), r.Outputs.Totals)
 		}
 		if o.KeepWeights {
-			s.Weights = weightsOfCounts(&r.Counts)
+			s.Weights = verify.Sparse(r.Rows, r.Cols, slices.Clone(r.Start), slices.Clone(r.Col), slices.Clone(r.Value)) // the channel rescales them in place
 		}
 		s.Channel, err = channelOfCounts(&r.Counts)
 		if err != nil {

@@ -3,6 +3,7 @@ package format
 import (
 	"context"
 	"io"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
@@ -19,18 +20,23 @@ func DecodeText(ctx context.Context, r io.Reader, name, encoding string) (io.Rea
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	return namedReader{decoded, name}, nil
+	return &textReader{decoded, name}, nil
 }
 
-type namedReader struct {
-	r    io.Reader
-	name string
+type textReader struct {
+	lines *text.Lines
+	name  string
 }
 
-func (n namedReader) Read(p []byte) (int, error) {
-	size, err := n.r.Read(p)
-	if err != nil && err != io.EOF {
-		err = inFile(n.name, err)
+func (r *textReader) Read(p []byte) (int, error) {
+	unread := r.lines.Buffered()
+	switch {
+	case r.lines.Err != nil:
+		return 0, inFile(r.name, r.lines.Err)
+	case unread == "":
+		return 0, io.EOF
 	}
-	return size, err
+	size := copy(p, unread)
+	r.lines.Skip(size, strings.Count(unread[:size], "\n"))
+	return size, nil
 }

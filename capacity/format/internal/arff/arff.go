@@ -2,17 +2,16 @@
 package arff
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 const maxAttributes = 1 << 20
@@ -22,174 +21,139 @@ var relation = regexp.MustCompile(`^(?i:@relation)(?:\s|$)`)
 // Is reports whether text that starts with these lines is ARFF.
 func Is(preview []string) bool { return len(preview) > 0 && relation.MatchString(preview[0]) }
 
-// Reader yields one row of cells for each instance. A missing value is empty.
+// unknown marks an attribute that a sparse instance may not leave out. UTF-8 never has it.
+const unknown = "\xff"
+
+// Reader yields one record for each instance. A missing value is empty.
 type Reader struct {
 	// Names has the name of each attribute.
 	Names []string
-	// omitted has what a sparse instance means by leaving each attribute out:
-	// 0, or the first nominal value. It is nil where the file does not say.
-	omitted [][]byte
+	// omitted has what a sparse instance means by leaving each attribute out: 0, the first nominal value, or unknown.
+	omitted []string
 
 	lines *text.Lines
-	cells [][]byte
+	rest  string // of the current line
+	cells []string
 }
 
 // NewReader reads the declarations, up to @data.
 func NewReader(lines *text.Lines) (*Reader, error) {
 	r := &Reader{lines: lines}
-	for t, ok := r.nextLine(); ok; t, ok = r.nextLine() {
-		var err error
-		switch keyword := t.value(); strings.ToLower(string(keyword)) {
+	for r.nextLine() {
+		switch keyword := r.value(); strings.ToLower(keyword) {
 		case "@relation":
 		case "@attribute":
-			err = r.declare(&t)
+			r.declare()
 		case "@data":
-			if len(r.Names) > 0 && t.atEnd() {
+			if len(r.Names) > 0 && r.atEnd() {
 				return r, nil
 			}
-			err = errors.New("@data must follow the attributes, on a line of its own")
+			lines.Fail(0, "@data must follow the attributes, on a line of its own")
 		default:
-			err = errors.New(fault.Quote(keyword) + " is not @relation, @attribute or @data, as a line of an ARFF header must be")
-		}
-		err = cmp.Or(t.err, err)
-		if err != nil {
-			return nil, fault.At(lines.Number(), 0, "%w", err)
+			lines.Fail(0, "%s is not @relation, @attribute or @data, as a line of an ARFF header must be", fault.Quote(keyword))
 		}
 	}
-	return nil, cmp.Or(lines.Err(), errors.New("the ARFF file ends before its @data line"))
+	return nil, cmp.Or(lines.Err, errors.New("the ARFF file ends before its @data line"))
 }
 
-func (r *Reader) nextLine() (tokens, bool) {
-	for line, ok := r.lines.Next(); ok; line, ok = r.lines.Next() {
-		if t := (tokens{rest: text.Trim(line)}); !t.atEnd() {
-			return t, true
+// nextLine has its own rule for comments, as a value may start with #.
+func (r *Reader) nextLine() bool {
+	for {
+		r.rest = r.lines.NextFilled(true)
+		if !strings.HasPrefix(r.rest, "%") {
+			return r.rest != ""
 		}
 	}
-	return tokens{}, false
 }
 
-func (r *Reader) declare(t *tokens) error {
+func (r *Reader) declare() {
 	if len(r.Names) == maxAttributes {
-		return fault.Reword(memory.ErrTooLarge, "the limit is %d attributes", maxAttributes)
+		r.lines.Keep(0, fault.TooLarge("the header", maxAttributes, " attributes"))
 	}
-	name := string(t.value())
-	var omitted []byte
-	if t.take('{') {
-		omitted = bytes.Clone(t.value())
-	} else {
-		switch kind := t.value(); strings.ToLower(string(kind)) {
-		case "numeric", "real", "integer":
-			omitted = []byte("0")
-		case "string", "date":
-		default:
-			return errors.New("an ARFF attribute of the type " + fault.Quote(kind) + " cannot be read; save the samples as CSV")
-		}
+	name, isNominal, kind := r.value(), r.take('{'), r.value()
+	omitted, isKnown := map[string]string{"numeric": "0", "real": "0", "integer": "0", "string": unknown, "date": unknown}[strings.ToLower(kind)]
+	if isNominal {
+		omitted = kind
+	} else if !isKnown {
+		r.lines.Fail(0, "an ARFF attribute of the type %s cannot be read; save the samples as CSV", fault.Quote(kind))
 	}
 	r.Names, r.omitted = append(r.Names, name), append(r.omitted, omitted)
-	return nil
 }
 
-// Next returns an instance, which is valid until the next call, or io.EOF.
-func (r *Reader) Next() (cells [][]byte, line int, err error) {
-	t, ok := r.nextLine()
-	if !ok {
-		return nil, 0, cmp.Or(r.lines.Err(), io.EOF)
+// Next returns an instance, or io.EOF.
+func (r *Reader) Next() (text.Record, error) {
+	if !r.nextLine() {
+		return text.Record{}, cmp.Or(r.lines.Err, io.EOF)
 	}
-	read := r.readDense
-	if t.take('{') {
-		read = r.readSparse
+	if r.take('{') {
+		r.readSparse()
+	} else {
+		r.readDense()
 	}
-	err = read(&t)
-	switch {
-	case err != nil:
-	case t.take('{'):
-		err = errors.New("ARFF's instance weights are not read; save the samples as CSV, with a column of counts")
-	case !t.atEnd():
-		err = errors.New("the instance goes on after its " + fault.Count(len(r.Names), "attribute") + "; a value with a space or a comma in it needs quotes")
+	if r.take('{') {
+		r.lines.Fail(0, "ARFF's instance weights are not read; save the samples as CSV, with a column of counts")
+	} else if !r.atEnd() {
+		r.lines.Fail(0, "the instance goes on after its %s; a value with a space or a comma in it needs quotes", fault.Count(len(r.Names), "attribute"))
 	}
-	err = cmp.Or(t.err, err)
-	if err != nil {
-		return nil, 0, fault.At(r.lines.Number(), 0, "%w", err)
-	}
-	return r.cells, r.lines.Number(), nil
+	return text.Record{Line: r.lines.Number, Cells: r.cells}, r.lines.Err
 }
 
-func (r *Reader) readDense(t *tokens) error {
-	r.cells = r.cells[:0]
-	for range r.Names {
-		if t.atEnd() {
-			return errors.New("the instance has " + fault.Count(len(r.cells), "value") + " for " + fault.Count(len(r.Names), "attribute") + "; write ? for a missing value")
-		}
-		r.cells = append(r.cells, t.value())
-		t.take(',')
+func (r *Reader) readDense() {
+	for r.cells = r.cells[:0]; len(r.cells) < len(r.Names) && !r.atEnd(); r.take(',') {
+		r.cells = append(r.cells, r.value())
 	}
-	return nil
+	if len(r.cells) < len(r.Names) {
+		r.lines.Fail(0, "the instance has %s for %s; write ? for a missing value", fault.Count(len(r.cells), "value"), fault.Count(len(r.Names), "attribute"))
+	}
 }
 
-func (r *Reader) readSparse(t *tokens) error {
+func (r *Reader) readSparse() {
 	r.cells = append(r.cells[:0], r.omitted...)
-	for least := 0; !t.take('}'); t.take(',') {
-		index, err := strconv.Atoi(string(t.value()))
+	for least := 0; !r.take('}'); r.take(',') {
+		index, err := strconv.Atoi(r.value())
 		if err != nil || index < least || index >= len(r.cells) {
-			return errors.New("a sparse instance needs rising indices from 0 to " + strconv.Itoa(len(r.cells)-1) + ", each with a value, and a closing }")
+			r.lines.Fail(0, "a sparse instance needs rising indices from 0 to %d, each with a value, and a closing }", len(r.cells)-1)
+			return
 		}
-		r.cells[index], least = t.value(), index+1
+		r.cells[index], least = r.value(), index+1
 	}
-	t.take(',')
-	for i, cell := range r.cells {
-		if cell == nil {
-			return errors.New("the sparse instance leaves out " + fault.Quote(r.Names[i]) + ", which has no value that stands for 0")
-		}
+	r.take(',')
+	if i := slices.Index(r.cells, unknown); i >= 0 {
+		r.lines.Fail(0, "the sparse instance leaves out %s, which has no value that stands for 0", fault.Quote(r.Names[i]))
 	}
-	return nil
-}
-
-// tokens takes one line apart.
-type tokens struct {
-	rest []byte
-	err  error // the first fault in a value
 }
 
 // atEnd reports whether nothing but a comment is left.
-func (t *tokens) atEnd() bool {
-	t.rest = bytes.TrimLeft(t.rest, " \t")
-	return len(t.rest) == 0 || t.rest[0] == '%'
+func (r *Reader) atEnd() bool {
+	r.rest = strings.TrimLeft(r.rest, " \t")
+	return r.rest == "" || r.rest[0] == '%'
 }
 
 // take passes over a mark if it comes next.
-func (t *tokens) take(mark byte) bool {
-	if t.atEnd() || t.rest[0] != mark {
+func (r *Reader) take(mark byte) bool {
+	if r.atEnd() || r.rest[0] != mark {
 		return false
 	}
-	t.rest = t.rest[1:]
+	r.rest = r.rest[1:]
 	return true
 }
 
-// value reads a word or a quoted string. A bare ? comes back empty, and never nil.
-func (t *tokens) value() []byte {
-	if !t.atEnd() && (t.rest[0] == '\'' || t.rest[0] == '"') {
-		return t.quoted()
+// value reads a word or a quoted string. A bare ? comes back empty.
+func (r *Reader) value() (content string) {
+	size := 0
+	if !r.atEnd() && text.IsQuote(r.rest[0]) {
+		content, size = text.CutString(r.rest)
+		if size == 0 {
+			r.lines.Fail(0, "a quote is never closed")
+		}
+	} else {
+		size = text.LengthBefore(r.rest, " \t,{}%")
+		if size == 0 {
+			r.lines.Fail(0, "a name or a value is absent; ARFF writes ? for a missing value")
+		} else if r.rest[:size] != "?" {
+			content = r.rest[:size]
+		}
 	}
-	end := bytes.IndexAny(t.rest, " \t,{}%")
-	if end < 0 {
-		end = len(t.rest)
-	}
-	word := t.rest[:end]
-	t.rest = t.rest[end:]
-	if end == 0 {
-		t.err = cmp.Or(t.err, errors.New("a name or a value is absent; ARFF writes ? for a missing value"))
-	}
-	if end == 0 || string(word) == "?" {
-		return []byte{}
-	}
-	return word
-}
-
-func (t *tokens) quoted() []byte {
-	content, size := text.CutString(t.rest)
-	if size == 0 {
-		size, t.err = len(t.rest), cmp.Or(t.err, errors.New("a quote is never closed"))
-	}
-	t.rest = t.rest[size:]
+	r.rest = r.rest[size:]
 	return content
 }

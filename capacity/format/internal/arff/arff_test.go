@@ -15,8 +15,8 @@ func TestInstances(t *testing.T) {
 		t.Fatalf("the header gives %v, %v", r, err)
 	}
 	for _, want := range []string{`5 ["q's" ""] <nil>`, `7 ["p" "7"] <nil>`, "0 [] EOF"} {
-		cells, line, err := r.Next()
-		if got := fmt.Sprintf("%d %q %v", line, cells, err); got != want {
+		row, err := r.Next()
+		if got := fmt.Sprintf("%d %q %v", row.Line, row.Cells, err); got != want {
 			t.Errorf("the instance is %s, want %s", got, want)
 		}
 	}

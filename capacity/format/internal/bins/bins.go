@@ -3,7 +3,6 @@
 package bins
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // Method says where the edges go.
@@ -40,37 +40,30 @@ func (r Rule) Cut(values, weights []float64) (of []int32, names []string, err er
 	if step := (greatest - least) / float64(r.Count); math.IsInf(step, 0) || step == 0 && greatest > least {
 		return nil, nil, fmt.Errorf("range from %v to %v, which cannot be cut into %s", least, greatest, fault.Count(r.Count, "bin"))
 	}
-	s := scale{r.Count, least, greatest, linear(least, greatest, r.Count)}
+	count, inner := r.Count, linear(least, greatest, r.Count)
 	switch r.Method {
 	case Log:
-		s.inner = geometric(least, greatest, r.Count)
+		inner = geometric(least, greatest, r.Count)
 	case Quantile:
 		edges := quantiles(values, weights, r.Count)
-		s.count, s.inner = len(edges), func(i int) float64 { return edges[i] }
+		count, inner = len(edges), func(i int) float64 { return edges[i] }
+	}
+	// The edges are computed on demand, as there may be far more bins than values.
+	edge := func(i int64) float64 {
+		switch int(i) {
+		case 0:
+			return least
+		case count:
+			return greatest
+		}
+		return inner(int(i))
 	}
 	codes := make([]int64, len(values))
 	for i, value := range values {
-		codes[i] = int64(sort.Search(s.count-1, func(bin int) bool { return value < s.edge(bin+1) }))
+		codes[i] = int64(sort.Search(count-1, func(bin int) bool { return value < inner(bin+1) }))
 	}
 	of, used := tally.Ranks(codes)
-	return of, s.names(used), nil
-}
-
-// A scale computes its edges on demand, as there may be far more bins than values.
-type scale struct {
-	count           int
-	least, greatest float64
-	inner           func(i int) float64
-}
-
-func (s scale) edge(i int) float64 {
-	switch i {
-	case 0:
-		return s.least
-	case s.count:
-		return s.greatest
-	}
-	return s.inner(i)
+	return of, namesOf(used, int64(count), edge), nil
 }
 
 func linear(least, greatest float64, count int) func(int) float64 {
@@ -89,12 +82,7 @@ func geometric(least, greatest float64, count int) func(int) float64 {
 // quantiles returns the least value of each bin. Equal values are never parted,
 // and one that spans two edges gets a bin to itself, so there may be fewer bins.
 func quantiles(values, weights []float64, count int) (edges []float64) {
-	order := make([]int, len(values))
-	total, whole := 0.0, true
-	for i, weight := range weights {
-		order[i], total, whole = i, total+weight, whole && grid.IsWhole(weight)
-	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+	order, total, whole := tally.RisingOrder(values), kernel.Sum(weights), grid.AreWhole(weights)
 	// How many upper edges the first samples reach. For whole counts the edges
 	// stand where pandas.qcut puts them, and a value on an edge goes below it.
 	edgesWithin := func(samples float64) int {
@@ -118,20 +106,20 @@ func quantiles(values, weights []float64, count int) (edges []float64) {
 	return edges
 }
 
-// names writes the edges with enough digits to tell them apart.
-func (s scale) names(used []int64) (names []string) {
+// namesOf writes the edges with enough digits to tell them apart.
+func namesOf(used []int64, count int64, edge func(int64) float64) (names []string) {
 	const fewestDigits, spareDigits, mostDigits = 6, 3, 17
 	digits := fewestDigits
 	for _, bin := range used {
-		low, high := s.edge(int(bin)), s.edge(int(bin)+1)
+		low, high := edge(bin), edge(bin+1)
 		if high > low {
 			digits = min(mostDigits, max(digits, spareDigits+int(math.Log10(max(-low, high)/(high-low)))))
 		}
 	}
-	spell := func(i int64) string { return strconv.FormatFloat(s.edge(int(i)), 'g', digits, 64) }
+	spell := func(i int64) string { return strconv.FormatFloat(edge(i), 'g', digits, 64) }
 	for _, bin := range used {
 		closer := ")"
-		if int(bin) == s.count-1 {
+		if bin == count-1 {
 			closer = "]"
 		}
 		names = append(names, "["+spell(bin)+", "+spell(bin+1)+closer)
@@ -141,16 +129,15 @@ func (s scale) names(used []int64) (names []string) {
 
 // Crowding is the share of the fullest bin, or 0 if that has only one value.
 func Crowding(of []int32, values, weights []float64) float64 {
-	held, total := make([]float64, slices.Max(of)+1), 0.0
+	held := make([]float64, slices.Max(of)+1)
 	for i, bin := range of {
 		held[bin] += weights[i]
-		total += weights[i]
 	}
 	fullest := int32(slices.Index(held, slices.Max(held)))
 	one := values[slices.Index(of, fullest)]
 	for i, bin := range of {
 		if bin == fullest && values[i] != one {
-			return held[fullest] / total
+			return held[fullest] / kernel.Sum(held)
 		}
 	}
 	return 0

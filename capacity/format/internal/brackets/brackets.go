@@ -5,7 +5,6 @@ package brackets
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strings"
@@ -14,7 +13,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // What may stand before the first bracket: an assignment, and calls that
@@ -48,7 +46,8 @@ func Titles(preview []string) int {
 	const mostTitles = 5
 	for i, line := range preview[:min(len(preview), mostTitles+1)] {
 		// Below a table's header, {0} would be a label.
-		if startsList(preview[i:]) && (i == 0 || !strings.HasPrefix(line, "{") || strings.HasPrefix(line, "{{")) {
+		isLabel := i > 0 && strings.HasPrefix(line, "{") && !strings.HasPrefix(line, "{{")
+		if startsList(preview[i:]) && !isLabel {
 			return i
 		}
 		if rowOfNumbers.MatchString(infinity.ReplaceAllString(line, "${1}0$2")) {
@@ -69,23 +68,18 @@ var (
 type array struct {
 	parser
 	grid.Grid
-	kind    grid.Kind
 	numbers number.Parser
 }
 
 // ReadArray reads the rest of the lines, which start with so many Titles.
 func ReadArray(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error) {
-	a := &array{kind: kind, numbers: number.Parser{Decimal: '.', Infinite: kind != grid.Matrix}}
+	a := &array{numbers: kind.Parser()}
 	a.parser, a.Format = parser{lines: lines, collector: a, wraps: kind == grid.Vector}, "a literal"
 	if titles > 0 {
 		a.SetAside = []string{fault.Count(titles, "line") + " above"}
 	}
-	for titles > 0 {
-		line, ok := lines.Next()
-		line = text.Trim(line)
-		if !ok || len(line) > 0 && !text.IsComment(line) {
-			titles--
-		}
+	for range titles {
+		lines.NextFilled(false)
 	}
 	var err error
 	for err == nil {
@@ -105,18 +99,16 @@ func ReadArray(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error
 	return &a.Grid, nil
 }
 
-func (a *array) addKey([]byte) error { return ErrObject }
+func (a *array) addKey(string) error { return ErrObject }
 
-func (a *array) addValue(word []byte) error {
-	line := a.lines.Number()
-	value, ok := a.numbers.Parse(word, line, 0)
+func (a *array) addValue(word string) error {
+	line := a.lines.Number
+	value, err := a.numbers.Read(word, line, 0)
 	switch {
-	case !ok && a.quoted:
-		return fault.Reword(ErrText, "%v", a.numbers.Refuse(word, 0, 0))
-	case !ok:
-		return a.numbers.Refuse(word, 0, 0)
-	case value < 0 && a.kind == grid.Matrix:
-		return number.Negative(value, 0, 0)
+	case err != nil && a.quoted && !number.Is(word):
+		return fault.Reword(ErrText, "%v", err)
+	case err != nil:
+		return err
 	case a.inRow == 0:
 		return cmp.Or(grid.Append(&a.Lines, line), grid.Append(&a.Values, value))
 	}
@@ -145,8 +137,7 @@ type Records struct {
 	column   map[string]int
 	key      string
 	keyDepth int
-	cells    [][]byte
-	store    []byte
+	cells    []string
 	held     int
 }
 
@@ -157,38 +148,36 @@ func NewRecords(lines *text.Lines) *Records {
 	return r
 }
 
-// Next returns a record, which is valid until the next call, or io.EOF.
-func (r *Records) Next() (cells [][]byte, line int, err error) {
-	r.cells, r.store = r.cells[:0], r.store[:0]
+// Next returns a record, or io.EOF.
+func (r *Records) Next() (_ text.Record, err error) {
+	r.cells = r.cells[:0]
 	if !r.Lists {
-		r.cells, r.held = append(r.cells, make([][]byte, len(r.Names))...), 0
+		r.cells, r.held = append(r.cells, make([]string, len(r.Names))...), 0
 	}
 	for done := r.rows; r.rows == done && err == nil; {
 		err = r.step()
 	}
-	return r.cells, r.lines.Number(), err
+	return text.Record{Line: r.lines.Number, Cells: r.cells}, err
 }
 
 var errNested = errors.New("the values must stand in flat records, as in [[0, 5], [1, 7]] or [{\"x\": 0, \"y\": 5}], or in one object of flat lists")
 
-func (r *Records) addKey(word []byte) error {
+func (r *Records) addKey(word string) error {
 	if r.keyDepth != len(r.open) && (r.keyDepth > 0 || r.held+r.rows > 0) {
 		return errNested
 	}
-	r.key, r.keyDepth = string(word), len(r.open)
+	r.key, r.keyDepth = word, len(r.open)
 	return nil
 }
 
-func (r *Records) addValue(word []byte) error {
+func (r *Records) addValue(cell string) error {
 	r.held++
-	r.store = append(r.store, word...)
-	cell := r.store[len(r.store)-len(word):]
 	r.Lists = r.keyDepth > 0 && r.keyDepth < r.depth
 	inObject := r.keyDepth == r.depth
 	column, known := r.column[r.key]
 	switch {
 	case r.held > maxValues:
-		return fmt.Errorf("the list is %w: the limit is %d values", memory.ErrTooLarge, maxValues)
+		return fault.TooLarge("the list", maxValues, " values")
 	case r.depth > 2, inObject && r.open[r.depth-1] != '}':
 		return errNested
 	case !inObject:

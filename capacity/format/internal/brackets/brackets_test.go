@@ -26,11 +26,11 @@ func TestArrayShapes(t *testing.T) {
 func TestObjectsKeepTheOrderOfTheFirst(t *testing.T) {
 	r := NewRecords(linesOf(`{"a": 1, "b": "x"}` + "\n" + `{"b": "y", "c": 3}`))
 	for _, want := range []string{`["1" "x"]`, `["" "y"]`} {
-		if cells, _, err := r.Next(); err != nil || fmt.Sprintf("%q", cells) != want {
-			t.Errorf("the record is %q, error %v; want %s", cells, err, want)
+		if row, err := r.Next(); err != nil || fmt.Sprintf("%q", row.Cells) != want {
+			t.Errorf("the record is %q, error %v; want %s", row.Cells, err, want)
 		}
 	}
-	if _, _, err := r.Next(); err != io.EOF {
+	if _, err := r.Next(); err != io.EOF {
 		t.Errorf("the end gives %v", err)
 	}
 }
@@ -38,7 +38,7 @@ func TestObjectsKeepTheOrderOfTheFirst(t *testing.T) {
 func TestARecordHasALimit(t *testing.T) {
 	r := NewRecords(linesOf("[1, 2]"))
 	r.Lists, r.held = true, maxValues
-	if _, _, err := r.Next(); !errors.Is(err, memory.ErrTooLarge) {
+	if _, err := r.Next(); !errors.Is(err, memory.ErrTooLarge) {
 		t.Errorf("the error is %v", err)
 	}
 }

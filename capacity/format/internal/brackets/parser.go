@@ -1,29 +1,26 @@
 package brackets
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
-var (
-	numpyScalar = regexp.MustCompile(`^(?:np|numpy)\.(?:float|int|uint)\d+\(([^()]*)\)`)
-	// What may follow the last bracket.
-	suffix = regexp.MustCompile(`^(?:\s*,\s*(?:dtype\s*=\s*[\w.'"<>]+|shape\s*=\s*\([\d, ]*\)|float))*[\s,)]*('|\.'|\.T)?[\s;]*$`)
-)
+// What may follow the last bracket.
+var suffix = regexp.MustCompile(`^(?:\s*,\s*(?:dtype\s*=\s*[\w.'"<>]+|shape\s*=\s*\([\d, ]*\)|float))*[\s,)]*('|\.'|\.T)?[\s;]*$`)
 
 // A collector is handed what the parser finds.
 type collector interface {
-	addKey(word []byte) error
-	addValue(word []byte) error
+	addKey(word string) error
+	addValue(word string) error
 	endRow() error
 }
 
@@ -36,7 +33,7 @@ type parser struct {
 	// several lets one list follow another.
 	several bool
 
-	line []byte
+	line string
 	at   int
 	// open holds the closing brackets that are due, and depth is the most that have been.
 	open  []byte
@@ -59,7 +56,7 @@ func (p *parser) step() error {
 	size, err := p.readToken(p.line[p.at:])
 	if err != nil {
 		// Columns are counted only now, because doing so is slow on a long line.
-		return fault.At(p.lines.Number(), utf8.RuneCount(p.line[:p.at])+1, "%w", err)
+		return fault.Place(p.lines.Number, utf8.RuneCountInString(p.line[:p.at])+1, err)
 	}
 	p.at += size
 	return nil
@@ -69,17 +66,14 @@ func (p *parser) nextLine() error {
 	const longestSuffix = 1 << 10
 	endsRow := p.depth == 1 && !p.continued && (p.semicolons || !p.wraps)
 	if endsRow && p.inRow > 0 {
-		if err := p.closeRow(); err != nil {
-			return fault.At(p.lines.Number(), 0, "%w", err)
-		}
-		return nil
+		return fault.Place(p.lines.Number, 0, p.closeRow())
 	}
 	line, ok := p.lines.Next()
 	if !ok || len(p.after) > longestSuffix {
-		return cmp.Or(p.lines.Err(), p.finish())
+		return cmp.Or(p.lines.Err, p.finish())
 	}
 	p.line, p.at, p.continued = line, 0, false
-	if trimmed := text.Trim(line); text.IsComment(trimmed) || startsRemark(trimmed) {
+	if trimmed := text.Trim(line); text.IsComment(trimmed) || text.IsRemark(trimmed) {
 		p.at = len(line)
 	} else if p.depth == 0 {
 		p.at = firstBracket(line)
@@ -92,32 +86,31 @@ func (p *parser) finish() error {
 	p.transposed = m != nil && len(m[1]) > 0
 	switch {
 	case p.closedOn == 0:
-		return fault.At(p.lines.Number(), 0, "the text ends before the closing bracket")
+		return fault.At(p.lines.Number, 0, "the text ends before the closing bracket")
 	case m == nil, p.transposed && (p.several || p.layers > 0):
-		return fault.At(p.closedOn, 0, "%s follows the closing bracket; only a single literal of plain numbers can be read", fault.Quote(text.Trim(p.after)))
+		return fault.At(p.closedOn, 0, "%s follows the closing bracket; only a single literal of plain numbers can be read", fault.Quote(text.Trim(string(p.after))))
 	}
 	return io.EOF
 }
 
 // firstBracket finds where the values open, passing the parentheses of calls.
-func firstBracket(line []byte) int {
+func firstBracket(line string) int {
 	for i, b := range line {
-		if b == '[' || b == '{' || b == '(' && (i == 0 || line[i-1]|0x20 < 'a' || line[i-1]|0x20 > 'z') {
+		isCall := i > 0 && unicode.IsLetter(rune(line[i-1]))
+		if b == '[' || b == '{' || b == '(' && !isCall {
 			return i
 		}
 	}
 	return len(line)
 }
 
-func startsRemark(rest []byte) bool { return bytes.HasPrefix(rest, []byte("//")) }
-
 // readToken takes one token from the start of rest and returns its size.
-func (p *parser) readToken(rest []byte) (int, error) {
-	r, size := utf8.DecodeRune(rest)
+func (p *parser) readToken(rest string) (int, error) {
+	r, size := utf8.DecodeRuneInString(rest)
 	opener := strings.IndexByte("[{(", rest[0])
 	between := p.closedOn > 0 && p.several && p.after == nil
 	switch {
-	case r == '#', r == '%', startsRemark(rest):
+	case r == '#', r == '%', text.IsRemark(rest):
 		return len(rest), nil
 	case text.IsPadding(r) && p.after == nil, between && r == ',':
 		return size, nil
@@ -139,9 +132,10 @@ func (p *parser) readToken(rest []byte) (int, error) {
 		p.semicolons = true
 		return 1, p.closeRow()
 	}
-	if after, ok := bytes.CutPrefix(rest, []byte("...")); ok {
+	if after, ok := strings.CutPrefix(rest, "..."); ok {
 		after = text.Trim(after)
-		if len(after) > 0 && after[0] != '%' || p.depth > 1 && !p.semicolons {
+		endsLine, isNumPy := after == "" || after[0] == '%', p.depth > 1 && !p.semicolons
+		if !endsLine || isNumPy {
 			return 0, errors.New(`"..." stands for numbers that were not printed; save the array with numpy.save or numpy.savetxt`)
 		}
 		p.continued = true
@@ -150,18 +144,18 @@ func (p *parser) readToken(rest []byte) (int, error) {
 	return p.readWord(rest)
 }
 
-func (p *parser) readWord(rest []byte) (int, error) {
-	p.quoted, p.afterComma = rest[0] == '"' || rest[0] == '\'', false
+func (p *parser) readWord(rest string) (int, error) {
+	p.quoted, p.afterComma = text.IsQuote(rest[0]), false
 	cut := cutNumber
 	if p.quoted {
 		cut = text.CutString
 	}
 	word, size := cut(rest)
-	after := bytes.TrimLeft(rest[size:], " \t")
+	after := strings.TrimLeft(rest[size:], " \t")
 	switch {
 	case size == 0:
 		return 0, errors.New("the quote is never closed")
-	case p.quoted && len(after) > 0 && after[0] == ':':
+	case p.quoted && strings.HasPrefix(after, ":"):
 		return len(rest) - len(after) + 1, p.collector.addKey(word)
 	case len(p.open) < p.depth:
 		return 0, errors.New("this value stands outside the brackets of a row")
@@ -173,7 +167,7 @@ func (p *parser) readWord(rest []byte) (int, error) {
 
 var endsWord = [256]bool{' ': true, '\t': true, ',': true, ';': true, '#': true, '[': true, ']': true, '{': true, '}': true, '(': true, ')': true}
 
-func wordLength(s []byte) int {
+func wordLength(s string) int {
 	n := 0
 	for n < len(s) && !endsWord[s[n]] {
 		n++
@@ -181,22 +175,19 @@ func wordLength(s []byte) int {
 	return n
 }
 
-func cutNumber(rest []byte) (word []byte, size int) {
-	if rest[0] == 'n' {
-		if m := numpyScalar.FindSubmatch(rest); m != nil {
-			return m[1], len(m[0])
-		}
+func cutNumber(rest string) (word string, size int) {
+	if inner, size := text.CutNumPyScalar(rest); size > 0 {
+		return inner, size
 	}
 	size = wordLength(rest)
 	// Spaces may surround the bar of a fraction.
-	if after := bytes.TrimLeft(rest[size:], " "); len(after) > 0 && after[0] == '/' && !startsRemark(after) {
-		size = len(rest) - len(after) + wordLength(after)
+	for range 2 {
+		after := strings.TrimLeft(rest[size:], " ")
+		if rest[size-1] == '/' || strings.HasPrefix(after, "/") && !text.IsRemark(after) {
+			size = len(rest) - len(after) + wordLength(after)
+		}
 	}
-	if rest[size-1] == '/' {
-		after := bytes.TrimLeft(rest[size:], " ")
-		size = len(rest) - len(after) + wordLength(after)
-	}
-	size = len(bytes.TrimSuffix(rest[:size], []byte("...")))
+	size = len(strings.TrimSuffix(rest[:size], "..."))
 	return text.Trim(rest[:size]), size
 }
 
@@ -221,7 +212,7 @@ func (p *parser) closeBracket(closer byte) error {
 	case last > 0 && last+1 == p.depth && p.inRow == 0:
 		return errors.New("the row is empty")
 	case last == 0:
-		p.closedOn = p.lines.Number()
+		p.closedOn = p.lines.Number
 	case last == 1 && p.depth == 3:
 		p.layers, p.layerRows = p.layers+1, cmp.Or(p.layerRows, p.rows)
 		if p.rows != p.layers*p.layerRows {

@@ -17,13 +17,14 @@ func TestRecords(t *testing.T) {
 		"('a b', 1),\n// note\n(\"c\", np.int8(2))": {Tuples: true},
 	} {
 		lines := text.NewLines(strings.NewReader(content))
-		s, err := NewScanner(lines, lines.Preview(), dialect)
+		s, err := NewScanner(lines, lines.Preview(false), dialect)
 		var got []string
-		for _, r := range s.Head() {
-			got = append(got, r.Cells[:r.Width()]...)
+		head, _, headErr := s.PeekHead(true)
+		for _, r := range head {
+			got = append(got, r.Filled()...)
 		}
-		if err != nil || s.Err() != nil || !slices.Equal(got, []string{"a b", "1", "c", "2"}) {
-			t.Errorf("%q gives %q, errors %v and %v", content, got, err, s.Err())
+		if err != nil || headErr != nil || !slices.Equal(got, []string{"a b", "1", "c", "2"}) {
+			t.Errorf("%q gives %q, errors %v and %v", content, got, err, headErr)
 		}
 	}
 }

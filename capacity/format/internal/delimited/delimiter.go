@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
@@ -42,7 +43,8 @@ func detect(preview []string, decimal byte) (byte, error) {
 	best, bestDigits := byte(Spaces), -1
 	for _, candidate := range []byte("\t;,|") {
 		split, digits := trySplit(body, candidate)
-		if candidate != decimal && split > 0 && 2*split >= len(body) && digits > bestDigits {
+		splitsMost := split > 0 && 2*split >= len(body)
+		if candidate != decimal && splitsMost && digits > bestDigits {
 			best, bestDigits = candidate, digits
 		}
 	}
@@ -102,7 +104,8 @@ func spacedCells(line string) []string { return strings.Fields(strings.TrimSuffi
 func numbersBetweenSpaces(lines []string) bool {
 	for _, line := range lines {
 		cells := spacedCells(line)
-		if len(cells) < 2 || !number.AreAll(cells[1:]) || !number.Is(cells[0]) && strings.ContainsAny(cells[0], ",;|") {
+		areNumbers := len(cells) >= 2 && grid.All(cells[1:], number.Is)
+		if !areNumbers || !number.Is(cells[0]) && strings.ContainsAny(cells[0], ",;|") {
 			return false
 		}
 	}
@@ -112,7 +115,7 @@ func numbersBetweenSpaces(lines []string) bool {
 // hasSpacedNumbers reports whether the delimiter leaves several numbers in one cell.
 func hasSpacedNumbers(line string, delimiter byte) bool {
 	for cell := range strings.SplitSeq(line, string(delimiter)) {
-		if parts := strings.Fields(cell); len(parts) > 1 && number.AreAll(parts) {
+		if parts := strings.Fields(cell); len(parts) > 1 && grid.All(parts, number.Is) {
 			return true
 		}
 	}

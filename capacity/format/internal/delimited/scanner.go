@@ -2,13 +2,12 @@
 package delimited
 
 import (
-	"bytes"
 	"cmp"
-	"fmt"
+	"io"
 	"regexp"
 	"slices"
+	"strings"
 	"unicode"
-	"unsafe"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -32,14 +31,9 @@ const (
 	maxQuoted = 1 << 20
 )
 
-// Scanner yields the records of a table, without comments and blank rows.
+// Scanner yields the records of a table, with trimmed cells, and without comments and blank rows.
 type Scanner struct {
-	// Cells are the trimmed cells of the current record, valid until Next.
-	Cells [][]byte
-	// Line is where the current record starts.
-	Line int
-	// Cells holds at most Keep cells. Filled counts all, up to the last that is not empty.
-	Keep, Filled int
+	*text.Lines
 	Dialect
 	// Comments counts the comment lines, and HeadComment is the last above the first record.
 	Comments    int
@@ -48,28 +42,26 @@ type Scanner struct {
 	RowLike map[int]int
 	// Shortcut, if set, is offered each line of plain text first. It returns true if
 	// it has dealt with the line, and Next then goes on to the following one.
-	Shortcut func(line []byte) bool
+	Shortcut func(line string) bool
 
-	lines                       *text.Lines
-	markdown, started, afterGap bool
-	inTuples                    bool // one has been seen
-	unwrapped, unquoted         []byte
-	quoted                      int // as in Record
-	detached                    int // how many cells no longer point into the line buffer
-	err                         error
+	record text.Record
+	// A record holds at most keep cells. filled counts all, up to the last that is not empty.
+	keep, filled      int
+	markdown, started bool
+	inTuples          bool     // one has been seen
+	pieces            []string // of a quoted cell
 }
 
 // NewScanner detects the delimiter from the preview, unless the dialect has one.
-func NewScanner(lines *text.Lines, preview []string, dialect Dialect) (*Scanner, error) {
-	s := &Scanner{lines: lines, Dialect: dialect, Keep: maxCells, RowLike: map[int]int{}}
-	lines.CheckLong, lines.NoComments = s.checkLong, dialect.NoComments
+func NewScanner(lines *text.Lines, preview []string, dialect Dialect) (s *Scanner, err error) {
+	s = &Scanner{Lines: lines, Dialect: dialect, keep: maxCells, RowLike: map[int]int{}}
+	lines.CheckLong = func(start string) error { return checkCells(s.countCells(start)) }
 	if dialect.NoComments {
-		preview = lines.Preview()
+		preview = lines.Preview(true)
 	}
 	if dialect.Tuples {
 		preview = unwrapAll(preview)
 	}
-	var err error
 	if s.Delimiter == 0 {
 		s.Delimiter, err = detect(preview, dialect.Decimal)
 	}
@@ -77,29 +69,55 @@ func NewScanner(lines *text.Lines, preview []string, dialect Dialect) (*Scanner,
 	return s, err
 }
 
-var errLongRow = fmt.Errorf("the row is %w: the limit is %d cells", memory.ErrTooLarge, maxCells)
+// MostRecords is the greatest length of a head.
+const MostRecords = 100
 
-// checkLong refuses a row with too many cells before all of it is in memory.
-func (s *Scanner) checkLong(start []byte) error {
-	if s.countCells(start) > maxCells {
-		return errLongRow
+// IsWholeHead reports whether so many first records, with so many cells, are enough to show their table's layout.
+func IsWholeHead(records, cells int) bool {
+	const fewestRecords = 4
+	return records == MostRecords || cells >= manyCells && records >= fewestRecords
+}
+
+// PeekHead returns the first records, and leaves them unread. A cell as text takes more memory than
+// an entry, so unless they must be whole, very wide records all lose the same number of cells.
+func (s Scanner) PeekHead(whole bool) (head []text.Record, unseen int, err error) {
+	// Huge rows are too costly to keep for their layout, unless one is a header.
+	const fewestHugeRows = 2
+	s.Lines = new(*s.Lines)
+	if !whole {
+		s.keep = manyCells
 	}
-	return nil
+	var widths []int
+	for cells, hugeRows := 0, 0; !IsWholeHead(len(head), cells) && hugeRows < fewestHugeRows; {
+		r, err := s.Next()
+		if err != nil {
+			break
+		}
+		r.Cells = slices.Clone(r.Cells)
+		head, widths, unseen = append(head, r), append(widths, s.filled), max(unseen, s.filled-s.keep)
+		cells += len(r.Cells)
+		if s.filled > s.keep && r.HasNumber() {
+			hugeRows++
+		}
+	}
+	for i, width := range widths {
+		if unseen > 0 && width > s.keep/2 {
+			head[i].Cells = head[i].Cells[:max(1, width-unseen)]
+		}
+	}
+	return head, unseen, s.Err
 }
 
 // countCells takes no notice of quotes.
-func (s *Scanner) countCells(line []byte) (cells int) {
+func (s *Scanner) countCells(line string) (cells int) {
 	if s.Delimiter != Spaces {
-		return bytes.Count(line, []byte{s.Delimiter}) + 1
+		return strings.Count(line, string(s.Delimiter)) + 1
 	}
-	for range bytes.FieldsSeq(line) {
+	for range strings.FieldsSeq(line) {
 		cells++
 	}
 	return cells
 }
-
-// Err is the reason why Next stopped, or nil at the end of the table.
-func (s *Scanner) Err() error { return cmp.Or(s.lines.Err(), s.err) }
 
 var (
 	// A Markdown table's rule, or an underlined title.
@@ -108,49 +126,47 @@ var (
 	emphasis = regexp.MustCompile("^(?:[*_`$]|<\\w+>)+(.+?)(?:[*_`$]|</\\w+>)+(%?)$")
 )
 
-// Next advances to the next record.
-func (s *Scanner) Next() bool {
-	for s.afterGap = false; s.err == nil; {
-		line, ok := s.lines.Next()
-		if !ok {
-			break
-		}
-		s.Line = s.lines.Number()
+// Next returns a record, or io.EOF.
+func (s *Scanner) Next() (text.Record, error) {
+	s.record.AfterGap = false
+	for line, ok := s.Lines.Next(); ok; line, ok = s.Lines.Next() {
 		if s.Tuples {
-			line, s.err = s.unwrap(line)
+			line = s.unwrap(line)
 		} else if s.Shortcut != nil && !s.markdown && s.Shortcut(line) {
 			continue
 		}
 		switch trimmed := text.Trim(line); {
-		case len(trimmed) == 0:
-			s.afterGap = true
-		case !s.NoComments && text.IsComment(trimmed) && (line[0] != '\t' || s.Delimiter != '\t' || bytes.IndexByte(trimmed, '\t') < 0):
+		case trimmed == "":
+			s.record.AfterGap = true
+		case !s.NoComments && text.IsComment(trimmed) && !s.isInSecondCell(line):
 			s.noteComment(trimmed)
-		case !s.started && declaration.Match(trimmed):
-		case trimmed[0]-'0' > 9 && bytes.IndexByte([]byte("-=|+:"), trimmed[0]) >= 0 && ruleLine.Match(trimmed):
+		case !s.started && declaration.MatchString(trimmed):
+		case strings.IndexByte("-=|+:", trimmed[0]) >= 0 && ruleLine.MatchString(trimmed):
 		default:
-			s.err = s.split(s.withoutRemark(line))
-			if s.err == nil && s.Filled > 0 {
+			s.split(s.withoutRemark(line))
+			if s.Err == nil && s.filled > 0 {
 				s.started = true
-				return true
+				return s.record, nil
 			}
-			s.afterGap = true
+			s.record.AfterGap = true
 		}
 	}
-	return false
+	return text.Record{}, cmp.Or(s.Err, io.EOF)
 }
 
-func (s *Scanner) noteComment(comment []byte) {
+// isInSecondCell reports whether the tab that indents a line rather ends an empty cell.
+func (s *Scanner) isInSecondCell(line string) bool {
+	return line[0] == '\t' && s.Delimiter == '\t' && strings.Contains(text.Trim(line), "\t")
+}
+
+func (s *Scanner) noteComment(comment string) {
 	s.Comments++
 	if !s.started {
-		s.HeadComment = string(bytes.TrimLeft(comment, "#% "))
+		s.HeadComment = strings.TrimLeft(comment, "#% ")
 	}
-	if len(comment) < 2 || comment[0] == '`' || comment[1] == ' ' || comment[1] == comment[0] {
-		return
-	}
-	cells := s.countCells(comment)
-	if s.RowLike[cells] == 0 {
-		s.RowLike[cells] = s.Line
+	mayBeLabel := len(comment) > 1 && comment[1] != ' ' && comment[1] != comment[0]
+	if cells := s.countCells(comment); mayBeLabel && s.RowLike[cells] == 0 {
+		s.RowLike[cells] = s.Number
 	}
 }
 
@@ -160,158 +176,162 @@ var (
 )
 
 // withoutRemark cuts a comment from the end of a row of numbers.
-func (s *Scanner) withoutRemark(line []byte) []byte {
-	if s.NoComments || !hasAfterBlank(line, '#') && !(s.Numeric && hasAfterBlank(line, '%')) {
+func (s *Scanner) withoutRemark(line string) string {
+	hasSign := hasAfterBlank(line, "#") || s.Numeric && hasAfterBlank(line, "%")
+	if s.NoComments || !hasSign {
 		return line
 	}
-	m := hashRemark.FindSubmatchIndex(line)
+	m := hashRemark.FindStringSubmatchIndex(line)
 	if m == nil && s.Numeric {
-		m = percentRemark.FindSubmatchIndex(line)
+		m = percentRemark.FindStringSubmatchIndex(line)
 	}
 	if m == nil {
 		return line
 	}
 	row, comment := line[:m[2]], line[m[2]:]
-	inQuotes := bytes.Count(row, []byte{'"'})%2 == 1
-	_, afterLabel, split := bytes.Cut(text.Trim(row), []byte{s.Delimiter})
-	inLabel := bytes.ContainsFunc(afterLabel, func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }) ||
-		!split && s.Delimiter != Spaces && bytes.IndexByte(comment, s.Delimiter) >= 0
+	inQuotes := strings.Count(row, `"`)%2 == 1
+	_, afterLabel, split := strings.Cut(text.Trim(row), string(s.Delimiter))
+	inLabel := strings.ContainsFunc(afterLabel, func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }) ||
+		!split && s.Delimiter != Spaces && strings.IndexByte(comment, s.Delimiter) >= 0
 	if inQuotes || inLabel {
 		return line
 	}
 	return row
 }
 
-func hasAfterBlank(line []byte, marker byte) bool {
-	return bytes.IndexByte(line, marker) >= 0 && (bytes.Contains(line, []byte{' ', marker}) || bytes.Contains(line, []byte{'\t', marker}))
+func hasAfterBlank(line, sign string) bool {
+	return strings.IndexByte(line, sign[0]) >= 0 && (strings.Contains(line, " "+sign) || strings.Contains(line, "\t"+sign))
 }
 
-func (s *Scanner) split(line []byte) error {
-	s.Cells, s.unquoted, s.detached, s.quoted, s.Filled = s.Cells[:0], s.unquoted[:0], 0, 0, 0
-	if s.Delimiter == Spaces {
-		line = bytes.TrimSuffix(text.Trim(line), []byte{';'})
-	} else if n := len(line); s.Delimiter == ',' && n > 1 && line[n-1] == ';' && line[n-2]-'0' <= 9 {
-		line = line[:n-1] // a row from MATLAB
-	} else if s.markdown && s.Numeric {
-		line = bytes.TrimPrefix(text.Trim(line), []byte{'|'})
-	}
+func (s *Scanner) split(line string) {
+	r := &s.record
+	r.Line, r.Cells, r.Quoted, s.filled = s.Number, r.Cells[:0], 0, 0
+	line = s.withoutBorders(line)
 	for count, more := 0, true; more; {
-		if count == maxCells {
-			return fault.At(s.Line, 0, "%w", errLongRow)
+		if count == maxCells || count == manyCells {
+			s.Keep(0, s.reserve(count+max(1, s.countCells(line))))
 		}
-		if count == manyCells && cap(s.Cells) < s.Keep {
-			if err := s.reserveCells(count + s.countCells(line)); err != nil {
-				return fault.At(s.Line, 0, "%w", err)
-			}
+		if s.Err != nil {
+			return
 		}
 		line = s.skipBlanks(line)
-		var cell []byte
+		var cell string
 		switch {
-		case len(line) > 0 && line[0] == '"':
-			var err error
-			cell, line, more, err = s.cutQuoted(line[1:])
-			if err != nil {
-				return err
-			}
-			if s.quoted == count && bytes.IndexByte(cell, ',') < 0 {
-				s.quoted++
+		case strings.HasPrefix(line, `"`):
+			cell, line, more = s.cutQuoted(line[1:])
+			if r.Quoted == count && !strings.Contains(cell, ",") {
+				r.Quoted++
 			}
 		case s.Delimiter == Spaces:
 			cell, line = cutAtBlank(line)
-			more = len(line) > 0
-			if len(text.Trim(cell)) == 0 {
+			more = line != ""
+			if text.Trim(cell) == "" {
 				continue
 			}
 		default:
 			cell, more = line, false
-			if end := bytes.IndexByte(line, s.Delimiter); end >= 0 {
+			if end := strings.IndexByte(line, s.Delimiter); end >= 0 {
 				cell, line, more = line[:end], line[end+1:], true
 			}
 		}
 		cell, count = text.Trim(cell), count+1
 		if s.markdown {
-			cell = emphasis.ReplaceAll(cell, []byte("$1$2"))
+			cell = emphasis.ReplaceAllString(cell, "$1$2")
 		}
-		if len(cell) > 0 {
-			s.Filled = count
+		if cell != "" {
+			s.filled = count
 		}
-		if count <= s.Keep {
-			s.Cells = append(s.Cells, cell)
+		if count <= s.keep {
+			r.Cells = append(r.Cells, cell)
 		}
+	}
+}
+
+// withoutBorders takes off the semicolon that ends a row from MATLAB, and the bar that opens one in Markdown.
+func (s *Scanner) withoutBorders(line string) string {
+	row, hasSemicolon := strings.CutSuffix(line, ";")
+	switch {
+	case s.Delimiter == Spaces:
+		return strings.TrimSuffix(text.Trim(line), ";")
+	case s.Delimiter == ',' && hasSemicolon && strings.TrimRight(row, "0123456789") != row:
+		return row
+	case s.markdown && s.Numeric:
+		return strings.TrimPrefix(text.Trim(line), "|")
+	}
+	return line
+}
+
+// reserve makes room for a row at once, because growing a huge slice wastes several times its size.
+func (s *Scanner) reserve(cells int) error {
+	const cellSize = 16
+	more := min(cells, s.keep) - len(s.record.Cells)
+	err := cmp.Or(checkCells(cells), memory.Check("the row", cellSize*float64(more)))
+	if err == nil {
+		s.record.Cells = slices.Grow(s.record.Cells, more)
+	}
+	return err
+}
+
+func checkCells(cells int) error {
+	if cells > maxCells {
+		return fault.TooLarge("the row", maxCells, " cells")
 	}
 	return nil
 }
 
-// reserveCells makes room at once, because growing a huge slice wastes several times its size.
-func (s *Scanner) reserveCells(count int) error {
-	more := max(0, min(count, s.Keep)-len(s.Cells))
-	if err := memory.Check("the row", float64(more)*float64(unsafe.Sizeof(s.Cells[0]))); err != nil {
-		return err
-	}
-	s.Cells = slices.Grow(s.Cells, more)
-	return nil
-}
-
-func (s *Scanner) skipBlanks(line []byte) []byte {
-	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && s.Delimiter != '\t') {
+func (s *Scanner) skipBlanks(line string) string {
+	for line != "" && isBlank(line[0]) && (line[0] == ' ' || s.Delimiter != '\t') {
 		line = line[1:]
 	}
 	return line
 }
 
-func cutAtBlank(line []byte) (cell, rest []byte) {
-	for i, b := range line {
-		if b == ' ' || b == '\t' {
+func isBlank(b byte) bool { return b == ' ' || b == '\t' }
+
+func cutAtBlank(line string) (cell, rest string) {
+	for i := range len(line) {
+		if isBlank(line[i]) {
 			return line[:i], line[i:]
 		}
 	}
-	return line, nil
+	return line, ""
 }
 
-// cutQuoted reads a cell from just after its opening quote, over as many
-// lines as it takes.
-func (s *Scanner) cutQuoted(line []byte) (cell, rest []byte, more bool, err error) {
-	start, column, escapes := len(s.unquoted), len(s.Cells)+1, false
-	for {
-		end := bytes.IndexByte(line, '"')
-		if end < 0 {
-			s.unquoted = append(append(s.unquoted, line...), '\n')
-			s.detachCells()
-			var ok bool
-			line, ok = s.lines.Next()
-			if !ok || len(s.unquoted)-start > maxQuoted {
-				return nil, nil, false, fault.At(s.Line, column, "the quote that opens this cell is never closed")
+// cutQuoted reads a cell from just after its opening quote, over as many lines as it takes.
+func (s *Scanner) cutQuoted(line string) (cell, rest string, more bool) {
+	refuse := func(format string, args ...any) {
+		s.Err = cmp.Or(s.Err, fault.At(s.record.Line, len(s.record.Cells)+1, format, args...))
+	}
+	s.pieces = s.pieces[:0]
+	for size, escapes := 0, false; s.Err == nil; {
+		piece, after, found := strings.Cut(line, `"`)
+		if !found {
+			s.pieces, size = append(s.pieces, piece, "\n"), size+len(piece)+1
+			line, found = s.Lines.Next()
+			if !found || size > maxQuoted {
+				refuse("the quote that opens this cell is never closed")
 			}
 			continue
 		}
-		s.unquoted = append(s.unquoted, line[:end]...)
-		backslash := end > 0 && line[end-1] == '\\'
-		line = line[end+1:]
-		rest = s.skipBlanks(line)
-		atEnd := len(rest) == 0 || rest[0] != s.Delimiter && len(text.Trim(rest)) == 0
-		closes := atEnd || rest[0] == s.Delimiter || s.Delimiter == Spaces && len(rest) < len(line)
-		// In RFC 4180 a backslash may stand before a doubled quote. The next quote is then this cell's own.
-		nextQuote := bytes.IndexByte(line[min(1, len(line)):], '"')
-		doubled := !escapes && nextQuote >= 0 && line[0] == '"' && line[nextQuote] != s.Delimiter
+		line, rest = after, s.skipBlanks(after)
+		atEnd := rest == "" || rest[0] != s.Delimiter && text.Trim(rest) == ""
+		goesOn := !atEnd && s.Delimiter == Spaces
+		closes := atEnd || rest[0] == s.Delimiter || goesOn && len(rest) < len(line)
+		// R's write.table escapes with a backslash. In RFC 4180 one may stand before a doubled quote, and the next quote is then this cell's own.
+		nextQuote := strings.IndexByte(line[min(1, len(line)):], '"')
+		isDoubled := nextQuote >= 0 && line[0] == '"' && line[nextQuote] != s.Delimiter
+		mayBeEscaped := strings.HasSuffix(piece, `\`) && (escapes || !isDoubled)
 		switch {
-		case backslash && !doubled && (!closes || s.Delimiter == Spaces && !atEnd): // R's write.table escapes with a backslash
-			s.unquoted[len(s.unquoted)-1], escapes = '"', true
+		case mayBeEscaped && (!closes || goesOn):
+			s.pieces, escapes = append(s.pieces, piece[:len(piece)-1], `"`), true
 		case closes:
-			if !atEnd && s.Delimiter != Spaces {
-				rest = rest[1:]
-			}
-			return s.unquoted[start:], rest, !atEnd, nil
+			s.pieces = append(s.pieces, piece)
+			return strings.Join(s.pieces, ""), strings.TrimPrefix(rest, string(s.Delimiter)), !atEnd
 		case line[0] == '"':
-			s.unquoted, line = append(s.unquoted, '"'), line[1:]
+			s.pieces, line = append(s.pieces, piece, `"`), line[1:]
 		default:
-			return nil, nil, false, fault.At(s.Line, column, "%s follows the closing quote; a quote inside a quoted cell is written twice", fault.Quote(rest))
+			refuse("%s follows the closing quote; a quote inside a quoted cell is written twice", fault.Quote(rest))
 		}
 	}
-}
-
-// detachCells copies the cells out of the line buffer before it is refilled.
-func (s *Scanner) detachCells() {
-	for ; s.detached < len(s.Cells); s.detached++ {
-		s.Cells[s.detached] = bytes.Clone(s.Cells[s.detached])
-	}
+	return "", "", false
 }

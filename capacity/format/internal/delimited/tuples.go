@@ -1,124 +1,116 @@
 package delimited
 
 import (
-	"bytes"
-	"regexp"
+	"cmp"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
-// NumPy 2 prints its scalars as np.int64(3).
-var numpyScalar = regexp.MustCompile(`\b(?:np|numpy)\.\w+\(([^()]*)\)`)
-
 // HasTuples reports whether text that starts with these lines has a tuple on each.
 // Titles and a header may stand above them.
 func HasTuples(preview []string) bool {
-	if len(preview) < 2 {
-		return false
+	isOther := func(line string) bool {
+		_, isTuple := rowOfTuple(line)
+		return !isTuple && !text.IsRemark(line)
 	}
 	// The last line may have been cut short, which is reported when it is read.
-	for _, line := range preview[len(preview)/2 : max(len(preview)-1, 2)] {
-		if _, ok := appendRow(nil, []byte(line)); !ok && !isRemark([]byte(line)) {
-			return false
-		}
-	}
-	return true
+	return len(preview) >= 2 && !slices.ContainsFunc(preview[len(preview)/2:max(len(preview)-1, 2)], isOther)
 }
 
-func isRemark(line []byte) bool { return bytes.HasPrefix(line, []byte("//")) }
-
 // unwrap takes the parentheses off a line. Only those above the first tuple may lack them.
-func (s *Scanner) unwrap(line []byte) ([]byte, error) {
+func (s *Scanner) unwrap(line string) string {
 	line = text.Trim(line)
-	row, isTuple := appendRow(s.unwrapped[:0], line)
+	row, isTuple := rowOfTuple(line)
 	switch {
 	case isTuple:
-		s.unwrapped, s.inTuples = row, true
-		return row, nil
-	case isRemark(line), len(bytes.Trim(line, ",; \t")) == 0, s.inTuples && text.IsComment(line):
-		return nil, nil
+		s.inTuples = true
+		return row
+	case text.IsRemark(line), strings.Trim(line, separators) == "", s.inTuples && text.IsComment(line):
+		return ""
 	case s.inTuples:
-		return nil, fault.At(s.Line, 0, "%s is not one pair in parentheses, as the lines above are", fault.Quote(line))
+		s.Fail(0, "%s is not one pair in parentheses, as the lines above are", fault.Quote(line))
 	}
-	return line, nil
+	return line
 }
 
 func unwrapAll(lines []string) (rows []string) {
 	for _, line := range lines {
-		if row, _ := new(Scanner).unwrap([]byte(line)); len(row) > 0 {
-			rows = append(rows, string(row))
+		if row := new(Scanner).unwrap(line); row != "" {
+			rows = append(rows, row)
 		}
 	}
 	return rows
 }
 
-// appendRow appends what stands between the outer parentheses. Strings and
-// inner tuples get the quotes of a table.
-func appendRow(row, line []byte) (_ []byte, ok bool) {
-	line = bytes.TrimRight(line, ",; \t")
-	opener, start := utf8.DecodeRune(line)
-	closer, end := utf8.DecodeLastRune(line)
-	enclosed := (opener == '(' || opener == '（') && (closer == ')' || closer == '）')
+const separators = ",; \t"
+
+// rowOfTuple returns what stands between the outer parentheses. Strings and inner tuples get the quotes of a table.
+func rowOfTuple(line string) (_ string, ok bool) {
+	line = strings.TrimRight(line, separators)
+	opener, start := utf8.DecodeRuneInString(line)
+	closer, end := utf8.DecodeLastRuneInString(line)
+	enclosed := strings.ContainsRune("(（", opener) && strings.ContainsRune(")）", closer)
 	if !enclosed || len(line) == start+end {
-		return row, false
+		return "", false
 	}
-	rest := bytes.TrimSpace(line[start : len(line)-end])
-	if bytes.IndexByte(rest, '(') >= 0 {
-		rest = numpyScalar.ReplaceAll(rest, []byte("$1"))
-	}
-	if text.IsComment(rest) {
-		// Within parentheses, # and % start a label.
-		label, _, _ := bytes.Cut(rest, []byte(","))
-		row, rest = appendQuoted(row, label), rest[len(label):]
-	}
-	for atStart := true; len(rest) > 0; {
-		size := 1
-		switch c := rest[0]; {
-		case c == '(' && atStart:
-			size = groupSize(rest)
-			row = appendQuoted(row, rest[:size])
-		case c == '(':
-			size = groupSize(rest)
-			row = append(row, rest[:size]...)
-		case c == ')':
-			size = 0
-		case atStart && (c == '\'' || c == '"'):
-			var content []byte
-			content, size = text.CutString(rest)
-			row = appendQuoted(row, content)
-		default:
-			row = append(row, c)
-		}
+	var row strings.Builder
+	rest := strings.TrimSpace(line[start : len(line)-end])
+	for isFirst := true; rest != ""; isFirst = false {
+		cell, size := cutItem(rest, isFirst)
 		if size == 0 {
-			return row, false
+			return "", false
 		}
-		atStart = bytes.IndexByte([]byte(", \t;"), rest[0]) >= 0
+		row.WriteString(cell)
 		rest = rest[size:]
 	}
-	return row, true
+	return row.String(), true
 }
 
-// groupSize is the length up to the parenthesis that closes the first, or 0.
-func groupSize(s []byte) int {
+// cutItem reads a separator, or a value up to the next. Its size is 0 if it is not closed.
+func cutItem(s string, isFirst bool) (cell string, size int) {
+	if value, size := text.CutNumPyScalar(s); size > 0 {
+		cell, _ = cutItem(cmp.Or(value, " "), isFirst)
+		return cell, size
+	}
+	switch {
+	case strings.Contains(separators, s[:1]):
+		return s[:1], 1
+	case isFirst && text.IsComment(s): // within parentheses, # and % start a label
+		size = text.LengthBefore(s, ",")
+		cell = s[:size]
+	case text.IsQuote(s[0]):
+		cell, size = text.CutString(s)
+	case s[0] == '(':
+		size = wordSize(s)
+		cell = s[:size]
+	default:
+		size = wordSize(s)
+		return s[:size], size
+	}
+	return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`, size
+}
+
+// wordSize is the length up to a separator outside parentheses, or 0 if those do not match.
+func wordSize(s string) int {
 	depth := 0
-	for i, c := range s {
-		switch c {
-		case '(':
+	for i, r := range s {
+		switch {
+		case r == '(':
 			depth++
-		case ')':
+		case r == ')' && depth == 0:
+			return 0
+		case r == ')':
 			depth--
-		}
-		if depth == 0 {
-			return i + 1
+		case depth == 0 && strings.ContainsRune(separators, r):
+			return i
 		}
 	}
-	return 0
-}
-
-func appendQuoted(row, cell []byte) []byte {
-	row = append(row, '"')
-	row = append(row, bytes.ReplaceAll(cell, []byte(`"`), []byte(`""`))...)
-	return append(row, '"')
+	if depth > 0 {
+		return 0
+	}
+	return len(s)
 }

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // Error is a cause and its place. Line and Column count from 1; 0 is unknown.
@@ -22,7 +24,33 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // At formats an error, as fmt.Errorf does, and gives it a place.
 func At(line, column int, format string, args ...any) error {
-	return &Error{Line: line, Column: column, Err: fmt.Errorf(format, args...)}
+	return Place(line, column, fmt.Errorf(format, args...))
+}
+
+// Place gives an error a place, unless it is nil.
+func Place(line, column int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return &Error{Line: line, Column: column, Err: err}
+}
+
+// Where writes a place as the start of a message, as in "line 3, column 2: ".
+func Where(line, column int) string {
+	switch {
+	case line > 0 && column > 0:
+		return fmt.Sprintf("line %d, column %d: ", line, column)
+	case line > 0:
+		return fmt.Sprintf("line %d: ", line)
+	case column > 0:
+		return fmt.Sprintf("column %d: ", column)
+	}
+	return ""
+}
+
+// TooLarge refuses something that is beyond a stated limit, in a unit such as " cells".
+func TooLarge(what string, limit int, unit string) error {
+	return fmt.Errorf("%s is %w: the limit is %d%s", what, memory.ErrTooLarge, limit, unit)
 }
 
 // In gives an error the name of its file, unless it has one. It keeps the place.
@@ -35,13 +63,13 @@ func In(name string, err error) *Error {
 }
 
 // Quote makes a user's text short and safe to print inside a message.
-func Quote[T string | []byte](text T) string {
+func Quote(text string) string {
 	const longest = 40
-	runes := []rune(string(text[:min(len(text), 4*longest+1)]))
+	runes := []rune(text[:min(len(text), 4*longest+1)])
 	if len(runes) > longest {
 		return strconv.Quote(string(runes[:longest])) + "..."
 	}
-	return strconv.Quote(string(text))
+	return strconv.Quote(text)
 }
 
 // Count writes n with a noun that takes an s in the plural.
@@ -52,6 +80,9 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
+// MostListed is how many things of a kind a message names.
+const MostListed = 12
+
 // List joins phrases as in "a, b and c".
 func List(phrases []string) string {
 	last := len(phrases) - 1
@@ -59,6 +90,17 @@ func List(phrases []string) string {
 		return strings.Join(phrases, "")
 	}
 	return strings.Join(phrases[:last], ", ") + " and " + phrases[last]
+}
+
+// Some names the first of so many things, and counts the others.
+func Some(count int, name func(i int) string) (phrases []string) {
+	for i := range min(count, MostListed) {
+		phrases = append(phrases, name(i))
+	}
+	if count > MostListed {
+		phrases = append(phrases, strconv.Itoa(count-MostListed)+" more")
+	}
+	return phrases
 }
 
 // Warnings are things that a user should know about a file that was read.

@@ -2,12 +2,15 @@
 package grid
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/internal/probability"
 )
 
 // MaxSide is the greatest number of rows or columns.
@@ -22,6 +25,11 @@ const (
 	Samples             // observations, of which some may be missing
 	Table               // rows of any numbers, +Inf among them
 )
+
+// Parser returns one for the entries of a format that programs write.
+func (k Kind) Parser() number.Parser {
+	return number.Parser{Decimal: '.', Infinite: k != Matrix, Weights: k == Matrix}
+}
 
 // Grid is a dense or sparse matrix with what is known of its origin.
 type Grid struct {
@@ -134,10 +142,10 @@ func (g *Grid) MakeRowMajor() error {
 	if g.Sparse || !g.ByColumn {
 		return nil
 	}
-	if err := memory.Check("the transposed matrix", 8*float64(len(g.Values))); err != nil {
+	byRow, err := Zeros("the transposed matrix", g.Count())
+	if err != nil {
 		return err
 	}
-	byRow := memory.Make[float64](len(g.Values))
 	const strip = 32 // few enough source columns to stay in cache
 	for first := 0; first < g.Cols; first += strip {
 		for row := range g.Rows {
@@ -147,6 +155,37 @@ func (g *Grid) MakeRowMajor() error {
 		}
 	}
 	g.Values, g.ByColumn = byRow, false
+	return nil
+}
+
+// MakeDense is MakeRowMajor that also fills in a sparse grid. Its repeated entries add up, and may cancel.
+func (g *Grid) MakeDense() error {
+	if !g.Sparse {
+		return g.MakeRowMajor()
+	}
+	values, err := Zeros("the data", g.Count())
+	if err != nil {
+		return err
+	}
+	repeated := map[int]probability.Sum{}
+	for e := range g.Entries() {
+		i := e.Row*g.Cols + e.Col
+		sum, isRepeated := repeated[i]
+		isExact := values[i] == 0 && !isRepeated || math.IsInf(values[i], 0) || math.IsInf(e.Value, 0)
+		if isExact {
+			values[i] += e.Value
+			continue
+		}
+		if !isRepeated {
+			sum.Add(values[i])
+		}
+		sum.Add(e.Value)
+		repeated[i], values[i] = sum, sum.Value()
+		if math.IsInf(values[i], 0) {
+			return fault.Reword(capacity.ErrEntry, "the entries for value %d add up to %v, not a finite number", i+1, values[i])
+		}
+	}
+	g.Values, g.Sparse, g.ByColumn, g.RowOf, g.ColOf = values, false, false, nil, nil
 	return nil
 }
 
@@ -193,13 +232,19 @@ func Without[T any](items []T, places []int) []T {
 // NearOne reports whether a row with this sum passes for a distribution.
 func NearOne(sum float64) bool { return math.Abs(sum-1) <= 0.01+1e-12 }
 
-// AreOnes reports whether every sum is NearOne.
-func AreOnes(sums []float64) bool {
-	return !slices.ContainsFunc(sums, func(sum float64) bool { return !NearOne(sum) })
-}
-
 // IsOne reports whether a sum is so close to 1 that it deserves no remark.
 func IsOne(sum float64) bool { return math.Abs(sum-1) <= 1e-6+1e-12 }
 
 // IsWhole reports whether value is an integer.
 func IsWhole(value float64) bool { return value == math.Trunc(value) }
+
+// AreWhole reports whether all values are integers.
+func AreWhole(values []float64) bool { return All(values, IsWhole) }
+
+// All reports whether every item passes a test.
+func All[T any](items []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
+}
+
+// Unique returns each different item once, in rising order.
+func Unique[T cmp.Ordered](items []T) []T { return slices.Compact(slices.Sorted(slices.Values(items))) }

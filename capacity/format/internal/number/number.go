@@ -3,15 +3,16 @@ package number
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/width"
 
+	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 )
 
@@ -24,41 +25,48 @@ type Parser struct {
 	DistrustPoint bool
 	// Infinite lets Parse read +Inf where it is spelt out.
 	Infinite bool
+	// Weights makes Read refuse what is negative.
+	Weights bool
 
 	point, comma evidence
-	lost         loss
+	// lost is the first number that was too small for float64, and lostAs what it became.
+	lost         placed
+	lostAs       float64
 	line, column int
 }
 
 // evidence is what a file has shown about one mark.
 type evidence struct {
-	decimal bool // some number can only be read with it as the decimal mark
-	// The first number that reads either way, and its place.
-	doubtful     string
+	decimal  bool   // some number can only be read with it as the decimal mark
+	doubtful placed // the first number that reads either way
+}
+
+type placed struct {
+	text         string
 	line, column int
 }
 
 // Parse reads a trimmed cell as a finite number: a decimal, a fraction or a
 // percentage. The place is kept for Doubt and WarnOfLoss.
-func (p *Parser) Parse(cell []byte, line, column int) (float64, bool) {
+func (p *Parser) Parse(cell string, line, column int) (float64, bool) {
 	p.line, p.column = line, column
 	if value, ok := p.decimal(cell); ok {
 		return value, true
 	}
-	if p.Infinite && isInfinity(string(cell)) {
+	if p.Infinite && isInfinity(cell) {
 		return math.Inf(1), true
 	}
 	if len(cell) == 0 || len(cell) > longestUnusual {
 		return 0, false
 	}
-	value, ok := p.unusual(string(cell))
+	value, ok := p.unusual(cell)
 	return value, ok && !math.IsInf(value, 0) && !math.IsNaN(value)
 }
 
 // Value reads a cell on its own, taking a doubtful mark as the decimal mark.
 func Value(cell string) (float64, bool) {
 	var p Parser
-	return p.Parse([]byte(cell), 0, 0)
+	return p.Parse(cell, 0, 0)
 }
 
 // Is reports whether the cell is a number, though perhaps +Inf.
@@ -70,9 +78,17 @@ func Is(cell string) bool {
 // IsWord reports whether a cell is text: no number, and no failed number.
 func IsWord(cell string) bool { return !Is(cell) && !IsBroken(cell) }
 
-// AreAll reports whether every cell is a number.
-func AreAll(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return !Is(cell) })
+// Values gives NaN for each cell that is no finite number.
+func Values(cells []string) []float64 {
+	values := make([]float64, len(cells))
+	for i, cell := range cells {
+		value, ok := Value(cell)
+		if !ok {
+			value = math.NaN()
+		}
+		values[i] = value
+	}
+	return values
 }
 
 var complexSpelling = strings.NewReplacer(" ", "", "j", "i", "im", "i")
@@ -91,28 +107,30 @@ var isInfinity = regexp.MustCompile(`^` + Infinity + `$`).MatchString
 // Doubt returns an error if some number may have been misread by a factor of
 // 1000 and no other number settles the matter.
 func (p *Parser) Doubt() error {
-	e := p.comma
-	if e.doubtful == "" || e.decimal && !p.point.decimal {
-		e = p.point
-		if e.doubtful == "" || !p.comma.decimal && (e.decimal || !p.DistrustPoint) {
+	commaIsDecimal := p.comma.decimal && !p.point.decimal
+	pointMayGroup := p.comma.decimal || p.DistrustPoint && !p.point.decimal
+	doubtful := p.comma.doubtful
+	if doubtful.text == "" || commaIsDecimal {
+		doubtful = p.point.doubtful
+		if doubtful.text == "" || !pointMayGroup {
 			return nil
 		}
 	}
-	return fault.At(e.line, e.column, "%s %w", fault.Quote(e.doubtful), ErrMark)
+	return fault.At(doubtful.line, doubtful.column, "%s %w", fault.Quote(doubtful.text), ErrMark)
 }
 
 // ErrMark is the cause of a Doubt.
 var ErrMark = errors.New("could have a decimal mark or a thousands separator")
 
-func (p *Parser) note(cell []byte, mark byte, doubtful bool) {
+func (p *Parser) note(cell string, mark byte, doubtful bool) {
 	e := &p.point
 	if mark == ',' {
 		e = &p.comma
 	}
 	if !doubtful {
 		e.decimal = true
-	} else if e.doubtful == "" {
-		e.doubtful, e.line, e.column = string(cell), p.line, p.column
+	} else if e.doubtful.text == "" {
+		e.doubtful = placed{cell, p.line, p.column}
 	}
 }
 
@@ -132,20 +150,20 @@ func (p *Parser) unusual(cell string) (float64, bool) {
 	if amount, ok := strings.CutSuffix(cell, "%"); ok {
 		// Shifting the exponent rounds once, so 70.1% is the same number as 0.701.
 		amount = strings.TrimRight(amount, " '")
-		if value, ok := p.decimal([]byte(amount + "e-2")); ok {
+		if value, ok := p.decimal(amount + "e-2"); ok {
 			return value, true
 		}
 		above, below, isFraction = amount, "100", true
 	}
 	if !isFraction {
-		return p.decimal([]byte(p.plain(cell)))
+		return p.decimal(p.plain(cell))
 	}
 	// Only the quotient can be too small, not its parts.
-	lost := p.lost
+	lost, lostAs := p.lost, p.lostAs
 	above, below = p.plain(strings.TrimSpace(above)), p.plain(strings.TrimSpace(below))
-	_, okAbove := p.decimal([]byte(above))
-	_, okBelow := p.decimal([]byte(below))
-	p.lost = lost
+	_, okAbove := p.decimal(above)
+	_, okBelow := p.decimal(below)
+	p.lost, p.lostAs = lost, lostAs
 	if !okAbove || !okBelow {
 		return 0, false
 	}
@@ -158,7 +176,7 @@ func (p *Parser) plain(cell string) string {
 		return cell
 	}
 	trial := Parser{Decimal: p.Decimal}
-	if _, ok := trial.decimal([]byte(cell)); ok {
+	if _, ok := trial.decimal(cell); ok {
 		return cell
 	}
 	if m := fortran.FindStringSubmatch(cell); m != nil {
@@ -176,4 +194,58 @@ func (p *Parser) plain(cell string) string {
 		separator, p.comma.decimal = ".", true
 	}
 	return strings.ReplaceAll(cell, separator, "")
+}
+
+// IsMissing reports whether a trimmed cell is a usual way to write no value.
+func IsMissing(cell string) bool {
+	switch cell {
+	case "", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "-nan", "NAN", "NULL", "null":
+		return true
+	}
+	return false
+}
+
+// IsBroken reports whether a cell stands where a program failed to give a
+// number, so that it is evidence of data and not of a label.
+func IsBroken(cell string) bool {
+	spreadsheetError := strings.HasPrefix(cell, "#") && strings.ContainsAny(cell, "!?")
+	return IsMissing(cell) || isInfinite(cell) || spreadsheetError
+}
+
+func isInfinite(cell string) bool {
+	_, err := strconv.ParseFloat(cell, 64)
+	return errors.Is(err, strconv.ErrRange) || isInfinity(strings.TrimLeft(cell, "-\u2212"))
+}
+
+// Refuse explains why Parse could not read a cell.
+func (p *Parser) Refuse(cell string) error {
+	quoted := fault.Quote(cell)
+	switch {
+	case cell == "":
+		return errors.New("the cell is empty; write 0 if that is what it means")
+	case IsMissing(cell):
+		return fmt.Errorf("the value is missing (%s); write 0 if that is what it means", quoted)
+	case isInfinite(cell):
+		return fmt.Errorf("%s is not a finite number", quoted)
+	case p.Decimal != 0 && Is(cell):
+		return fmt.Errorf("%s is not a number with the decimal mark %q", quoted, p.Decimal)
+	}
+	return fmt.Errorf("%s is not a number", quoted)
+}
+
+// Read is Parse for what a program wrote, where a comma is never part of a number. Its error has no place.
+func (p *Parser) Read(cell string, line, column int) (float64, error) {
+	value, ok := p.Parse(cell, line, column)
+	switch {
+	case !ok || strings.Contains(cell, ","):
+		return 0, p.Refuse(cell)
+	case value < 0 && p.Weights:
+		return 0, Negative(value)
+	}
+	return value, nil
+}
+
+// Negative is the error for a probability or weight below zero.
+func Negative(value float64) error {
+	return fault.Reword(capacity.ErrEntry, "%v is negative, which no probability or weight can be", value)
 }

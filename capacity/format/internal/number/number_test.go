@@ -31,7 +31,7 @@ func TestDoubt(t *testing.T) {
 	} {
 		var p Parser
 		for cell := range strings.FieldsSeq(cells) {
-			if _, ok := p.Parse([]byte(cell), 1, 1); !ok {
+			if _, ok := p.Parse(cell, 1, 1); !ok {
 				t.Fatalf("%q is no number", cell)
 			}
 		}

@@ -74,12 +74,12 @@ func parseLaTeX(text string) (*Table, error) {
 			columns, _ := strconv.Atoi(m[1])
 			return m[2] + strings.Repeat("&", max(columns-1, 0))
 		})
-		t.Rows = append(t.Rows, Row{Line: first, Cells: []string{marks.Replace(row)}})
+		t.add(first, "", marks.Replace(row))
 	}
 	// pandas names the labels on a row of its own, and the columns in the corner.
-	if len(t.Rows) > 2 && labelName.MatchString(t.Rows[1].Cells[0]) {
-		corner, names, _ := strings.Cut(t.Rows[0].Cells[0], "\t")
-		t.Rows[0].Cells = []string{strings.TrimSpace(t.Rows[1].Cells[0]) + ` \ ` + corner, names}
+	if len(t.Rows) > 2 && labelName.MatchString(t.Rows[1].Cells[1]) {
+		corner, names, _ := strings.Cut(t.Rows[0].Cells[1], "\t")
+		t.Rows[0].Cells = []string{"", strings.TrimSpace(t.Rows[1].Cells[1]) + ` \ ` + corner, names}
 		t.Rows = slices.Delete(t.Rows, 1, 2)
 	}
 	return t, nil

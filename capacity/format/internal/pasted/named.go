@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 )
@@ -12,46 +13,9 @@ import (
 // mostTitles is how many lines may stand above a header.
 const mostTitles = 8
 
-// parseNamed reads blocks whose numbers are aligned at the right below their
-// names, with the same labels at the left of each.
-func parseNamed(lines []line) *Table {
-	var t *Table
-	for len(lines) > 0 {
-		block, rest := nextBlock(lines)
-		switch {
-		case block == nil:
-			return nil
-		case t == nil:
-			t = block
-		case !t.join(block):
-			return nil
-		}
-		lines = rest
-	}
-	return t
-}
-
-// join puts a block at the right, unless it is another table.
-func (t *Table) join(block *Table) bool {
-	sameLabel := func(a, b Row) bool { return a.Label == b.Label }
-	if !slices.EqualFunc(t.Rows, block.Rows, sameLabel) {
-		return false
-	}
-	if t.Header != nil {
-		if slices.Contains(t.Header.Cells, block.Header.Cells[0]) {
-			return false
-		}
-		t.Header.Cells = append(t.Header.Cells, block.Header.Cells...)
-	}
-	for i, row := range block.Rows {
-		t.Rows[i].Cells = append(t.Rows[i].Cells, row.Cells...)
-	}
-	t.Blocks++
-	return true
-}
-
-// nextBlock finds the first block, below lines that cannot be rows.
-func nextBlock(lines []line) (block *Table, rest []line) {
+// nextNamedBlock reads numbers that are aligned at the right below their names, with labels
+// at the left. It passes over lines that cannot be rows.
+func nextNamedBlock(lines []line, _ int) (block *Table, rest []line) {
 	numbersAbove := false
 	for h := range min(mostTitles, len(lines)-1) {
 		header, rows := lines[h], lines[h+1:]
@@ -100,12 +64,13 @@ func parseBlock(header line, lines []line, levels int, mayHaveCorner bool) (bloc
 	if names == nil || !mayHaveCorner && !couldBeNames(names) {
 		return nil, nil
 	}
-	block = &Table{Header: &Row{Line: header.number, Cells: names}, Labelled: true, Blocks: 1}
+	block = &Table{Header: true, Labelled: true, Blocks: 1}
+	block.add(header.number, "", names...)
 	var above []rune
 	for ; len(lines) > 0; lines = lines[1:] {
 		text := []rune(lines[0].text)
 		label, cells := cutRow(text, ends)
-		afterGap := block.Rows != nil && lines[0].number > block.Rows[len(block.Rows)-1].Line+1
+		afterGap := len(block.Rows) > 1 && lines[0].number > block.Rows[len(block.Rows)-1].Line+1
 		if afterGap || strings.TrimSpace(string(label)) == "" {
 			break
 		}
@@ -113,9 +78,9 @@ func parseBlock(header line, lines []line, levels int, mayHaveCorner bool) (bloc
 			copy(label[:indent(string(label))], above)
 			above = label
 		}
-		block.Rows = append(block.Rows, Row{lines[0].number, strings.Join(strings.Fields(string(label)), " "), cells})
+		block.add(lines[0].number, strings.Join(strings.Fields(string(label)), " "), cells...)
 	}
-	if block.Rows == nil {
+	if len(block.Rows) == 1 {
 		return nil, nil
 	}
 	return block, lines
@@ -155,10 +120,10 @@ func cutNames(header, row string, mayHaveCorner bool) (names []string, ends []in
 
 // couldBeNames tells a header from a row that has lost its first entry.
 func couldBeNames(names []string) bool {
-	if values := sequence.Values(names); !slices.ContainsFunc(values, math.IsNaN) {
+	if values := number.Values(names); !slices.ContainsFunc(values, math.IsNaN) {
 		return len(values) == 1 || sequence.IsScale(values)
 	}
-	return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+	return len(grid.Unique(names)) == len(names)
 }
 
 // cutRow returns nothing unless a line's last words are numbers that end at these places.
@@ -169,7 +134,7 @@ func cutRow(text []rune, ends []int) (label []rune, cells []string) {
 	}
 	all = all[len(all)-len(ends):]
 	for i, w := range all {
-		if w.end != ends[i] || !number.Is(w.text) && !number.IsBroken(w.text) {
+		if w.end != ends[i] || number.IsWord(w.text) {
 			return nil, nil
 		}
 		cells = append(cells, w.text)

@@ -4,12 +4,12 @@ package pasted
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
+	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
 // MaxSize is the most text, in bytes, that is taken for such a table.
@@ -21,20 +21,15 @@ type Table struct {
 	LaTeX bool
 	// RowTitle and ColTitle are what it calls all its rows, and all its columns.
 	RowTitle, ColTitle string
-	// Header has the names of the columns, if they have any.
-	Header *Row
-	Rows   []Row
-	// Labelled says that each row has a label.
-	Labelled bool
+	// The first of the Rows may be a Header. The first cell of each is its label, which is empty unless they are Labelled.
+	Rows             []text.Record
+	Header, Labelled bool
 	// Titles counts the lines above the header.
 	Blocks, Titles int
 }
 
-// Row is a row with the line on which it starts.
-type Row struct {
-	Line  int
-	Label string
-	Cells []string
+func (t *Table) add(line int, label string, cells ...string) {
+	t.Rows = append(t.Rows, text.Record{Line: line, Cells: append([]string{label}, cells...)})
 }
 
 // Format is a phrase such as "a printed table".
@@ -51,16 +46,12 @@ func (t *Table) Format() string {
 // Text writes the table with tabs between its cells, each row on its own line.
 func (t *Table) Text() string {
 	var b strings.Builder
-	rows, line := t.Rows, 0
-	if t.Header != nil {
-		rows = append([]Row{*t.Header}, rows...)
-	}
-	for _, row := range rows {
-		b.WriteString(strings.Repeat("\n", max(row.Line-line-1, 0)))
-		if t.Labelled {
-			b.WriteString(row.Label + "\t")
+	line := 0
+	for _, row := range t.Rows {
+		if !t.Labelled {
+			row.Cells = row.Cells[1:]
 		}
-		b.WriteString(strings.Join(row.Cells, "\t") + "\n")
+		b.WriteString(strings.Repeat("\n", max(row.Line-line-1, 0)) + strings.Join(row.Cells, "\t") + "\n")
 		line = max(row.Line, line+1)
 	}
 	return b.String()
@@ -80,33 +71,63 @@ var (
 	wrapMark     = regexp.MustCompile(`(?m)  \\ *$|^ *Columns \d+ (?:through|and) \d+:? *$`)
 )
 
-// Parse returns nil if the text is not such a table.
-func Parse(text string) (*Table, error) {
-	lines := split(text)
+// Parse returns nil if the text is not such a table. Of one beyond MaxSize it needs only the start.
+func Parse(content string) (*Table, error) {
+	isWeka, isLaTeX := strings.Contains(content, wekaMark), isLaTeX(content)
 	switch {
-	case strings.Contains(text, wekaMark):
-		return parseWeka(lines)
-	case isLaTeX(text):
-		return parseLaTeX(text)
-	case strings.ContainsAny(text, "\t\"") || len(lines) < 2:
+	case len(content) > MaxSize && (isWeka || isLaTeX):
+		return nil, fault.TooLarge("a table from Weka or LaTeX of this size", 1, " MiB; save it as CSV")
+	case len(content) > MaxSize:
+		return nil, RefuseWrapped(content)
+	case isWeka:
+		return parseWeka(split(content))
+	case isLaTeX:
+		return parseLaTeX(content)
+	}
+	lines := split(content)
+	if strings.ContainsAny(content, "\t\"") || len(lines) < 2 {
 		return nil, nil
 	}
 	last := len(lines) - 1
 	isFrame, isSeries := frameFooter.MatchString(lines[last].text), seriesFooter.MatchString(lines[last].text)
 	switch {
-	case IsAbridged(text):
+	case IsAbridged(content):
 		return nil, ErrAbridged
 	case isSeries:
 		return parseSeries(lines[:last])
 	case isFrame:
 		lines = lines[:last]
 	}
-	for _, parse := range []func([]line) *Table{parseNamed, parseBare, parseNumberedVector} {
-		if t := parse(lines); t != nil {
+	for _, next := range []blockParser{nextNamedBlock, bareBlocks(), nextNumberedLine} {
+		if t := joinBlocks(lines, next); t != nil {
 			return t, nil
 		}
 	}
-	return nil, RefuseWrapped(text)
+	return nil, RefuseWrapped(content)
+}
+
+// A blockParser reads the first block, at the right of so many columns. It returns nil if there is none.
+type blockParser func(lines []line, columns int) (block *Table, rest []line)
+
+// joinBlocks puts blocks side by side. It returns nil unless they all have the same labels, and other names.
+func joinBlocks(lines []line, next blockParser) *Table {
+	t, lines := next(lines, 0)
+	for t != nil && len(lines) > 0 {
+		var block *Table
+		block, lines = next(lines, len(t.Rows[0].Cells)-1)
+		sameLabel := func(a, b text.Record) bool { return a.Cells[0] == b.Cells[0] }
+		if block == nil || !slices.EqualFunc(t.Rows, block.Rows, sameLabel) {
+			return nil
+		}
+		if t.Header && slices.Contains(t.Rows[0].Cells, block.Rows[0].Cells[1]) {
+			return nil
+		}
+		for i, row := range block.Rows {
+			t.Rows[i].Cells = append(t.Rows[i].Cells, row.Cells[1:]...)
+		}
+		t.Blocks++
+	}
+	return t
 }
 
 // ErrAbridged is the refusal of a text for which IsAbridged holds.
@@ -117,14 +138,6 @@ func IsAbridged(text string) bool {
 	text = strings.TrimRight(text, " \r\n`")
 	last := text[strings.LastIndexByte(text, '\n')+1:]
 	return (frameFooter.MatchString(last) || seriesFooter.MatchString(last)) && ellipsis.MatchString(text)
-}
-
-// RefuseLarge returns an error if the start of a text beyond MaxSize shows a layout that must be undone.
-func RefuseLarge(start string) error {
-	if strings.Contains(start, wekaMark) || isLaTeX(start) {
-		return fmt.Errorf("a table from Weka or LaTeX of this size is %w: the limit is 1 MiB; save it as CSV", memory.ErrTooLarge)
-	}
-	return RefuseWrapped(start)
 }
 
 // RefuseWrapped returns an error if the text says that it is wrapped into blocks.

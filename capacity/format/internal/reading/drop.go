@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 )
@@ -29,23 +28,18 @@ func (o Options) newDropper(head []record, width int) (d dropper, err error) {
 	d.rowChoices, d.unmet = o.DropRows, o.DropRows
 	for i, r := range head[:max(len(head)-1, 0)] {
 		looksLikeNames := !r.HasNumber() || r.Quoted == r.Width() || isIndex(r.Cells)
-		if d.short == 0 && looksLikeNames && len(r.Cells) == width-1 && head[i+1].Width() == width {
+		isShort := len(r.Cells) == width-1 && head[i+1].Width() == width
+		if d.short == 0 && looksLikeNames && isShort {
 			d.short = r.Line
 		}
 	}
+	h := header{noun: "column", width: width}
 	for _, choice := range o.DropColumns {
-		h := header{width: width}
 		at := slices.IndexFunc(head, func(r record) bool { return matches(r.Cells[min(1, len(r.Cells)-1):], choice) != nil })
-		if len(head) > 0 {
-			h.names = d.withCorner(head[max(at, 0)])
-		}
-		column, err := h.find("--drop-column", choice)
-		if err != nil {
-			return d, err
-		}
-		d.columns = kinds(append(d.columns, column))
+		h.names = d.withCorner(head[max(at, 0)])
+		d.columns = grid.Unique(append(d.columns, h.find("--drop-column", choice)))
 	}
-	return d, nil
+	return d, h.err
 }
 
 func (d *dropper) withCorner(r record) []string {
@@ -55,32 +49,28 @@ func (d *dropper) withCorner(r record) []string {
 	return slices.Clone(r.Cells)
 }
 
-// filter returns what is left of the next records.
-func (d *dropper) filter(records ...record) (left []record) {
+// keeps takes the chosen cells out of the next record, and reports whether anything is left of it.
+func (d *dropper) keeps(r *record) bool {
+	d.seen, d.inNumbers = d.seen+1, d.inNumbers || r.HasNumber()
+	isChosen := func(choice string) bool {
+		return choice == strconv.Itoa(d.seen) || isName(choice) && d.inNumbers && matches(r.Cells, choice) != nil
+	}
+	if slices.ContainsFunc(d.rowChoices, isChosen) {
+		d.rows, d.unmet = append(d.rows, d.seen-1), slices.DeleteFunc(slices.Clone(d.unmet), isChosen)
+		return false
+	}
+	before, _ := slices.BinarySearch(d.columns, r.Quoted)
+	r.Cells, r.Quoted = grid.Without(d.withCorner(*r), d.columns), r.Quoted-before
+	return r.Width() > 0
+}
+
+func (d *dropper) filter(records []record) (left []record) {
 	for _, r := range records {
-		d.seen, d.inNumbers = d.seen+1, d.inNumbers || r.HasNumber()
-		isChosen := func(choice string) bool {
-			return choice == strconv.Itoa(d.seen) || isName(choice) && d.inNumbers && matches(r.Cells, choice) != nil
-		}
-		if slices.ContainsFunc(d.rowChoices, isChosen) {
-			d.rows, d.unmet = append(d.rows, d.seen-1), slices.DeleteFunc(slices.Clone(d.unmet), isChosen)
-			continue
-		}
-		before, _ := slices.BinarySearch(d.columns, r.Quoted)
-		r.Cells, r.Quoted = grid.Without(d.withCorner(r), d.columns), r.Quoted-before
-		if r.Width() > 0 {
+		if d.keeps(&r) {
 			left = append(left, r)
 		}
 	}
 	return left
-}
-
-// filterCells returns what is left of the next row.
-func (d *dropper) filterCells(cells [][]byte, line int) [][]byte {
-	for _, r := range d.filter(record{Line: line, Cells: delimited.Strings(cells)}) {
-		return bytesOf(r)
-	}
-	return nil
 }
 
 // finish refuses a choice that no row has met.
@@ -91,12 +81,9 @@ func (d *dropper) finish() error {
 	return nil
 }
 
-func describeDropped(rows, columns []int) (parts []string) {
-	for _, row := range rows[:min(len(rows), mostListed)] {
-		parts = append(parts, "row "+strconv.Itoa(row+1))
+func describeDropped(rows, columns []int) []string {
+	name := func(noun string, places []int) []string {
+		return fault.Some(len(places), func(i int) string { return noun + strconv.Itoa(places[i]+1) })
 	}
-	for _, column := range columns {
-		parts = append(parts, "column "+strconv.Itoa(column+1))
-	}
-	return parts
+	return append(name("row ", rows), name("column ", columns)...)
 }

@@ -8,11 +8,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
-	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 )
 
 // Layout says where the observations of one input stand.
@@ -60,7 +59,7 @@ func (o Options) newSpread(l *listing, byColumn bool) (s *spread, err error) {
 	if !s.byColumn || l.table == nil {
 		s.dropper.short = 0 // rows may differ in length
 	}
-	l.head = withoutTitles(s.dropper.filter(l.head...))
+	l.head = withoutTitles(s.dropper.filter(l.head))
 	s.lines = l.head
 	if s.byColumn {
 		names, index, s.lines = index, names, filter(transposed(l.head), func(r record) bool { return r.Width() > 0 })
@@ -109,7 +108,7 @@ func (s *spread) findIndex(e edge) (bool, error) {
 	corner, first, second := s.lines[0].Cells[0], valuesOf(s.lines[0]), valuesOf(s.lines[1])
 	hasCorner := corner == "" && s.lines[1].Cells[0] != ""
 	counts := len(first)+1 >= fewestCounting && (isIndex(first) || isIndex(append([]string{corner}, first...)))
-	areWords := len(first) > 0 && all(first, number.IsWord) && distinct(first) && number.AreAll(second)
+	areWords := len(first) > 0 && grid.All(first, number.IsWord) && distinct(first) && grid.All(second, number.Is)
 	risesAlone := len(first) >= fewestRising && sequence.OfCells(first) >= sequence.Rising && sequence.OfCells(second) < sequence.Rising
 	if risesAlone && !hasCorner && !counts {
 		return false, e.ask(s.head[0].Line, "count the observations")
@@ -133,8 +132,8 @@ func (s *spread) findNames(e edge) (bool, error) {
 	for _, line := range lines {
 		values := valuesOf(line)
 		recurs = recurs || slices.ContainsFunc(values, func(cell string) bool { return slices.Contains(firsts, cell) })
-		isStray := len(values) > 2*fewSamples*len(kinds(values)) && !slices.Contains(values, line.Cells[0])
-		low, high := sequence.Reach(sequence.Values(values))
+		isStray := len(values) > 2*fewSamples*len(grid.Unique(values)) && !slices.Contains(values, line.Cells[0])
+		low, high := sequence.Reach(number.Values(values))
 		switch first, isNumber := number.Value(line.Cells[0]); {
 		case isNumber && (first < low || isStray):
 			foreign++
@@ -164,117 +163,92 @@ func (s *spread) inputs() []record {
 	return s.lines
 }
 
-// pairs yields each observation after the name of its input, or after the given name if there is one.
-func (s *spread) pairs(name string) rowFunc {
-	topRows, leftCells := s.hasIndex, s.isNamed
+// each hands on every observation after the name of its input, or after the given name if there is one.
+func (s *spread) each(name string, add func(pair *record) error) error {
+	hasTopRow, hasLeftCells := s.hasIndex, s.isNamed
 	if s.byColumn {
-		topRows, leftCells = s.isNamed, s.hasIndex
+		hasTopRow, hasLeftCells = s.isNamed, s.hasIndex
 	}
-	var names, cells [][]byte
-	rest := func() ([][]byte, int, error) {
-		cells, line, err := s.rest()
-		if err == nil && len(s.dropper.columns)+len(s.dropper.rowChoices) > 0 {
-			cells = s.dropper.filterCells(cells, line)
+	columns, top, first, place := transposed(s.head), s.head[0], 0, 0
+	if hasTopRow {
+		s.head = s.head[1:]
+	}
+	if hasLeftCells {
+		first = slices.IndexFunc(columns, func(r record) bool { return r.Width() > 0 }) + 1
+	}
+	pair, next := &record{Cells: []string{name, ""}}, chain(s.head, s.nextKept)
+	for row := 1; ; row++ {
+		r, err := next()
+		if err == io.EOF && place == 0 {
+			return errors.New("the file holds no samples")
+		} else if err == io.EOF {
+			return s.dropper.finish()
 		}
-		return cells, line, err
-	}
-	next, width, first := chain(s.head, rest), len(transposed(s.head)), 0
-	if topRows {
-		names, _, _ = next()
-	}
-	if leftCells {
-		first = slices.IndexFunc(transposed(s.head), func(r record) bool { return r.Width() > 0 }) + 1
-	}
-	at, row, line, pair := 0, 0, 0, make([][]byte, 2)
-	return func() (_ [][]byte, _ int, err error) {
-		for at++; len(tally.Cell(cells, at)) == 0; at++ {
-			if at < len(cells) {
+		err = cmp.Or(err, s.checkWidth(r, len(columns)))
+		for at := first; at < len(r.Cells) && err == nil; at++ {
+			switch {
+			case r.Cells[at] == "":
 				continue
+			case name != "":
+			case s.isNamed && s.byColumn:
+				pair.Cells[0] = top.Cell(at)
+			case s.isNamed:
+				pair.Cells[0] = r.Cells[first-1]
+			case s.byColumn:
+				pair.Cells[0] = "column " + strconv.Itoa(at+1)
+			case place != row:
+				pair.Cells[0] = "row " + strconv.Itoa(row)
 			}
-			cells, line, err = next()
-			if err != nil {
-				return nil, 0, err
-			}
-			if err := s.checkWidth(cells, width, line); err != nil {
-				return nil, 0, err
-			}
-			at, row = first-1, row+1
+			pair.Line, pair.Cells[1], place = r.Line, r.Cells[at], row
+			err = add(pair)
 		}
-		switch {
-		case name != "":
-			pair[0] = append(pair[0][:0], name...)
-		case s.isNamed && s.byColumn:
-			pair[0] = tally.Cell(names, at)
-		case s.isNamed:
-			pair[0] = cells[first-1]
-		case s.byColumn:
-			pair[0] = strconv.AppendInt(append(pair[0][:0], "column "...), int64(at+1), 10)
-		default:
-			pair[0] = strconv.AppendInt(append(pair[0][:0], "row "...), int64(row), 10)
+		if err != nil {
+			return err
 		}
-		pair[1] = cells[at]
-		return pair, line, nil
 	}
 }
 
+// nextKept leaves a row empty if it is dropped.
+func (s *spread) nextKept() (record, error) {
+	r, err := s.rest()
+	drops := len(s.dropper.columns)+len(s.dropper.rowChoices) > 0
+	if err == nil && drops && !s.dropper.keeps(&r) {
+		r.Cells = nil
+	}
+	return r, err
+}
+
 // checkWidth refuses a row whose values cannot be told to their columns.
-func (s *spread) checkWidth(cells [][]byte, width, line int) error {
-	filled := delimited.Filled(cells)
-	bySpaces := s.table != nil && s.table.Delimiter == delimited.Spaces
-	mayHaveSlipped := bySpaces && filled > 0 && filled < width
+func (s *spread) checkWidth(r record, width int) error {
+	filled := r.Width()
+	mayHaveSlipped := s.isSpaced() && filled > 0 && filled < width
 	if s.byColumn && (filled > width || mayHaveSlipped) {
-		return fault.At(line, 0, "the row has %s, but the table has %s; write NA where a column has no value", fault.Count(filled, "cell"), fault.Count(width, "column"))
+		return fault.At(r.Line, 0, "the row has %s, but the table has %s; write NA where a column has no value", fault.Count(filled, "cell"), fault.Count(width, "column"))
 	}
 	return nil
 }
 
-// arrange makes pairs of the observations in the rows or columns of one listing, or in several whole listings.
-func (o Options) arrange(listings []*listing, names []string) (*listing, error) {
-	l := &listing{kind: fault.Count(len(listings), "list") + ", one for each input", bare: true, arranged: true, parser: listings[0].parser, file: &file{}}
-	spreads, nexts := make([]*spread, len(listings)), make([]rowFunc, len(listings))
-	for i, part := range listings {
-		isWhole := o.Layout == Files || len(listings) > 1
-		byColumn := o.Layout == Columns
-		if isWhole {
-			byColumn = len(part.head) > 1
-		}
-		s, err := o.newSpread(part, byColumn)
-		if err != nil {
-			return nil, fault.In(names[i], err)
-		}
-		count := len(s.inputs())
-		switch {
-		case isWhole && count > 1:
-			return nil, fault.In(names[i], fmt.Errorf("there are %d columns of values, but one input needs just one; set the others aside with --drop-column, or if a comma is the decimal mark, use --decimal comma", count))
-		case !isWhole && count < 2:
-			return nil, errors.New("the table has the observations of just one input; check --layout and --delimiter")
-		case isWhole:
-			nexts[i] = s.pairs(names[i])
-		default:
-			l.kind, nexts[i] = s.describe(), s.pairs("")
-		}
-		spreads[i], l.warnings = s, append(l.warnings, s.warnings...)
+// addSpread counts the observations in the rows or columns of a listing, or all as those of one input.
+func (r *sampleReader) addSpread(l *listing, isOneInput bool) error {
+	byColumn := r.Layout == Columns
+	if isOneInput {
+		byColumn = len(l.head) > 1
 	}
-	i, yielded := 0, false
-	l.rest = func() ([][]byte, int, error) {
-		for ; i < len(nexts); i, yielded = i+1, false {
-			pair, line, err := nexts[i]()
-			switch {
-			case err == nil:
-				yielded = true
-				return pair, line, nil
-			case err == io.EOF && !yielded:
-				err = errors.New("the file holds no samples")
-			case err == io.EOF:
-				err = spreads[i].dropper.finish()
-			}
-			if err != nil {
-				return nil, 0, fault.In(names[i], err)
-			}
-		}
-		return nil, 0, io.EOF
+	s, err := r.newSpread(l, byColumn)
+	if err != nil {
+		return err
 	}
-	return l, l.readHead()
+	r.warnings = append(r.warnings, s.warnings...)
+	switch count := len(s.inputs()); {
+	case isOneInput && count > 1:
+		return fmt.Errorf("there are %d columns of values, but one input needs just one; set the others aside with --drop-column, or if a comma is the decimal mark, use --decimal comma", count)
+	case isOneInput:
+		return s.each(l.name, r.addRow)
+	case count < 2:
+		return errors.New("the table has the observations of just one input; check --layout and --delimiter")
+	}
+	r.source.format = s.describe()
+	return s.each("", r.addRow)
 }
 
 func (s *spread) describe() string {
@@ -282,7 +256,7 @@ func (s *spread) describe() string {
 	if s.byColumn {
 		line, across = across, line
 	}
-	what := fmt.Sprintf("%s with the observations of one input in each %s", s.kind, line)
+	what := fmt.Sprintf("%s with the observations of one input in each %s", s.format, line)
 	if s.isNamed {
 		what += ", named in the first " + across
 	}

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"regexp"
+	"math"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
@@ -18,13 +18,13 @@ import (
 
 // Matrices reads the channel of a file as it stands there, or with Stack one for each index.
 func (o Options) Matrices(ctx context.Context, r io.Reader) ([]*grid.Grid, error) {
-	g, err := o.readGrid(ctx, r, grid.Matrix)
+	g, err := o.readGrid(ctx, r)
 	if err != nil || o.Stack == 0 {
 		return []*grid.Grid{g}, err
 	}
 	count := []int{g.Rows, g.Cols, g.Depth}[o.Stack-1]
 	if count > maxGroups {
-		return nil, fmt.Errorf("a stack of %d is %w: the limit is %d", count, memory.ErrTooLarge, maxGroups)
+		return nil, fault.TooLarge("a stack of "+strconv.Itoa(count), maxGroups, "")
 	}
 	layers, err := make([]*grid.Grid, count), memory.Check("the stack", 8*float64(len(g.Values)))
 	for i := 0; i < count && err == nil; i++ {
@@ -37,55 +37,61 @@ func (o Options) Matrices(ctx context.Context, r io.Reader) ([]*grid.Grid, error
 	return layers, err
 }
 
-// Advice about summaries has flags that reach no vector.
-var ofMatrices = regexp.MustCompile(`; [^;]*--(?:summaries|drop-).*`)
-
-// Vector reads one row or one column of numbers.
-func (o Options) Vector(ctx context.Context, r io.Reader) (*grid.Grid, error) {
-	g, err := o.readGrid(ctx, r, grid.Vector)
-	if err == nil && g.Rows > 1 && g.Cols > 1 {
-		message := fmt.Sprintf("the file holds %d rows of %d numbers, but one row or one column is needed; %s", g.Rows, g.Cols, g.Advice)
-		return nil, errors.New(strings.TrimSuffix(message, "; "))
+// Distortions reads a dense, row-major table of them, with one row for each letter.
+func (o Options) Distortions(ctx context.Context, r io.Reader) (*grid.Grid, error) {
+	// Their rows have any sum, and a column that is the mean of the others is an erasure.
+	o.kind, o.Normalize, o.KeepSummaries = grid.Table, true, true
+	g, err := o.readGrid(ctx, r)
+	if err != nil {
+		return nil, err
 	}
-	for i := 0; err == nil && i < len(g.Warnings); i++ {
-		g.Warnings[i] = ofMatrices.ReplaceAllString(g.Warnings[i], "")
+	if o.Transpose {
+		g.Transpose()
 	}
-	return g, err
+	if err := g.MakeDense(); err != nil {
+		return nil, err
+	}
+	for row := range g.Rows {
+		values := g.Values[row*g.Cols:][:g.Cols]
+		col := slices.IndexFunc(values, func(d float64) bool { return !(d >= -math.MaxFloat64) })
+		line, column := g.Place(row, col)
+		switch {
+		case col >= 0:
+			return nil, fault.At(line, column, "%s has %v for reproduction %d; a distortion must be finite, or inf to forbid the pair", o.rowName(g, row), values[col], col+1)
+		case math.IsInf(slices.Min(values), 1):
+			return nil, fault.At(line, column, "all pairs of %s are forbidden, so that letter has no reproduction", o.rowName(g, row))
+		}
+	}
+	return g, nil
 }
 
-func (o Options) readGrid(ctx context.Context, r io.Reader, kind grid.Kind) (g *grid.Grid, err error) {
-	f, err := o.open(ctx, r, kind)
-	if err == nil {
-		err = o.checkArray(f.array, kind)
-	}
+func (o Options) readGrid(ctx context.Context, r io.Reader) (*grid.Grid, error) {
+	f, err := o.open(ctx, r)
 	switch {
 	case err != nil:
 		return nil, err
-	case f.array != nil && kind == grid.Matrix && o.Stack == 0:
+	case f.array != nil && o.kind != grid.Vector && o.Stack == 0:
 		return f.array, o.TrimArray(f.array)
 	case f.array != nil:
 		return f.array, nil
 	}
-	t := &sheet{Options: o, file: f, kind: kind}
-	g, err = t.read()
-	if err != nil {
-		if placed, ok := errors.AsType[*fault.Error](err); ok && placed.Column > 0 {
-			placed.Column = side{dropped: t.dropper.columns}.number(placed.Column - 1)
-		}
-		return nil, err
+	t := &sheet{Options: o, file: f}
+	g, err := t.read()
+	if placed, ok := errors.AsType[*fault.Error](err); ok && placed.Column > 0 {
+		placed.Column = side{dropped: t.dropper.columns}.number(placed.Column - 1)
+	} else if err == nil {
+		f.warnOfEncoding(&g.Warnings, g.RowLabels, g.ColLabels)
 	}
-	f.warnOfEncoding(&g.Warnings, g.RowLabels, g.ColLabels)
-	return g, nil
+	return g, err
 }
 
 // TrimArray takes out of an array what the user drops, and its summaries. The array is then sparse or row-major.
 func (o Options) TrimArray(g *grid.Grid) error {
-	rows, rowErr := header{width: g.Rows}.findEach("--drop-row", o.DropRows)
-	columns, columnErr := header{width: g.Cols}.findEach("--drop-column", o.DropColumns)
-	if err := cmp.Or(rowErr, columnErr, g.MakeRowMajor()); err != nil {
+	down, across := header{noun: "row", width: g.Rows}, header{noun: "column", width: g.Cols}
+	rows, columns := grid.Unique(down.findEach("--drop-row", o.DropRows)), grid.Unique(across.findEach("--drop-column", o.DropColumns))
+	if err := cmp.Or(down.err, across.err, g.MakeRowMajor()); err != nil {
 		return err
 	}
-	rows, columns = kinds(rows), kinds(columns)
 	g.Remove(rows, columns)
 	g.SetAside = append(g.SetAside, describeDropped(rows, columns)...)
 	switch {
@@ -109,10 +115,7 @@ func (o Options) Prepare(g *grid.Grid) ([]float64, error) {
 	if err := cmp.Or(g.CheckUnlisted(max(g.Rows, g.Cols)), g.MakeRowMajor()); err != nil {
 		return nil, err
 	}
-	sums, err := sumGrid(g)
-	if err == nil {
-		err = o.judge(g, sums)
-	}
+	sums, err := o.sumGrid(g)
 	if err != nil {
 		return nil, err
 	}
@@ -122,21 +125,15 @@ func (o Options) Prepare(g *grid.Grid) ([]float64, error) {
 
 // PrepareByRows is Prepare for a turned grid whose entries are not in memory. It returns the rows to leave out.
 func (o Options) PrepareByRows(g *grid.Grid, entries iter.Seq[grid.Entry]) ([]int, error) {
-	sums, err := sumEntries(g, entries)
-	if err == nil {
-		err = o.judge(g, sums)
-	}
+	sums, err := o.sumEntries(g, entries)
 	if err != nil {
 		return nil, err
 	}
 	return o.dropEmptyRows(g, sums.rows), nil
 }
 
-// Describe says what was read, and what was set aside.
-func Describe(g *grid.Grid) string { return DescribeAs(g, "input", "output") }
-
-// DescribeAs is Describe with other nouns for a row and a column.
-func DescribeAs(g *grid.Grid, row, column string) string {
+// Describe says what was read, in the nouns for a row and a column, and what was set aside.
+func Describe(g *grid.Grid, row, column string) string {
 	reading := fmt.Sprintf("%s, %s by %s", g.Format, fault.Count(g.Rows, row), fault.Count(g.Cols, column))
 	if len(g.SetAside) == 0 {
 		return reading + ", nothing set aside"
@@ -147,21 +144,15 @@ func DescribeAs(g *grid.Grid, row, column string) string {
 // dropEmptyRows removes the rows that sum to 0, and returns their places. Unlabelled
 // rows are then named by their place in the file, which is no longer that in the channel.
 func (o Options) dropEmptyRows(g *grid.Grid, sums []float64) (empty []int) {
-	var named []string
 	for row, sum := range sums {
 		if sum == 0 {
 			empty = append(empty, row)
-		}
-		if sum == 0 && len(named) < mostListed {
-			named = append(named, o.rowName(g, row))
 		}
 	}
 	if empty == nil {
 		return nil
 	}
-	if len(empty) > mostListed {
-		named = append(named, strconv.Itoa(len(empty)-mostListed)+" more")
-	}
+	named := fault.Some(len(empty), func(i int) string { return o.rowName(g, empty[i]) })
 	g.Warnings.Add("left out %s with nothing but zeros: %s", fault.Count(len(empty), "input"), fault.List(named))
 	g.SetAside = append(g.SetAside, fault.Count(len(empty), "empty row"))
 	noun := map[bool]string{false: "row ", true: "column "}[o.Transpose]

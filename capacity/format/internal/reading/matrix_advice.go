@@ -15,7 +15,7 @@ const notCounts = "the entries look like statistics, such as a mean and a deviat
 // advise says what a matrix that is no channel seems to be, and which flag reads it.
 func (o Options) advise(g *grid.Grid, m margins) string {
 	isHundred := func(sum float64) bool { return grid.NearOne(sum / 100) }
-	byColumn := m.cols != nil && g.Rows > 1 && all(m.cols, isHundred)
+	byColumn := g.Rows > 1 && grid.All(m.cols, isHundred)
 	advice := "correct it, or use --rows normalize if the entries are weights"
 	switch other := otherReading(g, m); {
 	case g.Advice != "" && (o.Labels == Present || !m.looksTransposed()):
@@ -30,7 +30,7 @@ func (o Options) advise(g *grid.Grid, m margins) string {
 		return notCounts
 	case grid.NearOne(kernel.Sum(m.rows)):
 		advice = "all the entries together sum to 1, as a joint distribution does, so try --rows normalize"
-	case all(m.rows, isHundred):
+	case grid.All(m.rows, isHundred):
 		advice = "the entries look like percentages, so try --rows normalize"
 	case byColumn && o.Transpose:
 		return "the file's rows look like percentages, so try --rows normalize without --transpose"
@@ -51,7 +51,7 @@ func (o Options) advise(g *grid.Grid, m margins) string {
 
 // warnOfWeights tells of weights that are valid but probably not what was meant.
 func (o Options) warnOfWeights(g *grid.Grid, m margins) {
-	if !o.Normalize || grid.AreOnes(m.rows) {
+	if !o.Normalize || grid.All(m.rows, grid.NearOne) {
 		return
 	}
 	switch other := otherReading(g, m); {
@@ -86,7 +86,7 @@ func areStatistics(g *grid.Grid, m margins) bool {
 	const far, unequal = 3, 1.02
 	isLevelAndSpread := func(row []float64) bool { return row[0] > max(1, far*row[1]) }
 	mayBe := g.Cols == 2 && g.Rows > 2 && !g.Sparse && !m.whole && slices.Max(m.rows) > unequal*slices.Min(m.rows)
-	return nameStatistics(g.RowLabels) || nameStatistics(g.ColLabels) || mayBe && g.Values != nil && all(linesOf(g, true), isLevelAndSpread)
+	return nameStatistics(g.RowLabels) || nameStatistics(g.ColLabels) || mayBe && g.Values != nil && grid.All(linesOf(g, true), isLevelAndSpread)
 }
 
 // otherReading is empty unless the values of a matrix look like observations.
@@ -101,11 +101,11 @@ func otherReading(g *grid.Grid, m margins) string {
 		height, width, rowLabels, columnLabels = width, height, columnLabels, rowLabels
 	}
 	switch {
-	case all(columnLabels, trialName.MatchString) && sequence.AreObservations(rows, width, height):
+	case grid.All(columnLabels, trialName.MatchString) && sequence.AreObservations(rows, width, height):
 		return "the values of each row scatter about one level, as measurements do; " + ifRows
-	case number.AreAll(rowLabels) && width > 1 && sequence.AreUnpaired(columns[0], columns[1]) && sequence.AreObservations(columns, height, width):
+	case grid.All(rowLabels, number.Is) && width > 1 && sequence.AreUnpaired(columns[0], columns[1]) && sequence.AreObservations(columns, height, width):
 		return "the values of each column scatter about one level, as measurements do; " + ifColumns
-	case width == 2 && len(columns[0]) >= leastRepeats*len(kinds(columns[0])):
+	case width == 2 && len(columns[0]) >= leastRepeats*len(grid.Unique(columns[0])):
 		return "the rows repeat as observed pairs do; " + ifPairs
 	}
 	return ""
@@ -140,10 +140,10 @@ func samplesAdvice(g *grid.Grid) (advice string) {
 	if mayBePairs(g) {
 		advice += "; " + ifPairs
 	}
-	if isPlain && g.Cols >= sequence.FewestObservations && g.Cols > g.Rows && all(g.ColLabels, trialName.MatchString) {
+	if isPlain && g.Cols >= sequence.FewestObservations && g.Cols > g.Rows && grid.All(g.ColLabels, trialName.MatchString) {
 		advice += "; " + ifRows
 	}
-	if isPlain && g.Rows >= sequence.FewestObservations && g.Rows > 2*g.Cols && number.AreAll(g.RowLabels) {
+	if isPlain && g.Rows >= sequence.FewestObservations && g.Rows > 2*g.Cols && grid.All(g.RowLabels, number.Is) {
 		advice += "; " + ifColumns
 	}
 	return advice

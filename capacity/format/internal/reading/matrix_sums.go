@@ -17,8 +17,8 @@ import (
 // margins are what tells a channel from its transpose, counts and the like.
 type margins struct {
 	rows  []float64
-	cols  []float64 // nil if most are certain to be 0
-	whole bool      // every entry is a whole number
+	cols  []float64
+	whole bool // every entry is a whole number
 	// decimals is how many it takes to write every entry, up to mostDecimals.
 	decimals int
 }
@@ -34,51 +34,41 @@ func hasDecimals(value float64, decimals int) bool {
 
 // sumGrid is sumEntries with a short cut for the usual case, a dense channel
 // that needs no diagnosis. Its margins have only the rows.
-func sumGrid(g *grid.Grid) (margins, error) {
-	if g.Sparse {
-		return sumEntries(g, g.Entries())
-	}
-	m := margins{rows: make([]float64, 0, g.Rows)}
-	for row := range slices.Chunk(g.Values, g.Cols) {
-		sum := kernel.Sum(row)
-		if least, _ := kernel.Range(row); least < 0 || !grid.NearOne(sum) {
-			return sumEntries(g, g.Entries())
+func (o Options) sumGrid(g *grid.Grid) (margins, error) {
+	var m margins
+	for row := 0; row < g.Rows && !g.Sparse; row++ {
+		values := g.Values[row*g.Cols:][:g.Cols]
+		sum := kernel.Sum(values)
+		if least, _ := kernel.Range(values); least < 0 || !grid.NearOne(sum) {
+			break
 		}
 		m.rows = append(m.rows, sum)
 	}
-	if !all(m.rows, grid.IsOne) && grid.NearOne(float64(g.Rows)/float64(g.Cols)) { // the columns may do better
-		return sumEntries(g, g.Entries())
+	columnsMayDoBetter := !grid.All(m.rows, grid.IsOne) && grid.NearOne(float64(g.Rows)/float64(g.Cols))
+	if len(m.rows) < g.Rows || columnsMayDoBetter {
+		return o.sumEntries(g, g.Entries())
 	}
 	return m, nil
 }
 
-// sumEntries adds up the entries of g, and refuses any that is no weight.
-func sumEntries(g *grid.Grid, entries iter.Seq[grid.Entry]) (margins, error) {
-	cols := g.Cols
-	if g.Sparse && cols > len(g.Values) {
-		cols = 0
-	}
-	if err := memory.Check("the sums of the rows and columns", 8*(float64(g.Rows)+float64(cols))); err != nil {
+// sumEntries adds up the entries of g, and refuses any that is no weight, and any row that the policy does not allow.
+func (o Options) sumEntries(g *grid.Grid, entries iter.Seq[grid.Entry]) (margins, error) {
+	if err := memory.Check("the sums of the rows and columns", 8*(float64(g.Rows)+float64(g.Cols))); err != nil {
 		return margins{}, err
 	}
-	m := margins{rows: make([]float64, g.Rows), whole: true}
-	if cols > 0 {
-		m.cols = make([]float64, cols)
-	}
+	m := margins{rows: make([]float64, g.Rows), cols: make([]float64, g.Cols), whole: true}
 	for e := range entries {
 		if !(e.Value >= 0 && e.Value <= math.MaxFloat64) {
 			return m, refuseEntry(g, e)
 		}
 		m.rows[e.Row] += e.Value
-		if cols > 0 {
-			m.cols[e.Col] += e.Value
-		}
+		m.cols[e.Col] += e.Value
 		m.whole = m.whole && grid.IsWhole(e.Value)
 		for !m.whole && m.decimals < mostDecimals && !hasDecimals(e.Value, m.decimals) {
 			m.decimals++
 		}
 	}
-	return m, nil
+	return m, o.judge(g, m)
 }
 
 func refuseEntry(g *grid.Grid, e grid.Entry) error {
@@ -94,7 +84,7 @@ func refuseEntry(g *grid.Grid, e grid.Entry) error {
 	if g.Advice != "" {
 		advice = "; " + g.Advice
 	}
-	return fault.At(line, column, "%w", fault.Reword(capacity.ErrEntry, "%s is %v, but probabilities and weights must be finite and not negative%s", what, e.Value, advice))
+	return fault.Place(line, column, fault.Reword(capacity.ErrEntry, "%s is %v, but probabilities and weights must be finite and not negative%s", what, e.Value, advice))
 }
 
 // judge refuses the first row that the policy does not allow.
@@ -110,7 +100,8 @@ func (o Options) judge(g *grid.Grid, m margins) error {
 	})
 	// Near-noise channels pass for their transposes within 1%, so if the
 	// columns are exact, only rounding excuses a row.
-	if row < 0 && !o.Normalize && !o.KeepRows && m.cols != nil && all(m.cols, grid.IsOne) {
+	isChecked := !o.Normalize && !o.KeepRows
+	if row < 0 && isChecked && grid.All(m.cols, grid.IsOne) {
 		rounding := float64(g.Cols)/2*math.Pow10(-m.decimals) + 1e-12
 		row = slices.IndexFunc(m.rows, func(sum float64) bool { return sum > 0 && !grid.IsOne(sum) && math.Abs(sum-1) > rounding })
 	}
@@ -123,7 +114,7 @@ func (o Options) judge(g *grid.Grid, m margins) error {
 	return refuseRow(g, row, "%s sums to %.6g, not 1; %s", o.rowName(g, row), m.rows[row], o.advise(g, m))
 }
 
-func (m margins) looksTransposed() bool { return m.cols != nil && grid.AreOnes(m.cols) }
+func (m margins) looksTransposed() bool { return grid.All(m.cols, grid.NearOne) }
 
 func (o Options) refuseZeros(g *grid.Grid, row int) error {
 	return refuseRow(g, row, "%s is all zeros, which says nothing about that input; fill it in, or leave it out with --empty-rows drop%s", o.rowName(g, row), samplesAdvice(g))
@@ -143,7 +134,7 @@ func (o Options) refuseEmptyRow(g *grid.Grid) error {
 
 func refuseRow(g *grid.Grid, row int, format string, args ...any) error {
 	line, column := g.Place(row, -1)
-	return fault.At(line, column, "%w", fault.Reword(capacity.ErrRowSum, format, args...))
+	return fault.Place(line, column, fault.Reword(capacity.ErrRowSum, format, args...))
 }
 
 // rowName names a row of the channel as the user sees it in the file.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 )
@@ -33,7 +34,7 @@ func neededGrade(corner string, others []string) sequence.Grade {
 	switch {
 	case number.IsBroken(corner) || number.Is(corner) || len(others) == 0 || follows(corner, others[0]):
 		return sequence.Regular // the corner is just one of the others
-	case variableName.MatchString(corner) || all(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
+	case variableName.MatchString(corner) || grid.All(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
 		return sequence.Distinct // the corner is not of their kind
 	}
 	return sequence.Orderly
@@ -65,7 +66,7 @@ var (
 // role is 1 if a title, or else all the labels below it, speak of causes, and -1 if they speak of effects.
 func role(title string, labels []string) (sign int) {
 	for vote, name := range map[int]*regexp.Regexp{1: causeName, -1: effectName} {
-		if name.MatchString(title) || len(labels) > 1 && all(labels, name.MatchString) {
+		if name.MatchString(title) || len(labels) > 1 && grid.All(labels, name.MatchString) {
 			sign += vote
 		}
 	}

@@ -30,49 +30,52 @@ type file struct {
 	records   *brackets.Records
 	instances *arff.Reader
 	table     *delimited.Scanner
-	// The others are nil for a binary format, and pasted for most text.
-	decoded *text.Decoded
-	text    *text.Lines
-	pasted  *pasted.Table
+	// The text is nil for a binary format, and pasted for most text.
+	text     *text.Lines
+	pasted   *pasted.Table
+	parser   number.Parser
+	warnings fault.Warnings
 }
 
 // open hands a file to the format that its content calls for.
-func (o Options) open(ctx context.Context, r io.Reader, kind grid.Kind) (*file, error) {
+func (o Options) open(ctx context.Context, r io.Reader) (*file, error) {
 	source, err := text.Open(ctx, r, o.Progress)
 	if err != nil {
 		return nil, err
 	}
-	f, variables := &file{format: "a table"}, chooser{Options: o, kind: kind}
+	f, variables := &file{format: "a table", parser: number.Parser{Decimal: '.', Infinite: o.kind == grid.Vector || o.kind == grid.Table}}, chooser{Options: o}
 	switch {
 	case mat.Is(source.Head):
 		f.array, err = variables.result("a MAT-file", mat.Read(source, variables.offer))
-		return f, err
 	case numpy.IsArchive(source.Head):
 		f.array, err = variables.result("a .npz file", numpy.ReadArchive(ctx, source, variables.offer))
-		return f, err
 	case numpy.IsArray(source.Head):
-		f.array, err = variables.result(numpy.Format, numpy.ReadArray(source, variables.offer))
-		return f, err
+		f.array, err = variables.result("a .npy array", numpy.ReadArray(source, variables.offer))
+	default:
+		f.text, err = source.Decode(o.Encoding)
 	}
-	f.decoded, err = source.Decode(o.Encoding)
+	if f.text != nil {
+		err = f.openText(o, &variables)
+	}
 	if err != nil {
 		return nil, err
 	}
-	f.text = text.NewLines(f.decoded)
-	preview, entries := f.text.Preview(), kind
-	if o.isDistortions {
-		entries = grid.Table
-	}
-	titles, isSamples := brackets.Titles(preview), kind == grid.Samples
+	return f, o.checkArray(f.array)
+}
+
+func (f *file) openText(o Options, variables *chooser) (err error) {
+	start, preview := strings.Join(slices.Collect(f.text.Blocks(pasted.MaxSize)), ""), f.text.Preview(false)
+	titles, isSamples := brackets.Titles(preview), o.kind == grid.Samples
 	hasRecords := isSamples && o.Delimiter == 0 && brackets.HasRecords(preview)
-	o.Tuples = isSamples && delimited.HasTuples(preview) && !(hasRecords && strings.ContainsAny(preview[0], "[{"))
+	hasLists := hasRecords && strings.ContainsAny(preview[0], "[{")
+	o.Tuples = isSamples && delimited.HasTuples(preview) && !hasLists
 	switch {
-	case octave.Is(f.text.Buffered()):
-		f.array, err = variables.result("an Octave text file", octave.Read(f.text, entries, variables.offer))
+	case octave.Is(start):
+		f.array, err = variables.result("an Octave text file", octave.Read(f.text, o.kind, variables.offer))
 	case o.Variable != "":
 		err = errors.New("--variable is for MAT, Octave and .npz files, and this is none")
-	case market.Is(f.text.Buffered()):
-		f.array, err = market.Read(f.text, entries)
+	case market.Is(start):
+		f.array, err = market.Read(f.text, o.kind)
 	case arff.Is(preview) && !isSamples:
 		err = errors.New("this is an ARFF file, which lists observations and no matrix; read it with --samples")
 	case arff.Is(preview):
@@ -80,58 +83,48 @@ func (o Options) open(ctx context.Context, r io.Reader, kind grid.Kind) (*file, 
 	case hasRecords && !o.Tuples:
 		f.records = brackets.NewRecords(f.text)
 	case titles >= 0 && !isSamples && o.Header != Present:
-		f.array, err = brackets.ReadArray(f.text, entries, titles)
+		f.array, err = brackets.ReadArray(f.text, o.kind, titles)
 	default:
-		err = f.scan(o, preview, kind)
+		err = f.scan(o, start, preview)
 	}
-	return f, err
+	return err
 }
 
 // scan prepares a table, which may first have to be taken out of its layout.
-func (f *file) scan(o Options, preview []string, kind grid.Kind) (err error) {
-	o.Numeric = kind != grid.Samples || o.Layout > Pairs
+func (f *file) scan(o Options, start string, preview []string) (err error) {
+	o.Numeric = o.kind != grid.Samples || o.Layout > Pairs
 	switch {
 	case o.Tuples:
 		f.format = "tuples"
-	case kind == grid.Samples && pasted.IsAbridged(strings.Join(preview, "\n")):
+	case o.kind == grid.Samples && pasted.IsAbridged(strings.Join(preview, "\n")):
 		err = pasted.ErrAbridged
 	case o.Layout == Columns: // where only the longest column is left, a line shows no delimiter
 		preview = filter(preview, func(line string) bool { return strings.ContainsAny(line, ",;|\t ") })
-	case kind != grid.Samples && (o.Delimiter == 0 || o.Delimiter == delimited.Spaces):
-		f.pasted, err = o.findPasted(f.text)
+	case o.kind != grid.Samples && (o.Delimiter == 0 || o.Delimiter == delimited.Spaces):
+		f.pasted, err = o.findPasted(start)
 	}
 	if f.pasted != nil {
-		f.format, f.text = f.pasted.Format(), text.NewLines(strings.NewReader(f.pasted.Text()))
-		o.Delimiter, o.NoComments = '\t', true
+		f.text.Replace(f.pasted.Text())
+		f.format, o.Delimiter, o.NoComments = f.pasted.Format(), '\t', true
 	}
-	if err == nil && kind == grid.Vector {
+	if err == nil && o.kind == grid.Vector {
 		o.Delimiter, err = o.vectorDelimiter(preview)
 	}
 	if err == nil {
 		f.table, err = delimited.NewScanner(f.text, preview, o.Dialect)
+		f.parser.Decimal, f.parser.DistrustPoint = o.Decimal, f.table.Delimiter == ';'
 	}
 	return err
 }
 
 // findPasted returns nil unless the text is a pasted table, and the flags agree.
-func (o Options) findPasted(lines *text.Lines) (*pasted.Table, error) {
-	content, whole := lines.Peek(pasted.MaxSize)
-	if !whole || len(content) > pasted.MaxSize {
-		return nil, pasted.RefuseLarge(string(content[:min(len(content), pasted.MaxSize)]))
-	}
-	t, err := pasted.Parse(string(content))
-	if t != nil && (t.Header != nil && o.Header == Absent || t.Labelled && o.Labels == Absent) {
-		return nil, pasted.RefuseWrapped(string(content))
+func (o Options) findPasted(start string) (*pasted.Table, error) {
+	t, err := pasted.Parse(start)
+	isOverruled := t != nil && (t.Header && o.Header == Absent || t.Labelled && o.Labels == Absent)
+	if isOverruled {
+		return nil, pasted.RefuseWrapped(start)
 	}
 	return t, err
-}
-
-// parser returns a parser for the file's numbers.
-func (f *file) parser() number.Parser {
-	if f.table == nil {
-		return number.Parser{Decimal: '.'}
-	}
-	return number.Parser{Decimal: f.table.Decimal, DistrustPoint: f.table.Delimiter == ';'}
 }
 
 // warnOfEncoding tells if these labels may have been garbled.
@@ -141,7 +134,7 @@ func (f *file) warnOfEncoding(warnings *fault.Warnings, labels ...[]string) {
 		case strings.ContainsRune(label, utf8.RuneError):
 			warnings.Add("the label %s has characters that could not be decoded; check --encoding", fault.Quote(label))
 			return
-		case f.decoded != nil && f.decoded.Guessed() && utf8.RuneCountInString(label) < len(label):
+		case f.text != nil && f.text.Guessed && utf8.RuneCountInString(label) < len(label):
 			warnings.Add("the file is not UTF-8 and was read as Windows-1252; if the label %s looks wrong, use --encoding", fault.Quote(label))
 			return
 		}
@@ -154,3 +147,6 @@ func (f *file) warnOfComments(warnings *fault.Warnings, cells int) {
 		warnings.Add("line %d was skipped as a comment but has the shape of a row; if it is one, use --comments no", f.table.RowLike[cells])
 	}
 }
+
+// isSpaced reports whether spaces part the cells, so that none can be empty.
+func (f *file) isSpaced() bool { return f.table != nil && f.table.Delimiter == delimited.Spaces }

@@ -15,6 +15,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/bins"
 	"github.com/alphacap/alphacap/capacity/format/internal/brackets"
 	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
@@ -35,12 +36,12 @@ type Options struct {
 	Header, Labels        Presence
 	DropRows, DropColumns []string
 	Progress              func(bytes int64)
+	kind                  grid.Kind
 
 	// Of a matrix.
 	Transpose, Normalize, KeepRows bool
 	DropEmptyRows, KeepSummaries   bool
 	Stack                          int
-	isDistortions                  bool
 	// Of a vector.
 	Length int
 	// Of samples.
@@ -79,13 +80,9 @@ func Advise(err error) error {
 	return err
 }
 
-type record = delimited.Record
+type record = text.Record
 
 var errEmpty = errors.New("the file holds no data")
-
-func all[T any](items []T, test func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
-}
 
 func filter[T any](items []T, test func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !test(item) })
@@ -103,7 +100,4 @@ func commonest(values []int) int {
 	return best
 }
 
-// kinds returns each different item once, in rising order.
-func kinds[T cmp.Ordered](items []T) []T { return slices.Compact(slices.Sorted(slices.Values(items))) }
-
-func distinct(cells []string) bool { return len(kinds(cells)) == len(cells) }
+func distinct[T cmp.Ordered](items []T) bool { return len(grid.Unique(items)) == len(items) }

@@ -8,13 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // A Source is a file of samples, and its name for errors.
@@ -25,29 +23,27 @@ type Source struct {
 
 // Samples counts the observations in one or more files, with one result for each group.
 func (o Options) Samples(ctx context.Context, sources []Source) ([]*Result, error) {
-	listings, names, err := o.listAll(ctx, sources)
+	o.kind = grid.Samples
+	listings, err := o.listAll(ctx, sources)
 	if err != nil {
 		return nil, err
 	}
-	l := listings[0]
+	r := sampleReader{Options: o, source: listings[0], values: newValueSet()}
 	switch {
 	case o.Layout > Pairs:
-		l, err = o.arrange(listings, names)
+		err = r.readSpreads(listings)
 	case len(listings) > 2:
 		err = errors.New("pairs come from just two arrays; " + ifFiles)
 	case len(listings) == 2:
-		l, err = o.beside(listings[0], listings[1], sources[len(sources)-1].Name)
-		l.kind = map[int]string{1: "two arrays", 2: "two files"}[len(sources)]
-		l.warnings = append(listings[0].warnings, listings[1].warnings...)
+		r.source, err = o.beside(listings[0], listings[1], map[int]string{1: "two arrays", 2: "two files"}[len(sources)], sources[len(sources)-1].Name)
+	}
+	if err == nil && o.Layout <= Pairs {
+		err = r.readPairs()
 	}
 	if err != nil {
 		return nil, err
 	}
-	r := sampleReader{Options: o, source: l, sampleLayout: findSampleLayout(l, o.Header, o.Choice), values: newValueSet(), warnings: l.warnings}
-	if o.Missing != nil || l.instances != nil { // ARFF has its own sign, so NA is a label
-		r.missing = newValueSet(o.Missing...)
-	}
-	results, err := r.read()
+	results, err := r.finish()
 	for _, result := range results {
 		for _, part := range listings {
 			part.warnOfEncoding(&result.Warnings, []string{result.Group}, result.Inputs.Names, result.Outputs.Names)
@@ -56,40 +52,32 @@ func (o Options) Samples(ctx context.Context, sources []Source) ([]*Result, erro
 	return results, err
 }
 
-// listAll opens each file, or each of the variables of one, and returns them with their names.
-func (o Options) listAll(ctx context.Context, sources []Source) (listings []*listing, names []string, err error) {
-	variables := slices.Repeat([]string{o.Variable}, len(sources))
+// listAll opens each file, or each of the variables of one.
+func (o Options) listAll(ctx context.Context, sources []Source) (listings []*listing, err error) {
+	var variables []string
 	if len(sources) == 1 && strings.Contains(o.Variable, ",") {
 		variables = strings.Split(o.Variable, ",")
 		sources, err = sources[0].copies(ctx, len(variables))
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
+	}
+	if len(sources) > 1 && o.Layout > Pairs {
+		o.Layout = Files
 	}
 	for i, source := range sources {
-		one := o
-		one.Variable = strings.TrimSpace(variables[i])
-		if o.Layout == Files || len(sources) > 1 && o.Layout > Pairs {
-			one.Layout = Files
-		}
-		f, err := one.open(ctx, source, grid.Samples)
-		var l *listing
-		if err == nil {
-			err = o.checkArray(f.array, grid.Samples)
-		}
-		if err == nil {
-			l, err = one.list(f)
-		}
-		if err != nil {
-			return nil, nil, fault.In(source.Name, err)
-		}
 		name := source.Name
-		if one.Variable != o.Variable {
-			name = one.Variable
+		if variables != nil {
+			name = strings.TrimSpace(variables[i])
+			o.Variable = name
 		}
-		listings, names, o.Progress = append(listings, l), append(names, strings.ToValidUTF8(name, "?")), nil
+		l, err := o.list(ctx, source)
+		if err != nil {
+			return nil, fault.In(source.Name, err)
+		}
+		l.name, listings, o.Progress = strings.ToValidUTF8(name, "?"), append(listings, l), nil
 	}
-	return listings, names, nil
+	return listings, nil
 }
 
 // copies lets a file be read several times.
@@ -119,7 +107,6 @@ type sampleReader struct {
 	groups []*group
 	values *valueSet
 
-	input, output                        []byte // room for joined labels
 	unwanted, ungrouped, repeatedHeaders skipped
 	warnings                             fault.Warnings
 }
@@ -132,90 +119,107 @@ func (s *skipped) add(line int) {
 	s.firstLine = min(line, cmp.Or(s.firstLine, line))
 }
 
-func (r *sampleReader) read() ([]*Result, error) {
+// start chooses the columns of the source.
+func (r *sampleReader) start() error {
+	r.sampleLayout, r.warnings = findSampleLayout(r.source, r.Header, r.Choice), r.source.warnings
 	if r.width < 2 {
-		return nil, fault.At(r.source.head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter, save the two side by side, or give a second file with the outputs")
+		return fault.At(r.source.head[0].Line, 0, "samples need an input and an output on each line, but only one column has values; check --delimiter, save the two side by side, or give a second file with the outputs")
 	}
-	if err := r.chooseColumns(); err != nil {
-		return nil, err
+	if r.Missing != nil || r.source.instances != nil { // ARFF has its own sign, so NA is a label
+		r.missing = newValueSet(r.Missing...)
 	}
+	err := r.chooseColumns()
 	if r.chosen.By < 0 {
 		r.groups, r.values.names = []*group{newGroup(r.chosen)}, []string{""}
 	}
-	for _, row := range r.rows {
-		if err := r.addRow(bytesOf(row), row.Line); err != nil {
-			return nil, err
-		}
-	}
-	table := r.source.table
-	plain := table != nil && !table.Tuples && r.cells == 2 && r.chosen.isPlain()
-	for {
-		if plain {
-			r.groups[0].AddPlainRows(r.source.text, table.Delimiter)
-		}
-		cells, line, err := r.source.rest()
-		if err == nil {
-			err = r.addRow(cells, line)
-		}
-		if err == io.EOF {
-			return r.finish()
-		} else if err != nil {
-			return nil, err
-		}
-	}
-}
-
-func (r *sampleReader) addRow(cells [][]byte, line int) error {
-	if err := r.checkWidth(cells, line); err != nil {
-		return err
-	}
-	switch {
-	case r.repeatsHeader(cells):
-		r.repeatedHeaders.add(line)
-		return nil
-	case r.chosen.Where != nil && !r.chosen.Where.keeps(cells):
-		r.unwanted.add(line)
-		return nil
-	case r.chosen.By >= 0 && r.lacks(cells, r.chosen.By):
-		r.ungrouped.add(line)
-		return nil
-	}
-	g, err := r.groupOf(cells, line)
-	if err != nil {
-		return err
-	}
-	input, output := r.labelsOf(cells)
-	count, err := r.countOf(cells, line)
-	switch {
-	case err != nil:
-		return err
-	case r.lacks(cells, r.chosen.Input...):
-		g.missing.add(line)
-		return nil
-	case count < 0 || r.lacks(cells, r.chosen.Output...):
-		g.missing.add(line)
-	case count > 0:
-		g.countedRows, g.fractional = g.countedRows+1, g.fractional || !grid.IsWhole(count)
-		return g.Add(input, output, count, line)
-	}
-	_, err = g.uncounted.Intern(input, line)
 	return err
 }
 
-func (r *sampleReader) labelsOf(cells [][]byte) (input, output []byte) {
-	return tally.Join(&r.input, cells, r.chosen.Input), tally.Join(&r.output, cells, r.chosen.Output)
+func (r *sampleReader) readPairs() error {
+	if err := r.start(); err != nil {
+		return err
+	}
+	table, next := r.source.table, chain(r.rows, r.source.rest)
+	isPlain := table != nil && !table.Tuples && r.cells == 2 && r.chosen.isPlain()
+	for {
+		row, err := next()
+		if err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := r.addRow(&row); err != nil {
+			return err
+		}
+		// The short cut goes on from the row that was read last, and so not from inside the head.
+		if isPlain && row.Line == table.Number {
+			r.groups[0].AddPlainRows(table.Lines, table.Delimiter)
+		}
+	}
 }
 
-func (r *sampleReader) repeatsHeader(cells [][]byte) bool {
-	same := func(cell []byte, name string) bool { return string(cell) == name }
-	return r.header != nil && slices.EqualFunc(cells, r.header.Cells, same) && !r.header.IsNumeric()
+// readSpreads makes pairs of the observations in the rows or columns of one listing, or in several whole listings.
+func (r *sampleReader) readSpreads(listings []*listing) error {
+	r.source = &listing{bare: true, head: []record{{Cells: make([]string, 2)}}}
+	r.source.format, r.source.parser = fault.Count(len(listings), "list")+", one for each input", listings[0].parser
+	if err := r.start(); err != nil {
+		return err
+	}
+	for _, l := range listings {
+		if err := r.addSpread(l, r.Layout == Files || len(listings) > 1); err != nil {
+			return fault.In(l.name, err)
+		}
+	}
+	return nil
+}
+
+func (r *sampleReader) addRow(row *record) error {
+	if err := r.checkWidth(row); err != nil {
+		return err
+	}
+	switch {
+	case r.header != nil && slices.Equal(row.Cells, r.header.Cells) && !r.header.IsNumeric():
+		r.repeatedHeaders.add(row.Line)
+		return nil
+	case r.chosen.Where != nil && !r.chosen.Where.keeps(row):
+		r.unwanted.add(row.Line)
+		return nil
+	case r.chosen.By >= 0 && r.lacks(row.Cells, r.chosen.By):
+		r.ungrouped.add(row.Line)
+		return nil
+	}
+	g, groupErr := r.groupOf(row)
+	count, err := r.countOf(row)
+	input, output := r.labelsOf(row.Cells)
+	switch {
+	case groupErr != nil || err != nil:
+		return cmp.Or(groupErr, err)
+	case r.lacks(row.Cells, r.chosen.Input...):
+		g.missing.add(row.Line)
+		return nil
+	case count < 0 || r.lacks(row.Cells, r.chosen.Output...):
+		g.missing.add(row.Line)
+	case count > 0:
+		g.countedRows, g.fractional = g.countedRows+1, g.fractional || !grid.IsWhole(count)
+		return g.Add(input, output, count, row.Line)
+	}
+	_, err = g.uncounted.Intern(input, row.Line)
+	return err
+}
+
+func (r *sampleReader) labelsOf(cells []string) (input, output string) {
+	return tally.Join(cells, r.chosen.Input), tally.Join(cells, r.chosen.Output)
 }
 
 // lacks reports whether a value is missing in any of the columns.
-func (r *sampleReader) lacks(cells [][]byte, chosen ...int) bool {
+func (r *sampleReader) lacks(cells []string, chosen ...int) bool {
 	for _, column := range chosen {
-		cell, given := tally.Cell(cells, column), r.missing
-		if len(cell) == 0 || given == nil && number.IsMissing(cell) || given != nil && given.find(cell) >= 0 {
+		cell := text.Cell(cells, column)
+		isMissing := number.IsMissing(cell)
+		if r.missing != nil {
+			isMissing = cell == "" || r.missing.find(cell) >= 0
+		}
+		if isMissing {
 			return true
 		}
 	}
@@ -223,31 +227,31 @@ func (r *sampleReader) lacks(cells [][]byte, chosen ...int) bool {
 }
 
 // countOf is -1 if the row's count is missing.
-func (r *sampleReader) countOf(cells [][]byte, line int) (float64, error) {
+func (r *sampleReader) countOf(row *record) (float64, error) {
 	column := r.chosen.Count
 	if column < 0 {
 		return 1, nil
 	}
-	if r.lacks(cells, column) {
+	if r.lacks(row.Cells, column) {
 		return -1, nil
 	}
-	count, ok := r.source.parser.Parse(cells[column], line, column+1)
+	count, ok := r.source.parser.Parse(row.Cells[column], row.Line, column+1)
 	switch {
 	case !ok:
-		return 0, fault.At(line, column+1, "%v, and this column holds the counts; + joins a column to the output", r.source.parser.Refuse(cells[column], 0, 0))
+		return 0, fault.At(row.Line, column+1, "%v, and this column holds the counts; + joins a column to the output", r.source.parser.Refuse(row.Cells[column]))
 	case count < 0:
-		return 0, number.Negative(count, line, column+1)
+		return 0, fault.Place(row.Line, column+1, number.Negative(count))
 	}
 	return count, nil
 }
 
-func (r *sampleReader) groupOf(cells [][]byte, line int) (*group, error) {
+func (r *sampleReader) groupOf(row *record) (*group, error) {
 	if r.chosen.By < 0 {
 		return r.groups[0], nil
 	}
-	i := r.values.add(cells[r.chosen.By])
+	i := r.values.add(row.Cells[r.chosen.By])
 	if i == maxGroups {
-		return nil, fault.At(line, r.chosen.By+1, "the number of groups is %w: the limit is %d", memory.ErrTooLarge, maxGroups)
+		return nil, fault.Place(row.Line, r.chosen.By+1, fault.TooLarge("the number of groups", maxGroups, ""))
 	}
 	if i == len(r.groups) {
 		r.groups = append(r.groups, newGroup(r.chosen))
@@ -256,20 +260,20 @@ func (r *sampleReader) groupOf(cells [][]byte, line int) (*group, error) {
 }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.
-func (r *sampleReader) checkWidth(cells [][]byte, line int) error {
-	if len(cells) == r.cells {
+func (r *sampleReader) checkWidth(row *record) error {
+	if len(row.Cells) == r.cells {
 		return nil
 	}
-	filled, advice := delimited.Filled(cells), ""
+	filled, advice := row.Width(), ""
 	switch {
 	case filled > max(r.width, r.cells):
 		advice = "; a cell that has the delimiter in it needs quotes" + r.otherLayout()
 	case filled >= r.width || r.width == 2:
 		return nil
-	case r.source.table != nil && r.source.table.Delimiter == delimited.Spaces:
+	case r.source.isSpaced():
 		advice = "; write NA for a missing value" + r.otherLayout()
 	case filled > r.chosen.last():
 		return nil
 	}
-	return fault.At(line, min(filled, r.width)+1, "the row has %s, but the table has %d columns%s", fault.Count(filled, "cell"), r.width, advice)
+	return fault.At(row.Line, min(filled, r.width)+1, "the row has %s, but the table has %d columns%s", fault.Count(filled, "cell"), r.width, advice)
 }

@@ -9,74 +9,77 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
+	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
-func (r *sampleReader) chooseColumns() (err error) {
-	h := header{names: r.names(), width: max(r.width, r.cells)}
+// chooseColumns turns the user's choice into a selection.
+func (r *sampleReader) chooseColumns() error {
+	s := &selection{header: header{noun: "column", names: r.names(), width: max(r.width, r.cells)}}
 	switch {
 	case r.source.bare:
-		h.names = r.source.names
-	case h.names != nil || !r.needsNames():
+		s.names = r.source.names
+	case s.names != nil || !r.needsNames():
 	case r.isHeader(r.commentedNames()) || r.undecided == nil:
-		h.names = r.commentedNames()
+		s.names = r.commentedNames()
 	default:
-		h.names = r.undecided.Cells // for the message
+		s.names = r.undecided.Cells // for the message
 	}
-	in, out := 0, 1
-	if r.isDefault() {
-		in, out, err = r.defaultColumns(h)
-		if err != nil {
-			return err
-		}
+	r.chosen = s
+	s.Input, s.Output = s.findJoined(cmp.Or(r.Input, "1")), s.findJoined(cmp.Or(r.Output, "2"))
+	s.Count, s.By, s.Where = s.find("--columns", r.Count), s.find("--by", r.By), s.newFilter(r.Where)
+	if s.err == nil && r.isDefault() {
+		s.err = r.chooseDefaults(s)
 	}
-	r.chosen, err = r.resolve(h, in, out)
-	return err
+	used := slices.Concat(s.Input, s.Output, []int{s.Count})
+	switch {
+	case s.err != nil:
+		return s.err
+	case s.By >= 0 && slices.Contains(used, s.By):
+		return fmt.Errorf("--by names %s, which is read as part of the samples; choose other columns with --columns", s.describe(s.By))
+	case !distinct(used):
+		return errors.New("--columns names one column twice")
+	}
+	return nil
 }
 
-// defaultColumns is the first two columns that are not empty, row names, or
-// named by --where or --by.
-func (r *sampleReader) defaultColumns(h header) (in, out int, err error) {
-	by, byErr := h.find("--by", r.By)
-	where, err := h.newFilter(r.Where)
-	err = cmp.Or(byErr, err)
-	if err != nil {
-		return 0, 0, err
-	}
+// chooseDefaults takes the first two columns that are not empty, row names, or named by --where or --by.
+func (r *sampleReader) chooseDefaults(s *selection) error {
 	var free []int
 	for column := range r.width {
-		unnamed := h.name(column) == "" || h.name(column) == "Unnamed: 0"
+		unnamed := s.name(column) == "" || s.name(column) == "Unnamed: 0"
 		startsFile := len(free) == 0 || column == r.source.split
 		spare := len(free)+r.width-column > 2
 		switch {
-		case spare && (column == by || slices.ContainsFunc(where, func(t columnTest) bool { return t.column == column })):
+		case spare && (column == s.By || s.Where.on(column) >= 0):
 		case !unnamed || !startsFile || !spare || r.source.bare:
 			free = append(free, column)
 		case !slices.ContainsFunc(r.rows, func(row record) bool { return row.Cell(column) != "" }):
-		case h.names != nil:
+		case s.names != nil:
 			r.warnings.Add("column %d has no name and was taken for row names, unless --columns says otherwise", column+1)
 		default:
 			free = append(free, column)
 		}
 	}
-	in, out = free[0], free[1]
-	r.unread = len(free) > 2
+	in, out := free[0], free[1]
+	s.Input, s.Output, r.unread = free[:1], free[1:2], len(free) > 2
 	other := r.otherLayout()
 	switch split := r.source.split; {
 	case split > 0 && (r.unread || in >= split || out < split):
-		return 0, 0, errors.New("the two files have more than one column of values each; if a value has a space or a comma in it, use --delimiter tab, and otherwise choose by --columns, which counts through both files")
-	case r.unread && r.source.bare && h.names == nil:
-		return 0, 0, fault.At(0, 0, "this is %s, with %d columns and not pairs; choose among them with --columns, or try without --samples if it is a matrix%s", r.source.kind, r.width, other)
+		return errors.New("the two files have more than one column of values each; if a value has a space or a comma in it, use --delimiter tab, and otherwise choose by --columns, which counts through both files")
+	case r.unread && r.source.bare && s.names == nil:
+		return fault.At(0, 0, "this is %s, with %d columns and not pairs; choose among them with --columns, or try without --samples if it is a matrix%s", r.source.format, r.width, other)
 	case r.unread && len(r.source.head) == 2 && r.header == nil:
-		return 0, 0, fault.At(0, 0, "the table has 2 rows of %d cells, but samples have one pair to a line; transpose it, or try without --samples if it is a matrix%s", r.width, other)
-	case strings.EqualFold(h.name(in), "output"):
-		r.warnings.Add("column %d is named %s but was read as the input; choose the columns with --columns", in+1, fault.Quote(h.name(in)))
+		return fault.At(0, 0, "the table has 2 rows of %d cells, but samples have one pair to a line; transpose it, or try without --samples if it is a matrix%s", r.width, other)
+	case strings.EqualFold(s.name(in), "output"):
+		r.warnings.Add("column %d is named %s but was read as the input; choose the columns with --columns", in+1, fault.Quote(s.name(in)))
 	case r.unread:
 		r.warnings.Add("only columns %d and %d of %d were read; to choose others, join outputs or name a column of counts, use --columns IN,OUT[+OUT][,COUNT]%s", in+1, out+1, r.width, other)
-	case other != "" && !r.source.arranged && split == 0:
+	case other != "" && split == 0:
 		r.warnings.Add("the values were paired line by line, but they look like separate measurements of one quantity%s; if they are pairs, use --layout pairs", other)
 	}
-	return in, out, nil
+	return nil
 }
 
 // otherLayout ends a message with the layout, if any, that the first rows fit better than pairs.
@@ -92,11 +95,11 @@ func (r *sampleReader) otherLayout() string {
 	// The last two columns are neither an index nor names.
 	var first, second []float64
 	for _, cells := range r.rows {
-		if values := sequence.Values([]string{cells.Cell(r.width - 2), cells.Cell(r.width - 1)}); !hasText(values) {
+		if values := number.Values([]string{cells.Cell(r.width - 2), cells.Cell(r.width - 1)}); !hasText(values) {
 			first, second = append(first, values[0]), append(second, values[1])
 		}
 	}
-	name := record{Cells: r.names()}.Cell(0)
+	name := text.Cell(r.names(), 0)
 	isTwoRows := r.width > 2 && len(r.rows) <= 2 && r.header == nil
 	isWide := r.width >= sequence.FewestObservations && len(r.rows) < 2*r.width
 	isInput := namesInput(name) || variableName.MatchString(name)

@@ -1,8 +1,6 @@
 package reading
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -53,33 +51,12 @@ type selection struct {
 	header
 }
 
-// A header is the names of a table's columns, if it has any, and their number.
+// A header is the names of a table's columns or rows, if they have any, and their number.
 type header struct {
+	noun  string
 	names []string
 	width int
-}
-
-// resolve finds the columns. In and out serve where the choice has none.
-func (c Choice) resolve(h header, in, out int) (*selection, error) {
-	s := &selection{header: h}
-	var errs [5]error
-	s.Input, errs[0] = h.findJoined(cmp.Or(c.Input, strconv.Itoa(in+1)))
-	s.Output, errs[1] = h.findJoined(cmp.Or(c.Output, strconv.Itoa(out+1)))
-	s.Count, errs[2] = h.find("--columns", c.Count)
-	s.By, errs[3] = h.find("--by", c.By)
-	s.Where, errs[4] = h.newFilter(c.Where)
-	if err := cmp.Or(errs[:]...); err != nil {
-		return nil, err
-	}
-	used := slices.Concat(s.Input, s.Output, []int{s.Count})
-	if s.By >= 0 && slices.Contains(used, s.By) {
-		return nil, fmt.Errorf("--by names %s, which is read as part of the samples; choose other columns with --columns", h.describe(s.By))
-	}
-	slices.Sort(used)
-	if len(slices.Compact(used)) < len(used) {
-		return nil, errors.New("--columns names one column twice")
-	}
-	return s, nil
+	err   error // the first choice that was not found
 }
 
 // isPlain reports whether every row counts once, with its first cell as the
@@ -98,10 +75,10 @@ func (s *selection) last() int {
 }
 
 // name is the name of a column, or "".
-func (h header) name(column int) string { return record{Cells: h.names}.Cell(column) }
+func (h *header) name(column int) string { return text.Cell(h.names, column) }
 
 // describe names columns for a message.
-func (h header) describe(columns ...int) string {
+func (h *header) describe(columns ...int) string {
 	var all []string
 	for _, column := range columns {
 		if name := h.name(column); name != "" {
@@ -147,51 +124,38 @@ func matches(names []string, name string) (columns []int) {
 	return columns
 }
 
-func (h header) findJoined(choice string) ([]int, error) {
+func (h *header) findJoined(choice string) []int {
 	if matches(h.names, choice) != nil {
 		return h.findEach("--columns", []string{choice})
 	}
 	return h.findEach("--columns", parts(choice))
 }
 
-func (h header) findEach(flag string, choices []string) (columns []int, err error) {
+func (h *header) findEach(flag string, choices []string) (places []int) {
 	for _, choice := range choices {
-		column, err := h.find(flag, choice)
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, column)
+		places = append(places, h.find(flag, choice))
 	}
-	return columns, nil
+	return places
 }
 
-// find returns the column that a name or a number means, or -1 for no choice.
-func (h header) find(flag, choice string) (int, error) {
-	if choice == "" {
-		return -1, nil
-	}
-	if !isName(choice) {
-		n, _ := strconv.Atoi(choice)
-		noun := map[bool]string{false: "column", true: "row"}[flag == "--drop-row"]
-		if n < 1 || n > h.width {
-			return 0, fmt.Errorf("%s asks for %s %s, but they are numbered from 1 to %d", flag, noun, choice, h.width)
-		}
-		return n - 1, nil
-	}
-	switch columns := matches(h.names, choice); {
-	case len(columns) == 1:
-		return columns[0], nil
-	case len(columns) > 1:
-		return 0, fmt.Errorf("columns %d and %d are both named %s; give %s a number", columns[0]+1, columns[1]+1, fault.Quote(choice), flag)
+// find returns the place that a name or a number means, or -1 for no choice and after an error.
+func (h *header) find(flag, choice string) int {
+	n, _ := strconv.Atoi(choice)
+	switch named := matches(h.names, choice); {
+	case choice == "" || h.err != nil:
+	case !isName(choice) && n >= 1 && n <= h.width:
+		return n - 1
+	case !isName(choice):
+		h.err = fmt.Errorf("%s asks for %s %s, but they are numbered from 1 to %d", flag, h.noun, choice, h.width)
+	case len(named) == 1:
+		return named[0]
+	case len(named) > 1:
+		h.err = fmt.Errorf("columns %d and %d are both named %s; give %s a number", named[0]+1, named[1]+1, fault.Quote(choice), flag)
 	case len(h.names) == 0:
-		return 0, fmt.Errorf("%s asks for %s, but no header row has that name; choose by number", flag, fault.Quote(choice))
+		h.err = fmt.Errorf("%s asks for %s, but no header row has that name; choose by number", flag, fault.Quote(choice))
+	default:
+		listed := fault.Some(len(h.names), func(i int) string { return fault.Quote(h.names[i]) })
+		h.err = fmt.Errorf("%s asks for %s, but the columns are %s", flag, fault.Quote(choice), strings.Join(listed, ", "))
 	}
-	var listed []string
-	for _, name := range h.names[:min(len(h.names), mostListed)] {
-		listed = append(listed, fault.Quote(name))
-	}
-	if len(h.names) > mostListed {
-		listed = append(listed, "...")
-	}
-	return 0, fmt.Errorf("%s asks for %s, but the columns are %s", flag, fault.Quote(choice), strings.Join(listed, ", "))
+	return -1
 }

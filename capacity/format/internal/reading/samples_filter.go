@@ -1,7 +1,6 @@
 package reading
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
-	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
@@ -37,45 +35,44 @@ type valueSet struct {
 func newValueSet(texts ...string) *valueSet {
 	v := &valueSet{index: map[string]int{}}
 	for _, text := range texts {
-		v.add([]byte(strings.TrimSpace(text)))
+		v.add(strings.TrimSpace(text))
 	}
 	return v
 }
 
 // find returns the number of a cell's value, or -1.
-func (v *valueSet) find(cell []byte) int {
+func (v *valueSet) find(cell string) int {
 	const mostSpellings = 1 << 12 // a continuous column must not fill the memory
-	i, known := v.index[string(cell)]
+	i, known := v.index[cell]
 	if known {
 		return i
 	}
-	i, known = v.index[keyOf(string(cell))]
+	i, known = v.index[keyOf(cell)]
 	if !known {
 		i = -1
 	}
 	if len(v.index) < 2*len(v.names)+mostSpellings {
-		v.index[string(cell)] = i
+		v.index[strings.Clone(cell)] = i
 	}
 	return i
 }
 
 // add is find, but gives a new value a number.
-func (v *valueSet) add(cell []byte) int {
+func (v *valueSet) add(cell string) int {
 	i := v.find(cell)
 	if i < 0 {
-		i, v.names = len(v.names), append(v.names, text.Label(string(cell)))
-		v.index[keyOf(string(cell))], v.index[string(cell)] = i, i
+		i, v.names = len(v.names), append(v.names, text.Label(cell))
+		v.index[keyOf(cell)], v.index[strings.Clone(cell)] = i, i
 	}
 	return i
 }
 
 // order lists the values: numbers in rising order, and text as it came.
 func (v *valueSet) order() []int32 {
-	order, values := tally.Identity(len(v.names)).Of, sequence.Values(v.names)
-	if !hasText(values) {
-		slices.SortStableFunc(order, func(i, j int32) int { return cmp.Compare(values[i], values[j]) })
+	if values := number.Values(v.names); !hasText(values) {
+		return tally.RisingOrder(values)
 	}
-	return order
+	return tally.Identity(len(v.names)).Of
 }
 
 // A rowFilter keeps a row if each of its columns has one of the values given for it.
@@ -87,25 +84,26 @@ type columnTest struct {
 	seen   []bool
 }
 
-func (h header) newFilter(conditions []Condition) (f rowFilter, err error) {
+func (h *header) newFilter(conditions []Condition) (f rowFilter) {
 	for _, c := range conditions {
-		column, err := h.find("--where", c.Column)
-		if err != nil {
-			return nil, err
+		column := h.find("--where", c.Column)
+		if f.on(column) < 0 {
+			f = append(f, columnTest{column, newValueSet(), make([]bool, len(conditions))})
 		}
-		at := slices.IndexFunc(f, func(t columnTest) bool { return t.column == column })
-		if at < 0 {
-			at, f = len(f), append(f, columnTest{column, newValueSet(), make([]bool, len(conditions))})
-		}
-		f[at].values.add([]byte(strings.TrimSpace(c.Value)))
+		f[f.on(column)].values.add(strings.TrimSpace(c.Value))
 	}
-	return f, nil
+	return f
 }
 
-func (f rowFilter) keeps(cells [][]byte) bool {
+// on finds the test of a column, or returns -1.
+func (f rowFilter) on(column int) int {
+	return slices.IndexFunc(f, func(t columnTest) bool { return t.column == column })
+}
+
+func (f rowFilter) keeps(row *record) bool {
 	keeps := true
 	for _, t := range f {
-		if index := t.values.find(tally.Cell(cells, t.column)); index >= 0 {
+		if index := t.values.find(row.Cell(t.column)); index >= 0 {
 			t.seen[index] = true
 		} else {
 			keeps = false

@@ -60,14 +60,13 @@ func (r *sampleReader) settleFirstRow() error {
 	if first == nil {
 		return nil
 	}
-	cells := bytesOf(*first)
-	input, output := r.labelsOf(cells)
+	input, output := r.labelsOf(first.Cells)
 	inputRecurs := slices.ContainsFunc(r.groups, func(g *group) bool { return g.Inputs.Find(input) >= 0 || g.uncounted.Find(input) >= 0 })
 	outputRecurs := r.hasOutput(output)
-	harmless := !r.chosen.Where.keeps(cells) || r.lacks(cells, r.chosen.Input...) || r.lacks(cells, r.chosen.Output...)
+	harmless := !r.chosen.Where.keeps(first) || r.lacks(first.Cells, r.chosen.Input...) || r.lacks(first.Cells, r.chosen.Output...)
 	twins := r.source.split == 0 && first.HasNumber() && !distinct(first.Cells) // no two columns have one number
 	if harmless || twins || inputRecurs && (outputRecurs || !first.HasNumber()) {
-		return r.addFirstRow(cells)
+		return r.addFirstRow()
 	}
 	var totals []float64 // of the column in which the row has something new
 	for _, g := range r.groups {
@@ -85,7 +84,7 @@ func (r *sampleReader) settleFirstRow() error {
 	newWords := !first.HasNumber() && !outputRecurs
 	switch {
 	case !newWords && !stray:
-		return r.addFirstRow(cells)
+		return r.addFirstRow()
 	case newWords && othersRecur:
 		r.header = first
 		r.warnings.Add("line %d was read as a header, because its cells do not occur again; --header yes confirms that, and --header no reads it as a sample", first.Line)
@@ -96,11 +95,11 @@ func (r *sampleReader) settleFirstRow() error {
 	return fault.At(first.Line, 0, "this row could be a header or a sample; use --header yes or --header no")
 }
 
-func (r *sampleReader) hasOutput(label []byte) bool {
+func (r *sampleReader) hasOutput(label string) bool {
 	return slices.ContainsFunc(r.groups, func(g *group) bool { return g.Outputs.Find(label) >= 0 })
 }
 
-func (r *sampleReader) addFirstRow(cells [][]byte) error {
+func (r *sampleReader) addFirstRow() error {
 	first := r.undecided
 	// The header that pandas gives to columns with no names.
 	ofFrame := r.source.table != nil && first.Cells[0] == "0" && isIndex(first.Cells)
@@ -108,8 +107,8 @@ func (r *sampleReader) addFirstRow(cells [][]byte) error {
 	if ofFrame || ofSeries || areHeadings(*first) {
 		r.warnings.Add("line %d was read as a sample, but it is also a usual header; --header no or --header yes says which it is", first.Line)
 	}
-	err := r.addRow(cells, first.Line)
-	input, output := r.labelsOf(cells)
+	err := r.addRow(first)
+	input, output := r.labelsOf(first.Cells)
 	for _, g := range r.groups {
 		g.Inputs.MoveToFront(input, first.Line)
 		g.Outputs.MoveToFront(output, first.Line)
@@ -125,7 +124,7 @@ func (r *sampleReader) describe(g *group) string {
 		}
 		return fmt.Sprintf("%s %s in %v", role, r.chosen.describe(chosen...), rule)
 	}
-	what := fmt.Sprintf("%s with %d columns", r.source.kind, r.width)
+	what := fmt.Sprintf("%s with %d columns", r.source.format, r.width)
 	if r.header != nil {
 		what += fmt.Sprintf(" and a header on line %d", r.header.Line)
 	} else if !r.source.bare {
@@ -136,10 +135,10 @@ func (r *sampleReader) describe(g *group) string {
 		what += ", counts " + r.chosen.describe(r.chosen.Count)
 	}
 	switch {
-	case r.source.arranged && r.OutputBins.Count > 0:
-		what = r.source.kind + "; outputs in " + r.OutputBins.String()
-	case r.source.arranged:
-		what = r.source.kind
+	case r.Layout > Pairs && r.OutputBins.Count > 0:
+		what = r.source.format + "; outputs in " + r.OutputBins.String()
+	case r.Layout > Pairs:
+		what = r.source.format
 	case r.source.split > 0 && r.Layout == AnyLayout:
 		what += "; they were paired line by line, and " + ifFiles
 	}

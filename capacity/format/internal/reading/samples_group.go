@@ -71,7 +71,7 @@ func (r *sampleReader) result(g *group) (result *Result, err error) {
 	}
 	g.warnOfLostInputs(result)
 	if result.Whole {
-		result.warnOfOutputs(!hasCounts && !r.source.arranged)
+		result.warnOfOutputs(!hasCounts && r.Layout <= Pairs)
 		result.warnOfInputs()
 	}
 	return result, nil
@@ -80,7 +80,7 @@ func (r *sampleReader) result(g *group) (result *Result, err error) {
 // placesOf returns the chosen columns as the file has them, from 1. In another layout that is unknown.
 func (r *sampleReader) placesOf(chosen []int) []int {
 	places := make([]int, len(chosen))
-	for i := 0; i < len(chosen) && !r.source.arranged; i++ {
+	for i := 0; i < len(chosen) && r.Layout <= Pairs; i++ {
 		places[i] = chosen[i] + 1
 	}
 	return places

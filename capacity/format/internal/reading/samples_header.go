@@ -188,7 +188,7 @@ func (l *sampleLayout) numericColumns(body []record) (numeric []int) {
 
 // areHeadings recognises names that no one would give to a single input and output.
 func areHeadings(r record) bool {
-	names := strings.Split(strings.ToLower(strings.Join(r.Cells[:r.Width()], "\n")), "\n")
+	names := strings.Split(strings.ToLower(strings.Join(r.Filled(), "\n")), "\n")
 	usual := slices.Contains([]string{"x y", "in out", "v1 v2"}, strings.Join(names, " ")) ||
 		isHeading(r.Cell(0)) && isHeading(r.Cell(1))
 	return !r.HasNumber() && (usual || slices.Contains(names, "input") || slices.Contains(names, "output"))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/bins"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -70,7 +71,7 @@ func (l labels) axis(columns []int, rule bins.Rule) (all Axis, err error) {
 func (l *labels) parse(rule bins.Rule) ([][]float64, error) {
 	reals, imaginaries := make([]float64, len(l.Texts)), make([]float64, len(l.Texts))
 	for i, cell := range l.Texts {
-		value, ok := l.parser.Parse([]byte(cell), l.Lines[i], l.column)
+		value, ok := l.parser.Parse(cell, l.Lines[i], l.column)
 		if !ok {
 			var both complex128
 			both, ok = number.Complex(cell)
@@ -78,13 +79,13 @@ func (l *labels) parse(rule bins.Rule) ([][]float64, error) {
 		}
 		switch {
 		case !ok:
-			return nil, fault.At(l.Lines[i], l.column, "%v, and %s needs numeric %ss; check --columns, or if it stands for no value, list it in --missing", l.parser.Refuse([]byte(cell), 0, 0), l.flag, l.role)
+			return nil, fault.At(l.Lines[i], l.column, "%v, and %s needs numeric %ss; check --columns, or if it stands for no value, list it in --missing", l.parser.Refuse(cell), l.flag, l.role)
 		case rule.Method == bins.Log && (value <= 0 || imaginaries[i] != 0):
 			return nil, fault.At(l.Lines[i], l.column, "%s is not positive, as --binning log needs; try --binning quantile", fault.Quote(cell))
 		}
 		reals[i] = value
 	}
-	if all(imaginaries, func(value float64) bool { return value == 0 }) {
+	if grid.All(imaginaries, func(value float64) bool { return value == 0 }) {
 		return [][]float64{reals}, l.parser.Doubt()
 	}
 	return [][]float64{reals, imaginaries}, nil
@@ -112,7 +113,7 @@ func (l *labels) arrange() Axis {
 	for i, text := range l.Texts {
 		var ok bool
 		// As labels, 1/2 and 2/4 are more likely dates than equal fractions.
-		values[i], ok = l.parser.Parse([]byte(text), l.Lines[i], l.column)
+		values[i], ok = l.parser.Parse(text, l.Lines[i], l.column)
 		if !ok || strings.Contains(text, "/") {
 			words = append(words, i)
 		}
@@ -120,7 +121,7 @@ func (l *labels) arrange() Axis {
 	}
 	if len(words) > 0 {
 		a := l.asText()
-		a.numeric = all(l.Texts, func(text string) bool { _, ok := number.Complex(text); return ok })
+		a.numeric = grid.All(l.Texts, func(text string) bool { _, ok := number.Complex(text); return ok })
 		if numbers := len(l.Texts) - len(words); numbers >= 2*len(words) && !a.numeric {
 			l.warnings.Add("the %ss are numbers except for %s, first %s on line %d, so all were read as text",
 				l.role, fault.Count(len(words), "label"), fault.Quote(l.Texts[words[0]]), l.Lines[words[0]])
@@ -129,7 +130,7 @@ func (l *labels) arrange() Axis {
 	}
 	a := l.asNumbers(values)
 	doubt := l.parser.Doubt()
-	merges := (padded || doubt != nil) && len(a.Names) < len(kinds(l.Texts))
+	merges := (padded || doubt != nil) && len(a.Names) < len(grid.Unique(l.Texts))
 	switch {
 	case merges && padded: // bit strings such as 01 and 001
 		l.warnings.Add("some %ss have leading zeros, so all were read as text: 1, 01 and 1.0 are different %[1]ss", l.role)

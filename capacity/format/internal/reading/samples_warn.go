@@ -73,7 +73,7 @@ func (r *sampleReader) warnOfSkippedRows() {
 		r.source.warnOfComments(&r.warnings, r.cells)
 	}
 	if r.header != nil && r.Header == Detect && !r.needsNames() && !r.header.HasNumber() {
-		name := []byte(r.chosen.name(r.chosen.Output[0]))
+		name := r.chosen.name(r.chosen.Output[0])
 		if r.hasOutput(name) {
 			r.warnings.Add("line %d was read as a header, but %s is also an output further down; --header no reads it as a sample", r.header.Line, fault.Quote(name))
 		}
@@ -94,7 +94,7 @@ func (g *group) warnOfLostInputs(r *Result) {
 	for _, text := range g.uncounted.Texts {
 		value, isNumber := number.Value(text)
 		_, found := slices.BinarySearch(r.Inputs.values, value)
-		if !(isNumber && found) && g.Inputs.Find([]byte(text)) < 0 && !r.Inputs.binned {
+		if !(isNumber && found) && g.Inputs.Find(text) < 0 && !r.Inputs.binned {
 			lost = append(lost, strings.ReplaceAll(text, tally.Joint, "+"))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/summary"
+	"github.com/alphacap/alphacap/capacity/format/internal/text"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -23,7 +24,7 @@ type side struct {
 	lines []int
 }
 
-func (s side) name(i int) string { return record{Cells: s.labels}.Cell(i) }
+func (s side) name(i int) string { return text.Cell(s.labels, i) }
 
 // number counts from 1 in the table as it stands.
 func (s side) number(i int) int {
@@ -92,7 +93,7 @@ func (s side) noteMargin(g *grid.Grid, m summary.Margin) []int {
 
 // DoubtsWeights reports whether valid weights that are not loaded may hold a summary, or be a channel the other way round.
 func (o Options) DoubtsWeights(g *grid.Grid, rowSums []float64, at func(row, col int) float64) bool {
-	if grid.AreOnes(rowSums) {
+	if grid.All(rowSums, grid.NearOne) {
 		return false
 	}
 	t := summary.Table{Rows: g.Rows, Cols: g.Cols, At: at, RowName: side{}.name, ColName: side{}.name}

@@ -1,10 +1,10 @@
 package reading
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
@@ -21,7 +21,6 @@ type sheet struct {
 	Options
 	*file
 	dropper dropper
-	kind    grid.Kind
 	// givenLabels is Labels before any guess. overruled counts the columns of labels that it has cut to one.
 	givenLabels Presence
 	overruled   int
@@ -37,24 +36,21 @@ type sheet struct {
 	// values is row-major; NaN marks text in the first column.
 	values []float64
 	lines  []int
-	top    []string
-	// The first column's cells stand end to end in side, up to each sideEnd.
-	side       []byte
-	sideEnd    []int
+	// The first row and column as text, and that column as numbers.
+	top, side  []string
 	sideValues []float64
 	// loneCorner says that the first cell is the only text.
 	loneCorner bool
 
 	// sideParser has also seen the first column.
-	numbers, sideParser number.Parser
-	warnings            fault.Warnings
+	sideParser number.Parser
 }
 
 // read returns the numbers under the one reading that the table and the flags leave.
-func (t *sheet) read() (_ *grid.Grid, err error) {
-	head, unseen := t.table.PeekHead(t.drops())
-	if len(head) == 0 || t.table.Err() != nil {
-		return nil, cmp.Or(t.table.Err(), errEmpty)
+func (t *sheet) read() (*grid.Grid, error) {
+	head, unseen, err := t.table.PeekHead(t.drops())
+	if len(head) == 0 || err != nil {
+		return nil, cmp.Or(err, errEmpty)
 	}
 	t.dropper, err = t.newDropper(head, head[len(head)/2].Width())
 	if err != nil {
@@ -62,18 +58,16 @@ func (t *sheet) read() (_ *grid.Grid, err error) {
 	}
 	if t.drops() {
 		trial := t.dropper // the rows are met again when they are read
-		head = trial.filter(head...)
+		head = trial.filter(head)
 	}
 	if len(head) == 0 {
 		return nil, errEmpty
 	}
-	t.numbers = t.parser()
-	t.numbers.Infinite = t.kind == grid.Vector || t.isDistortions
 	t.findLastLabels(head)
 	t.heedLayout(head)
-	t.layout = findLayout(head, t.Options, t.kind)
-	if t.kind == grid.Matrix {
-		t.listsCounts = refuseListOfCounts(head, t.blank)
+	t.layout = findLayout(head, t.Options)
+	if t.kind != grid.Vector {
+		t.listsCounts = t.refuseListOfCounts(head)
 	}
 	if t.width == 0 {
 		return nil, cmp.Or(t.listsCounts, t.refuseWords(head))
@@ -95,7 +89,7 @@ func (t *sheet) findLastLabels(head []record) {
 	last := body[0].Width() - 1
 	var labels []string
 	for _, r := range body {
-		if last < 2 || r.Width() != last+1 || !number.IsWord(r.Cells[last]) || !number.AreAll(r.Cells[:last]) {
+		if last < 2 || r.Width() != last+1 || !number.IsWord(r.Cells[last]) || !grid.All(r.Cells[:last], number.Is) {
 			return
 		}
 		labels = append(labels, r.Cells[last])
@@ -109,8 +103,9 @@ func (t *sheet) findLastLabels(head []record) {
 		if isHeader && r.Cell(last) != "" {
 			t.lastTitle, t.Header = r.Cell(last), cmp.Or(t.Header, Present)
 		}
-		if before := r.Cells[:min(last, len(r.Cells))]; delimited.Filled(before) > 0 {
-			head[i].Cells = before
+		r.Cells = r.Cells[:min(last, len(r.Cells))]
+		if r.Width() > 0 {
+			head[i] = r
 		}
 	}
 }
@@ -120,8 +115,8 @@ func (t *sheet) findLastLabels(head []record) {
 func (t *sheet) heedLayout(head []record) {
 	shown := map[bool]Presence{false: Absent, true: Present}
 	if p := t.pasted; p != nil && !p.LaTeX {
-		t.Header = cmp.Or(t.Header, shown[p.Header != nil])
-		if p.Header == nil { // an empty corner marks the labels, and the rows may yet be a list of counts
+		t.Header = cmp.Or(t.Header, shown[p.Header])
+		if !p.Header { // an empty corner marks the labels, and the rows may yet be a list of counts
 			t.Labels = cmp.Or(t.Labels, shown[p.Labelled])
 		}
 	}
@@ -133,126 +128,124 @@ func (t *sheet) heedLayout(head []record) {
 	if first.Quoted == first.Width() && first.Quoted >= max(2, last.Width()-1) {
 		t.Header = cmp.Or(t.Header, Present)
 	}
-	if last.Quoted > 0 && all(head[1:], func(r record) bool { return r.Quoted == last.Quoted }) {
+	if last.Quoted > 0 && grid.All(head[1:], func(r record) bool { return r.Quoted == last.Quoted }) {
 		t.Labels = cmp.Or(t.Labels, Present)
 	}
 }
 
-// readRows reads from the top again, now with the cells that the head left unseen.
+// readRows reads the rows, now with the cells that the head left unseen.
 func (t *sheet) readRows(unseen int) error {
-	const mostAhead = 64 << 20
-	s, first := t.table, t.rows[0].Line
 	t.width += unseen
 	if unseen > 0 {
-		// A few huge rows would each double the memory. An entry takes two bytes or more.
-		lines, size := t.text.Measure(mostAhead)
-		if err := grid.Reserve(&t.values, t.width*min(lines-first+1, (size+1)/2/t.width)); err != nil {
-			return err
-		}
+		t.text.Err = t.reserveHugeRows()
 	}
 	if !t.drops() && t.last == 0 {
-		s.Keep, s.Shortcut = t.indent+t.width, t.addPlainRow
+		t.table.Shortcut = t.addPlainRow
 	}
-	for s.Next() {
-		if unseen > 0 && t.header != nil && s.Line == t.header.Line {
-			t.header.Cells = delimited.Strings(s.Cells[t.indent:])
+	for r, err := t.table.Next(); err == nil; r, err = t.table.Next() {
+		if unseen > 0 && t.header != nil && r.Line == t.header.Line {
+			t.header.Cells = slices.Clone(r.Cells[t.indent:])
 		}
-		cells, filled := s.Cells, s.Filled
-		if t.drops() {
-			cells = t.dropper.filterCells(cells, s.Line)
-			filled = delimited.Filled(cells)
-		}
-		if s.Line < first || filled == 0 {
-			continue
-		}
-		if t.last > 0 && filled == t.last+1 {
-			t.lastLabels, filled = append(t.lastLabels, text.Label(string(cells[t.last]))), t.last
-		} else if t.last > 0 {
-			t.lastLabels = append(t.lastLabels, "")
-		}
-		if err := t.addRow(cells, filled, s.Line); err != nil {
-			return err
+		isKept := !t.drops() || t.dropper.keeps(&r)
+		if isKept && r.Line >= t.rows[0].Line {
+			t.text.Err = t.addRow(r)
 		}
 	}
-	return s.Err()
+	return t.text.Err
+}
+
+// reserveHugeRows looks ahead, as a few such rows would each double the memory. An entry takes two bytes or more.
+func (t *sheet) reserveHugeRows() error {
+	const mostAhead = 64 << 20
+	rows, size, end := 1-t.rows[0].Line, 1, ""
+	for end = range t.text.Blocks(mostAhead) {
+		rows, size = rows+strings.Count(end, "\n"), size+len(end)
+	}
+	if !strings.HasSuffix(end, "\n") {
+		rows++
+	}
+	return grid.Reserve(&t.values, t.width*min(rows, size/2/t.width))
 }
 
 func (t *sheet) parseSide() {
-	t.sideParser, t.sideValues = t.numbers, make([]float64, t.height())
+	t.sideParser, t.sideValues = t.parser, make([]float64, t.height())
 	for row, line := range t.lines {
-		value, ok := t.sideParser.Parse(t.sideCell(row), line, t.indent+1)
+		value, ok := t.sideParser.Parse(t.side[row], line, t.indent+1)
 		if !ok {
 			value = math.NaN()
 		}
-		t.values[row*t.width], t.sideValues[row] = value, value
+		t.row(row)[0], t.sideValues[row] = value, value
 	}
 	t.loneCorner = t.header == nil && number.IsWord(t.top[0]) && t.height() > 1 && !hasText(t.sideValues[1:])
 }
 
-func (t *sheet) addRow(cells [][]byte, filled, line int) error {
-	if filled > t.indent+t.width || len(cells) < t.indent+t.width {
-		return t.refuseWidth(cells, filled, line)
-	}
-	if stray := delimited.Filled(cells[:t.blank]); stray > 0 {
-		return fault.At(line, stray, "%s stands in a column that is empty above", fault.Quote(cells[stray-1]))
-	}
-	label := bytes.Join(cells[t.firstLabel:t.indent+1], []byte(", "))
-	cells = cells[t.indent:]
-	if err := t.reserveRow(len(label)); err != nil {
-		return fault.At(line, 0, "%w", err)
-	}
-	t.addSide(label, line)
-	t.values = append(t.values, 0)
-	for i, cell := range cells[1:t.width] {
-		value, ok := t.numbers.Parse(cell, line, t.indent+i+2)
-		if !ok {
-			return t.refuseCell(cell, line, i+1)
+func (t *sheet) addRow(r record) error {
+	filled, width := r.Width(), t.indent+t.width
+	if t.last > 0 {
+		t.lastLabels = append(t.lastLabels, text.Label(r.Cell(t.last)))
+		if filled == t.last+1 {
+			filled--
 		}
-		t.values = append(t.values, value)
+	}
+	if filled > width || len(r.Cells) < width {
+		return t.refuseWidth(r, filled)
+	}
+	if stray := (record{Cells: r.Cells[:t.blank]}).Width(); stray > 0 {
+		return fault.At(r.Line, stray, "%s stands in a column that is empty above", fault.Quote(r.Cells[stray-1]))
+	}
+	if err := t.reserveRow(); err != nil {
+		return fault.Place(r.Line, 0, err)
+	}
+	t.addSide(strings.Join(r.Cells[t.firstLabel:t.indent+1], ", "), r.Line)
+	for column := 1; column < t.width; column++ {
+		cell := r.Cells[t.indent+column]
+		value, ok := t.parser.Parse(cell, r.Line, t.indent+column+1)
+		if !ok {
+			return t.refuseCell(cell, r.Line, column)
+		}
+		t.row(t.height() - 1)[column] = value
 	}
 	return nil
 }
 
 // addPlainRow adds a line without splitting it into cells, if it is a simple
 // first cell and plain decimals. Any other line is left to addRow.
-func (t *sheet) addPlainRow(line []byte) bool {
+func (t *sheet) addPlainRow(line string) bool {
 	delimiter := t.table.Delimiter
 	if delimiter == delimited.Spaces {
 		line = text.Trim(line)
 	}
-	end := bytes.IndexByte(line, delimiter)
-	if end < 1 || t.indent > 0 || t.table.Line < t.rows[0].Line {
+	end := strings.IndexByte(line, delimiter)
+	if end < 1 || t.indent > 0 || t.text.Number < t.rows[0].Line {
 		return false
 	}
 	first := text.Trim(line[:end])
 	if end > 2 && line[0] == '"' && line[end-1] == '"' {
 		first = text.Trim(line[1 : end-1])
 	}
-	if bytes.ContainsAny(first, "\"\\\t#%`") || t.reserveRow(len(first)) != nil {
-		return false
+	isPlain := !strings.ContainsAny(first, "\"\\\t#%`") && t.reserveRow() == nil &&
+		t.parser.ParseRow(t.row(t.height())[1:], line[end:], delimiter, t.text.Number, 2)
+	if isPlain {
+		t.addSide(first, t.text.Number)
 	}
-	size := len(t.values) + t.width
-	if !t.numbers.ParseRow(t.values[len(t.values)+1:size], line[end:], delimiter, t.table.Line, 2) {
-		return false
-	}
-	t.values = t.values[:size]
-	t.addSide(first, t.table.Line)
-	return true
+	return isPlain
 }
 
-func (t *sheet) addSide(cell []byte, line int) {
-	t.side = append(t.side, cell...)
-	t.sideEnd, t.lines = append(t.sideEnd, len(t.side)), append(t.lines, line)
-}
-
-func (t *sheet) reserveRow(labelSize int) error {
-	if cap(t.side)-len(t.side) < labelSize {
-		if err := memory.Check("the first column", 2*float64(len(t.side)+labelSize)); err != nil {
+// reserveRow makes room for t.row(t.height()).
+func (t *sheet) reserveRow() error {
+	const perRow = 100 // bytes beside its entries
+	if len(t.lines) == cap(t.lines) {
+		if err := memory.Check("the first column", perRow*float64(t.height())); err != nil {
 			return err
 		}
-		t.side = slices.Grow(t.side, len(t.side)+labelSize)
 	}
-	return cmp.Or(grid.Reserve(&t.values, t.width), grid.Reserve(&t.lines, 1), grid.Reserve(&t.sideEnd, 1))
+	return cmp.Or(grid.Reserve(&t.values, t.width), grid.Reserve(&t.lines, 1))
+}
+
+// addSide counts in the row for which there is room.
+func (t *sheet) addSide(cell string, line int) {
+	t.side, t.lines = append(t.side, strings.Clone(cell)), append(t.lines, line)
+	t.values = t.values[:len(t.values)+t.width]
 }
 
 // rowSide and columnSide speak of the sheet's rows, or columns, from the first on.
@@ -267,18 +260,3 @@ func (t *sheet) columnSide(first int, labels []string) side {
 func (t *sheet) height() int { return len(t.lines) }
 
 func (t *sheet) row(i int) []float64 { return t.values[i*t.width : (i+1)*t.width] }
-
-func (t *sheet) sideCell(row int) []byte {
-	if row == 0 {
-		return t.side[:t.sideEnd[0]]
-	}
-	return t.side[t.sideEnd[row-1]:t.sideEnd[row]]
-}
-
-func (t *sheet) sideCells(from, to int) []string {
-	cells := make([]string, 0, max(0, to-from))
-	for row := from; row < to; row++ {
-		cells = append(cells, string(t.sideCell(row)))
-	}
-	return cells
-}

@@ -16,7 +16,7 @@ func (t *sheet) chooseMatrix() (*grid.Grid, error) {
 	for i, r := range allowed {
 		// Counts of 0 and 1 sum to 1 by chance.
 		byChance := t.Normalize && t.allEntries(r, grid.IsWhole)
-		allowed[i].channel = !byChance && !t.isDistortions && t.sumsPass(r, t.Transpose, grid.NearOne)
+		allowed[i].channel = !byChance && t.kind != grid.Table && t.sumsPass(r, t.Transpose, grid.NearOne)
 	}
 	left := t.narrow(filter(allowed, t.isPossible))
 	isChannel := len(left) > 0 && left[0].channel
@@ -32,7 +32,7 @@ func (t *sheet) chooseMatrix() (*grid.Grid, error) {
 		// Whole numbers in any order may name the rows or columns of a channel.
 		left = slices.Concat(left, filter(allowed, func(r reading) bool {
 			names := t.namesBeyond(r, left[0])
-			return r.channel && min(r.rows(), r.cols()) > 1 && sequence.AreWhole(names) && sequence.Of(names) >= sequence.Distinct
+			return r.channel && min(r.rows(), r.cols()) > 1 && grid.AreWhole(names) && sequence.Of(names) >= sequence.Distinct
 		}))
 	}
 	if err := t.ask(left); err != nil {
@@ -60,6 +60,16 @@ func (t *sheet) narrow(left []reading) []reading {
 	return left
 }
 
+// isBareDistortions reports whether a reading of distortions takes every cell of a table that is square or has zeros
+// on its diagonal. The first row and column of |x − y| count up as names would, but a header or labels would spoil both.
+func (t *sheet) isBareDistortions(r reading) bool {
+	hasZeros := true
+	for i := range min(r.rows(), r.cols()) {
+		hasZeros = hasZeros && t.row(i)[i] == 0
+	}
+	return t.kind == grid.Table && r.header+r.labels == 0 && (hasZeros || r.rows() == r.cols())
+}
+
 // canCarryInformation reports whether a reading leaves two rows, and two columns that are in use.
 func (t *sheet) canCarryInformation(r reading) bool {
 	return r.rows() > 1 && len(filter(t.totals(r, true), func(sum float64) bool { return sum != 0 })) > 1
@@ -74,7 +84,7 @@ func (t *sheet) isBalanced(r reading) bool {
 	}
 	sums := t.totals(r, t.Transpose)
 	isEqual := func(sum float64) bool { return math.Abs(sum-sums[0]) <= rounding*sum }
-	return len(sums) > 1 && all(sums, isEqual) || grid.IsOne(kernel.Sum(sums))
+	return len(sums) > 1 && grid.All(sums, isEqual) || grid.IsOne(kernel.Sum(sums))
 }
 
 // rivals reports whether r stays possible although a reading that sets less aside is balanced.

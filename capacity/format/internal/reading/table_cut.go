@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,7 +18,7 @@ func (t *sheet) cut(r reading) (*grid.Grid, error) {
 	if min(r.rows(), r.cols()) == 0 {
 		return nil, errors.New("the table has no numbers beside its header and labels")
 	}
-	parser := &t.numbers
+	parser := &t.parser
 	if r.labels == 0 {
 		parser = &t.sideParser
 	}
@@ -54,7 +55,7 @@ func (t *sheet) rowLabels(r reading) []string {
 	if r.labels == 0 {
 		return nil
 	}
-	labels := t.sideCells(r.header, r.bottom)
+	labels := slices.Clone(t.side[r.header:r.bottom])
 	for i := range labels {
 		for _, inner := range t.row(r.header + i)[1:r.labels] {
 			labels[i] += ", " + nameOf(inner)
@@ -93,8 +94,8 @@ func (t *sheet) axisTitles(r reading) (rows, columns string) {
 		rows, columns, _ = strings.Cut(strings.Replace(t.columnName(r, 0), "/", `\`, 1), `\`)
 	}
 	if len(t.titles) > 0 && columns == "" {
-		if above := strings.Fields(strings.Join(t.titles[len(t.titles)-1].Cells, " ")); len(kinds(above)) <= 2 {
-			columns = strings.Join(kinds(above), " ")
+		if above := strings.Fields(strings.Join(t.titles[len(t.titles)-1].Cells, " ")); len(grid.Unique(above)) <= 2 {
+			columns = strings.Join(grid.Unique(above), " ")
 		}
 	}
 	if t.namesLabels {

@@ -38,7 +38,7 @@ func (t *sheet) mayBeHeader(r reading) bool {
 	case r.labels == 0:
 		return t.mayBeNames(r, names, sequence.Regular, !t.Transpose)
 	}
-	return t.mayBeNames(r, names, neededGrade(t.top[0], t.sideCells(1, min(r.bottom, 3))), !t.Transpose)
+	return t.mayBeNames(r, names, neededGrade(t.top[0], t.side[1:r.bottom]), !t.Transpose)
 }
 
 func (t *sheet) mayBeLabels(r reading) bool {
@@ -51,11 +51,11 @@ func (t *sheet) mayBeLabels(r reading) bool {
 	}
 	switch {
 	case len(numbers) == 0:
-		return slices.ContainsFunc(t.sideCells(r.header, r.bottom), number.IsWord)
+		return slices.ContainsFunc(t.side[r.header:r.bottom], number.IsWord)
 	case t.isMarked(r) && (t.header != nil || sequence.Of(numbers) >= sequence.Distinct), addsUp:
 		return true
 	case hasText(side): // as in 0, 1, erasure
-		damaged := hasFraction(numbers) || slices.ContainsFunc(t.sideCells(r.header, r.bottom), number.IsBroken)
+		damaged := hasFraction(numbers) || slices.ContainsFunc(t.side[r.header:r.bottom], number.IsBroken)
 		return !damaged && (r.channel || sequence.Of(numbers) >= sequence.Rising && !t.loneCorner)
 	}
 	return r.cols() > 1 && t.mayBeNames(r, side, needed, t.Transpose)
@@ -78,9 +78,9 @@ func (t *sheet) mayBeNames(r reading, names []float64, needed sequence.Grade, ma
 func (t *sheet) areUnlikeEntries(r reading, names []float64) bool {
 	counts := t.allEntries(r, grid.IsWhole)
 	switch {
-	case !sequence.AreWhole(names) || slices.Min(names) < 0:
+	case !grid.AreWhole(names) || slices.Min(names) < 0:
 		return counts
-	case all(names, sequence.IsYear):
+	case grid.All(names, sequence.IsYear):
 		return t.allEntries(r, func(entry float64) bool { return !sequence.IsYear(entry) })
 	}
 	return !counts && slices.IsSorted(names)
@@ -94,9 +94,9 @@ func (t *sheet) cornerAbove(r reading) (corner string, others []string) {
 	case t.header == nil:
 		return "", nil
 	case t.shortHeader():
-		return "unnamed", t.header.Cells[:t.header.Width()]
+		return "unnamed", t.header.Filled()
 	}
-	return t.header.Cells[0], t.header.Cells[1:t.header.Width()]
+	return t.header.Cells[0], t.header.Filled()[1:]
 }
 
 // isMarked reports whether a reading has a header and labels, and the corner says that it must.

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
@@ -32,13 +31,13 @@ func (l *layout) shortHeader() bool { return l.header != nil && l.header.Width()
 // findLayout sorts the first records into titles, a header and rows. What is
 // neither clearly a title nor a header counts as a row, so that a damaged
 // first row gives an error instead of vanishing.
-func findLayout(head []record, o Options, kind grid.Kind) layout {
+func findLayout(head []record, o Options) layout {
 	var l layout
-	l.findIndent(head, kind)
+	l.findIndent(head, o.kind)
 	records := make([]record, len(head))
 	var widths []int
 	for i, r := range head {
-		if r.Width() > l.indent && delimited.Filled(r.Cells[:l.blank]) == 0 {
+		if r.Width() > l.indent && indentOf(r) >= l.blank {
 			r.Cells = r.Cells[l.indent:]
 		}
 		records[i] = r
@@ -131,7 +130,7 @@ func (l *layout) findIndent(head []record, kind grid.Kind) {
 		labels, firsts = min(labels, labelCells(r)), append(firsts, r.Cell(l.blank))
 	}
 	hasOuterLabels := len(body) > 1 && labels > l.blank+1 && labels+2 <= body[0].Width()
-	if hasOuterLabels && kind == grid.Matrix {
+	if hasOuterLabels && kind != grid.Vector {
 		l.indent = labels - 1
 		if sequence.OfCells(firsts) >= sequence.Rising {
 			l.firstLabel++
@@ -149,20 +148,26 @@ func labelCells(r record) int {
 }
 
 func commonIndent(head []record) int {
-	indent := -1
+	var indents []int
 	for _, r := range head {
 		if r.Width() > 1 && (r.HasNumber() || r.Cells[0] != "" && r.Width() == head[len(head)-1].Width()) {
-			if n := slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" }); indent < 0 || n < indent {
-				indent = n
-			}
+			indents = append(indents, indentOf(r))
 		}
 	}
-	return max(indent, 0)
+	if indents == nil {
+		return 0
+	}
+	return slices.Min(indents)
+}
+
+// indentOf counts the empty cells at the left of a record.
+func indentOf(r record) int {
+	return slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })
 }
 
 // isRow reports whether a record is numbers, perhaps after a label.
 func isRow(r record) bool {
-	cells := r.Cells[:r.Width()]
+	cells := r.Filled()
 	if len(cells) > 1 {
 		cells = cells[1:]
 	}
@@ -171,13 +176,13 @@ func isRow(r record) bool {
 
 // hasWideCorner recognises the header that pandas writes above unnamed levels of labels.
 func hasWideCorner(r record) bool {
-	corner := slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })
+	corner := indentOf(r)
 	return corner > 1 && corner <= min(mostLevels, r.Width()-2) && sequence.OfCells(r.Cells[corner:r.Width()]) >= sequence.Rising
 }
 
 // isHeader reports whether a record above the first clean row names the columns.
 func (l *layout) isHeader(r record, o Options) bool {
-	cells := r.Cells[:r.Width()]
+	cells := r.Filled()
 	short := len(cells) == l.width-1 && o.Labels != Absent
 	if len(cells) != l.width && !short || endsLikeTitle(r) {
 		return false
@@ -186,7 +191,7 @@ func (l *layout) isHeader(r record, o Options) bool {
 		return true
 	}
 	if r.IsNumeric() {
-		return short && (isIndex(cells) || len(cells) > 2 && sequence.OfCells(cells) >= sequence.Rising && !all(cells, isWeight))
+		return short && (isIndex(cells) || len(cells) > 2 && sequence.OfCells(cells) >= sequence.Rising && !grid.All(cells, isWeight))
 	}
 	if cells[0] == "" && !short && distinct(cells) && !slices.ContainsFunc(cells[1:], number.IsBroken) {
 		return true
@@ -203,7 +208,7 @@ func (l *layout) isHeader(r record, o Options) bool {
 // isDamagedRow reports whether a record that could be a header is rather a row
 // with a typo: it has numbers in it, and a full header stands just above.
 func isDamagedRow(r, above record) bool {
-	if r.AfterGap || above.Width() != r.Width() || slices.Contains(above.Cells[1:above.Width()], "") || !distinct(above.Cells[:above.Width()]) {
+	if r.AfterGap || above.Width() != r.Width() || slices.Contains(above.Filled()[1:], "") || !distinct(above.Filled()) {
 		return false
 	}
 	return slices.ContainsFunc(r.Cells[min(1, r.Width()-1):r.Width()], func(cell string) bool {
@@ -223,7 +228,7 @@ func (l *layout) isTitle(r record, below []record, o Options) bool {
 	case endsLikeTitle(r):
 		return true
 	case r.Width() == l.width && !setApart:
-		return !r.HasNumber() && o.Header != Absent && (l.header != nil || !slices.ContainsFunc(r.Cells[1:r.Width()], number.IsBroken))
+		return !r.HasNumber() && o.Header != Absent && (l.header != nil || !slices.ContainsFunc(r.Filled()[1:], number.IsBroken))
 	case !r.HasNumber():
 		return true
 	case slices.ContainsFunc(r.Cells, isProbability) && !number.IsWord(r.Cells[0]):
@@ -240,10 +245,10 @@ func endsLikeTitle(r record) bool {
 
 func isUnits(r record) bool {
 	last := r.Cells[r.Width()-1]
-	return !distinct(r.Cells[:r.Width()]) || strings.HasPrefix(last, "(") || strings.HasPrefix(last, "[")
+	return !distinct(r.Filled()) || strings.HasPrefix(last, "(") || strings.HasPrefix(last, "[")
 }
 
-func isProbability(cell string) bool { return hasFraction(sequence.Values([]string{cell})) }
+func isProbability(cell string) bool { return hasFraction(number.Values([]string{cell})) }
 
 func isWeight(cell string) bool {
 	value, _ := number.Value(cell)
@@ -263,5 +268,5 @@ func (l *layout) warnOfTitles(warnings *fault.Warnings, labelled bool) {
 
 // warnOfTitle says that a record was left out.
 func warnOfTitle(warnings *fault.Warnings, r record) {
-	warnings.Add("line %d (%s) was skipped as text above the table", r.Line, fault.Quote(strings.Join(r.Cells[:r.Width()], " ")))
+	warnings.Add("line %d (%s) was skipped as text above the table", r.Line, fault.Quote(strings.Join(r.Filled(), " ")))
 }

@@ -56,7 +56,7 @@ func (t *sheet) levelsInHeader() (levels int, blank bool) {
 	if t.header == nil || t.shortHeader() {
 		return 0, false
 	}
-	names := t.header.Cells[:t.header.Width()]
+	names := t.header.Filled()
 	if summary.IsTotal(names[len(names)-1]) {
 		names = names[:len(names)-1]
 	}
@@ -65,7 +65,7 @@ func (t *sheet) levelsInHeader() (levels int, blank bool) {
 	if !blank {
 		levels = slices.IndexFunc(names, number.Is)
 	}
-	if levels < 0 || levels > min(mostLevels, len(names)-2) || !blank && !all(names[levels:], number.Is) {
+	if levels < 0 || levels > min(mostLevels, len(names)-2) || !blank && !grid.All(names[levels:], number.Is) {
 		return 0, false
 	}
 	return levels, blank
@@ -83,7 +83,7 @@ func (t *sheet) neededOfLevel(r reading) sequence.Grade {
 // levelsThatDiffer counts the columns that it takes to tell the rows apart, or
 // returns 1. They are sorted if each rises among the rows that agree before it.
 func (t *sheet) levelsThatDiffer(r reading) (levels int, sorted bool) {
-	keys := t.sideCells(r.header, r.bottom)
+	keys := slices.Clone(t.side[r.header:r.bottom])
 	for i := 1; i < len(keys); i++ {
 		keys[i] = cmp.Or(keys[i], keys[i-1]) // a spreadsheet names only the first row of a group
 	}

@@ -1,11 +1,13 @@
 package reading
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
@@ -14,8 +16,8 @@ var countName = regexp.MustCompile(`^(?i:freq|frequency|counts?|size|proportion)
 
 // refuseListOfCounts returns an error if the first records could each list an
 // input, an output and their count, perhaps after blank cells and a row number.
-func refuseListOfCounts(head []record, blank int) error {
-	width := head[len(head)-1].Width()
+func (t *sheet) refuseListOfCounts(head []record) error {
+	width, blank := head[len(head)-1].Width(), t.blank
 	numbered := width == blank+4
 	if width != blank+3 && !numbered {
 		return nil
@@ -42,18 +44,21 @@ func refuseListOfCounts(head []record, blank int) error {
 	if numbered || number.IsWord(inputs[0]) {
 		labels = "yes"
 	}
-	return fault.At(head[0].Line, 0, "each row looks like an input, an output and their count, so try --samples --columns %d,%d,%d; if this is a matrix after all, --labels %s says so",
-		width-2, width-1, width, labels)
+	seems := fmt.Sprintf("an input, an output and their count, so try --samples --columns %d,%d,%d", width-2, width-1, width)
+	if t.kind == grid.Table {
+		seems = "a letter, a reproduction and their distortion, but each letter needs one row, with a column for each reproduction"
+	}
+	return fault.At(head[0].Line, 0, "each row looks like %s; if this is a matrix after all, --labels %s says so", seems, labels)
 }
 
 // areCategories reports whether two columns repeat their values as entries would not.
 func areCategories(inputs, outputs []string, moreFollow bool) bool {
-	rows, xs, ys := len(inputs), kinds(inputs), kinds(outputs)
+	rows, xs, ys := len(inputs), grid.Unique(inputs), grid.Unique(outputs)
 	if min(len(xs), len(ys)) < 2 && !moreFollow {
 		return false
 	}
 	// Pairs that link all their inputs and outputs are at least this many, as are
 	// the three rows of a symmetric channel.
 	linked := rows >= len(xs)+len(ys)-1 && (rows > 3 || isIndex(xs))
-	return linked || all(xs, number.IsWord) && len(xs) < rows || isIndex(inputs) && slices.Equal(inputs, outputs)
+	return linked || grid.All(xs, number.IsWord) && len(xs) < rows || isIndex(inputs) && slices.Equal(inputs, outputs)
 }

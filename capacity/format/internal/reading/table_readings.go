@@ -3,6 +3,7 @@ package reading
 import (
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/summary"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -69,7 +70,7 @@ func (t *sheet) rowName(r reading, row int) string {
 	if t.last > 0 && r.labels == 0 {
 		return t.lastLabels[row]
 	}
-	return string(t.sideCell(row))
+	return t.side[row]
 }
 
 func (t *sheet) columnName(r reading, col int) string {
@@ -122,18 +123,18 @@ func (t *sheet) totals(r reading, byColumn bool) []float64 {
 // sumsPass reports whether each row, or each column, has a sum that passes a test.
 func (t *sheet) sumsPass(r reading, byColumn bool, test func(float64) bool) bool {
 	passes := func(sum float64) bool { return test(sum) || sum == 0 && t.DropEmptyRows }
-	return min(r.rows(), r.cols()) > 0 && t.hasWeightsAtEdges(r) && all(t.totals(r, byColumn), passes)
+	return min(r.rows(), r.cols()) > 0 && t.hasWeightsAtEdges(r) && grid.All(t.totals(r, byColumn), passes)
 }
 
 // hasWeightsAtEdges looks only where readings differ.
 func (t *sheet) hasWeightsAtEdges(r reading) bool {
 	isWeight := func(value float64) bool { return value >= 0 }
-	return r.rows() == 0 || all(t.row(r.header)[r.labels:r.right], isWeight) && (r.labels > 0 || all(t.column(r, 0), isWeight))
+	return r.rows() == 0 || grid.All(t.row(r.header)[r.labels:r.right], isWeight) && (r.labels > 0 || grid.All(t.column(r, 0), isWeight))
 }
 
 func (t *sheet) allEntries(r reading, test func(float64) bool) bool {
 	for row := r.header; row < r.bottom; row++ {
-		if !all(t.row(row)[r.labels:r.right], test) {
+		if !grid.All(t.row(row)[r.labels:r.right], test) {
 			return false
 		}
 	}

@@ -1,10 +1,10 @@
 package reading
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
@@ -19,7 +19,7 @@ func (t *sheet) refuseWords(head []record) error {
 	r := head[min(1, len(head)-1)]
 	column := slices.IndexFunc(r.Cells[1:], number.IsWord) + 1
 	advice := ""
-	if t.kind == grid.Matrix && r.HasNumber() && r.Width() > 3 {
+	if t.kind != grid.Vector && r.HasNumber() && r.Width() > 3 {
 		advice = "; if this column is neither entries nor their labels, use " + t.columnSide(0, nil).dropFlag(column)
 	}
 	if t.kind == grid.Matrix && len(head) > 1 {
@@ -28,28 +28,28 @@ func (t *sheet) refuseWords(head []record) error {
 	return fault.At(r.Line, column+1, "%s is not a number, and no row of numbers follows%s", fault.Quote(r.Cells[column]), advice)
 }
 
-func (t *sheet) refuseWidth(cells [][]byte, filled, line int) error {
+func (t *sheet) refuseWidth(r record, filled int) error {
 	advice := ""
 	switch width := t.indent + t.width; {
-	case t.isSummary(string(cells[0])):
-		advice = t.adviseOfSummary(t.rowSide(t.height(), []string{string(cells[0])}))
+	case t.isSummary(r.Cells[0]):
+		advice = t.adviseOfSummary(t.rowSide(t.height(), []string{r.Cells[0]}))
 	case t.height() == 0 && t.header == nil && filled == width-1 && !t.mayBeRagged():
 		advice = "; " + adviseNames(true, true)
 	case t.mayBeRagged():
 		advice = "; " + ifRows
 	case t.table.Delimiter == ',' && filled > width:
 		advice = "; a cell with a comma in it needs quotes"
-	case t.table.Delimiter == delimited.Spaces && slices.ContainsFunc(delimited.Strings(cells), number.IsWord):
+	case t.table.Delimiter == delimited.Spaces && !r.IsNumeric():
 		advice = "; a label with a space in it needs quotes, and a remark needs a # before it"
 	}
-	return fault.At(line, min(filled, t.indent+t.width)+1, "the row has %s, but the table has %s%s",
+	return fault.At(r.Line, min(filled, t.indent+t.width)+1, "the row has %s, but the table has %s%s",
 		fault.Count(filled, "cell"), fault.Count(t.indent+t.width, "column"), advice)
 }
 
 // refuseCell serves a column of the sheet's latest row.
-func (t *sheet) refuseCell(cell []byte, line, column int) error {
-	label, name := string(t.sideCell(t.height()-1)), t.columnName(reading{}, column)
-	advice, isWord := "", number.IsWord(string(cell))
+func (t *sheet) refuseCell(cell string, line, column int) error {
+	label, name := t.side[t.height()-1], t.columnName(reading{}, column)
+	advice, isWord := "", number.IsWord(cell)
 	isMatrix, isTall := t.kind == grid.Matrix, len(t.rows) > max(2*t.width, sequence.FewestObservations)
 	mayBeHeader := t.header == nil && isWord
 	switch {
@@ -57,13 +57,13 @@ func (t *sheet) refuseCell(cell []byte, line, column int) error {
 		advice = t.adviseOfSummary(t.columnSide(column, []string{name}))
 	case t.isSummary(label):
 		advice = t.adviseOfSummary(t.rowSide(t.height()-1, []string{label}))
-	case len(cell) > 0 && cell[0]-'0' <= 9 && bytes.ContainsAny(cell, " \t,;"):
+	case len(cell) > 0 && cell[0]-'0' <= 9 && strings.ContainsAny(cell, " \t,;"):
 		advice = "; check --delimiter and --decimal"
 	case t.height() == 1 && mayBeHeader:
 		advice = "; if this row names the columns, use --header yes"
 	case isMatrix && t.width <= 3 && isWord:
 		advice = "; " + ifPairs
-	case isMatrix && t.height() == 2 && mayBeHeader:
+	case t.kind != grid.Vector && t.height() == 2 && mayBeHeader:
 		advice = "; if this row names the columns, and the one above groups them, use " + t.rowSide(0, nil).dropFlag(0)
 	case t.mayBeRagged() && !isWord:
 		advice = "; " + ifRows
@@ -72,11 +72,11 @@ func (t *sheet) refuseCell(cell []byte, line, column int) error {
 	case len(cell) == 0 && t.table.Delimiter == '\t':
 		advice = ", or use --delimiter space if tabs only line the columns up"
 	}
-	return fault.At(line, t.indent+column+1, "%v%s", t.numbers.Refuse(cell, 0, 0), advice)
+	return fault.At(line, t.indent+column+1, "%v%s", t.parser.Refuse(cell), advice)
 }
 
 func (t *sheet) isSummary(name string) bool {
-	return t.kind == grid.Matrix && (summary.IsScore(name) || summary.IsTotal(name))
+	return t.kind != grid.Vector && (summary.IsScore(name) || summary.IsTotal(name))
 }
 
 func (t *sheet) adviseOfSummary(s side) string {
@@ -100,10 +100,10 @@ func (t *sheet) refuseText(r reading) error {
 		return nil
 	}
 	row += r.header
-	cell, advice := t.sideCell(row), ""
+	cell, advice := t.side[row], ""
 	emptyCorner := row == 0 && len(cell) == 0 && t.header == nil
-	if t.width > 1 && (emptyCorner || number.IsWord(string(cell))) {
+	if t.width > 1 && (emptyCorner || number.IsWord(cell)) {
 		advice = "; " + adviseNames(emptyCorner || row == 0 && t.loneCorner, true)
 	}
-	return fault.At(t.lines[row], t.indent+1, "%v%s", t.numbers.Refuse(cell, 0, 0), advice)
+	return fault.At(t.lines[row], t.indent+1, "%v%s", t.parser.Refuse(cell), advice)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 )
 
@@ -23,7 +24,7 @@ func (t *sheet) warnOfHeaderChoice(r reading) {
 // warnOfLabelChoice does the same for the first column.
 func (t *sheet) warnOfLabelChoice(r reading) {
 	side := t.column(r, 0)
-	mixed := hasText(side) && !all(side, math.IsNaN) && !t.isMarked(r)
+	mixed := hasText(side) && !grid.All(side, math.IsNaN) && !t.isMarked(r)
 	bare := t.header == nil && r.header == 0 && !hasText(side)
 	columns := t.columnSide(0, nil)
 	switch {
@@ -75,18 +76,18 @@ func (t *sheet) warnOfInnerHeader(r reading) {
 	for i, value := range inner {
 		pairs[i] += " " + nameOf(value)
 	}
-	levels := sequence.Values(outer)
-	areAllPairs := len(kinds(outer))*len(kinds(inner)) == len(pairs) && len(kinds(outer)) > 1
+	levels := number.Values(outer)
+	areAllPairs := len(grid.Unique(outer))*len(grid.Unique(inner)) == len(pairs) && len(grid.Unique(outer)) > 1
 	areOrderly := r.labels > 0 && areLevels(inner) && (!areNumbers || areLevels(levels))
 	isGrouped := !areNumbers || slices.IsSorted(levels)
-	if distinct(pairs) && len(kinds(inner)) < len(inner) && isGrouped && (areAllPairs || areOrderly) {
+	if distinct(pairs) && len(grid.Unique(inner)) < len(inner) && isGrouped && (areAllPairs || areOrderly) {
 		t.warnings.Add("line %d and the one above look like two rows of column names, but were not both read so; if they are, use --header yes %s", t.lines[row], t.rowSide(row, nil).dropFlag(0))
 	}
 }
 
 // areLevels reports whether numbers that repeat are orderly enough to be the levels of a factor.
 func areLevels(values []float64) bool {
-	levels := kinds(values)
+	levels := grid.Unique(values)
 	return len(levels) > 1 && (sequence.Of(levels) >= sequence.Regular || sequence.AreRound(levels))
 }
 
@@ -100,7 +101,7 @@ func (t *sheet) warnOfNames(r reading) {
 	case t.shortHeader() && r.labels == 0:
 		t.titles = append(t.titles, *t.header)
 	case t.shortHeader() || t.namesLabels || t.Header != Detect || !t.header.HasNumber():
-	case !t.isMarked(r) && !r.marginCol.Found && !isIndex(t.header.Cells[1:t.header.Width()]):
+	case !t.isMarked(r) && !r.marginCol.Found && !isIndex(t.header.Filled()[1:]):
 		t.warnOfHeader(t.header.Line)
 	}
 	t.warnOfTitles(&t.warnings, r.labels > 0)

@@ -14,18 +14,16 @@ import (
 // with the wanted name, or else the only one of the best shape.
 type chooser struct {
 	Options
-	kind grid.Kind
 
 	chosen  *grid.Grid
 	failure error // in loading it, which is of no account if a better one follows
 	name    string
 	fit     int
 	tied    bool
-	count   int
 	listing []string
 }
 
-const mostVariables, mostListed = 1 << 16, 12
+const mostVariables = 1 << 16
 
 // How well a variable fits. A member ranks just below a variable of the same shape.
 const (
@@ -54,16 +52,14 @@ func (c *chooser) fitOf(v grid.Variable, name string) int {
 // offer loads a variable if it fits better than those before it.
 func (c *chooser) offer(v grid.Variable) error {
 	name := strings.Join(v.Path, ".")
-	c.count++
+	c.listing = append(c.listing, fmt.Sprintf("%s (%s)", fault.Quote(name), cmp.Or(v.Unusable, v.Sides())))
 	switch {
-	case c.count > mostVariables:
+	case len(c.listing) > mostVariables:
 		return fmt.Errorf("the file has more than %d variables", mostVariables)
 	case name == "" && c.Variable != "":
 		return errors.New("the file is just one sparse matrix or array, so --variable does not apply")
 	case name == c.Variable && v.Unusable != "":
 		return fmt.Errorf("what is to be read is %s, not a matrix of numbers", v.Unusable)
-	case c.count <= mostListed:
-		c.listing = append(c.listing, fmt.Sprintf("%s (%s)", fault.Quote(name), cmp.Or(v.Unusable, v.Sides())))
 	}
 	fit := c.fitOf(v, name)
 	if len(v.Path) > 1 {
@@ -82,14 +78,11 @@ func (c *chooser) offer(v grid.Variable) error {
 
 // result returns the chosen array of a file whose format is, say, "a MAT-file", and whose reading ended with err.
 func (c *chooser) result(format string, err error) (*grid.Grid, error) {
-	if c.count > mostListed {
-		c.listing = append(c.listing, fmt.Sprintf("%d more", c.count-mostListed))
-	}
-	listing := fault.List(c.listing)
+	listing := fault.List(fault.Some(len(c.listing), func(i int) string { return c.listing[i] }))
 	switch {
 	case err != nil:
 		return nil, err
-	case c.count == 0:
+	case len(c.listing) == 0:
 		return nil, fmt.Errorf("this is %s with no variables", format)
 	case c.fit == unusable && c.Variable != "":
 		return nil, fmt.Errorf("there is no variable %s; the file holds %s", fault.Quote(c.Variable), listing)
@@ -105,7 +98,7 @@ func (c *chooser) result(format string, err error) (*grid.Grid, error) {
 		return c.chosen, c.failure
 	case c.failure != nil:
 		return nil, fmt.Errorf("in the variable %s: %w", fault.Quote(c.name), c.failure)
-	case c.count > 1 && c.Variable == "":
+	case len(c.listing) > 1 && c.Variable == "":
 		c.chosen.Warnings.Add("the file holds %s; %s was read for its shape, and --variable chooses another", listing, fault.Quote(c.name))
 	}
 	c.chosen.Format = fmt.Sprintf("the variable %s of %s", fault.Quote(c.name), format)
@@ -113,17 +106,17 @@ func (c *chooser) result(format string, err error) (*grid.Grid, error) {
 }
 
 // checkArray refuses an array of the wrong dimensions or type.
-func (o Options) checkArray(g *grid.Grid, kind grid.Kind) error {
+func (o Options) checkArray(g *grid.Grid) error {
 	switch {
 	case o.Stack > 0 && (g == nil || g.Depth == 0):
 		return errors.New("the file holds no array of three dimensions; try without --stack")
 	case g == nil:
-	case g.Complex != "" && kind != grid.Samples:
+	case g.Complex != "" && o.kind != grid.Samples:
 		return fmt.Errorf("the array's type is %s, and no probability or weight is complex; %s", fault.Quote(g.Complex), ifListed)
-	case g.Depth > 0 && kind != grid.Matrix:
+	case g.Depth > 0 && o.kind != grid.Matrix:
 		return errors.New("the array has 3 dimensions, but at most two can be read here")
 	case g.Depth > 0 && o.Stack == 0:
-		return fmt.Errorf("the array has 3 dimensions (%d×%d×%d), but a matrix has two dimensions; if it holds one channel for each index of an axis, name that axis with --stack 1, 2 or 3", g.Rows, g.Cols, g.Depth)
+		return fmt.Errorf("the array has 3 dimensions (%s), but a matrix has two dimensions; if it holds one channel for each index of an axis, name that axis with --stack 1, 2 or 3", g.Sides())
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 )
 
 // FewestObservations is the least that an input needs for its values to show how they scatter.
@@ -41,7 +43,7 @@ func AreObservations(lines [][]float64, length, count int) bool {
 	for _, line := range lines {
 		level, spread := quartiles(line)
 		allowed := wide * level
-		if AreWhole(line) {
+		if grid.AreWhole(line) {
 			allowed, step = max(allowed, 2*math.Sqrt(level)+1), 1
 		}
 		// In a table that is nearly square, one large value is a channel's diagonal and no outlier.
@@ -69,7 +71,7 @@ func AreUnpaired(first, second []float64) bool {
 		narrow                               = 0.5  // a spread, against its level
 		bell                                 = 0.34 // a spread against the range, which is 0.5 for even values
 	)
-	values := slices.Compact(slices.Sorted(slices.Values(first)))
+	values := grid.Unique(first)
 	if len(first) < fewest || len(values) < fewestValues {
 		return false
 	}

@@ -39,16 +39,16 @@ func Of(values []float64) Grade {
 		return Repeating
 	case !rising:
 		return ofUnsorted(values)
-	case (values[0] == 0 || values[0] == 1) && values[n-1]-values[0] == float64(n-1) && AreWhole(values):
+	case (values[0] == 0 || values[0] == 1) && values[n-1]-values[0] == float64(n-1) && grid.AreWhole(values):
 		return Counting
-	case areOrderly(values), n >= many && AreWhole(values):
+	case areOrderly(values), n >= many && grid.AreWhole(values):
 		return Regular
 	}
 	return Rising
 }
 
 func ofUnsorted(values []float64) Grade {
-	different := slices.Compact(slices.Sorted(slices.Values(values)))
+	different := grid.Unique(values)
 	falling := slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
 	switch {
 	case len(different) < len(values):
@@ -60,28 +60,15 @@ func ofUnsorted(values []float64) Grade {
 }
 
 // OfCells is Of for text.
-func OfCells(cells []string) Grade { return Of(Values(cells)) }
-
-// Values gives NaN for each cell that is no number.
-func Values(cells []string) []float64 {
-	values := make([]float64, len(cells))
-	for i, cell := range cells {
-		value, ok := number.Value(cell)
-		if !ok {
-			value = math.NaN()
-		}
-		values[i] = value
-	}
-	return values
-}
+func OfCells(cells []string) Grade { return Of(number.Values(cells)) }
 
 // areOrderly reports whether rising values take equal steps, or are whole and
 // close together or round.
 func areOrderly(values []float64) bool {
 	n := len(values)
 	closeTogether := values[n-1]-values[0] < 2*float64(n-1)
-	round := (n > 2 || values[0] == 0) && (AreRound(values) || all(values, isPowerOfTwo))
-	return hasEqualSteps(values) || n > 1 && AreWhole(values) && (closeTogether || round)
+	round := (n > 2 || values[0] == 0) && (AreRound(values) || grid.All(values, isPowerOfTwo))
+	return hasEqualSteps(values) || n > 1 && grid.AreWhole(values) && (closeTogether || round)
 }
 
 func hasEqualSteps(values []float64) bool {
@@ -94,12 +81,9 @@ func hasEqualSteps(values []float64) bool {
 	return len(values) > 2
 }
 
-// AreWhole reports whether all values are integers.
-func AreWhole(values []float64) bool { return all(values, grid.IsWhole) }
-
 // AreRound reports whether each value is 1, 2 or a multiple of 5.
 func AreRound(values []float64) bool {
-	return all(values, func(value float64) bool { return value == 1 || value == 2 || math.Mod(value, 5) == 0 })
+	return grid.All(values, func(value float64) bool { return value == 1 || value == 2 || math.Mod(value, 5) == 0 })
 }
 
 // IsYear reports whether a value could be a year in which data are gathered.
@@ -117,14 +101,10 @@ func IsScale(values []float64) bool {
 	if grade == Counting || grade < Rising || len(values) < 2 {
 		return grade == Counting
 	}
-	return (values[0] < 0 || values[len(values)-1] > 1) && (AreWhole(values) || grade == Regular)
+	return (values[0] < 0 || values[len(values)-1] > 1) && (grid.AreWhole(values) || grade == Regular)
 }
 
 // Same reports whether two lines have the same numbers, each once, in any order.
 func Same(a, b []float64) bool {
 	return len(a) == len(b) && Of(a) >= Distinct && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
-}
-
-func all[T any](items []T, test func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !test(item) })
 }

@@ -3,6 +3,8 @@ package sequence
 import (
 	"strings"
 	"testing"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
 func TestOf(t *testing.T) {
@@ -28,7 +30,7 @@ func TestAreObservations(t *testing.T) {
 		{"95 108 91 104 110 97 102 89", "104 92 99 111 90 107 96 103"}:         false, // counts of pure noise
 		{"1 9 40 90 41 8 2 0", "0 1 7 38 95 44 9 1"}:                           false,
 	} {
-		values := [][]float64{Values(strings.Fields(lines[0])), Values(strings.Fields(lines[1]))}
+		values := [][]float64{number.Values(strings.Fields(lines[0])), number.Values(strings.Fields(lines[1]))}
 		if AreObservations(values, 8, 2) != want {
 			t.Errorf("%q are observations: %t", lines, !want)
 		}

@@ -2,8 +2,10 @@ package tally
 
 import (
 	"encoding/binary"
-	"fmt"
+	"slices"
+	"strings"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
@@ -34,20 +36,20 @@ func isSmall(digits int, first byte) bool {
 }
 
 // small returns the value of a cell that is such a number.
-func small(cell []byte) (value int, ok bool) {
+func small(cell string) (value int, ok bool) {
 	if len(cell) == 0 || cell[0]-'0' > 9 {
 		return 0, false
 	}
-	n, digits := number.Digits(cell)
+	n, digits := number.AppendDigits(0, cell, 0)
 	return int(n), digits == len(cell) && isSmall(digits, cell[0])
 }
 
 // Find returns the number of a label, or -1.
-func (l *Labels) Find(cell []byte) int32 {
+func (l *Labels) Find(cell string) int32 {
 	if value, ok := small(cell); ok && !l.compact {
 		return l.findSmall(value)
 	}
-	return l.byText[string(cell)] - 1
+	return l.byText[cell] - 1
 }
 
 func (l *Labels) findSmall(value int) int32 {
@@ -58,19 +60,19 @@ func (l *Labels) findSmall(value int) int32 {
 }
 
 // Intern returns the number of a label, giving it one if it is new.
-func (l *Labels) Intern(cell []byte, line int) (int32, error) {
+func (l *Labels) Intern(cell string, line int) (int32, error) {
 	if id := l.Find(cell); id >= 0 {
 		return id, nil
 	}
 	if n := len(l.Texts); n == grid.MaxSide-2 {
-		return 0, fmt.Errorf("the list of labels is %w: the limit is %d", memory.ErrTooLarge, n)
+		return 0, fault.TooLarge("the list of labels", n, "")
 	} else if n == cap(l.Texts) {
 		const perLabel = 100
 		if err := memory.Check("the list of distinct labels", float64(n)*float64(perLabel+min(len(cell), perLabel))); err != nil {
 			return 0, err
 		}
 	}
-	text := string(cell)
+	text := strings.Clone(cell)
 	l.Texts, l.Lines = append(l.Texts, text), append(l.Lines, line)
 	if value, ok := small(cell); ok && !l.compact {
 		l.bySmall = append(l.bySmall, make([]int32, max(0, value+1-len(l.bySmall)))...)
@@ -85,7 +87,7 @@ func (l *Labels) Intern(cell []byte, line int) (int32, error) {
 }
 
 // MoveToFront records that a label also stands on a line before all others.
-func (l *Labels) MoveToFront(cell []byte, line int) {
+func (l *Labels) MoveToFront(cell string, line int) {
 	if id := l.Find(cell); id >= 0 {
 		l.Front, l.Lines[id] = id, line
 	}
@@ -95,6 +97,9 @@ func (l *Labels) MoveToFront(cell []byte, line int) {
 // small whole numbers. It stops at any other line, and at any new label.
 func (t *Tally) AddPlainRows(lines *text.Lines, delimiter byte) {
 	buffered := lines.Buffered()
+	if t.Inputs.bySmall == nil || t.Outputs.bySmall == nil {
+		return
+	}
 	in, out := t.in[len(t.in):cap(t.in)], t.out[len(t.in):cap(t.in)]
 	var (
 		at, rows int
@@ -104,7 +109,7 @@ func (t *Tally) AddPlainRows(lines *text.Lines, delimiter byte) {
 		spelling, mask uint64 = 1, 0
 	)
 	for ; rows < len(in) && at+16 <= len(buffered); rows++ {
-		line := (*[16]byte)(buffered[at:])
+		line := []byte(buffered[at : at+16])
 		if word := binary.LittleEndian.Uint64(line[:]); word&mask != spelling {
 			value, digits := number.DigitsOfWord(word)
 			if !isSmall(digits, line[0]) || line[digits] != delimiter {
@@ -126,4 +131,51 @@ func (t *Tally) AddPlainRows(lines *text.Lines, delimiter byte) {
 	}
 	lines.Skip(at, rows)
 	t.in, t.out = t.in[:len(t.in)+rows], t.out[:len(t.out)+rows]
+}
+
+// Joint stands between the cells of joined columns. UTF-8 never has it.
+const Joint = "\xff"
+
+// Join returns the cells of some columns as one label.
+func Join(cells []string, columns []int) string {
+	label := text.Cell(cells, columns[0])
+	for _, column := range columns[1:] {
+		label += Joint + text.Cell(cells, column)
+	}
+	return label
+}
+
+// Part returns cell k of each joined label.
+func Part(labels []string, k int) []string {
+	cells := make([]string, len(labels))
+	for i, label := range labels {
+		for range k + 1 {
+			cells[i], label, _ = strings.Cut(label, Joint)
+		}
+	}
+	return cells
+}
+
+// Cross combines two ways to sort the same labels into named classes. It keeps
+// the combinations that occur, in the order of the first way.
+func Cross(firstOf []int32, firstNames []string, secondOf []int32, secondNames []string) (of []int32, names []string) {
+	size, codes := int64(len(secondNames)), make([]int64, len(firstOf))
+	for i := range codes {
+		codes[i] = int64(firstOf[i])*size + int64(secondOf[i])
+	}
+	of, used := Ranks(codes)
+	for _, code := range used {
+		names = append(names, firstNames[code/size]+"+"+secondNames[code%size])
+	}
+	return of, names
+}
+
+// Ranks numbers the distinct codes in rising order.
+func Ranks(codes []int64) (ranks []int32, distinct []int64) {
+	ranks, distinct = make([]int32, len(codes)), grid.Unique(codes)
+	for i, code := range codes {
+		rank, _ := slices.BinarySearch(distinct, code)
+		ranks[i] = int32(rank)
+	}
+	return ranks, distinct
 }

@@ -2,6 +2,7 @@
 package tally
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -38,7 +39,7 @@ func New(withCounts, compact bool) *Tally {
 }
 
 // Add counts a pair that stands on a line.
-func (t *Tally) Add(input, output []byte, count float64, line int) error {
+func (t *Tally) Add(input, output string, count float64, line int) error {
 	if err := t.makeRoom(); err != nil {
 		return err
 	}
@@ -115,6 +116,13 @@ func Identity(n int) Numbering {
 	return Numbering{of, n}
 }
 
+// RisingOrder lists the places of some values from the least to the greatest. Equal ones stay in order.
+func RisingOrder(values []float64) []int32 {
+	order := Identity(len(values)).Of
+	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(cmp.Compare(values[i], values[j]), cmp.Compare(i, j)) })
+	return order
+}
+
 // Merge adds the batch to the sums and renumbers both.
 func (t *Tally) Merge(rows, cols Numbering) error {
 	old := t.Sums
@@ -123,11 +131,11 @@ func (t *Tally) Merge(rows, cols Numbering) error {
 		return err
 	}
 	oldNumbers := Identity(old.Rows).Of
-	oldStart, oldRows := sortByRow(oldNumbers, oldNumbers, rows)
-	start, out := sortByRow(t.in, t.out, rows)
+	oldStart, oldRows := SortByRow(oldNumbers, oldNumbers, rows)
+	start, out := SortByRow(t.in, t.out, rows)
 	var counts []float64
 	if t.counts != nil {
-		_, counts = sortByRow(t.in, t.counts, rows)
+		_, counts = SortByRow(t.in, t.counts, rows)
 	}
 	sums := NewSummer(rows.Size, cols.Size, int(min(most, float64(rows.Size)*float64(cols.Size))))
 	for row := range rows.Size {
@@ -149,11 +157,11 @@ func (t *Tally) Merge(rows, cols Numbering) error {
 	return nil
 }
 
-// sortByRow is a counting sort of items by the rows of their labels. Row r
+// SortByRow is a counting sort of items by the rows of their labels. Row r
 // gets sorted[start[r]:start[r+1]].
-func sortByRow[T memory.Number](labels []int32, items []T, rows Numbering) (start []int32, sorted []T) {
+func SortByRow[T memory.Number](labels []int32, items []T, rows Numbering) (start []int, sorted []T) {
 	// Counting two places ahead leaves each row's start in place after the fill.
-	start = make([]int32, rows.Size+2)
+	start = make([]int, rows.Size+2)
 	inOrder, previous := true, int32(0)
 	for from := 0; from < len(labels); {
 		// Samples often come in runs of one input, and a run touches its counter once.
@@ -162,7 +170,7 @@ func sortByRow[T memory.Number](labels []int32, items []T, rows Numbering) (star
 			end++
 		}
 		row := rows.Of[labels[from]]
-		start[row+2] += int32(end - from)
+		start[row+2] += end - from
 		inOrder, previous, from = inOrder && row >= previous, row, end
 	}
 	for i := 2; i < len(start); i++ {
@@ -177,7 +185,7 @@ func sortByRow[T memory.Number](labels []int32, items []T, rows Numbering) (star
 		sorted[*slot] = items[i]
 		*slot++
 	}
-	return start, sorted
+	return start[:rows.Size+1], sorted
 }
 
 // Summer builds Counts one row at a time from columns in any order.

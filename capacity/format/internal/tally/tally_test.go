@@ -9,7 +9,7 @@ import (
 func TestSpellingsMerge(t *testing.T) {
 	tally := New(true, false)
 	for i := range 600 {
-		if err := tally.Add([]byte([]string{"7", "x", "07"}[i%3]), []byte{'u' + byte(i%2)}, 0.5, i+1); err != nil {
+		if err := tally.Add([]string{"7", "x", "07"}[i%3], []string{"u", "v"}[i%2], 0.5, i+1); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -1,31 +1,30 @@
 package text
 
 import (
-	"bytes"
 	"encoding/json"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
 // Trim removes white space and the invisible padding that exports leave: NUL,
 // the DOS end-of-file mark, and byte-order marks of files that were joined.
-func Trim(s []byte) []byte {
+func Trim(s string) string {
 	if n := len(s); n == 0 || isVisibleASCII(s[0]) && isVisibleASCII(s[n-1]) {
 		return s
 	}
-	for len(s) > 0 && s[0] == ' ' {
-		s = s[1:]
-	}
-	return bytes.TrimFunc(s, IsPadding)
+	return strings.TrimFunc(strings.TrimLeft(s, " "), IsPadding)
 }
 
 // IsPadding reports whether Trim removes r.
 func IsPadding(r rune) bool {
-	return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b'
+	return unicode.IsSpace(r) || strings.ContainsRune("\x00\x1a\ufeff\u200b", r)
 }
 
 func isVisibleASCII(b byte) bool { return b > ' ' && b < utf8.RuneSelf }
@@ -34,26 +33,44 @@ func isVisibleASCII(b byte) bool { return b > ' ' && b < utf8.RuneSelf }
 var spreadsheetErrors = []string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}
 
 // IsComment reports whether a trimmed line is a comment or a Markdown fence.
-func IsComment(line []byte) bool {
-	if len(line) == 0 {
-		return false
+func IsComment(line string) bool {
+	if strings.HasPrefix(line, "#") {
+		return !slices.ContainsFunc(spreadsheetErrors, func(cell string) bool { return strings.HasPrefix(line, cell) })
 	}
-	switch line[0] {
-	case '%':
-		return true
-	case '`':
-		return bytes.HasPrefix(line, []byte("```"))
-	case '#':
-		return !slices.ContainsFunc(spreadsheetErrors, func(cell string) bool { return bytes.HasPrefix(line, []byte(cell)) })
-	}
-	return false
+	return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "```")
 }
+
+// IsRemark reports whether s starts with the comment sign of C and its like.
+func IsRemark(s string) bool { return strings.HasPrefix(s, "//") }
+
+var numpyScalar = regexp.MustCompile(`^(?:np|numpy)\.\w+\(([^()\[\]]*)\)`)
+
+// CutNumPyScalar reads the value in np.int64(3), as NumPy 2 prints it. The size is 0 if s starts otherwise.
+func CutNumPyScalar(s string) (value string, size int) {
+	if strings.HasPrefix(s, "n") {
+		if m := numpyScalar.FindStringSubmatch(s); m != nil {
+			return m[1], len(m[0])
+		}
+	}
+	return "", 0
+}
+
+// LengthBefore is that of the start of s that has none of the marks.
+func LengthBefore(s, marks string) int {
+	if at := strings.IndexAny(s, marks); at >= 0 {
+		return at
+	}
+	return len(s)
+}
+
+// IsQuote reports whether b opens a string for CutString.
+func IsQuote(b byte) bool { return b == '"' || b == '\'' }
 
 var escapes = strings.NewReplacer(`\\`, `\`, `\'`, `'`, `\"`, `"`, `\%`, `%`, `\t`, "\t", `\n`, "\n", `\r`, "\r")
 
 // CutString reads a string as JSON, Python and Weka write it. The first byte of
 // s is its quote. Its size is 0 if it is never closed.
-func CutString(s []byte) (content []byte, size int) {
+func CutString(s string) (content string, size int) {
 	end := 1
 	for ; end < len(s) && s[end] != s[0]; end++ {
 		if s[end] == '\\' {
@@ -61,17 +78,55 @@ func CutString(s []byte) (content []byte, size int) {
 		}
 	}
 	if end >= len(s) {
-		return nil, 0
+		return "", 0
 	}
-	if bytes.IndexByte(s[:end], '\\') < 0 {
+	if !strings.Contains(s[:end], `\`) {
 		return s[1:end], end + 1
 	}
-	var plain string
-	if json.Unmarshal(s[:end+1], &plain) != nil {
-		plain = escapes.Replace(string(s[1:end]))
+	if json.Unmarshal([]byte(s[:end+1]), &content) != nil {
+		content = escapes.Replace(s[1:end])
 	}
-	return []byte(plain), end + 1
+	return content, end + 1
 }
 
-// Label gives equal text equal bytes, however its accents were stored.
-func Label(cell string) string { return norm.NFC.String(cell) }
+// Label gives equal text equal bytes, however its accents were stored. It makes a copy, which may be kept.
+func Label(cell string) string { return strings.Clone(norm.NFC.String(cell)) }
+
+// A Record is a row of cells. A reader may use its Cells again for the next.
+type Record struct {
+	Line  int
+	Cells []string
+	// AfterGap says that a blank row stands above it.
+	AfterGap bool
+	// Quoted counts the cells at the left that have quotes though no comma.
+	Quoted int
+}
+
+// Filled returns the cells up to the last that is not empty.
+func (r Record) Filled() []string {
+	n := len(r.Cells)
+	for n > 0 && r.Cells[n-1] == "" {
+		n--
+	}
+	return r.Cells[:n]
+}
+
+// Width is the number of Filled cells.
+func (r Record) Width() int { return len(r.Filled()) }
+
+// Cell returns cell i, which is empty beyond the end of the record.
+func (r Record) Cell(i int) string { return Cell(r.Cells, i) }
+
+// Cell returns one of some cells, or nothing beyond their end.
+func Cell(cells []string, i int) string {
+	if i < len(cells) {
+		return cells[i]
+	}
+	return ""
+}
+
+// HasNumber reports whether any cell is a number.
+func (r Record) HasNumber() bool { return slices.ContainsFunc(r.Cells, number.Is) }
+
+// IsNumeric reports whether every cell is a number or stands in for one.
+func (r Record) IsNumeric() bool { return !slices.ContainsFunc(r.Cells, number.IsWord) }

@@ -20,36 +20,39 @@ import (
 // serves xz -9 and zstd --long.
 const maxWindow = 128 << 20
 
-// A compression is named after the program that unpacks it.
-type compression struct {
+// An unpacker removes one layer of compression. It is named after the program that does so.
+type unpacker struct {
 	name string
-	open func(io.Reader) (io.Reader, error)
+	r    io.Reader
 }
 
-// compressionOf returns nil for content that is not compressed.
-func compressionOf(head string) *compression {
+// unpack returns nil for content that is not compressed.
+func unpack(head string, packed *bufio.Reader) (u *unpacker, err error) {
+	u = &unpacker{}
 	switch {
 	case strings.HasPrefix(head, "\x1f\x8b"):
-		return &compression{"gzip", openGzip}
+		members := &gzipMembers{packed: packed}
+		u.name, u.r, err = "gzip", members, members.Reset(packed)
 	case isBzip2(head):
-		return &compression{"bzip2", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
+		u.name, u.r = "bzip2", bzip2.NewReader(packed)
 	case strings.HasPrefix(head, "\xfd7zXZ\x00"):
-		return &compression{"xz", openXz}
+		u.name = "xz"
+		u.r, err = xz.ReaderConfig{DictCap: maxWindow}.NewReader(&xzInput{r: packed})
 	case strings.HasPrefix(head, "\x28\xb5\x2f\xfd"), strings.HasPrefix(head, "\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
-		return &compression{"zstd", openZstd}
+		// It decodes in the caller's goroutine, so that there is nothing to close.
+		u.name = "zstd"
+		u.r, err = zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	default:
+		return nil, nil
 	}
-	return nil
+	return u, u.explain(err)
 }
 
 // isBzip2 looks past the block size at the first block, or the end of an
 // empty stream, because a label could start with BZh.
 func isBzip2(head string) bool {
-	return len(head) >= 10 && head[:3] == "BZh" && (head[4:10] == "1AY&SY" || head[4:10] == "\x17rE8P\x90")
-}
-
-func openGzip(r io.Reader) (io.Reader, error) {
-	g := &gzipMembers{packed: bufio.NewReader(r)}
-	return g, g.Reset(g.packed)
+	isBlock := len(head) >= 10 && (head[4:10] == "1AY&SY" || head[4:10] == "\x17rE8P\x90")
+	return isBlock && head[:3] == "BZh"
 }
 
 // gzipMembers passes over zeros after a member, with which tapes and tar pad a file.
@@ -70,10 +73,6 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 	return n, g.Reset(g.packed)
 }
 
-func openXz(r io.Reader) (io.Reader, error) {
-	return xz.ReaderConfig{DictCap: maxWindow}.NewReader(&xzInput{r: r})
-}
-
 // xzInput insists on the footer, because the decoder takes a stream that is cut
 // between two blocks for a whole one.
 type xzInput struct {
@@ -92,38 +91,20 @@ func (x *xzInput) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// openZstd decodes in the caller's goroutine, so that there is nothing to close.
-func openZstd(r io.Reader) (io.Reader, error) {
-	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-}
-
-func (c *compression) unpack(r io.Reader) (io.Reader, error) {
-	unpacked, err := c.open(r)
-	if err != nil {
-		return nil, c.explain(err)
-	}
-	return unpacker{unpacked, c}, nil
-}
-
-type unpacker struct {
-	r           io.Reader
-	compression *compression
-}
-
-func (u unpacker) Read(p []byte) (int, error) {
+func (u *unpacker) Read(p []byte) (int, error) {
 	n, err := u.r.Read(p)
-	if err != nil && err != io.EOF {
-		err = u.compression.explain(err)
+	if err != io.EOF {
+		err = u.explain(err)
 	}
 	return n, err
 }
 
-func (c *compression) explain(err error) error {
+func (u *unpacker) explain(err error) error {
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF), err == io.EOF:
-		return fmt.Errorf("the %s data is cut short (%w); %[1]s -dc unpacks what there is", c.name, io.ErrUnexpectedEOF)
-	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return fmt.Errorf("the %s data is cut short (%w); %[1]s -dc unpacks what there is", u.name, io.ErrUnexpectedEOF)
+	case err == nil, errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return err
 	}
-	return fmt.Errorf("cannot unpack the %s data: %w; try %[1]s -dc", c.name, err)
+	return fmt.Errorf("cannot unpack the %s data: %w; try %[1]s -dc", u.name, err)
 }

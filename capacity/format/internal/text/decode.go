@@ -1,29 +1,21 @@
 package text
 
 import (
-	"bytes"
+	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
+	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/transform"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 )
-
-// Decoded reads valid UTF-8 whose lines end in "\n".
-type Decoded struct {
-	io.Reader
-	cleaner cleaner
-}
 
 // UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 var byteOrderMarks = []struct {
@@ -39,16 +31,14 @@ var byteOrderMarks = []struct {
 
 // Decode reads the source as text. A byte-order mark decides the encoding;
 // without one the name does, and without a name the content.
-func (s *Source) Decode(name string) (*Decoded, error) {
-	if err := refuseForeign(string(s.Head)); err != nil {
-		return nil, err
-	}
+func (s *Source) Decode(name string) (*Lines, error) {
 	chosen, err := Lookup(name)
+	err = cmp.Or(refuseForeign(s.Head), err)
 	if err != nil {
 		return nil, err
 	}
 	for _, bom := range byteOrderMarks {
-		if bytes.HasPrefix(s.Head, []byte(bom.mark)) {
+		if strings.HasPrefix(s.Head, bom.mark) {
 			chosen = bom.encoding
 			_, _ = s.Discard(len(bom.mark)) // already buffered
 			break
@@ -60,13 +50,10 @@ func (s *Source) Decode(name string) (*Decoded, error) {
 			return nil, err
 		}
 	}
-	var r io.Reader = s
-	if chosen != encoding.Nop {
-		r = chosen.NewDecoder().Reader(r)
+	if chosen == encoding.Nop {
+		return NewLines(s.Reader), nil
 	}
-	d := new(Decoded)
-	d.Reader = transform.NewReader(r, &d.cleaner)
-	return d, nil
+	return NewLines(chosen.NewDecoder().Reader(s)), nil
 }
 
 // Windows and Python call these by numbers that no registry lists.
@@ -80,10 +67,7 @@ func Lookup(name string) (encoding.Encoding, error) {
 	if name == "" {
 		return nil, nil
 	}
-	known := name
-	if alias, ok := codePages[strings.ToLower(name)]; ok {
-		known = alias
-	}
+	known := cmp.Or(codePages[strings.ToLower(name)], name)
 	if e, err := htmlindex.Get(known); err == nil && e != encoding.Replacement {
 		return e, nil
 	}
@@ -97,10 +81,10 @@ func Lookup(name string) (encoding.Encoding, error) {
 var ErrBinary = errors.New("the file holds binary data in an unknown format")
 
 // detectUnmarked recognises UTF-16 by the zero half of each ASCII character.
-func detectUnmarked(head []byte) (encoding.Encoding, error) {
+func detectUnmarked(head string) (encoding.Encoding, error) {
 	var zeros [2]int
 	controls := 0
-	for i, b := range head {
+	for i, b := range []byte(head) {
 		if b == 0 {
 			zeros[i%2]++
 		}
@@ -119,62 +103,66 @@ func detectUnmarked(head []byte) (encoding.Encoding, error) {
 	return encoding.Nop, nil
 }
 
-// Guessed reports whether some byte so far was not UTF-8, and was read as Windows-1252.
-func (d *Decoded) Guessed() bool { return d.cleaner.guessed }
-
-// cleaner unifies line ends and reads each byte that is not UTF-8 as
-// Windows-1252. Code pages agree on digits and separators, so that guess can
-// change the look of a label but no number.
-type cleaner struct {
-	transform.NopResetter
-	afterReturn bool
-	guessed     bool
+// Files that are not text, and the way out for each.
+var foreignFormats = []struct{ magic, advice string }{
+	{"PK\x03\x04", "a zip archive, as .xlsx, .ods and .npz files are; save the table as CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook or another Office document; save the table as CSV"},
+	{"MATLAB 5.0 MAT-file", "a MAT-file, and text is needed here; save the table with writematrix or csvwrite"},
+	{"MATLAB 7.3 MAT-file", "a MAT-file of version 7.3, which is HDF5; save it again with save -v7"},
+	{"Octave-1-", "in Octave's binary format; save it again with save -v7 or save -text"},
+	{"\x89HDF", "an HDF5 file; save the table as CSV or .npy, or with save -v7"},
+	{"PAR1\x15", "a Parquet file; save the table as CSV"},
+	{"ARROW1\x00", "an Arrow or Feather file; save the table as CSV"},
+	{"\x80\x04\x95", "a Python pickle; save the table with to_csv or numpy.save"},
+	{"\x80\x05\x95", "a Python pickle; save the table with to_csv or numpy.save"},
+	{"<stata_dta>", "a Stata data set; save the table as CSV"},
+	{"SQLite format 3\x00", "an SQLite database; save the table as CSV"},
+	{"%PDF-", "a PDF document; save the table as CSV"},
+	{`{\rtf`, "rich text; save it as plain text"},
+	{"\x93NUMPY", "a .npy array, and text is needed here"},
 }
 
-func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
-	valid := len(src) <= len(dst) && utf8.Valid(src)
-	for read < len(src) {
-		if valid && !c.afterReturn {
-			plain, _, _ := bytes.Cut(src[read:], []byte{'\r'})
-			written += copy(dst[written:], plain)
-			read += len(plain)
-			if read == len(src) {
-				break
-			}
-		}
-		if len(dst)-written < utf8.UTFMax {
-			return written, read, transform.ErrShortDst
-		}
-		b, size := src[read], 1
-		switch {
-		case b == '\n' && c.afterReturn:
-		case b == '\r':
-			dst[written] = '\n'
-			written++
-		case b < utf8.RuneSelf:
-			dst[written] = b
-			written++
-		case !atEOF && !utf8.FullRune(src[read:]):
-			return written, read, transform.ErrShortSrc
-		default:
-			var r rune
-			r, size = utf8.DecodeRune(src[read:])
-			if size == 1 {
-				r, c.guessed = fromWindows1252(b), true
-			}
-			written += utf8.EncodeRune(dst[written:], r)
-		}
-		c.afterReturn = b == '\r'
-		read += size
+// R serialises as XDR, native binary or ASCII, with a line before that in a
+// workspace. The ASCII form has R's version where a column named A has a value.
+var rMagic = regexp.MustCompile(`^(?:RD[XAB][23]\r?\n|X\n\x00\x00\x00|B\n[\x02\x03]\x00\x00\x00|A\r?\n[23]\r?\n\d{6}\r?\n(?:197888|131840)\r?\n|(?:\S+ <-\s+)?structure\((?:c|list)\()`)
+
+var sparseDisplay = regexp.MustCompile(`^\s*(?:\w+ =\s+)?Compressed Column Sparse \(`)
+
+// isMatVersion4 knows the format by its header, as it has no magic: five 32-bit
+// numbers (type, rows, columns, 1 if complex, size of the name), and a name that ends in 0.
+func isMatVersion4(head string) bool {
+	const headerSize, mostType, longestName = 20, 52, 64
+	if len(head) < headerSize {
+		return false
 	}
-	return written, read, nil
+	// The thousands of the type give the byte order.
+	for thousands, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		word := func(i int) uint32 { return order.Uint32([]byte(head[4*i : 4*i+4])) }
+		name, _, _ := strings.Cut(head[headerSize:], "\x00")
+		named := name != "" && len(name) < longestName && word(4) == uint32(len(name)+1)
+		if named && word(0)-1000*uint32(thousands) <= mostType && word(3) <= 1 {
+			return true
+		}
+	}
+	return false
 }
 
-// fromWindows1252 keeps the five unassigned bytes apart, so that labels which
-// differ in the file still differ.
-func fromWindows1252(b byte) rune {
-	if r := charmap.Windows1252.DecodeByte(b); r != utf8.RuneError {
-		return r
+func refuseForeign(head string) error {
+	for _, format := range foreignFormats {
+		if strings.HasPrefix(head, format.magic) {
+			return errors.New("the file is " + format.advice)
+		}
 	}
-	return rune(b)
+	const tarMagicAt = 257
+	switch {
+	case rMagic.MatchString(head):
+		return errors.New("the file is in R's own format (saveRDS, save or dput); write the table with write.csv")
+	case isMatVersion4(head):
+		return errors.New("the file is a MAT-file of version 4; save it again with save -v7")
+	case sparseDisplay.MatchString(head):
+		return errors.New("the file is Octave's display of a sparse matrix; write the matrix with save")
+	case len(head) > tarMagicAt && strings.HasPrefix(head[tarMagicAt-1:], "\x00ustar"):
+		return errors.New("the file is a tar archive; extract the table from it")
+	}
+	return nil
 }

@@ -1,195 +1,220 @@
 package text
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
+	"fmt"
 	"io"
+	"iter"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
-// maxLine is generous because a JSON matrix is often one line.
-const maxLine = 1 << 30
-
-// Lines splits decoded text into lines.
+// Lines is a place in a text. A copy reads on by itself, which serves to look ahead.
+// It must not be kept, as all that is read after it then stays in memory.
 type Lines struct {
-	// NoComments makes Preview keep the lines that start like comments.
-	NoComments bool
-	// CheckLong, if set, is shown the start of a long line each time before more
-	// memory is spent on it. An error ends the reading.
-	CheckLong func(start []byte) error
+	// Number is that, from 1, of the line that Next returned last.
+	Number int
+	// Err is the first fault, in reading the text or in what it says. It ends the text.
+	Err error
+	// CheckLong is shown the start of a very long line before more memory is spent on it.
+	CheckLong func(start string) error
 
-	r      io.Reader
-	buffer []byte
-	next   int // where in buffer the next line starts
-	number int
-	// Between Mark and Rewind, the text from kept onwards must stay in the buffer.
-	marked           bool
-	kept, keptNumber int
-	err              error
+	*decoder
+	block  *block
+	unread string // of the block
 }
 
-// NewLines reads from r, whose lines must end in "\n".
+// A block is a part of the text, in UTF-8 and with "\n" for the ends of lines. The last is empty.
+type block struct {
+	text string
+	err  error
+	next *block
+}
+
+// NewLines reads UTF-8, and takes any byte that is not for Windows-1252.
 func NewLines(r io.Reader) *Lines {
-	return &Lines{r: r, buffer: make([]byte, 0, readSize)}
+	return &Lines{decoder: &decoder{r: bufio.NewReaderSize(r, readSize)}, block: &block{}, CheckLong: func(string) error { return nil }}
 }
 
-// Next returns a line without its end. It is valid until the next call.
-func (l *Lines) Next() (line []byte, ok bool) {
-	for searched := 0; ; l.fill() {
-		rest := l.buffer[l.next:]
-		if end := bytes.IndexByte(rest[searched:], '\n'); end >= 0 {
-			l.Skip(searched+end+1, 1)
-			return rest[:searched+end], true
-		}
-		if l.err == io.EOF && len(rest) > 0 {
-			l.Skip(len(rest), 1)
-			return rest, true
-		}
-		if l.err != nil {
-			return nil, false
-		}
-		searched = len(rest)
+// Buffered returns the text that is at hand, which may end in mid-line. It is empty only at the end.
+func (l *Lines) Buffered() string {
+	if l.Err != nil {
+		return ""
 	}
-}
-
-// Number is the number, from 1, of the line that Next returned last.
-func (l *Lines) Number() int { return l.number }
-
-// Err is the reason why Next stopped, or nil at the end of the text.
-func (l *Lines) Err() error {
-	if l.err == io.EOF {
-		return nil
-	}
-	return l.err
-}
-
-// Buffered returns the unread text that is at hand. It may end in mid-line.
-func (l *Lines) Buffered() []byte { return l.buffer[l.next:] }
-
-// Skip passes over whole lines of the buffered text.
-func (l *Lines) Skip(size, lines int) {
-	l.next += size
-	l.number += lines
-}
-
-// Mark makes the next Rewind return to this place.
-func (l *Lines) Mark() { l.marked, l.kept, l.keptNumber = true, l.next, l.number }
-
-// Rewind makes the lines since Mark unread again.
-func (l *Lines) Rewind() { l.marked, l.next, l.number = false, l.kept, l.keptNumber }
-
-// Peek returns unread text, at least size bytes if there are so many, and
-// whether that is all of it.
-func (l *Lines) Peek(size int) (text []byte, whole bool) {
-	for len(l.Buffered()) < size && l.err == nil {
-		l.fill()
-	}
-	return l.Buffered(), l.err == io.EOF
-}
-
-// Measure counts the unread lines and bytes, but stops after about limit bytes.
-// Unlike Peek it holds the text in small pieces, which go as they are read.
-func (l *Lines) Measure(limit int) (lines, size int) {
-	const piece = 1 << 20
-	lines, size = bytes.Count(l.Buffered(), []byte{'\n'}), len(l.Buffered())
-	var ahead []io.Reader
-	ended := bytes.HasSuffix(l.Buffered(), []byte{'\n'})
-	for err := l.err; err == nil && size < limit; {
-		var text bytes.Buffer
-		text.Grow(piece + bytes.MinRead)
-		_, err = io.CopyN(&text, l.r, piece)
-		if text.Len() > 0 {
-			ended = bytes.HasSuffix(text.Bytes(), []byte{'\n'})
+	if l.unread == "" {
+		if l.block.next == nil {
+			l.block.next = l.readBlock()
 		}
-		lines, size, ahead = lines+bytes.Count(text.Bytes(), []byte{'\n'}), size+text.Len(), append(ahead, &text)
-		if err != nil {
-			l.r = failedReader{err}
-		}
+		l.block = l.block.next
+		l.unread, l.Err = l.block.text, l.block.err
 	}
-	l.r = io.MultiReader(append(ahead, l.r)...)
-	if !ended {
-		lines++
-	}
-	return lines, size
+	return l.unread
 }
 
-type failedReader struct{ err error }
+// Skip passes over some of the buffered text, which ends so many lines.
+func (l *Lines) Skip(size, lines int) { l.unread, l.Number = l.unread[size:], l.Number+lines }
 
-func (f failedReader) Read([]byte) (int, error) { return 0, f.err }
-
-// Preview returns the beginnings of the first lines that are neither blank
-// nor comments, and leaves them unread.
-func (l *Lines) Preview() []string {
-	const (
-		mostLines, fewestLines = 40, 4
-		enoughBytes, mostBytes = 1 << 20, 8 << 20
-	)
-	for size := readSize; ; size *= 2 {
-		text, whole := l.Peek(size)
-		preview := l.beginnings(text, whole, mostLines)
-		enough := len(preview) == mostLines || size >= enoughBytes && len(preview) >= fewestLines
-		if enough || size >= mostBytes || l.err != nil {
-			return preview
-		}
+// Next returns a line without its end. To keep a part of it is to keep its whole block.
+func (l *Lines) Next() (line string, ok bool) {
+	if l.Buffered() == "" {
+		return "", false
 	}
+	l.Number++
+	line, l.unread, ok = strings.Cut(l.unread, "\n")
+	if !ok {
+		line = l.finishLine(line)
+	}
+	return line, l.Err == nil
 }
 
-func (l *Lines) beginnings(text []byte, whole bool, most int) (starts []string) {
-	const beginning = 2 << 10
-	for line := range bytes.Lines(text) {
-		unfinished := !whole && line[len(line)-1] != '\n'
-		line = Trim(line)
+// finishLine joins a line that spans blocks, and checks it each time that it has doubled.
+func (l *Lines) finishLine(piece string) string {
+	const longLine, maxLine = 1 << 24, 1 << 30 // generous, because a JSON matrix is often one line
+	pieces, size, checkAt := []string{piece}, len(piece), longLine
+	for ended := false; !ended && l.Buffered() != ""; {
+		piece, l.unread, ended = strings.Cut(l.unread, "\n")
+		pieces, size = append(pieces, piece), size+len(piece)
 		switch {
-		case len(starts) == most:
-			return starts
-		case len(line) == 0, !l.NoComments && IsComment(line):
-		case len(line) > beginning:
-			line = line[:beginning]
-			if cut := bytes.LastIndexAny(line, " \t,;|"); cut > 0 {
-				line = line[:cut]
+		case size >= maxLine:
+			l.Keep(0, fault.TooLarge("the line", 1, " GiB"))
+		case size >= checkAt:
+			pieces, checkAt = []string{strings.Join(pieces, "")}, 2*checkAt
+			l.Keep(0, cmp.Or(l.CheckLong(pieces[0]), memory.Check("the line", 3*float64(size))))
+		}
+	}
+	return strings.Join(pieces, "")
+}
+
+// NextFilled trims the next line that is not blank, nor a comment unless those are wanted. At the end it is empty.
+func (l *Lines) NextFilled(withComments bool) string {
+	for line, ok := l.Next(); ok; line, ok = l.Next() {
+		line = Trim(line)
+		if isFilled(line, withComments) {
+			return line
+		}
+	}
+	return ""
+}
+
+// Keep ends the text with an error, unless that is nil, at a column of the current line.
+func (l *Lines) Keep(column int, err error) {
+	if l.Err == nil {
+		l.Err = fault.Place(l.Number, column, err)
+	}
+}
+
+// Fail is Keep for a new error.
+func (l *Lines) Fail(column int, format string, args ...any) {
+	l.Keep(column, fmt.Errorf(format, args...))
+}
+
+// Replace puts another text in the place of one that Blocks has shown whole.
+func (l *Lines) Replace(text string) { l.block, l.unread = &block{}, text }
+
+// Blocks yields the unread text, until that has more than size bytes. It leaves the text unread.
+func (l Lines) Blocks(size int) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for size >= 0 && l.Buffered() != "" && yield(l.unread) {
+			size, l.unread = size-len(l.unread), ""
+		}
+	}
+}
+
+// Preview returns the beginnings of the first lines that NextFilled would.
+func (l *Lines) Preview(withComments bool) (starts []string) {
+	const mostLines, mostBytes, beginning = 40, 8 << 20, 2 << 10
+	startsLine := true // a block ends inside a line only after more than its beginning
+	for block := range l.Blocks(mostBytes) {
+		for line := range strings.Lines(block) {
+			start := Trim(line)
+			if len(start) > beginning {
+				start = start[:cmp.Or(max(0, strings.LastIndexAny(start[:beginning], " \t,;|")), beginning)]
 			}
-			starts = append(starts, string(line))
-		case !unfinished:
-			starts = append(starts, string(line))
+			if startsLine && isFilled(start, withComments) {
+				starts = append(starts, start)
+			}
+			if len(starts) == mostLines {
+				return starts
+			}
+			startsLine = strings.HasSuffix(line, "\n")
 		}
 	}
 	return starts
 }
 
-func (l *Lines) fill() {
-	if len(l.buffer) == cap(l.buffer) {
-		l.err = l.makeRoom()
-		if l.err != nil {
-			return
-		}
-	}
-	for len(l.buffer) < cap(l.buffer) && l.err == nil {
-		var n int
-		n, l.err = l.r.Read(l.buffer[len(l.buffer):cap(l.buffer)])
-		l.buffer = l.buffer[:len(l.buffer)+n]
-	}
+func isFilled(line string, withComments bool) bool {
+	return line != "" && (withComments || !IsComment(line))
 }
 
-func (l *Lines) makeRoom() error {
-	if !l.marked {
-		l.kept = l.next
+type decoder struct {
+	r *bufio.Reader
+	// Guessed says that some byte so far was not UTF-8.
+	Guessed bool
+}
+
+func (d *decoder) readBlock() *block {
+	piece, err := d.r.Peek(readSize)
+	if err != nil && err != io.EOF {
+		return &block{err: err}
 	}
-	live, target := l.buffer[l.kept:], l.buffer[:0]
-	if len(live) >= maxLine {
-		return fault.At(l.number+1, 0, "the line is %w: the limit is 1 GiB", memory.ErrTooLarge)
+	end := len(piece)
+	if err == nil {
+		end = endOfBlock(piece)
 	}
-	if len(live) > cap(target)/2 && cap(target) < maxLine {
-		if l.CheckLong != nil {
-			if err := l.CheckLong(live[bytes.LastIndexByte(live, '\n')+1:]); err != nil {
-				return fault.At(l.number+1, 0, "%w", err)
+	text := d.clean(piece[:end])
+	_, _ = d.r.Discard(end) // already buffered
+	return &block{text: text}
+}
+
+// endOfBlock lies neither inside a character nor between CR and LF. It follows a line if it can, which saves joining that.
+func endOfBlock(text []byte) int {
+	half, end := len(text)/2, len(text)-1
+	if at := bytes.IndexByte(text[half:], '\n'); at >= 0 {
+		return half + at + 1
+	}
+	if at := bytes.IndexByte(text[half:end], '\r'); at >= 0 {
+		return half + at + 1
+	}
+	for end > len(text)-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return end
+}
+
+// clean unifies line ends and reads each byte that is not UTF-8 as Windows-1252. Code pages
+// agree on digits and separators, so that guess can change the look of a label but no number.
+func (d *decoder) clean(raw []byte) string {
+	var unified strings.Builder
+	unified.Grow(len(raw))
+	for at := bytes.IndexByte(raw, '\r'); at >= 0; at = bytes.IndexByte(raw, '\r') {
+		unified.Write(raw[:at])
+		raw = raw[at+1:]
+		if len(raw) == 0 || raw[0] != '\n' {
+			unified.WriteByte('\n')
+		}
+	}
+	unified.Write(raw)
+	text := unified.String()
+	if utf8.ValidString(text) {
+		return text
+	}
+	d.Guessed = true
+	var valid strings.Builder
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\ufffd") {
+			r = charmap.Windows1252.DecodeByte(text[i])
+			if r == utf8.RuneError { // the five unassigned bytes stay apart, so that labels which differ still do
+				r = rune(text[i])
 			}
 		}
-		if err := memory.Check("the line", 2*float64(cap(target))); err != nil {
-			return fault.At(l.number+1, 0, "%w", err)
-		}
-		target = make([]byte, 0, 2*cap(target))
+		valid.WriteRune(r)
 	}
-	l.buffer, l.next, l.kept = append(target, live...), l.next-l.kept, 0
-	return nil
+	return valid.String()
 }

@@ -23,7 +23,7 @@ const (
 type Source struct {
 	*bufio.Reader
 	// Head is the start of the content, for telling its format.
-	Head []byte
+	Head string
 
 	origin io.Reader
 }
@@ -32,23 +32,22 @@ type Source struct {
 // and reports to progress, if that is not nil, the bytes taken from r.
 func Open(ctx context.Context, r io.Reader, progress func(int64)) (*Source, error) {
 	for layer := 0; ; layer++ {
-		buffered := bufio.NewReaderSize(Watch(ctx, r, 0, progress), readSize)
+		buffered := bufio.NewReaderSize(Watch(ctx, r, 0, progress), 2*readSize)
 		head, err := buffered.Peek(sniffSize)
 		if err != nil && err != io.EOF {
 			return nil, err
 		}
-		compression := compressionOf(string(head))
-		if compression == nil {
-			return &Source{buffered, bytes.Clone(head), r}, nil
-		}
-		if layer == maxLayers {
+		source := &Source{buffered, string(head), r}
+		unpacked, err := unpack(source.Head, buffered)
+		switch {
+		case unpacked == nil:
+			return source, nil
+		case layer == maxLayers:
 			return nil, fmt.Errorf("the file has more than %d layers of compression", maxLayers)
-		}
-		r, err = compression.unpack(buffered)
-		if err != nil {
+		case err != nil:
 			return nil, err
 		}
-		progress = nil
+		r, progress = unpacked, nil
 	}
 }
 

@@ -1,16 +1,67 @@
 package reading
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 )
+
+// Advice about summaries has flags that reach no vector.
+var ofMatrices = regexp.MustCompile(`; [^;]*--(?:summaries|drop-).*`)
+
+// Vector reads one row or one column of numbers, and returns it as a dense column.
+func (o Options) Vector(ctx context.Context, r io.Reader, allowInfinite bool) (*grid.Grid, error) {
+	o.kind = grid.Vector
+	g, err := o.readGrid(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	if g.Rows > 1 && g.Cols > 1 {
+		message := fmt.Sprintf("the file holds %d rows of %d numbers, but one row or one column is needed; %s", g.Rows, g.Cols, g.Advice)
+		return nil, errors.New(strings.TrimSuffix(message, "; "))
+	}
+	if g.Cols > 1 || g.Rows == 1 && g.RowLabels == nil {
+		g.Transpose()
+	}
+	g.ByColumn = false // one column is stored alike either way
+	for e := range g.Entries() {
+		if allowed := math.Abs(e.Value) <= math.MaxFloat64 || allowInfinite && e.Value > 0; !allowed {
+			line, column := g.Place(e.Row, e.Col)
+			return nil, fault.Place(line, column, fault.Reword(capacity.ErrEntry, "value %d is %v, not a finite number", e.Row+1, e.Value))
+		}
+	}
+	if o.Length > 0 && g.Rows != o.Length {
+		return nil, fmt.Errorf("the file holds %s, not the %d needed", fault.Count(g.Rows, "number"), o.Length)
+	}
+	// Only the caller can vouch for a length that a few entries do not bear out.
+	if err := g.CheckUnlisted(g.Rows - o.Length); err != nil {
+		return nil, err
+	}
+	for i, warning := range g.Warnings {
+		g.Warnings[i] = ofMatrices.ReplaceAllString(warning, "")
+	}
+	if isShuffledIndex(g.RowLabels) {
+		g.Warnings.Add("its index is out of order; unless the channel's inputs have the same labels, the values are taken in the file's order, so sort it first")
+	}
+	return g, g.MakeDense()
+}
+
+// isShuffledIndex reports whether labels count up from 0 or 1, but only once they are sorted.
+func isShuffledIndex(labels []string) bool {
+	values := number.Values(labels)
+	return !slices.IsSorted(values) && sequence.Of(slices.Sorted(slices.Values(values))) == sequence.Counting
+}
 
 // chooseVector takes the reading that leaves one row or one column, if there is one.
 // A Length other than 0 is the number of values expected, and helps to choose.
@@ -31,7 +82,7 @@ func (t *sheet) chooseVector() (*grid.Grid, error) {
 	if r.labels > plain.labels && slices.ContainsFunc(left, func(other reading) bool { return other.labels < r.labels }) {
 		return nil, fault.At(t.lines[0], 0, "the first row or the first column could name the values; use --header yes or --labels yes")
 	}
-	if r.header > plain.header && r.cols() == 1 && !math.IsNaN(t.values[0]) {
+	if r.header > plain.header && r.cols() == 1 && !math.IsNaN(t.row(0)[0]) {
 		t.warnOfHeader(t.lines[0])
 	}
 	return t.cut(r)
