@@ -52,8 +52,9 @@ const (
 	rateOptimism = 5
 	// A review costs a good part of a sparse pass, so it comes only this often.
 	reviewEvery = 4
-	// After this many passes the weights show where a sample of the rows should lie.
-	passesBeforeSample = 6
+	// After this many passes the weights show where a sample of the rows should lie. Rough passes are cheaper,
+	// but a row in the Newton steps is not, so they thin the rows out for longer.
+	passesBeforeSample, roughPassesBeforeSample = 6, 9
 	// More passes than this have never paid.
 	mostPasses = 200
 	// Newton steps that cost fewer passes than this start at once.
@@ -90,10 +91,6 @@ const (
 	// Below this gap, keep the sample even if it grows: only rows next to its own are still missing.
 	fineSampleGap = 1e-5
 )
-
-// Passes over a rough copy are cheaper, but a row in the Newton steps is not. So these stand in for cheapInPasses
-// and passesBeforeSample, and the warm-up thins the rows out for longer.
-const cheapInRoughPasses, roughPassesBeforeSample = 25, 9
 
 // The rounds of Newton steps and pricing.
 const (

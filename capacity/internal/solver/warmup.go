@@ -108,7 +108,7 @@ func (s *Solver) passesLeft(w *warmUp) float64 {
 
 // newtonIsCheap reports whether Newton steps on k rows cost so few passes that waiting gains nothing.
 func (s *Solver) newtonIsCheap(k int) bool {
-	return s.system.Cost(k) < s.ifRough(cheapInRoughPasses, cheapInPasses)*s.passCost(len(s.momentum.Point.Rows))
+	return s.system.Cost(k) < cheapInPasses*s.passCost(len(s.momentum.Point.Rows))
 }
 
 func (s *Solver) timeToReview(w *warmUp) bool {
@@ -209,15 +209,10 @@ func (s *Solver) estimateSparsity(w *warmUp) {
 }
 
 func (s *Solver) firstSamplePass() int {
-	return int(s.ifRough(roughPassesBeforeSample, passesBeforeSample))
-}
-
-// ifRough picks a tuned number by the kind of the passes.
-func (s *Solver) ifRough(rough, exact float64) float64 {
 	if s.momentum.Point.Rough {
-		return rough
+		return roughPassesBeforeSample
 	}
-	return exact
+	return passesBeforeSample
 }
 
 // passCost adds the work on the outputs to that of a pass.

@@ -118,11 +118,20 @@ func (c *Channel) Run(pass channel.Pass) int {
 // than the copy, they replace it.
 func (c *Channel) Focus(rows []int32) {
 	const codesPerEntry = 4
-	if c.codes != nil && codesPerEntry*(c.Rows-len(rows)) < c.Rows && c.Capacity() == c.Rows {
-		c.dropCopy()
-		c.Powered.Focus(c.All)
+	if codesPerEntry*(c.Rows-len(rows)) < c.Rows {
+		c.replaceCopy()
 	}
 	c.Powered.Focus(rows)
+}
+
+// replaceCopy puts all of V in the place of the copy, if there is room, and reports whether it did.
+func (c *Channel) replaceCopy() bool {
+	if c.codes == nil || c.Capacity() < c.Rows {
+		return false
+	}
+	c.dropCopy()
+	c.Powered.Focus(c.All)
+	return true
 }
 
 // CanHold implements channel.RowMaker.

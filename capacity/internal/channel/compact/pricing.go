@@ -20,6 +20,7 @@ import (
 type estimates struct {
 	vector       []float64 // empty before the first pricing
 	dots, errors []float64
+	raised       int // rows in doubt, in all pricings
 
 	change               []float64
 	growth               []float64 // of the errors of the rows that were not read
@@ -30,7 +31,7 @@ type estimates struct {
 	pricer               channel.ListPricer
 }
 
-func (e *estimates) forget() { e.vector = e.vector[:0] }
+func (e *estimates) forget() { e.vector, e.raised = e.vector[:0], 0 }
 
 const (
 	unitRoundoff = 0x1p-53
@@ -40,6 +41,8 @@ const (
 	uncertainShare, negligibleShare = 0.2, 0.1
 	// The roundings in a long row mostly cancel, but an estimate is taken to err by at least this share of its bound.
 	leastLikelyShare = 1.0 / 64
+	// Once the pricings have raised the rows this many times over, the optimum is so flat that V had better replace the copy.
+	mostRaisings = 1.5
 )
 
 // Price implements channel.Channel.
@@ -61,6 +64,11 @@ func (c *Channel) Price(p *channel.Pricing) {
 	memory.Copy(&e.vector, p.X)
 	likelyShare := c.readExactly(p.Own)
 	for !c.team.Stopped() && c.findDoubtful(p, likelyShare) {
+		e.raised += len(e.doubtful)
+		if float64(e.raised) > mostRaisings*float64(c.Rows) && c.replaceCopy() {
+			e.pricer.Price(c, p)
+			return
+		}
 		c.readExactly(e.doubtful)
 	}
 	c.report(p)

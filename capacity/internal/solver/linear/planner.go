@@ -27,8 +27,8 @@ const (
 	fewestIterations, alwaysAllowedIterations, mostIterations = 4, 20, 1000
 	// A run this long costs as much as the search for a sparse factor or a better preconditioner.
 	slowRun = 40
-	// In the closing steps it must be this long.
-	slowClosingRun = 120
+	// The closing steps are too few to repay a change of method, so their runs may be this many times as long.
+	closingPatience = 3
 	// The low-rank preconditioner costs about this many iterations, so it cannot beat a factor that costs fewer.
 	lowRankIterations = 150
 	// Newton steps by conjugate gradients are shorter, so it takes about this many to match a direct one.
@@ -70,17 +70,17 @@ type history struct {
 	diagonalIterations int
 	diagonalFinished   bool
 	lowRankIsUseless   bool
-	closing            bool // as in Matrix, and the diagonal had not proved poor before
+	closing            bool // as in Matrix, and the diagonal has served so far
 }
 
 // diagonalIsPoor reports whether the diagonal has proved a poor preconditioner.
-func (h *history) diagonalIsPoor() bool { return h.longestRun >= h.tolerableRun() }
+func (h *history) diagonalIsPoor() bool { return h.longestRun >= h.patience()*slowRun }
 
-func (h *history) tolerableRun() int {
+func (h *history) patience() int {
 	if h.closing {
-		return slowClosingRun
+		return closingPatience
 	}
-	return slowRun
+	return 1
 }
 
 // ForgetEffort gives conjugate gradients a fresh chance, as a new start deserves.
@@ -138,7 +138,7 @@ func (p *Planner) iterativeCost(k int) float64 {
 // breakEven is how many iterations of conjugate gradients a step is worth, if all steps cost direct.
 func (p *Planner) breakEven(direct float64) int {
 	iteration := p.iterativeCost(len(p.rows)) / TypicalPasses
-	return int(min(direct/TypicalSteps/iteration/iterativeStepsPerDirect, math.MaxInt32))
+	return int(min(float64(p.patience())*direct/TypicalSteps/iteration/iterativeStepsPerDirect, math.MaxInt32))
 }
 
 // direct is the cheapest factor that is at hand for the rows.
@@ -157,7 +157,7 @@ func (p *Planner) iterationLimit() int {
 	direct, _ := p.direct()
 	limit := min(max(p.breakEven(direct), alwaysAllowedIterations), mostIterations)
 	if !p.diagonalIsPoor() && p.analysisMayPay() {
-		return min(limit, p.tolerableRun())
+		return min(limit, p.patience()*slowRun)
 	}
 	return limit
 }
@@ -197,7 +197,6 @@ func (p *Planner) gramIsCheap(method Method) bool {
 // sparse factor only once a factor is wanted.
 func (p *Planner) choose(m *Matrix) Method {
 	s := &p.sparsity
-	p.closing = m.Closing && !p.diagonalIsPoor()
 	isTrimmed := s.stage == analyzed && s.method != Skyline
 	if s.stage == unexamined || isTrimmed && m.drifted(p.trim.weights, retrimDrift) {
 		p.estimateSparsity(p.rows, m.Weights)
