@@ -75,10 +75,7 @@ func Revive(dst, weights []float64, background float64) {
 
 // moveInside makes weights on all rows meet the constraints.
 func (s *Solver) moveInside(weights []float64) {
-	all := memory.Resize(&s.trialRows, len(weights))
-	for x := range all {
-		all[x] = int32(x)
-	}
+	all := memory.Indices(&s.trialRows, len(weights))
 	// A huge order needs weight on every row, and any will do.
 	projected := s.settings.Alpha <= objective.LargestOrder && s.project(all, weights)
 	if !projected {

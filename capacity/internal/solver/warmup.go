@@ -155,19 +155,22 @@ func (s *Solver) review(w *warmUp) decision {
 	sampleIsDue := w.maySample && w.passes >= s.firstSamplePass()
 	stoppedThinning := !w.maySample && before-cost < reviewEvery*passCost
 	waitedEnough := w.spent > patience*cost
+	thinsOut := s.momentum.Accelerate && float64(count) < shrinkShare*float64(rows)
 	switch {
 	case s.mustEnd(w):
 		return handOver
 	case w.passes < w.leastPasses, s.passesFinishFirst(w, cost/passCost):
 		return goOn
-	case startIsGood, sampleIsDue, s.newtonIsCheap(count):
+	case startIsGood, cost < worthThinning*passCost:
+		return handOver
+	case thinsOut && !s.f.Facts.Multiplies:
+		return shrink
+	case sampleIsDue, s.newtonIsCheap(count):
 		return handOver
 	case s.f.Facts.Multiplies:
 		return s.reviewProducts(w)
 	case stoppedThinning && waitedEnough:
 		return handOver
-	case s.momentum.Accelerate && float64(count) < shrinkShare*float64(rows):
-		return shrink
 	}
 	return goOn
 }

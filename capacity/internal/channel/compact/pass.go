@@ -60,6 +60,7 @@ func (c *Channel) runRough(pass channel.Pass, encoding bool) int {
 	r := &c.pass
 	r.Pass, r.c, r.encoding = pass, c, encoding
 	cost := float64(len(pass.Rows)) * (rowCost + entryCost*float64(c.stride))
+	stripes := channel.StripesFor(&pass, cost) // no more for encoding, as each has a sum to keep
 	if encoding {
 		cost += encodingCost * c.Entries()
 		r.readyWorkers()
@@ -68,7 +69,7 @@ func (c *Channel) runRough(pass channel.Pass, encoding bool) int {
 		r.narrowVector()
 	}
 	r.Sum = memory.Resize(&r.sum, c.stride)
-	r.stripes.Begin(&r.Pass, channel.StripesFor(&r.Pass, cost))
+	r.stripes.Begin(&r.Pass, stripes)
 	r.dealer.Run(c.team, r, r.stripes.Count, cost)
 	if pass.Weights != nil {
 		r.stripes.Merge(c.team)

@@ -2,13 +2,13 @@ package stored
 
 import "github.com/alphacap/alphacap/capacity/internal/sys/memory"
 
-// A rowCache places some rows of V in the storage, if they are computed or raised on demand. After its
-// size rows come two blocks for each worker, for the rows that it lacks.
+// A rowCache places some rows of V in the storage, if they are computed or raised on demand. Before its
+// size rows come two blocks for each worker, for the rows that it lacks. So the storage is written from its start.
 type rowCache struct {
 	size   int
 	slots  []int32 // for each row its place, or absent; empty if every row is in its own place
 	owners []int32 // for each place its row, or absent
-	wanted []int32 // for each place, whether the set in focus holds its row
+	wanted []bool  // for each place, whether the set in focus holds its row
 	places []int32 // the workers' lists for their blocks
 	loads  []int32
 }
@@ -22,13 +22,13 @@ func (v *Powered) planCache(budget float64) int {
 	if c.size == v.Rows && !v.power.OnDemand {
 		return c.size
 	}
+	first := len(memory.Resize(&c.places, 2*v.team.Workers()*v.blockRows()))
 	memory.Fill(memory.Resize(&c.slots, v.Rows), absent)
-	if v.power.OnDemand {
-		memory.Fill(memory.Resize(&c.owners, c.size), absent)
-	} else {
-		copy(c.slots, memory.Copy(&c.owners, v.All[:c.size]))
+	memory.Fill(memory.Resize(&c.owners, first+c.size), absent)
+	for x := 0; x < c.size && !v.power.OnDemand; x++ {
+		c.slots[x], c.owners[first+x] = int32(first+x), int32(x)
 	}
-	return c.size + len(memory.Resize(&c.places, 2*v.team.Workers()*v.blockRows()))
+	return len(c.owners)
 }
 
 // Recomputes reports whether some rows must be computed again for each pass.
@@ -57,7 +57,7 @@ func (v *Powered) fetch(worker, turn int, rows []int32, prepare bool) []int32 {
 	for i, x := range rows {
 		places[i] = c.slots[x]
 		if places[i] == absent {
-			places[i] = int32(c.size + first + i)
+			places[i] = int32(first + i)
 		} else if !prepare {
 			continue
 		}
@@ -76,25 +76,26 @@ func (v *Powered) Focus(rows []int32) {
 		return
 	}
 	c := &v.cache
-	clear(memory.Resize(&c.wanted, c.size))
+	clear(memory.Resize(&c.wanted, len(c.owners)))
 	for _, x := range rows {
 		if c.slots[x] != absent {
-			c.wanted[c.slots[x]] = 1
+			c.wanted[c.slots[x]] = true
 		}
 	}
 	c.loads = memory.Resize(&c.loads, c.size)[:0]
-	place := 0
+	place := len(c.places)
 	for _, x := range rows {
-		for place < c.size && c.wanted[place] != 0 {
+		for place < len(c.wanted) && c.wanted[place] {
 			place++
 		}
-		if c.slots[x] == absent && place < c.size {
-			if c.owners[place] != absent {
-				c.slots[c.owners[place]] = absent
-			}
-			c.slots[x], c.owners[place], c.wanted[place] = int32(place), x, 1
-			c.loads = append(c.loads, x)
+		if c.slots[x] != absent || place == len(c.wanted) {
+			continue
 		}
+		if c.owners[place] != absent {
+			c.slots[c.owners[place]] = absent
+		}
+		c.slots[x], c.owners[place], c.wanted[place] = int32(place), x, true
+		c.loads = append(c.loads, x)
 	}
 	v.team.Run((*loadJob)(v), len(c.loads), computedCost*float64(len(c.loads))*float64(v.Cols))
 }

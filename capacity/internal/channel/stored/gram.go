@@ -51,7 +51,7 @@ func (v *Powered) outerCost(rows, lines int) float64 {
 }
 
 // About this many entries are packed at a time.
-const slabEntries = 1 << 19
+const slabEntries = 1 << 16
 
 // ReserveGram allocates what Gram and ColumnGram need for a target of up to that size.
 func (v *Powered) ReserveGram(size int) {
@@ -112,7 +112,7 @@ func (g *gramWork) addPacked(pack team.Job, depth int) {
 	slab := max(slabEntries/size/densefactor.Depth, 2) * densefactor.Depth
 	for g.from = 0; g.from < depth && !g.v.team.Stopped(); g.from += slab {
 		g.depth = min(slab, depth-g.from)
-		memory.Resize(&g.packed, size*g.depth)
+		memory.Grow(&g.packed, size*g.depth)
 		g.v.team.Run(pack, size/height, 0.7*float64(len(g.packed)))
 		g.target.SubtractSquare(kernel.Panels{Data: g.packed, Stride: height * g.depth}, g.depth)
 	}

@@ -67,9 +67,7 @@ func (v *Powered) View(t *team.Team, source *Source) error {
 func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget float64) error {
 	v.Source, v.team, v.power = source, t, power
 	if len(v.All) != v.Rows {
-		for x := range memory.Resize(&v.All, v.Rows) {
-			v.All[x] = int32(x)
-		}
+		memory.Indices(&v.All, v.Rows)
 	}
 	memory.Resize(&v.scratch, t.Workers()*padded(v.LongestRow))
 	for len(v.subnormal) < t.Workers() {

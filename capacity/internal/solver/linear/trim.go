@@ -22,6 +22,7 @@ type trim struct {
 	rows    []int32
 	weights []float64 // a copy
 	roots   []float64 // of the weights
+	columns []int32   // all
 	share   float64
 	cutoffs []float64 // for each row
 	spans   []int32   // for each row, the first and the end of the stored entries that hold all its kept ones
@@ -54,6 +55,16 @@ func (t *trim) begin(workers *team.Team, v channel.Matrix, weights []float64, sh
 	t.v, t.share = v, share
 	squareRoots(memory.Resize(&t.roots, len(weights)), weights)
 	memory.Resize(&t.scratch, workers.Workers()*len(weights))
+	memory.Indices(&t.columns, len(weights))
+}
+
+// row lists the columns of a dense row too.
+func (t *trim) row(x int32) (values []float64, columns []int32) {
+	values, columns = t.v.Row(x)
+	if columns == nil {
+		return values, t.columns
+	}
+	return values, columns
 }
 
 // scaled returns some stored entries of a row times the roots. from is the position of the first.
@@ -61,15 +72,12 @@ func (t *trim) scaled(worker int, values []float64, columns []int32, from, to in
 	scaled := t.scratch[worker*len(t.roots):][:to-from]
 	// Entries are raised to this, because subnormal products are slow.
 	kernel.Clamp(scaled, values[from:to], densefactor.LeastEntry, math.MaxFloat64)
-	switch {
-	case columns == nil:
-		kernel.Mul(scaled, scaled, t.roots[from:to])
-	case sparsefactor.IsRun(columns[from:to]):
+	if sparsefactor.IsRun(columns[from:to]) {
 		kernel.Mul(scaled, scaled, t.roots[columns[from]:][:to-from])
-	default:
-		for i, y := range columns[from:to] {
-			scaled[i] *= t.roots[y]
-		}
+		return scaled
+	}
+	for i, y := range columns[from:to] {
+		scaled[i] *= t.roots[y]
 	}
 	return scaled
 }
@@ -82,7 +90,7 @@ type trimmedRow struct {
 }
 
 func (t *trim) trimRow(worker int, x int32) trimmedRow {
-	values, columns := t.v.Row(x)
+	values, columns := t.row(x)
 	scaled := t.scaled(worker, values, columns, 0, len(values))
 	c := trimmedRow{to: len(scaled), cutoff: t.share * greatest(scaled)}
 	for c.to-c.from > skippedBlock && greatest(scaled[c.from:][:skippedBlock]) < c.cutoff {
@@ -125,15 +133,11 @@ func (t *trim) sampleShape(list []int32) (g rowShape) {
 	samples, span := min(sampledRows, len(list)), 0.0
 	for i := range samples {
 		x := list[int(int64(2*i+1)*int64(len(list))/int64(2*samples))]
-		values, columns := t.v.Row(x)
+		values, columns := t.row(x)
 		c := t.trimRow(0, x)
-		first, last := c.from, c.to-1
-		if columns != nil {
-			first, last = int(columns[first]), int(columns[last])
-		}
 		g.kept += float64(c.kept) / float64(samples)
 		g.stored += float64(len(values)) / float64(samples)
-		span += float64(last-first+1) / float64(samples)
+		span += float64(columns[c.to-1]-columns[c.from]+1) / float64(samples)
 	}
 	g.runs = span < runSlack*g.kept
 	return g
@@ -189,22 +193,18 @@ func (t *trim) Do(worker, part int) {
 }
 
 func (t *trim) fill(worker, i int) {
-	values, columns := t.v.Row(t.rows[i])
+	values, columns := t.row(t.rows[i])
 	from, to := int(t.spans[2*i]), int(t.spans[2*i+1])
 	index, kept := t.kept.Index, t.kept.Values
 	at, cutoff := t.kept.Start[i], t.cutoffs[i]
-	keepsAll := t.kept.Start[i+1]-at == to-from
-	if keepsAll && columns != nil {
+	if keepsAll := t.kept.Start[i+1]-at == to-from; keepsAll {
 		copy(index[at:], columns[from:to])
 		copy(kept[at:], values[from:to])
 		return
 	}
 	for k, entry := range t.scaled(worker, values, columns, from, to) {
 		if entry >= cutoff {
-			index[at], kept[at] = int32(from+k), values[from+k]
-			if columns != nil {
-				index[at] = columns[from+k]
-			}
+			index[at], kept[at] = columns[from+k], values[from+k]
 			at++
 		}
 	}

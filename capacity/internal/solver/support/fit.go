@@ -47,7 +47,8 @@ func fitCost(n int, active float64) float64 {
 // resize makes room for n elements. The caller then writes h to slope, and the diagonal.
 func (f *fit) resize(n int) {
 	memory.ResizeAll(n, &f.slope, &f.rest, &f.diagonal, &f.work, &f.weights)
-	memory.ResizeAll(n, &f.active, &f.indices)
+	memory.Resize(&f.active, n)
+	memory.Indices(&f.indices, n)
 	f.stride = n + 1
 	memory.Resize(&f.factor, n*f.stride)
 }
@@ -56,9 +57,6 @@ func (f *fit) resize(n int) {
 func (f *fit) begin(constant float64) {
 	f.active, f.weights, f.loss, f.spent = f.active[:0], f.weights[:0], constant, 0
 	copy(f.rest, f.diagonal)
-	for i := range f.indices {
-		f.indices[i] = int32(i)
-	}
 }
 
 func (f *fit) column(j int) []float64 { return f.factor[j*f.stride:][:f.stride] }

@@ -22,6 +22,9 @@ func Make[T Element](n int) []T {
 	if n*width < alignedFrom {
 		return make([]T, n, (n+7)&^7)
 	}
+	if start := fromSlab(n * width); start != nil {
+		return unsafe.Slice((*T)(start), n)
+	}
 	s := make([]T, n+cacheLine/width)
 	first := unsafe.Pointer(unsafe.SliceData(s))
 	if n*width >= hugeFrom {
@@ -81,6 +84,14 @@ func Stretch[T Element](s *[]T, n int, share float64) []T {
 func Copy[T Element](dst *[]T, src []T) []T {
 	copy(Resize(dst, len(src)), src)
 	return *dst
+}
+
+// Indices is Resize for the numbers from 0 to n − 1.
+func Indices(s *[]int32, n int) []int32 {
+	for i := range Resize(s, n) {
+		(*s)[i] = int32(i)
+	}
+	return *s
 }
 
 // Fill sets every element of s to value.

@@ -31,7 +31,6 @@ func mappingsAreLimited() bool { return currentMappingLimits().apply() }
 // huge pages that the buffer touches, or its ends and its small neighbours would be touched page by page.
 // It is only advice, so failure is ignored.
 func adviseHugePages(buffer []byte) {
-	const hugePage = 2 << 20
 	first := uintptr(unsafe.Pointer(unsafe.SliceData(buffer)))
 	from, to := first&^(hugePage-1), (first+uintptr(len(buffer))+hugePage-1)&^(hugePage-1)
 	_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_HUGEPAGE)
