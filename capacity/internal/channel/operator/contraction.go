@@ -1,7 +1,7 @@
 package operator
 
 import (
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -37,7 +37,7 @@ func newContraction(factors []*factor) *contraction {
 
 func (f *factor) transposed() *factor {
 	t := &factor{rows: f.cols, cols: f.rows}
-	stored.Transpose(&t.Sparse, f.Sparse, f.cols)
+	linalg.Transpose(&t.Sparse, f.Sparse, f.cols)
 	return t
 }
 

@@ -16,16 +16,16 @@ type rowCache struct {
 const absent = -1
 
 // planCache returns how many rows of storage are needed.
-func (v *Powered) planCache(budget float64) int {
+func (v *Powered) planCache(onDemand bool) int {
 	c := &v.cache
-	c.size = int(min(float64(v.Rows), budget/(8*float64(v.Cols))))
-	if c.size == v.Rows && !v.power.OnDemand {
+	c.size = int(min(float64(v.Rows), v.power.Budget/(8*float64(v.Cols))))
+	if c.size == v.Rows && !onDemand {
 		return c.size
 	}
 	first := len(memory.Resize(&c.places, 2*v.team.Workers()*v.blockRows()))
 	memory.Fill(memory.Resize(&c.slots, v.Rows), absent)
 	memory.Fill(memory.Resize(&c.owners, first+c.size), absent)
-	for x := 0; x < c.size && !v.power.OnDemand; x++ {
+	for x := 0; x < c.size && !onDemand; x++ {
 		c.slots[x], c.owners[first+x] = int32(first+x), int32(x)
 	}
 	return len(c.owners)
@@ -72,7 +72,7 @@ func (v *Powered) fetch(worker, turn int, rows []int32, prepare bool) []int32 {
 // the slice changes. It brings as many into memory as fit, in place of others.
 func (v *Powered) Focus(rows []int32) {
 	if !v.Recomputes() {
-		v.compact.copy(v, rows)
+		v.focus.copy(v, rows)
 		return
 	}
 	c := &v.cache
@@ -115,12 +115,9 @@ func (v *Powered) place(x int32) int32 {
 	return x
 }
 
-// cacheBudget is the bytes for the rows of V, beside others that are spoken for. A caller's budget limits only rows
-// that are computed. Those of a matrix in memory may take what there is.
-func (v *Powered) cacheBudget(budget, others float64) float64 {
-	if !v.IsInMemory() {
-		return budget
-	}
+// roomForRows is the bytes for the rows of V, beside others that are spoken for. It is for a matrix in memory,
+// whose rows may take what there is: a caller's budget limits only those that are computed.
+func (v *Powered) roomForRows(others float64) float64 {
 	// The scratch rows, the vectors of the solver and its Newton system need room too.
 	const shareOfFree = 0.75
 	whole := 8 * v.Entries()

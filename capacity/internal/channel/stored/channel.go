@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -16,16 +15,13 @@ var (
 
 // Raise implements channel.Channel.
 func (v *Powered) Raise(t *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
-	own := Power{Alpha: power.Alpha, Scale: power.Scale}
-	if power.Offsets {
-		own.Offsets = memory.Resize(&v.offsets, v.Rows)
-	}
 	if v.Resident {
-		power.Budget = v.cacheBudget(power.Budget, 0)
+		power.Budget = v.roomForRows(0)
 	}
-	if err := v.Prepare(t, v.Source, own, power.Budget, weights, sum); err != nil {
+	if err := v.arrange(t, power, false); err != nil {
 		return channel.Raised{}, err
 	}
+	v.run(Pass{Rows: v.All, Weights: weights, Sum: sum}, true)
 	raised := v.raised()
 	if power.Offsets {
 		raised.LargestOffset = LargestMagnitude(v.offsets)
@@ -37,23 +33,22 @@ func (v *Powered) Raise(t *team.Team, power channel.Power, weights, sum []float6
 	return raised, nil
 }
 
-// RaiseOnDemand is Raise for a dense source, without its pass. No row is computed until it is needed, and the caller
-// writes the offsets that it returns. The caller has taken that many bytes, which it has yet to write.
-func (v *Powered) RaiseOnDemand(t *team.Team, power channel.Power, taken float64) (channel.Raised, []float64, error) {
-	own := Power{Alpha: power.Alpha, Scale: power.Scale, OnDemand: true}
-	if err := v.arrange(t, v.Source, own, v.cacheBudget(power.Budget, taken)); err != nil {
-		return channel.Raised{}, nil, err
+// RaiseOnDemand is Raise for a dense source in memory, without its pass. No row is computed until it is needed, and the caller
+// writes the offsets, if the power has any. The caller has taken that many bytes, which it has yet to write.
+func (v *Powered) RaiseOnDemand(t *team.Team, power channel.Power, taken float64) (raised channel.Raised, offsets []float64, err error) {
+	power.Budget = v.roomForRows(taken)
+	err = v.arrange(t, power, true)
+	if power.Offsets {
+		offsets = v.offsets
 	}
-	if !power.Offsets {
-		return v.raised(), nil, nil
-	}
-	return v.raised(), memory.Resize(&v.offsets, v.Rows), nil
+	return v.raised(), offsets, err
 }
 
 // Adopt is Raise for a source that is V already, with these offsets. It knows nothing of their size.
 // weights and sum may be nil.
 func (v *Powered) Adopt(t *team.Team, source *Source, offsets []float64, budget float64, weights, sum []float64) (channel.Raised, error) {
-	if err := v.arrange(t, source, Power{Alpha: 1}, budget); err != nil {
+	v.Source = source
+	if err := v.arrange(t, channel.Power{Alpha: 1, Budget: budget}, false); err != nil {
 		return channel.Raised{}, err
 	}
 	if weights != nil || v.Fill != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -59,7 +60,7 @@ func (v *Powered) ReserveGram(size int) {
 	memory.Resize(&g.roots, longest)
 	memory.Resize(&g.places, padded(v.Rows))
 	memory.Resize(&g.packed, int(min(k*float64(longest), max(slabEntries, 2*densefactor.Depth*k))))
-	v.compact.reserve(v)
+	v.focus.reserve(v)
 	if v.IsSparse() {
 		entries := int(min(v.Entries(), k*float64(v.LongestRow)))
 		memory.Resize(&g.columns.Start, v.Cols+2)
@@ -72,7 +73,7 @@ func (v *Powered) ReserveGram(size int) {
 func (v *Powered) Gram(target *densefactor.Matrix, rows []int32, weights []float64) {
 	g := v.beginGram(target, len(rows), rows, weights)
 	if cost := v.outerCost(len(rows), v.Cols); cost < packedCost(len(rows), v.Cols) {
-		transpose(&g.columns, v.Cols, len(rows), func(i int) ([]float64, []int32) { return v.Row(rows[i]) })
+		linalg.TransposeRows(v.team, &g.columns, v.Cols, len(rows), func(i int) ([]float64, []int32) { return v.Row(rows[i]) })
 		g.transposed = true
 		g.addOuterProducts(cost)
 	} else {

@@ -33,7 +33,7 @@ func randomPowered(t testing.TB, rows, cols int, density float64, workers int) (
 	}
 	v, crew := new(Powered), new(team.Team)
 	crew.Reset(t.Context(), workers)
-	if err := v.Prepare(crew, source, Power{Alpha: 1, Offsets: make([]float64, rows)}, 0, nil, nil); err != nil {
+	if err := v.View(crew, source); err != nil {
 		t.Fatal(err)
 	}
 	return v, weights

@@ -3,43 +3,7 @@ package stored
 import (
 	"math"
 	"slices"
-
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
-	"github.com/alphacap/alphacap/kernel"
 )
-
-// Transpose sets dst to the transpose of a, which has that many columns.
-func Transpose(dst *kernel.Sparse, a kernel.Sparse, cols int) {
-	transpose(dst, cols, len(a.Start)-1, func(i int) ([]float64, []int32) {
-		return a.Values[a.Start[i]:a.Start[i+1]], a.Index[a.Start[i]:a.Start[i+1]]
-	})
-}
-
-// transpose lists the entries of count sparse rows column by column.
-func transpose(dst *kernel.Sparse, cols, count int, row func(i int) ([]float64, []int32)) {
-	// Counting two places ahead leaves each column's start in place after the fill.
-	start := memory.Resize(&dst.Start, cols+2)
-	clear(start)
-	for i := range count {
-		_, columns := row(i)
-		for _, y := range columns {
-			start[y+2]++
-		}
-	}
-	for y := 1; y < len(start); y++ {
-		start[y] += start[y-1]
-	}
-	memory.Resize(&dst.Index, start[cols+1])
-	memory.Resize(&dst.Values, start[cols+1])
-	for i := range count {
-		values, columns := row(i)
-		for k, y := range columns {
-			dst.Index[start[y+1]], dst.Values[start[y+1]] = int32(i), values[k]
-			start[y+1]++
-		}
-	}
-	dst.Start = start[:cols+1]
-}
 
 // line is the column or row that has weight i.
 func (g *gramWork) line(i int) (index []int32, values []float64) {

@@ -2,6 +2,7 @@ package stored
 
 import (
 	"github.com/alphacap/alphacap/capacity/internal/channel"
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
@@ -50,7 +51,7 @@ func (v *Powered) findRunShare() {
 	v.runShare = 0
 	for i := 0; i < probes && v.IsSparse(); i++ {
 		x := team.Cut(v.Rows, 2*probes, 2*i+1)
-		if columns := v.Index[v.Start[x]:v.Start[x+1]]; int(columns[len(columns)-1]-columns[0]) < len(columns) {
+		if linalg.IsRun(v.Index[v.Start[x]:v.Start[x+1]]) {
 			v.runShare += 1.0 / probes
 		}
 	}
@@ -94,11 +95,11 @@ func (v *Powered) run(pass Pass, prepare bool) int {
 	}
 	stripes := channel.StripesFor(&pass, cost)
 	r.sparse, r.windowed = &v.sparse, false
-	if v.compact.holds(pass.Rows) && !pass.Squared {
-		r.sparse, r.Rows, r.windowed = &v.compact.Sparse, v.All[:len(pass.Rows)], v.compact.stripes > 0
+	if v.focus.holds(pass.Rows) && !pass.Squared {
+		r.sparse, r.Rows, r.windowed = &v.focus.Sparse, v.All[:len(pass.Rows)], v.focus.stripes > 0
 	}
 	if r.windowed {
-		stripes = v.compact.stripes
+		stripes = v.focus.stripes
 	}
 	r.stripes.Begin(&pass, stripes)
 	if !v.IsInMemory() {
@@ -113,7 +114,7 @@ func (v *Powered) run(pass Pass, prepare bool) int {
 func (r *rowPass) Do(worker, stripe int) {
 	start, end, sum := r.stripes.Open(stripe)
 	if r.windowed {
-		r.v.compact.runWindowed(r, sum, start, end)
+		r.v.focus.runWindowed(r, sum, start, end)
 	} else {
 		r.pipeline(worker, sum, start, end)
 	}

@@ -10,18 +10,6 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A Power says how V and the row offsets follow from W.
-type Power struct {
-	Alpha float64
-	// Scale, if not nil, multiplies each column before the power.
-	Scale []float64
-	// Offsets, if not nil, receives Σ_y W·expm1((α−1)·log W)/(α−1) for each
-	// row, which at α = 1 is Σ_y W·log W.
-	Offsets []float64
-	// OnDemand leaves each row of V to be computed when a pass or a focus needs it.
-	OnDemand bool
-}
-
 // Powered is V = W^α. Its buffers serve one channel after another.
 type Powered struct {
 	*Source
@@ -29,13 +17,13 @@ type Powered struct {
 	All []int32
 
 	team      *team.Team
-	power     Power
+	power     channel.Power
 	runShare  float64
 	dense     kernel.Dense
 	sparse    kernel.Sparse
 	owned     memory.Region[float64] // V, unless that is W itself
 	cache     rowCache
-	compact   compact
+	focus     focusCopy
 	scratch   []float64                 // a row for each worker
 	subnormal [][]probability.Subnormal // and its subnormal entries
 	offsets   []float64
@@ -48,24 +36,18 @@ type Powered struct {
 // Switching the flushing mode costs more than a few subnormals would.
 const flushFrom = 1024
 
-// Prepare computes V, and in the same pass sum = Σ_x weights[x]·V_x. A computed
-// source keeps as many rows as fit in budget bytes.
-func (v *Powered) Prepare(t *team.Team, source *Source, power Power, budget float64, weights, sum []float64) error {
-	if err := v.arrange(t, source, power, budget); err != nil {
-		return err
-	}
-	v.run(Pass{Rows: v.All, Weights: weights, Sum: sum}, true)
-	return nil
-}
-
 // View makes V a source as it is. It caches no computed row, and a stored source cannot fail.
 func (v *Powered) View(t *team.Team, source *Source) error {
-	return v.arrange(t, source, Power{Alpha: 1}, 0)
+	v.Source = source
+	return v.arrange(t, channel.Power{Alpha: 1}, false)
 }
 
-// arrange finds the storage for V.
-func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget float64) error {
-	v.Source, v.team, v.power = source, t, power
+// arrange finds the storage for V and its offsets. onDemand leaves each row to be computed when a pass or a focus needs it.
+func (v *Powered) arrange(t *team.Team, power channel.Power, onDemand bool) error {
+	v.team, v.power = t, power
+	if power.Offsets {
+		memory.Resize(&v.offsets, v.Rows)
+	}
 	if len(v.All) != v.Rows {
 		memory.Indices(&v.All, v.Rows)
 	}
@@ -76,8 +58,8 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 	values, size := v.Values, len(v.Values)
 	isW := v.Fill == nil && power.Alpha == 1
 	v.cache.slots = v.cache.slots[:0]
-	if v.Fill != nil || power.OnDemand && !isW {
-		size = v.planCache(budget) * v.Cols
+	if v.Fill != nil || onDemand && !isW {
+		size = v.planCache(onDemand) * v.Cols
 	}
 	if !isW {
 		v.dense.Data, v.sparse.Values = nil, nil
@@ -87,7 +69,7 @@ func (v *Powered) arrange(t *team.Team, source *Source, power Power, budget floa
 			return err
 		}
 	}
-	v.compact.rows = nil
+	v.focus.rows = nil
 	v.findRunShare()
 	flush := v.Entries() >= flushFrom
 	v.dense = kernel.Dense{Data: values, Stride: v.Cols, Flush: flush}
@@ -118,15 +100,15 @@ func (v *Powered) stored(place int32) []float64 {
 
 // prepareBlock computes consecutive rows where they will stay.
 func (v *Powered) prepareBlock(worker int, list []int32) {
-	if v.Fill == nil && v.power.Alpha == 1 && v.power.Offsets != nil {
+	if v.Fill == nil && v.power.Alpha == 1 && v.power.Offsets {
 		// V is W itself, and on short rows reading each as a line would cost as much as its entropy.
 		for _, x := range list {
-			v.power.Offsets[x] = Offset(v.stored(x), 0, nil)
+			v.offsets[x] = Offset(v.stored(x), 0, nil)
 		}
 		return
 	}
 	subnormalsMatter := v.HasSubnormals && probability.SubnormalsMatter(v.power.Alpha)
-	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets != nil || subnormalsMatter {
+	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets || subnormalsMatter {
 		for _, x := range list {
 			v.computeRow(worker, x, x, true)
 		}
@@ -149,8 +131,8 @@ func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
 		return
 	}
 	w, columns := row.Values, row.Columns
-	if withOffset && v.power.Offsets != nil {
-		v.power.Offsets[x] = Offset(w, v.power.Alpha-1, v.rowScratch(worker, len(w)))
+	if withOffset && v.power.Offsets {
+		v.offsets[x] = Offset(w, v.power.Alpha-1, v.rowScratch(worker, len(w)))
 	}
 	if scale := v.power.Scale; scale != nil {
 		if columns == nil {

@@ -1,7 +1,7 @@
 package stored
 
 // runWindowed does the rows [from, to) of a pass, which are one stripe.
-func (c *compact) runWindowed(pass *rowPass, sum []float64, from, to int) {
+func (c *focusCopy) runWindowed(pass *rowPass, sum []float64, from, to int) {
 	if pass.X != nil {
 		clear(pass.Dots[from:to])
 		c.inPieces(windowedDotsChunk, pass.Dots[from:to], pass.X, from, to)
@@ -17,7 +17,7 @@ func (c *compact) runWindowed(pass *rowPass, sum []float64, from, to int) {
 // A windowedKernel does not check its indices: sortStripe has kept them within the vectors.
 type windowedKernel func(overRows, overColumns []float64, position []uint16, index []int32, values []float64, window int)
 
-func (c *compact) inPieces(runWindowed windowedKernel, overRows, overColumns []float64, from, to int) {
+func (c *focusCopy) inPieces(runWindowed windowedKernel, overRows, overColumns []float64, from, to int) {
 	// Assembly cannot be pre-empted, and a piece this long takes some microseconds.
 	const piece = 1 << 13
 	overColumns = overColumns[:c.v.Cols]

@@ -7,6 +7,7 @@
 package ordering
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
@@ -28,14 +29,11 @@ func Align(order []int32) []int32 {
 // A Graph orders some rows of one pattern. The zero value is ready for Reset,
 // and its buffers are reused.
 type Graph struct {
-	team    *team.Team
-	a       kernel.Sparse
-	cols    int
-	members []int32
-
-	// The pattern by columns.
-	columnStart []int
-	columnRows  []int32
+	team      *team.Team
+	a         kernel.Sparse
+	cols      int
+	members   []int32
+	byColumns kernel.Sparse // the pattern alone
 
 	// The last search.
 	level          []int32 // of each row
@@ -64,12 +62,14 @@ type Graph struct {
 // Reset sets the pattern, and the rows of it that are to be ordered.
 func (g *Graph) Reset(t *team.Team, a kernel.Sparse, cols int, rows []int32) {
 	g.team, g.a, g.cols, g.members = t, a, cols, rows
-	g.columnStart = g.columnStart[:0]
+	g.byColumns.Start = g.byColumns.Start[:0]
 }
 
 func (g *Graph) row(r int32) []int32 { return g.a.Index[g.a.Start[r]:g.a.Start[r+1]] }
 
-func (g *Graph) column(y int32) []int32 { return g.columnRows[g.columnStart[y]:g.columnStart[y+1]] }
+func (g *Graph) column(y int32) []int32 {
+	return g.byColumns.Index[g.byColumns.Start[y]:g.byColumns.Start[y+1]]
+}
 
 func (g *Graph) entries(rows []int32) (count int) {
 	for _, r := range rows {
@@ -82,13 +82,13 @@ func (g *Graph) entries(rows []int32) (count int) {
 func (g *Graph) prepare() bool {
 	const bytesPerLine = 48 // for all the vectors over rows or columns
 	rows := len(g.a.Start) - 1
-	if len(g.columnStart) == 0 {
+	if len(g.byColumns.Start) == 0 {
 		entries := g.entries(g.members)
-		grows := entries > cap(g.columnRows)
+		grows := entries > cap(g.byColumns.Index)
 		if grows && memory.Check("the graph", 4*float64(entries)+bytesPerLine*float64(rows+g.cols)) != nil {
 			return false
 		}
-		g.transpose(entries)
+		g.transpose()
 	}
 	memory.Resize(&g.level, rows)
 	resize(&g.rowDistance, rows)
@@ -106,27 +106,13 @@ const pollRows = 1 << 10
 
 func (g *Graph) stopsAt(count int) bool { return count%pollRows == pollRows-1 && g.team.Stopped() }
 
-func (g *Graph) transpose(entries int) {
-	// Shifted by one, the starts serve as cursors and end up in place.
-	next := memory.Resize(&g.columnStart, g.cols+2)
-	clear(next)
-	for _, r := range g.members {
-		for _, y := range g.row(r) {
-			next[y+2]++
-		}
+func (g *Graph) transpose() {
+	linalg.TransposeRows(g.team, &g.byColumns, g.cols, len(g.members), func(i int) ([]float64, []int32) { return nil, g.row(g.members[i]) })
+	if g.team.Stopped() {
+		return
 	}
-	for y := 2; y < len(next); y++ {
-		next[y] += next[y-1]
-	}
-	rows := memory.Resize(&g.columnRows, entries)
-	for i, r := range g.members {
-		if g.stopsAt(i) {
-			return
-		}
-		for _, y := range g.row(r) {
-			rows[next[y+1]] = r
-			next[y+1]++
-		}
+	for k, i := range g.byColumns.Index {
+		g.byColumns.Index[k] = g.members[i]
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // A gram is the lower triangle of the Gram matrix A·diag(w)·Aᵀ, in the layout of the factor.
@@ -22,9 +23,7 @@ type gram struct {
 	widest int       // the most that a block takes of packed
 
 	// Otherwise A by columns, each in the plan's order.
-	columnStart  []int
-	columnPlaces []int32
-	columnValues []float64
+	columns kernel.Sparse
 }
 
 type gramScratch struct {

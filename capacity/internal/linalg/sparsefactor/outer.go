@@ -1,28 +1,17 @@
 package sparsefactor
 
-import "github.com/alphacap/alphacap/capacity/internal/sys/memory"
+import (
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
+)
 
 // Where the rows of a panel share few columns, the Gram matrix is added up entry by entry.
 
 func (m *gram) transpose() {
 	a := m.plan.pattern
-	// Shifted by one, the starts serve as cursors and end up in place.
-	next := memory.Resize(&m.columnStart, a.cols()+2)
-	next[0], next[1] = 0, 0
-	for y, count := range a.counts {
-		next[y+2] = next[y+1] + int(count)
-	}
-	places, values := memory.Resize(&m.columnPlaces, a.entries()), memory.Resize(&m.columnValues, a.entries())
-	for at, r := range m.plan.order {
-		if stopsAt(m.team, at) {
-			return
-		}
-		row := a.values(r)
-		for k, y := range a.row(r) {
-			places[next[y+1]], values[next[y+1]] = int32(at), row[k]
-			next[y+1]++
-		}
-	}
+	linalg.TransposeRows(m.team, &m.columns, a.cols(), len(m.plan.order), func(at int) ([]float64, []int32) {
+		return a.values(m.plan.order[at]), a.row(m.plan.order[at])
+	})
 }
 
 type outerJob gram
@@ -42,8 +31,8 @@ func (m *outerJob) Do(worker, part int) {
 		for lane, r := range m.plan.rowsOf(i) {
 			values := a.values(r)
 			for k, y := range a.row(r) {
-				from, to := m.columnStart[y], m.columnStart[y+1]
-				addColumn(p.data[lane:], tileAt, int32(i*height+lane), values[k]*m.weights[y], m.columnPlaces[from:to], m.columnValues[from:to])
+				from, to := m.columns.Start[y], m.columns.Start[y+1]
+				addColumn(p.data[lane:], tileAt, int32(i*height+lane), values[k]*m.weights[y], m.columns.Index[from:to], m.columns.Values[from:to])
 			}
 		}
 	}

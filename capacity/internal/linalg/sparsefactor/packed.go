@@ -3,6 +3,7 @@ package sparsefactor
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/ordering"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
@@ -31,7 +32,7 @@ func (m *packJob) Do(_, part int) {
 }
 
 func packRow(p panel, lane int, columns []int32, values []float64, place []int32) {
-	if len(place) == 0 && IsRun(columns) {
+	if len(place) == 0 && linalg.IsRun(columns) {
 		dst := p.data[p.runWith(columns[0]).place(columns[0])+lane:]
 		for k, value := range values {
 			dst[k*height] = value

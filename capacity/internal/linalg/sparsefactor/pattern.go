@@ -3,6 +3,7 @@ package sparsefactor
 import (
 	"slices"
 
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/ordering"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
@@ -36,11 +37,6 @@ func (p *pattern) values(r int32) []float64 {
 	return p.Values[p.Start[r]:p.Start[r+1]]
 }
 
-// IsRun reports whether increasing columns are neighbours.
-func IsRun(columns []int32) bool {
-	return len(columns) > 0 && int(columns[len(columns)-1]-columns[0]) == len(columns)-1
-}
-
 // setWhole makes p all of a.
 func (p *pattern) setWhole(a kernel.Sparse, cols int) {
 	p.Sparse = a
@@ -48,7 +44,7 @@ func (p *pattern) setWhole(a kernel.Sparse, cols int) {
 	counts := memory.Resize(&p.counts, cols+1)
 	clear(counts)
 	for r := range int32(p.rows()) {
-		if row := p.row(r); IsRun(row) {
+		if row := p.row(r); linalg.IsRun(row) {
 			counts[row[0]]++
 			counts[row[len(row)-1]+1]--
 		}
@@ -57,7 +53,7 @@ func (p *pattern) setWhole(a kernel.Sparse, cols int) {
 		counts[y+1] += counts[y]
 	}
 	for r := range int32(p.rows()) {
-		if row := p.row(r); !IsRun(row) {
+		if row := p.row(r); !linalg.IsRun(row) {
 			for _, y := range row {
 				counts[y]++
 			}
@@ -153,7 +149,7 @@ func (s *columnSet) of(p *pattern, rows []int32) []int32 {
 	var low, high int32 // the columns between are in the list
 	for _, r := range rows {
 		row := p.row(r)
-		if !IsRun(row) {
+		if !linalg.IsRun(row) {
 			s.add(row)
 			continue
 		}

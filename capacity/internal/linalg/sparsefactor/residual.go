@@ -18,9 +18,7 @@ func (s *residual) begin(b []float64) { memory.Copy(&s.r, b) }
 // of returns the right-hand side minus the system's matrix times x.
 func (s *residual) of(a kernel.Sparse, x []float64) []float64 {
 	a.Flush = true
-	for i := range memory.Resize(&s.rows, len(x)) {
-		s.rows[i] = int32(i)
-	}
+	memory.Indices(&s.rows, len(x))
 	sums, dots := memory.Resize(&s.sums, len(s.w)), memory.Resize(&s.dots, len(x))
 	clear(sums)
 	a.AccumulateRows(sums, s.rows, x)

@@ -50,10 +50,7 @@ func (s *schedule) reset(triangle *layout) {
 		s.addTasks(triangle, trunk)
 		first = trunk.end
 	}
-	for i := range memory.Resize(&s.queue, len(s.tasks)) {
-		s.queue[i] = int32(i)
-	}
-	slices.SortStableFunc(s.queue, func(a, b int32) int { return cmp.Compare(s.tasks[a].level, s.tasks[b].level) })
+	slices.SortStableFunc(memory.Indices(&s.queue, len(s.tasks)), func(a, b int32) int { return cmp.Compare(s.tasks[a].level, s.tasks[b].level) })
 }
 
 // isLeaf reports whether a panel has its diagonal tile alone.

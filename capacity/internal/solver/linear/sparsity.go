@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
-	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
@@ -199,7 +199,7 @@ func (p *Planner) analyzeTrimmed(bytes float64) (ok bool) {
 		if 2*bytes > p.budget || memory.Check("a sparse copy", bytes) != nil {
 			return false
 		}
-		stored.Transpose(&t.transpose, t.kept, p.outputs)
+		linalg.Transpose(&t.transpose, t.kept, p.outputs)
 		s.method, a, columns, bytes = SparseOverOutputs, t.transpose, k, 2*bytes
 	}
 	most := p.costToBeat()

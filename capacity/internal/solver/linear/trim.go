@@ -5,6 +5,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
+	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
@@ -72,7 +73,7 @@ func (t *trim) scaled(worker int, values []float64, columns []int32, from, to in
 	scaled := t.scratch[worker*len(t.roots):][:to-from]
 	// Entries are raised to this, because subnormal products are slow.
 	kernel.Clamp(scaled, values[from:to], densefactor.LeastEntry, math.MaxFloat64)
-	if sparsefactor.IsRun(columns[from:to]) {
+	if linalg.IsRun(columns[from:to]) {
 		kernel.Mul(scaled, scaled, t.roots[columns[from]:][:to-from])
 		return scaled
 	}

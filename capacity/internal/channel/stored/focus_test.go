@@ -25,7 +25,7 @@ func TestFocusChangesNoPass(t *testing.T) {
 			return out
 		}
 		want := run()
-		if v.Focus(rows); !v.compact.holds(rows) || (v.compact.stripes > 0) != c.windowed {
+		if v.Focus(rows); !v.focus.holds(rows) || (v.focus.stripes > 0) != c.windowed {
 			t.Fatalf("%+v did not get the copy that it is meant to test", c)
 		}
 		for active := range tier.Each {

@@ -6,14 +6,14 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A compact is a copy of the sparse rows in focus, which would otherwise be
+// A focusCopy has the sparse rows in focus, which would otherwise be
 // picked from all over a matrix far larger than the cache.
 //
 // If the vectors over the outputs outgrow the cache too, every entry of a
 // scattered row misses it. Each stripe's entries are then sorted into windows of
 // columns, so that a pass reads those vectors in order and jumps only within
 // the stripe's own dots and weights.
-type compact struct {
+type focusCopy struct {
 	v    *Powered
 	rows []int32 // the very slice that it copies, or nil
 	kernel.Sparse
@@ -24,35 +24,35 @@ type compact struct {
 
 const (
 	// Smaller matrices stay in cache as they are.
-	compactFrom = 1 << 19 // entries
+	copiedFrom  = 1 << 19 // entries
 	windowsFrom = 1 << 16 // columns
 	windowShift = 12      // so that a window fills the first-level cache
 	// Rows of this many entries stream as fast from where they lie.
 	longRow = 64
 	// A position must fit in 16 bits.
 	longestStripe = 1 << 16
-	compactBytes  = 14 // for each entry
+	copiedBytes   = 14 // for each entry
 )
 
-// compactRoom is how many entries may be copied. With W at 12 bytes for each
+// focusRoom is how many entries may be copied. With W at 12 bytes for each
 // entry and any V at 8, this keeps the total within 24.
-func (v *Powered) compactRoom() int {
-	if !v.IsSparse() || v.Entries() < compactFrom {
+func (v *Powered) focusRoom() int {
+	if !v.IsSparse() || v.Entries() < copiedFrom {
 		return 0
 	}
 	if mayBeWindowed := v.Cols >= windowsFrom && v.runShare < 0.5; v.rowLength() >= longRow && !mayBeWindowed {
 		return 0
 	}
 	if v.power.Alpha == 1 {
-		return len(v.Values) / compactBytes * 6
+		return len(v.Values) / copiedBytes * 6
 	}
-	return len(v.Values) / compactBytes * 3
+	return len(v.Values) / copiedBytes * 3
 }
 
 // reserve allocates once for the largest copy, because growing would leave garbage.
-func (c *compact) reserve(v *Powered) {
+func (c *focusCopy) reserve(v *Powered) {
 	c.v, c.rows = v, nil
-	if room := v.compactRoom(); room > 0 {
+	if room := v.focusRoom(); room > 0 {
 		memory.Resize(&c.Start, v.Rows+1)
 		memory.Resize(&c.Index, room)
 		memory.Resize(&c.Values, room)
@@ -61,12 +61,14 @@ func (c *compact) reserve(v *Powered) {
 	}
 }
 
-func (c *compact) windows() int { return padded(c.v.Cols>>windowShift + 2) }
+func (c *focusCopy) windows() int { return padded(c.v.Cols>>windowShift + 2) }
 
-func (c *compact) holds(rows []int32) bool { return len(c.rows) == len(rows) && &c.rows[0] == &rows[0] }
+func (c *focusCopy) holds(rows []int32) bool {
+	return len(c.rows) == len(rows) && &c.rows[0] == &rows[0]
+}
 
-func (c *compact) copy(v *Powered, rows []int32) {
-	room := v.compactRoom()
+func (c *focusCopy) copy(v *Powered, rows []int32) {
+	room := v.focusRoom()
 	c.reserve(v)
 	if room == 0 {
 		return
@@ -94,7 +96,7 @@ func (c *compact) copy(v *Powered, rows []int32) {
 }
 
 // Do copies one part of the rows.
-func (c *compact) Do(worker, part int) {
+func (c *focusCopy) Do(worker, part int) {
 	v, parts := c.v, min(len(c.rows), maxStripes)
 	if c.stripes > 0 {
 		c.sortStripe(worker, part)
@@ -107,7 +109,7 @@ func (c *compact) Do(worker, part int) {
 	}
 }
 
-func (c *compact) sortStripe(worker, stripe int) {
+func (c *focusCopy) sortStripe(worker, stripe int) {
 	v, from := c.v, team.Cut(len(c.rows), c.stripes, stripe)
 	rows, cursors := c.rows[from:team.Cut(len(c.rows), c.stripes, stripe+1)], c.cursors[worker*c.windows():][:c.windows()]
 	clear(cursors)
