@@ -37,10 +37,13 @@ func TestBadDistortionsAreRefused(t *testing.T) {
 		"0,1\ninf,inf\n":                     "are forbidden",
 		"0,1\n1,NaN\n":                       "line 2",
 		"0,1\n1,-inf\n":                      "line 2",
+		"0,0,5\n0,1,3\n1,0,2\n1,1,9\n":       "one row, with a column for each reproduction",
+		"a,u\nb,v\n":                         "no row of numbers",
+		"0,5,1\n0,7,x\n":                     "not a number",
 		"0,1,2\n0,5,7.5\n3,0,7.5\n3.5,5,0\n": "--header",
 	} {
 		_, err := format.ReadDistortions(t.Context(), strings.NewReader(text), "d", nil)
-		if err == nil || !strings.Contains(err.Error(), want) {
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "--samples") {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}

@@ -168,6 +168,11 @@ func TestColumnsThatAreNoPairs(t *testing.T) {
 		{content: measured.String(), options: sampleOptions{Layout: format.InPairs}},
 		{content: "key,cycles\n" + measured.String()},
 		{content: echoed.String()},
+		{content: strings.Repeat("200,205\n201,205\n201,206\n200,206\n", 9), warning: "--layout columns"},
+		{content: strings.Repeat("41,207\n41,41\n41,207\n207,207\n207,41\n207,207\n", 9), warning: "--layout columns"},
+		{content: strings.Repeat("200,205\n201,206\n", 9)},
+		{content: strings.Repeat("0,1\n1,1\n1,0\n0,0\n", 9)[4:]},
+		{content: strings.Repeat("128,905\n256,905\n256,906\n128,906\n", 9)},
 	} {
 		s, err := readSamples(t, c.content, c.options)
 		must(t, err)

@@ -102,7 +102,8 @@ func (o MatrixOptions) plainArray(content *io.SectionReader, info os.FileInfo) *
 		return nil
 	}
 	header, err := numpy.ReadHeader(content)
-	if err != nil || header.Depth > 0 || header.Complex != "" || header.Unusable != "" {
+	isMatrix := err == nil && header.Depth == 0 && header.Complex == "" && header.Unusable == ""
+	if !isMatrix {
 		return nil
 	}
 	return header

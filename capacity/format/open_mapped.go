@@ -20,7 +20,8 @@ const leastMapped = 4 << 20
 
 // mayMap reports whether the array's rows lie in the file just as a channel takes them, and fit in memory.
 func (o MatrixOptions) mayMap(header *numpy.Header, size int64) bool {
-	if !o.Map || size < leastMapped || header.ByColumn != o.Transpose || header.NativeFloat() == 0 {
+	liesReady := header.ByColumn == o.Transpose && header.NativeFloat() > 0
+	if !o.Map || size < leastMapped || !liesReady {
 		return false
 	}
 	if o.MemoryBudget > 0 {

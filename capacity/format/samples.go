@@ -167,7 +167,7 @@ func (o SampleOptions) check(by string) (reading.Options, error) {
 	switch {
 	case min(o.Bins, o.InputBins) < 0 || max(o.Bins, o.InputBins) > grid.MaxSide:
 		err = fmt.Errorf("--bins and --input-bins must be from 1 to %d", grid.MaxSide)
-	case o.Binning < EqualWidths || o.Binning > EqualRatios || o.Layout < DetectLayout || o.Layout > InFiles:
+	case uint(o.Binning) > uint(EqualRatios), uint(o.Layout) > uint(InFiles):
 		err = errors.New("the options Binning and Layout must each be one of their constants")
 	case slices.ContainsFunc(how.Where, func(c reading.Condition) bool { return c.Column == "" }):
 		err = errors.New("--where needs a column")

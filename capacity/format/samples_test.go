@@ -3,8 +3,10 @@ package format_test
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -231,4 +233,38 @@ func TestARareInputGivesAWarning(t *testing.T) {
 		t.Fatal(err)
 	}
 	checkWarnings(t, s.Warnings, `"Miss" has only 1 sample`)
+}
+
+// meter repeats some lines, and notes the most memory that is in use meanwhile.
+type meter struct {
+	lines       string
+	reads, peak uint64
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	if m.reads++; m.reads%250 == 0 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		m.peak = max(m.peak, stats.HeapAlloc)
+	}
+	if m.reads > 1000 {
+		return 0, io.EOF
+	}
+	return copy(p, fmt.Sprintf("k%d,%s", m.reads, m.lines)), nil
+}
+
+// Neither a label nor a look ahead may keep the text in memory.
+func TestSamplesAreStreamed(t *testing.T) {
+	for _, options := range []format.SampleOptions{{}, {Missing: []string{"?"}}, {Layout: format.InRows, Labels: format.Present}} {
+		var before runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&before)
+		m := &meter{lines: "u\nb,v" + strings.Repeat(" ", 30000) + "\n"}
+		_, err := format.ReadSamples(t.Context(), m, "file", &options)
+		must(t, err)
+		if m.peak > before.HeapAlloc+8<<20 {
+			t.Errorf("with %+v, reading 30 MB holds %d bytes", options, m.peak-before.HeapAlloc)
+		}
+	}
 }

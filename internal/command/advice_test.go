@@ -149,6 +149,7 @@ var tableRiddles = []riddle{
 	{"5,0.75,0.25,0\n50,0,0.25,0.75\n", "", "--labels yes"},
 	{"7,0.75,0.25,0\n7,0,0.25,0.75\n", "", "--labels yes"},
 	{",17,4,31\n20,30,10,0\n5,0,20,60\n", asCounts, "--header yes;--labels yes"},
+	{",10,20,40\n5,30,10,0\n7,0,20,60\n", asCounts, "--header yes"},
 	{"k,0,1,2\na,0,30,10\na,60,0,20\n", asCounts + ";--header yes", "--labels yes"},
 	{"key,batch,0,1,2\na,7,30,10,0\nb,3,0,20,60\n", asCounts, "--drop-column 2;--labels yes;--header yes"},
 	{"key,batch,0,1,2\n0,7,30,10,0\n1,3,0,20,60\n", asCounts, "--drop-column 2;--labels yes"},

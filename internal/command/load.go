@@ -96,6 +96,9 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (result T
 
 // load returns one channel, or with --by or --stack one for each group.
 func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
+	if f.matrix.Rows == format.KeepRows && (f.paths == nil || f.samples) {
+		a.status.warn("--rows as-is", "it has no effect here: the rows of --channel and of --samples always sum to 1")
+	}
 	if f.paths == nil {
 		a.status.show(func() string { return "generating the channel" })
 		ch, err := a.generate(ctx, f.family)
@@ -106,9 +109,10 @@ func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	}
 	f.sample.Progress = f.matrix.Progress
 	channels, err := a.read(ctx, f)
+	eachRankHasAll := a.crew != nil && (f.samples || f.stack > 0)
 	for _, ch := range channels {
 		a.status.warn(ch.name, ch.warnings...)
-		if a.crew != nil && (f.samples || f.stack > 0) && err == nil {
+		if eachRankHasAll && err == nil {
 			ch.Channel, err = ch.OnCluster(a.crew)
 		}
 	}

@@ -183,6 +183,7 @@ func (f *sourceFlags) check(command *cobra.Command, args []string) error {
 func (f *sourceFlags) checkSamples(command *cobra.Command) error {
 	s := &f.sample
 	isPairs := s.Layout <= format.InPairs
+	areTwoLists := len(f.paths) == 2 && isPairs
 	ofPairs, ofLines := given(command, []string{"columns", "where", "by"}), given(command, []string{"labels", "drop-row", "drop-column"})
 	switch flag := given(command, matrixFlags); {
 	case flag != "":
@@ -191,7 +192,7 @@ func (f *sourceFlags) checkSamples(command *cobra.Command) error {
 		return fmt.Errorf("%s is for matrices, and for --layout rows, columns or files; among pairs, choose by --columns and --where", ofLines)
 	case !isPairs && ofPairs != "":
 		return fmt.Errorf("%s is for pairs; with this --layout, choose by --drop-row and --drop-column", ofPairs)
-	case len(f.paths) > 1 && s.Layout != format.InFiles && (len(f.paths) > 2 || !isPairs):
+	case len(f.paths) > 1 && s.Layout != format.InFiles && !areTwoLists:
 		return fmt.Errorf("give at most 1 file, or the inputs and the outputs of pairs in 2, not %d; if each holds the observations of one input, use --layout files", len(f.paths))
 	case s.Layout == format.InFiles && len(f.paths) == 1 && !strings.Contains(f.matrix.Variable, ","):
 		return errors.New("--layout files needs a file for each of two or more inputs, or an array for each as in --variable A,B")

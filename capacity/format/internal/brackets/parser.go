@@ -97,7 +97,7 @@ func (p *parser) finish() error {
 func firstBracket(line string) int {
 	for i, b := range line {
 		isCall := i > 0 && unicode.IsLetter(rune(line[i-1]))
-		if b == '[' || b == '{' || b == '(' && !isCall {
+		if strings.ContainsRune("[{", b) || b == '(' && !isCall {
 			return i
 		}
 	}
@@ -108,6 +108,7 @@ func firstBracket(line string) int {
 func (p *parser) readToken(rest string) (int, error) {
 	r, size := utf8.DecodeRuneInString(rest)
 	opener := strings.IndexByte("[{(", rest[0])
+	startsRow := p.inRow == 0 && len(p.open) == p.depth
 	between := p.closedOn > 0 && p.several && p.after == nil
 	switch {
 	case r == '#', r == '%', text.IsRemark(rest):
@@ -121,7 +122,7 @@ func (p *parser) readToken(rest string) (int, error) {
 		return 1, p.openBracket("]})"[opener])
 	case r == ']', r == '}', r == ')':
 		return 1, p.closeBracket(rest[0])
-	case r == ',' && (p.afterComma || p.inRow == 0 && len(p.open) == p.depth):
+	case r == ',' && (p.afterComma || startsRow):
 		return 0, errors.New("there is no number before this comma; write 0 if that is what it means")
 	case r == ',':
 		p.afterComma = true

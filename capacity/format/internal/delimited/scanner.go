@@ -280,17 +280,16 @@ func checkCells(cells int) error {
 }
 
 func (s *Scanner) skipBlanks(line string) string {
-	for line != "" && isBlank(line[0]) && (line[0] == ' ' || s.Delimiter != '\t') {
+	isPadding := func(b byte) bool { return b == ' ' || b == '\t' && s.Delimiter != '\t' }
+	for line != "" && isPadding(line[0]) {
 		line = line[1:]
 	}
 	return line
 }
 
-func isBlank(b byte) bool { return b == ' ' || b == '\t' }
-
 func cutAtBlank(line string) (cell, rest string) {
 	for i := range len(line) {
-		if isBlank(line[i]) {
+		if line[i] == ' ' || line[i] == '\t' {
 			return line[:i], line[i:]
 		}
 	}

@@ -47,7 +47,7 @@ var commands = []struct {
 var marks = strings.NewReplacer("&", "\t", `\&`, "&", `\%`, "%", `\_`, "_", `\,`, "", "{", "", "}", "", "$", "", `\(`, "", `\)`, "", `"`, "''")
 
 func isLaTeX(text string) bool {
-	return strings.Contains(text, `\begin{`) && begin.MatchString(text) || strings.Contains(text, `\\`) && bareRow.MatchString(text)
+	return strings.Contains(text, `\`) && (begin.MatchString(text) || bareRow.MatchString(text))
 }
 
 // parseLaTeX reads a matrix, array or tabular environment, or just the rows of one.

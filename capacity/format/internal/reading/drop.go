@@ -53,7 +53,8 @@ func (d *dropper) withCorner(r record) []string {
 func (d *dropper) keeps(r *record) bool {
 	d.seen, d.inNumbers = d.seen+1, d.inNumbers || r.HasNumber()
 	isChosen := func(choice string) bool {
-		return choice == strconv.Itoa(d.seen) || isName(choice) && d.inNumbers && matches(r.Cells, choice) != nil
+		isNamed := isName(choice) && d.inNumbers && matches(r.Cells, choice) != nil
+		return isNamed || choice == strconv.Itoa(d.seen)
 	}
 	if slices.ContainsFunc(d.rowChoices, isChosen) {
 		d.rows, d.unmet = append(d.rows, d.seen-1), slices.DeleteFunc(slices.Clone(d.unmet), isChosen)

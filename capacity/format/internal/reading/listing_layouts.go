@@ -124,7 +124,8 @@ func valuesOf(line record) []string {
 // findNames reports whether each line starts with the name of its input.
 func (s *spread) findNames(e edge) (bool, error) {
 	lines := s.inputs()
-	if e.presence != Detect || s.hasIndex && s.lines[0].Cells[0] == "" || len(lines) == 0 {
+	hasCorner := s.hasIndex && s.lines[0].Cells[0] == ""
+	if e.presence != Detect || hasCorner || len(lines) == 0 {
 		return e.presence != Absent, nil
 	}
 	// A slow first run may lie above the others. A number below them, or foreign to a few that recur, is likelier a name.
@@ -142,11 +143,11 @@ func (s *spread) findNames(e edge) (bool, error) {
 		}
 	}
 	words, several := len(filter(firsts, number.IsWord)), len(lines) > 1
-	counts := isIndex(firsts) && (several || foreign > 0)
+	counts, differ := isIndex(firsts) && (several || foreign > 0), several && distinct(firsts)
 	switch {
 	case words == len(lines) && !recurs, counts && 2*foreign > len(lines):
 		return true, nil
-	case words > 0 && recurs && !(several && distinct(firsts)): // words that are observations
+	case words > 0 && recurs && !differ: // words that are observations
 	case words > 0, counts, several && 2*foreign >= len(lines):
 		return false, e.ask(lines[0].Line, "name the inputs")
 	case several && 2*above > len(lines):

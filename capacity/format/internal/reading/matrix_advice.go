@@ -85,8 +85,10 @@ func (o Options) doubtOfTitles(g *grid.Grid) string {
 func areStatistics(g *grid.Grid, m margins) bool {
 	const far, unequal = 3, 1.02
 	isLevelAndSpread := func(row []float64) bool { return row[0] > max(1, far*row[1]) }
-	mayBe := g.Cols == 2 && g.Rows > 2 && !g.Sparse && !m.whole && slices.Max(m.rows) > unequal*slices.Min(m.rows)
-	return nameStatistics(g.RowLabels) || nameStatistics(g.ColLabels) || mayBe && g.Values != nil && grid.All(linesOf(g, true), isLevelAndSpread)
+	hasTwoColumns := g.Cols == 2 && g.Rows > 2 && !g.Sparse && g.Values != nil
+	areNoCounts := !m.whole && slices.Max(m.rows) > unequal*slices.Min(m.rows)
+	looksSo := hasTwoColumns && areNoCounts && grid.All(linesOf(g, true), isLevelAndSpread)
+	return looksSo || nameStatistics(g.RowLabels) || nameStatistics(g.ColLabels)
 }
 
 // otherReading is empty unless the values of a matrix look like observations.
@@ -100,10 +102,11 @@ func otherReading(g *grid.Grid, m margins) string {
 	if g.Transposed {
 		height, width, rowLabels, columnLabels = width, height, columnLabels, rowLabels
 	}
+	areUnpaired := grid.All(rowLabels, number.Is) && width > 1 && sequence.AreUnpaired(columns[0], columns[1])
 	switch {
 	case grid.All(columnLabels, trialName.MatchString) && sequence.AreObservations(rows, width, height):
 		return "the values of each row scatter about one level, as measurements do; " + ifRows
-	case grid.All(rowLabels, number.Is) && width > 1 && sequence.AreUnpaired(columns[0], columns[1]) && sequence.AreObservations(columns, height, width):
+	case areUnpaired && sequence.AreObservations(columns, height, width):
 		return "the values of each column scatter about one level, as measurements do; " + ifColumns
 	case width == 2 && len(columns[0]) >= leastRepeats*len(grid.Unique(columns[0])):
 		return "the rows repeat as observed pairs do; " + ifPairs
@@ -131,19 +134,20 @@ func linesOf(g *grid.Grid, ofRows bool) (lines [][]float64) {
 // mayBePairs reports whether a table has the two or three columns of
 // samples, and either many more rows or a label that repeats.
 func mayBePairs(g *grid.Grid) bool {
-	return !g.Transposed && g.Cols <= 3 && (g.Rows > 2*g.Cols || !distinct(g.RowLabels))
+	repeats := g.Rows > 2*g.Cols || !distinct(g.RowLabels)
+	return !g.Transposed && g.Cols <= 3 && repeats
 }
 
 // samplesAdvice ends the refusal of a matrix with each way in which it has the shape of samples.
 func samplesAdvice(g *grid.Grid) (advice string) {
-	isPlain := !g.Transposed && !g.Sparse
+	isLong := !g.Transposed && !g.Sparse && max(g.Rows, g.Cols) >= sequence.FewestObservations
 	if mayBePairs(g) {
 		advice += "; " + ifPairs
 	}
-	if isPlain && g.Cols >= sequence.FewestObservations && g.Cols > g.Rows && grid.All(g.ColLabels, trialName.MatchString) {
+	if isLong && g.Cols > g.Rows && grid.All(g.ColLabels, trialName.MatchString) {
 		advice += "; " + ifRows
 	}
-	if isPlain && g.Rows >= sequence.FewestObservations && g.Rows > 2*g.Cols && grid.All(g.RowLabels, number.Is) {
+	if isLong && g.Rows > 2*g.Cols && grid.All(g.RowLabels, number.Is) {
 		advice += "; " + ifColumns
 	}
 	return advice

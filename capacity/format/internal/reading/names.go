@@ -17,25 +17,28 @@ func isIndex(cells []string) bool { return sequence.OfCells(cells) == sequence.C
 // isHeading reports whether a cell is a usual name for a column of inputs or
 // outputs, which no one would give to a single input or output.
 func isHeading(cell string) bool {
-	switch strings.ToLower(cell) {
-	case "input", "inputs", "output", "outputs", "input/output", "in/out", "x/y", "index", "id", "label", "name", "symbol",
-		"secret", "observation", "stimulus", "response", "sent", "received", "unnamed: 0", "row_0":
-		return true
-	}
-	return strings.Count(cell, `\`) == 1 && len(cell) > 2 && !strings.Contains(cell, ":") // as in x\y
+	namesBothWays := strings.Count(cell, `\`) == 1 && len(cell) > 2 && !strings.Contains(cell, ":") // as in x\y
+	return namesBothWays || heading.MatchString(cell)
 }
 
-// What people call the thing that they vary, and seldom one of its outcomes.
-var variableName = regexp.MustCompile(`^(?i:truth|actual|y_true|class|category|group|key|dose|level|condition|treatment)$`)
+var (
+	heading = regexp.MustCompile(`^(?i:inputs?|outputs?|input/output|in/out|x/y|index|id|label|name|symbol|` +
+		`secret|observation|stimulus|response|sent|received|unnamed: 0|row_0)$`)
+	inputName = regexp.MustCompile(`^(?i:input|in|x|secret|stimulus|sent)$`)
+	// What people call the thing that they vary, and seldom one of its outcomes.
+	variableName = regexp.MustCompile(`^(?i:truth|actual|y_true|class|category|group|key|dose|level|condition|treatment)$`)
+)
 
 // neededGrade is the grade that numbers must have to be possible as names, given the
 // text in their corner and the names that run the other way from it.
 func neededGrade(corner string, others []string) sequence.Grade {
+	isOneOfThem := !number.IsWord(corner) || len(others) == 0 || follows(corner, others[0])
+	areOfOneKind := grid.All(others, number.Is) || len(others) > 1 && follows(others[0], others[1])
 	switch {
-	case number.IsBroken(corner) || number.Is(corner) || len(others) == 0 || follows(corner, others[0]):
-		return sequence.Regular // the corner is just one of the others
-	case variableName.MatchString(corner) || grid.All(others, number.Is) || len(others) > 1 && follows(others[0], others[1]):
-		return sequence.Distinct // the corner is not of their kind
+	case isOneOfThem:
+		return sequence.Regular
+	case areOfOneKind, variableName.MatchString(corner):
+		return sequence.Distinct
 	}
 	return sequence.Orderly
 }
@@ -44,10 +47,6 @@ func neededGrade(corner string, others []string) sequence.Grade {
 func follows(a, b string) bool {
 	last, size := utf8.DecodeLastRuneInString(a)
 	return b == a[:len(a)-size]+string(last+1)
-}
-
-func namesInput(name string) bool {
-	return slices.Contains([]string{"input", "in", "x", "secret", "stimulus", "sent"}, strings.ToLower(name))
 }
 
 // words matches any of some words, which digits and punctuation may part from others.
@@ -77,5 +76,3 @@ func role(title string, labels []string) (sign int) {
 func nameStatistics(labels []string) bool {
 	return slices.ContainsFunc(labels, levelName.MatchString) && slices.ContainsFunc(labels, spreadName.MatchString)
 }
-
-func isTitleOfLabels(cell string) bool { return isHeading(cell) || variableName.MatchString(cell) }

@@ -120,11 +120,14 @@ func (f *file) scan(o Options, start string, preview []string) (err error) {
 // findPasted returns nil unless the text is a pasted table, and the flags agree.
 func (o Options) findPasted(start string) (*pasted.Table, error) {
 	t, err := pasted.Parse(start)
-	isOverruled := t != nil && (t.Header && o.Header == Absent || t.Labelled && o.Labels == Absent)
-	if isOverruled {
+	if t == nil {
+		return nil, err
+	}
+	deniesHeader, deniesLabels := t.Header && o.Header == Absent, t.Labelled && o.Labels == Absent
+	if deniesHeader || deniesLabels {
 		return nil, pasted.RefuseWrapped(start)
 	}
-	return t, err
+	return t, nil
 }
 
 // warnOfEncoding tells if these labels may have been garbled.

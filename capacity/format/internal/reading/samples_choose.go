@@ -51,9 +51,10 @@ func (r *sampleReader) chooseDefaults(s *selection) error {
 		unnamed := s.name(column) == "" || s.name(column) == "Unnamed: 0"
 		startsFile := len(free) == 0 || column == r.source.split
 		spare := len(free)+r.width-column > 2
+		mayNameRows := unnamed && startsFile && spare && !r.source.bare
 		switch {
 		case spare && (column == s.By || s.Where.on(column) >= 0):
-		case !unnamed || !startsFile || !spare || r.source.bare:
+		case !mayNameRows:
 			free = append(free, column)
 		case !slices.ContainsFunc(r.rows, func(row record) bool { return row.Cell(column) != "" }):
 		case s.names != nil:
@@ -65,8 +66,10 @@ func (r *sampleReader) chooseDefaults(s *selection) error {
 	in, out := free[0], free[1]
 	s.Input, s.Output, r.unread = free[:1], free[1:2], len(free) > 2
 	other := r.otherLayout()
-	switch split := r.source.split; {
-	case split > 0 && (r.unread || in >= split || out < split):
+	split := r.source.split
+	hasOneOfEach := !r.unread && in < split && out >= split
+	switch {
+	case split > 0 && !hasOneOfEach:
 		return errors.New("the two files have more than one column of values each; if a value has a space or a comma in it, use --delimiter tab, and otherwise choose by --columns, which counts through both files")
 	case r.unread && r.source.bare && s.names == nil:
 		return fault.At(0, 0, "this is %s, with %d columns and not pairs; choose among them with --columns, or try without --samples if it is a matrix%s", r.source.format, r.width, other)
@@ -102,11 +105,11 @@ func (r *sampleReader) otherLayout() string {
 	name := text.Cell(r.names(), 0)
 	isTwoRows := r.width > 2 && len(r.rows) <= 2 && r.header == nil
 	isWide := r.width >= sequence.FewestObservations && len(r.rows) < 2*r.width
-	isInput := namesInput(name) || variableName.MatchString(name)
+	isInput := inputName.MatchString(name) || variableName.MatchString(name) || r.By != "" || r.Where != nil
 	switch {
 	case isTwoRows, isWide:
 		return fmt.Sprintf(ifLines, row)
-	case !isInput && r.By == "" && r.Where == nil && sequence.AreUnpaired(first, second):
+	case !isInput && sequence.AreUnpaired(first, second):
 		return fmt.Sprintf(ifLines, column)
 	}
 	return ""

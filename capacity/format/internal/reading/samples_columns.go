@@ -62,7 +62,8 @@ type header struct {
 // isPlain reports whether every row counts once, with its first cell as the
 // input and its second as the output.
 func (s *selection) isPlain() bool {
-	return slices.Equal(s.Input, []int{0}) && slices.Equal(s.Output, []int{1}) && s.Count < 0 && s.By < 0 && s.Where == nil
+	takesAll := s.Count < 0 && s.By < 0 && s.Where == nil
+	return takesAll && slices.Equal(s.Input, []int{0}) && slices.Equal(s.Output, []int{1})
 }
 
 // last is the rightmost column that is read.

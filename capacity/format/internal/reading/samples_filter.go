@@ -20,7 +20,8 @@ func isPadded(label string) bool { return len(label) > 1 && label[0] == '0' && l
 // that could be codes, dates or long identifiers are compared as text.
 func keyOf(cell string) string {
 	value, ok := number.Value(cell)
-	if !ok || isPadded(cell) || strings.Contains(cell, "/") || math.Abs(value) >= 1<<53 {
+	mayBeText := isPadded(cell) || strings.Contains(cell, "/") || math.Abs(value) >= 1<<53
+	if !ok || mayBeText {
 		return text.Label(cell)
 	}
 	return tally.Joint + strconv.FormatFloat(value+0, 'g', -1, 64)

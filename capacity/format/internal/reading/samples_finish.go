@@ -49,7 +49,7 @@ func (r *sampleReader) finish() (results []*Result, err error) {
 // mayBeRowNames reports whether an input that was chosen by default never
 // repeats, while the next column does, and no heading vouches for it.
 func (r *sampleReader) mayBeRowNames(g *group, result *Result) bool {
-	vouched := !r.unread || r.InputBins.Count > 0 || r.header != nil && namesInput(r.chosen.name(r.chosen.Input[0]))
+	vouched := !r.unread || r.InputBins.Count > 0 || r.header != nil && inputName.MatchString(r.chosen.name(r.chosen.Input[0]))
 	return !vouched && slices.Max(result.Inputs.Totals) == 1 && len(g.Outputs.Texts) < result.Rows
 }
 
@@ -65,7 +65,8 @@ func (r *sampleReader) settleFirstRow() error {
 	outputRecurs := r.hasOutput(output)
 	harmless := !r.chosen.Where.keeps(first) || r.lacks(first.Cells, r.chosen.Input...) || r.lacks(first.Cells, r.chosen.Output...)
 	twins := r.source.split == 0 && first.HasNumber() && !distinct(first.Cells) // no two columns have one number
-	if harmless || twins || inputRecurs && (outputRecurs || !first.HasNumber()) {
+	recurs := inputRecurs && (outputRecurs || !first.HasNumber())
+	if harmless || twins || recurs {
 		return r.addFirstRow()
 	}
 	var totals []float64 // of the column in which the row has something new

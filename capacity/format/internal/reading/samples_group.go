@@ -38,8 +38,8 @@ type Result struct {
 
 func (r *sampleReader) result(g *group) (result *Result, err error) {
 	result = &Result{Missing: g.missing.rows, Reading: r.describe(g)}
-	hasCounts := r.chosen.Count >= 0
-	if r.InputBins.Count > 0 || r.OutputBins.Count > 0 || hasCounts {
+	hasCounts, hasBins := r.chosen.Count >= 0, r.InputBins.Count+r.OutputBins.Count != 0
+	if hasBins || hasCounts {
 		if err := g.Weigh(); err != nil {
 			return nil, err
 		}
@@ -71,7 +71,7 @@ func (r *sampleReader) result(g *group) (result *Result, err error) {
 	}
 	g.warnOfLostInputs(result)
 	if result.Whole {
-		result.warnOfOutputs(!hasCounts && r.Layout <= Pairs)
+		result.warnOfOutputs(!hasCounts && !hasBins && r.Layout <= Pairs)
 		result.warnOfInputs()
 	}
 	return result, nil

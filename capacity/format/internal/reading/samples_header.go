@@ -1,10 +1,12 @@
 package reading
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/number"
 )
 
@@ -48,7 +50,8 @@ func findSampleLayout(source *listing, header Presence, choice Choice) sampleLay
 		return l
 	}
 	// Without a header, a row that lacks a value or has one too many is no title.
-	for first > 0 && !head[first].AfterGap && (head[first-1].IsNumeric() || len(head[first-1].Cells) == l.cells) {
+	mayBeSample := func(r record) bool { return r.IsNumeric() || len(r.Cells) == l.cells }
+	for first > 0 && !head[first].AfterGap && mayBeSample(head[first-1]) {
 		first--
 	}
 	l.titles, l.rows = head[:first], head[first:]
@@ -126,7 +129,8 @@ func (l *sampleLayout) lastOfNames(head []record, first int) int {
 // has cells that never recur and that are headings or stand above numbers.
 func (l *sampleLayout) cannotBeSample(r record, below []record, numeric []int) bool {
 	isCorner := r.Cells[0] == "" || number.IsWord(r.Cells[0]) && slices.Contains(numeric, 0) && r.HasNumber()
-	if isCorner && r.Width() == l.width && l.width > 2 && mayBeNames(record{Cells: r.Cells[1:]}) && hasRowNames(below) {
+	namesOthers := r.Width() == l.width && l.width > 2 && mayBeNames(record{Cells: r.Cells[1:]})
+	if isCorner && namesOthers && hasRowNames(below) {
 		return true
 	}
 	for i, other := range below {
@@ -150,7 +154,8 @@ func (l *sampleLayout) cannotBeSample(r record, below []record, numeric []int) b
 
 // lacksCorner recognises R's write.table, which has no cell above the row names.
 func (l *sampleLayout) lacksCorner(r record, below []record) bool {
-	return len(r.Cells) == l.width-1 && r.Width() >= 2 && !below[0].AfterGap && hasRowNames(below)
+	isShort := len(r.Cells) == l.width-1 && r.Width() >= 2
+	return isShort && !below[0].AfterGap && hasRowNames(below)
 }
 
 // hasRowNames reports whether the first column could name the rows.
@@ -160,12 +165,8 @@ func hasRowNames(records []record) bool { return distinct(firstCells(records)) }
 // as "Rows,120": each starts with a word that starts no other record.
 func areDetails(head []record, n int) bool {
 	firsts := firstCells(head)
-	for i, key := range firsts[:n] {
-		if !number.IsWord(key) || slices.Contains(firsts[i+1:], key) {
-			return false
-		}
-	}
-	return true
+	isKey := func(cell string) bool { return number.IsWord(cell) && !slices.Contains(firsts[n:], cell) }
+	return distinct(firsts[:n]) && grid.All(firsts[:n], isKey)
 }
 
 // numericColumns lists the columns in which numbers outnumber words.
@@ -191,7 +192,8 @@ func areHeadings(r record) bool {
 	names := strings.Split(strings.ToLower(strings.Join(r.Filled(), "\n")), "\n")
 	usual := slices.Contains([]string{"x y", "in out", "v1 v2"}, strings.Join(names, " ")) ||
 		isHeading(r.Cell(0)) && isHeading(r.Cell(1))
-	return !r.HasNumber() && (usual || slices.Contains(names, "input") || slices.Contains(names, "output"))
+	sayRoles := slices.Contains(names, "input") || slices.Contains(names, "output")
+	return !r.HasNumber() && (usual || sayRoles)
 }
 
 func firstCells(records []record) []string {
@@ -202,13 +204,10 @@ func firstCells(records []record) []string {
 	return cells
 }
 
+var unit = regexp.MustCompile(`^(?:-?|[(\[]\D*)$`)
+
 // isUnitsRow recognises a row such as "(ms)" below the header.
-func isUnitsRow(r record) bool {
-	isUnit := func(cell string) bool {
-		return cell == "" || cell == "-" || strings.IndexAny(cell, "([") == 0 && !strings.ContainsAny(cell, "0123456789")
-	}
-	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return !isUnit(cell) })
-}
+func isUnitsRow(r record) bool { return grid.All(r.Cells, unit.MatchString) }
 
 // names returns the header's cells, each above its column.
 func (l *sampleLayout) names() []string {

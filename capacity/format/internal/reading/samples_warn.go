@@ -34,7 +34,7 @@ func (r *Result) warnOfOutputs(mayLackCounts bool) {
 		r.Warnings.Add("the output looks continuous: %.0f of its %d values occur once, which inflates the capacity; group them with --bins", once, size)
 	case rare:
 		r.Warnings.Add("the outputs are text and seldom repeat: %.0f of the %d occur once, which inflates the capacity; if they are measurements, make them plain numbers and use --bins", once, size)
-	case eachOnce && mayLackCounts && !r.Inputs.binned && !r.Outputs.binned:
+	case eachOnce && mayLackCounts:
 		r.Warnings.Add("every pair occurs exactly once, as in a list of counts; if a column holds the counts, name it with --columns IN,OUT,COUNT")
 	}
 }
@@ -72,11 +72,9 @@ func (r *sampleReader) warnOfSkippedRows() {
 	if !startsWithNumber {
 		r.source.warnOfComments(&r.warnings, r.cells)
 	}
-	if r.header != nil && r.Header == Detect && !r.needsNames() && !r.header.HasNumber() {
-		name := r.chosen.name(r.chosen.Output[0])
-		if r.hasOutput(name) {
-			r.warnings.Add("line %d was read as a header, but %s is also an output further down; --header no reads it as a sample", r.header.Line, fault.Quote(name))
-		}
+	isGuess := r.header != nil && r.Header == Detect && !r.needsNames() && !r.header.HasNumber()
+	if name := r.chosen.name(r.chosen.Output[0]); isGuess && r.hasOutput(name) {
+		r.warnings.Add("line %d was read as a header, but %s is also an output further down; --header no reads it as a sample", r.header.Line, fault.Quote(name))
 	}
 	r.ungrouped.warn(&r.warnings, "row", "with a missing value for --by")
 	r.repeatedHeaders.warn(&r.warnings, "repeat", "of the header")
@@ -94,7 +92,8 @@ func (g *group) warnOfLostInputs(r *Result) {
 	for _, text := range g.uncounted.Texts {
 		value, isNumber := number.Value(text)
 		_, found := slices.BinarySearch(r.Inputs.values, value)
-		if !(isNumber && found) && g.Inputs.Find(text) < 0 && !r.Inputs.binned {
+		isCounted := isNumber && found || g.Inputs.Find(text) >= 0
+		if !isCounted && !r.Inputs.binned {
 			lost = append(lost, strings.ReplaceAll(text, tally.Joint, "+"))
 		}
 	}

@@ -58,15 +58,20 @@ func (s side) dropFlag(i int) string {
 
 // setAsideSummaries takes the margins out of a row-major grid, and refuses one that seems to hold scores.
 func setAsideSummaries(g *grid.Grid, rows, columns side) error {
-	at := func(row, col int) float64 { return g.Values[row*g.Cols+col] }
+	marginRows, marginColumns, err := findSummaries(g, func(row, col int) float64 { return g.Values[row*g.Cols+col] }, rows, columns)
+	g.Remove(marginRows, marginColumns)
+	return err
+}
+
+// findSummaries warns of whatever may be one, and returns the places of the margins.
+func findSummaries(g *grid.Grid, at func(row, col int) float64, rows, columns side) (marginRows, marginColumns []int, err error) {
 	t := summary.Table{Rows: g.Rows, Cols: g.Cols, At: at, RowName: rows.name, ColName: columns.name}
 	row, column := t.Margins()
 	scoreRow, scoreColumn := t.Scores(row, column)
 	if scores := slices.Concat(columns.adviseOfScore(scoreColumn), rows.adviseOfScore(scoreRow)); len(scores) > 0 {
-		return fmt.Errorf("%s; if all is data, use --summaries no", strings.Join(scores, "; and "))
+		err = fmt.Errorf("%s; if all is data, use --summaries no", strings.Join(scores, "; and "))
 	}
-	g.Remove(rows.noteMargin(g, row), columns.noteMargin(g, column))
-	return nil
+	return rows.noteMargin(g, row), columns.noteMargin(g, column), err
 }
 
 func (s side) adviseOfScore(at int) []string {
@@ -96,9 +101,8 @@ func (o Options) DoubtsWeights(g *grid.Grid, rowSums []float64, at func(row, col
 	if grid.All(rowSums, grid.NearOne) {
 		return false
 	}
-	t := summary.Table{Rows: g.Rows, Cols: g.Cols, At: at, RowName: side{}.name, ColName: side{}.name}
-	row, column := t.Margins()
-	scoreRow, scoreColumn := t.Scores(row, column)
-	hasSummary := row.Found || row.Unsure || column.Found || column.Unsure || scoreRow >= 0 || scoreColumn >= 0
+	trial := &grid.Grid{Rows: g.Rows, Cols: g.Cols}
+	_, _, err := findSummaries(trial, at, side{}, side{})
+	hasSummary := err != nil || len(trial.Warnings) > 0
 	return hasSummary && !o.KeepSummaries || grid.NearOne(kernel.Sum(rowSums)/float64(g.Cols))
 }

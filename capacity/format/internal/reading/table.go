@@ -89,7 +89,8 @@ func (t *sheet) findLastLabels(head []record) {
 	last := body[0].Width() - 1
 	var labels []string
 	for _, r := range body {
-		if last < 2 || r.Width() != last+1 || !number.IsWord(r.Cells[last]) || !grid.All(r.Cells[:last], number.Is) {
+		endsInLabel := r.Width() == last+1 && number.IsWord(r.Cells[last]) && grid.All(r.Cells[:last], number.Is)
+		if last < 2 || !endsInLabel {
 			return
 		}
 		labels = append(labels, r.Cells[last])
@@ -99,7 +100,7 @@ func (t *sheet) findLastLabels(head []record) {
 	}
 	t.last = last
 	for i, r := range head {
-		isHeader := !r.HasNumber() || i == 0 && isTitleOfLabels(r.Cell(last))
+		isHeader := !r.HasNumber() || i == 0 && (isHeading(r.Cell(last)) || variableName.MatchString(r.Cell(last)))
 		if isHeader && r.Cell(last) != "" {
 			t.lastTitle, t.Header = r.Cell(last), cmp.Or(t.Header, Present)
 		}

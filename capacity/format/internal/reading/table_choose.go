@@ -32,7 +32,8 @@ func (t *sheet) chooseMatrix() (*grid.Grid, error) {
 		// Whole numbers in any order may name the rows or columns of a channel.
 		left = slices.Concat(left, filter(allowed, func(r reading) bool {
 			names := t.namesBeyond(r, left[0])
-			return r.channel && min(r.rows(), r.cols()) > 1 && grid.AreWhole(names) && sequence.Of(names) >= sequence.Distinct
+			areNames := grid.AreWhole(names) && sequence.Of(names) >= sequence.Distinct
+			return r.channel && min(r.rows(), r.cols()) > 1 && areNames
 		}))
 	}
 	if err := t.ask(left); err != nil {
@@ -48,7 +49,7 @@ func (t *sheet) chooseMatrix() (*grid.Grid, error) {
 func (t *sheet) narrow(left []reading) []reading {
 	left = prefer(left, func(r reading) bool { return r.channel })
 	left = prefer(left, func(r reading) bool { return r.marginCol.Named && r.marginCol.Exact })
-	left = prefer(left, func(r reading) bool { return t.isMarked(r) || r.header == 1 && r.labels > 0 && t.loneCorner })
+	left = prefer(left, func(r reading) bool { return t.isMarked(r) || min(r.header, r.labels) > 0 && t.loneCorner })
 	left = prefer(left, func(r reading) bool { return r.marginRow.Found })
 	left = prefer(left, func(r reading) bool { return r.marginCol.Found })
 	left = prefer(left, func(r reading) bool { return r.marginRow.Exact })
@@ -63,11 +64,11 @@ func (t *sheet) narrow(left []reading) []reading {
 // isBareDistortions reports whether a reading of distortions takes every cell of a table that is square or has zeros
 // on its diagonal. The first row and column of |x − y| count up as names would, but a header or labels would spoil both.
 func (t *sheet) isBareDistortions(r reading) bool {
-	hasZeros := true
-	for i := range min(r.rows(), r.cols()) {
-		hasZeros = hasZeros && t.row(i)[i] == 0
+	isBare := t.kind == grid.Table && r.header+r.labels == 0
+	for i := 0; i < min(r.rows(), r.cols()) && isBare; i++ {
+		isBare = r.rows() == r.cols() || t.row(i)[i] == 0
 	}
-	return t.kind == grid.Table && r.header+r.labels == 0 && (hasZeros || r.rows() == r.cols())
+	return isBare
 }
 
 // canCarryInformation reports whether a reading leaves two rows, and two columns that are in use.
@@ -95,7 +96,8 @@ func (t *sheet) rivals(r, balanced reading) bool {
 	}
 	// Small labels can hide in the 1% by which a row may miss.
 	isExact := func(r reading) bool { return t.sumsPass(r, t.Transpose, grid.IsOne) }
-	return r.labels > balanced.labels && !isExact(balanced) && isExact(r) && sequence.Of(names) >= sequence.Regular
+	mayBeLabels := r.labels > balanced.labels && sequence.Of(names) >= sequence.Regular
+	return mayBeLabels && !isExact(balanced) && isExact(r)
 }
 
 // namesBeyond returns the first row or column, if that is all that r sets aside beyond other.

@@ -66,7 +66,8 @@ func (t *sheet) rowLabels(r reading) []string {
 }
 
 func (t *sheet) columnLabels(r reading) (labels []string) {
-	if r.header == 0 && (t.header == nil || t.shortHeader() && r.labels == 0) {
+	isTitle := t.shortHeader() && r.labels == 0
+	if !t.hasHeader(r) || isTitle {
 		return nil
 	}
 	for col := r.labels; col < r.right; col++ {

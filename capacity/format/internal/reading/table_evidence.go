@@ -14,27 +14,34 @@ import (
 // for names that cannot be names. What a flag calls names are names.
 func (t *sheet) isPossible(r reading) bool {
 	header := r.header == 0 || t.Header == Present || t.mayBeHeader(r)
-	if r.labels == 0 {
+	switch {
+	case r.labels == 0:
 		return header && !hasText(t.column(r, 0))
+	case r.labels == 1 && t.Labels != Present:
+		return header && t.mayBeLabels(r)
 	}
-	return header && (r.labels > 1 || t.Labels == Present || t.mayBeLabels(r))
+	return header
 }
 
 func (t *sheet) mayBeHeader(r reading) bool {
 	names, side := t.firstRow(r), t.column(r, 0)
+	looks, sideLooks := sequence.Of(names), sequence.Of(side)
 	switch {
 	case hasText(names): // as in e,0,1
-		return (r.channel || r.marginCol.Exact) && number.IsWord(t.top[0]) && distinct(t.top) && !hasFraction(names)
-	case r.marginRow.Exact && sequence.Of(names) >= sequence.Distinct:
+		areNames := number.IsWord(t.top[0]) && distinct(t.top) && !hasFraction(names)
+		return areNames && (r.channel || r.marginCol.Exact)
+	case r.marginRow.Exact && looks >= sequence.Distinct:
 		return true
 	case t.isMarked(r):
 		// An empty corner may be a lost entry, so something must bear it out.
-		orderly := sequence.IsScale(names) || sequence.Same(names, side) || sequence.Of(side) >= sequence.Regular
-		return sequence.Of(names) >= sequence.Distinct && (t.top[0] != "" || r.channel || orderly || hasText(side))
+		areOrderly := sequence.IsScale(names) || sequence.Same(names, side) || sideLooks >= sequence.Regular
+		isBorneOut := t.top[0] != "" || r.channel || areOrderly || hasText(side)
+		return looks >= sequence.Distinct && isBorneOut
 	case r.labels == 1 && t.loneCorner && t.Labels == Detect:
 		// So may a corner of text be a mistyped one.
-		proven := r.channel && sequence.Of(names) >= sequence.Rising && !grid.NearOne(kernel.Sum(names))
-		return proven || sequence.Same(names, side) && !hasFraction(names) || min(sequence.Of(names), sequence.Of(side)) >= sequence.Regular
+		isProven := r.channel && looks >= sequence.Rising && !grid.NearOne(kernel.Sum(names))
+		areSame := sequence.Same(names, side) && !hasFraction(names)
+		return isProven || areSame || min(looks, sideLooks) >= sequence.Regular
 	case r.labels == 0:
 		return t.mayBeNames(r, names, sequence.Regular, !t.Transpose)
 	}
@@ -56,7 +63,8 @@ func (t *sheet) mayBeLabels(r reading) bool {
 		return true
 	case hasText(side): // as in 0, 1, erasure
 		damaged := hasFraction(numbers) || slices.ContainsFunc(t.side[r.header:r.bottom], number.IsBroken)
-		return !damaged && (r.channel || sequence.Of(numbers) >= sequence.Rising && !t.loneCorner)
+		rise := sequence.Of(numbers) >= sequence.Rising && !t.loneCorner
+		return !damaged && (r.channel || rise)
 	}
 	return r.cols() > 1 && t.mayBeNames(r, side, needed, t.Transpose)
 }
@@ -65,13 +73,14 @@ func (t *sheet) mayBeLabels(r reading) bool {
 // spoils every sum and is surely names, or may be one more, mistyped, distribution.
 func (t *sheet) mayBeNames(r reading, names []float64, needed sequence.Grade, mayBeDistribution bool) bool {
 	looks := sequence.Of(names)
+	differ := looks >= sequence.Distinct && len(names) > 1
 	switch {
 	case r.channel && mayBeDistribution:
 		return looks == sequence.Counting || sequence.IsScale(names) && min(r.rows(), r.cols()) > 1
 	case r.channel:
-		return looks == sequence.Counting || looks >= sequence.Distinct && len(names) > 1
+		return looks == sequence.Counting || differ
 	}
-	return looks >= needed || looks >= sequence.Distinct && len(names) > 1 && t.areUnlikeEntries(r, names)
+	return looks >= needed || differ && t.areUnlikeEntries(r, names)
 }
 
 // areUnlikeEntries reports whether numbers are of another kind than a reading's entries.
@@ -101,7 +110,7 @@ func (t *sheet) cornerAbove(r reading) (corner string, others []string) {
 
 // isMarked reports whether a reading has a header and labels, and the corner says that it must.
 func (t *sheet) isMarked(r reading) bool {
-	if r.labels == 0 || r.header == 0 && t.header == nil {
+	if r.labels == 0 || !t.hasHeader(r) {
 		return false
 	}
 	if t.shortHeader() {
@@ -111,6 +120,8 @@ func (t *sheet) isMarked(r reading) bool {
 	corner, _ := t.cornerAbove(r)
 	return corner == "" || isHeading(corner)
 }
+
+func (t *sheet) hasHeader(r reading) bool { return r.header == 1 || t.header != nil }
 
 func hasText(values []float64) bool { return slices.ContainsFunc(values, math.IsNaN) }
 

@@ -64,7 +64,8 @@ func findLayout(head []record, o Options) layout {
 			continue
 		}
 		l.header, l.width, start, top = &records[i], max(l.width, r.Width()), i+1, i
-		if i > 0 && isUnits(r) && records[i-1].Width() == r.Width() && !records[i-1].HasNumber() {
+		isBelowNames := i > 0 && records[i-1].Width() == r.Width() && !records[i-1].HasNumber()
+		if isBelowNames && isUnits(r) {
 			l.header = &records[i-1]
 			l.titles, top = append(l.titles, r), i-1
 		}
@@ -91,7 +92,8 @@ func findLayout(head []record, o Options) layout {
 // repeat. Below them pandas gives the name of the labels a line of its own.
 func (l *layout) takeInnerHeader() {
 	isOuter := func(r record) bool { return r.Width() == l.width && !distinct(r.Cells[1:l.width]) }
-	if l.header == nil && len(l.rows) > 3 && l.rows[2].Width() == 1 && isOuter(l.rows[0]) {
+	thirdNamesLabels := len(l.rows) > 3 && l.rows[2].Width() == 1
+	if l.header == nil && thirdNamesLabels && isOuter(l.rows[0]) {
 		l.header, l.rows = &l.rows[0], l.rows[1:]
 	}
 	hasOuter := l.header != nil && (isOuter(*l.header) || slices.ContainsFunc(l.titles, isOuter))
@@ -110,7 +112,9 @@ func (l *layout) takeInnerHeader() {
 // of a row, when a blank row and a header follow them.
 func (l *layout) skipDetails(records []record, first int) int {
 	for i := first; i+1 < len(records) && l.width == 2; i++ {
-		if r := records[i]; r.AfterGap && r.Width() == l.width && !r.HasNumber() && number.IsWord(r.Cell(1)) && isRow(records[i+1]) {
+		r := records[i]
+		isHeader := r.AfterGap && r.Width() == l.width && !r.HasNumber() && number.IsWord(r.Cell(1))
+		if isHeader && isRow(records[i+1]) {
 			return i + 1
 		} else if !number.IsWord(r.Cell(0)) || r.AfterGap && i > first {
 			break
@@ -150,7 +154,8 @@ func labelCells(r record) int {
 func commonIndent(head []record) int {
 	var indents []int
 	for _, r := range head {
-		if r.Width() > 1 && (r.HasNumber() || r.Cells[0] != "" && r.Width() == head[len(head)-1].Width()) {
+		isFullHeader := r.Cells[0] != "" && r.Width() == head[len(head)-1].Width()
+		if r.Width() > 1 && (r.HasNumber() || isFullHeader) {
 			indents = append(indents, indentOf(r))
 		}
 	}
@@ -184,31 +189,34 @@ func hasWideCorner(r record) bool {
 func (l *layout) isHeader(r record, o Options) bool {
 	cells := r.Filled()
 	short := len(cells) == l.width-1 && o.Labels != Absent
-	if len(cells) != l.width && !short || endsLikeTitle(r) {
+	areNames := distinct(cells) && !hasFailedValue(r)
+	isPaddedTitle := len(r.Cells) >= l.width && len(cells) == 1 // by a spreadsheet
+	switch {
+	case len(cells) != l.width && !short, endsLikeTitle(r):
+		return false
+	case o.Header == Present, !short && hasWideCorner(r):
+		return true
+	case r.IsNumeric():
+		rises := len(cells) > 2 && sequence.OfCells(cells) >= sequence.Rising && !grid.All(cells, isWeight)
+		return short && (isIndex(cells) || rises)
+	case !short && cells[0] == "" && areNames:
+		return true
+	case short && (isPaddedTitle || isRow(r)): // a row may lack a cell
+		return false
+	case !short && l.width > 1 && !slices.ContainsFunc(cells[1:], number.IsWord): // a label and values that failed
 		return false
 	}
-	if o.Header == Present || !short && hasWideCorner(r) {
-		return true
-	}
-	if r.IsNumeric() {
-		return short && (isIndex(cells) || len(cells) > 2 && sequence.OfCells(cells) >= sequence.Rising && !grid.All(cells, isWeight))
-	}
-	if cells[0] == "" && !short && distinct(cells) && !slices.ContainsFunc(cells[1:], number.IsBroken) {
-		return true
-	}
-	if short && (len(r.Cells) >= l.width && len(cells) == 1 || isRow(r)) {
-		return false // a title that a spreadsheet has padded, or a row that lacks a cell
-	}
-	if l.width > 1 && !short && !slices.ContainsFunc(cells[1:], number.IsWord) {
-		return false // a label and values that failed
-	}
-	return !slices.ContainsFunc(cells, isProbability) && (!r.HasNumber() || distinct(cells) && !slices.ContainsFunc(cells[1:], number.IsBroken))
+	return !slices.ContainsFunc(cells, isProbability) && (!r.HasNumber() || areNames)
 }
+
+// hasFailedValue reports whether a cell after the first is missing or broken.
+func hasFailedValue(r record) bool { return slices.ContainsFunc(r.Filled()[1:], number.IsBroken) }
 
 // isDamagedRow reports whether a record that could be a header is rather a row
 // with a typo: it has numbers in it, and a full header stands just above.
 func isDamagedRow(r, above record) bool {
-	if r.AfterGap || above.Width() != r.Width() || slices.Contains(above.Filled()[1:], "") || !distinct(above.Filled()) {
+	isFullHeader := above.Width() == r.Width() && !slices.Contains(above.Filled()[1:], "") && distinct(above.Filled())
+	if r.AfterGap || !isFullHeader {
 		return false
 	}
 	return slices.ContainsFunc(r.Cells[min(1, r.Width()-1):r.Width()], func(cell string) bool {
@@ -228,7 +236,8 @@ func (l *layout) isTitle(r record, below []record, o Options) bool {
 	case endsLikeTitle(r):
 		return true
 	case r.Width() == l.width && !setApart:
-		return !r.HasNumber() && o.Header != Absent && (l.header != nil || !slices.ContainsFunc(r.Filled()[1:], number.IsBroken))
+		mayBeRow := r.HasNumber() || l.header == nil && hasFailedValue(r)
+		return !mayBeRow && o.Header != Absent
 	case !r.HasNumber():
 		return true
 	case slices.ContainsFunc(r.Cells, isProbability) && !number.IsWord(r.Cells[0]):
@@ -239,8 +248,10 @@ func (l *layout) isTitle(r record, below []record, o Options) bool {
 
 // endsLikeTitle recognises "W =" from MATLAB and "Channel matrix:".
 func endsLikeTitle(r record) bool {
+	const mostWords = 8
 	last := r.Cells[r.Width()-1]
-	return len(r.Cells) <= 8 && (last == "=" && r.Width() == 2 || len(last) > 1 && strings.HasSuffix(last, ":"))
+	isAssignment, isLeadIn := last == "=" && r.Width() == 2, len(last) > 1 && strings.HasSuffix(last, ":")
+	return len(r.Cells) <= mostWords && (isAssignment || isLeadIn)
 }
 
 func isUnits(r record) bool {
@@ -258,8 +269,8 @@ func isWeight(cell string) bool {
 // warnOfTitles tells of skipped lines that might have been meant as rows.
 func (l *layout) warnOfTitles(warnings *fault.Warnings, labelled bool) {
 	for _, r := range l.titles {
-		bareLabel := labelled && l.header == nil && !l.rows[0].AfterGap
-		if r.HasNumber() || bareLabel || r.Width() == l.width && !endsLikeTitle(r) {
+		isBareLabel, hasShape := labelled && l.header == nil && !l.rows[0].AfterGap, r.Width() == l.width && !endsLikeTitle(r)
+		if r.HasNumber() || isBareLabel || hasShape {
 			warnOfTitle(warnings, r)
 			return
 		}

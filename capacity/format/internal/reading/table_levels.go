@@ -27,7 +27,8 @@ func (t *sheet) labelLevels(header int) []int {
 		recurs := sequence.Of(inner) == sequence.Repeating
 		grouped := hasText(side) || slices.IsSorted(side) || slices.IsSorted(inner)
 		named := t.neededOfLevel(r) == sequence.Distinct
-		sure = grouped && (named || sorted && (recurs || sequence.Of(inner) == sequence.Counting))
+		orderly := sorted && (recurs || sequence.Of(inner) == sequence.Counting)
+		sure = grouped && (named || orderly)
 		possible = hasText(side) && (sorted || recurs)
 	case t.width > 3 && t.isMarked(r) && sequence.Of(side) == sequence.Counting:
 		r.labels = 2
@@ -39,8 +40,9 @@ func (t *sheet) labelLevels(header int) []int {
 	if marked > 1 && !sure {
 		r.labels, sure, possible = marked, blank, true
 	}
+	mayBeOverruled := t.givenLabels == Present && !blank
 	switch {
-	case sure && t.givenLabels == Present && !blank && !t.sumsPass(r, t.Transpose, grid.NearOne):
+	case sure && mayBeOverruled && !t.sumsPass(r, t.Transpose, grid.NearOne):
 		t.overruled = r.labels
 	case sure:
 		return []int{r.labels}
@@ -65,7 +67,8 @@ func (t *sheet) levelsInHeader() (levels int, blank bool) {
 	if !blank {
 		levels = slices.IndexFunc(names, number.Is)
 	}
-	if levels < 0 || levels > min(mostLevels, len(names)-2) || !blank && !grid.All(names[levels:], number.Is) {
+	fits := levels >= 0 && levels <= min(mostLevels, len(names)-2)
+	if !fits || !blank && !grid.All(names[levels:], number.Is) {
 		return 0, false
 	}
 	return levels, blank

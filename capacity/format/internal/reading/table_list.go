@@ -34,10 +34,9 @@ func (t *sheet) refuseListOfCounts(head []record) error {
 		x, y := r.Cells[width-3], r.Cells[width-2]
 		firsts, inputs, outputs, pairs = append(firsts, r.Cells[blank]), append(inputs, x), append(outputs, y), append(pairs, x+"\n"+y)
 	}
-	if pairs == nil || !distinct(pairs) {
-		return nil
-	}
-	if !named && (numbered && !isIndex(firsts) || !areCategories(inputs, outputs, len(head) == delimited.MostRecords)) {
+	looksSo := (!numbered || isIndex(firsts)) && areCategories(inputs, outputs, len(head) == delimited.MostRecords)
+	arePairs := pairs != nil && distinct(pairs)
+	if !arePairs || !named && !looksSo {
 		return nil
 	}
 	labels := "no"
@@ -60,5 +59,6 @@ func areCategories(inputs, outputs []string, moreFollow bool) bool {
 	// Pairs that link all their inputs and outputs are at least this many, as are
 	// the three rows of a symmetric channel.
 	linked := rows >= len(xs)+len(ys)-1 && (rows > 3 || isIndex(xs))
-	return linked || grid.All(xs, number.IsWord) && len(xs) < rows || isIndex(inputs) && slices.Equal(inputs, outputs)
+	wordsRepeat, isDiagonal := grid.All(xs, number.IsWord) && len(xs) < rows, isIndex(inputs) && slices.Equal(inputs, outputs)
+	return linked || wordsRepeat || isDiagonal
 }

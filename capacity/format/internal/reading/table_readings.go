@@ -129,7 +129,8 @@ func (t *sheet) sumsPass(r reading, byColumn bool, test func(float64) bool) bool
 // hasWeightsAtEdges looks only where readings differ.
 func (t *sheet) hasWeightsAtEdges(r reading) bool {
 	isWeight := func(value float64) bool { return value >= 0 }
-	return r.rows() == 0 || grid.All(t.row(r.header)[r.labels:r.right], isWeight) && (r.labels > 0 || grid.All(t.column(r, 0), isWeight))
+	isSideFine := r.labels > 0 || grid.All(t.column(r, 0), isWeight)
+	return r.rows() == 0 || isSideFine && grid.All(t.row(r.header)[r.labels:r.right], isWeight)
 }
 
 func (t *sheet) allEntries(r reading, test func(float64) bool) bool {

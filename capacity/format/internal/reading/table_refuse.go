@@ -29,28 +29,29 @@ func (t *sheet) refuseWords(head []record) error {
 }
 
 func (t *sheet) refuseWidth(r record, filled int) error {
-	advice := ""
-	switch width := t.indent + t.width; {
+	advice, width := "", t.indent+t.width
+	switch {
 	case t.isSummary(r.Cells[0]):
 		advice = t.adviseOfSummary(t.rowSide(t.height(), []string{r.Cells[0]}))
-	case t.height() == 0 && t.header == nil && filled == width-1 && !t.mayBeRagged():
-		advice = "; " + adviseNames(true, true)
 	case t.mayBeRagged():
 		advice = "; " + ifRows
+	case t.height() == 0 && t.header == nil && filled == width-1:
+		advice = "; " + adviseNames(true, true)
 	case t.table.Delimiter == ',' && filled > width:
 		advice = "; a cell with a comma in it needs quotes"
 	case t.table.Delimiter == delimited.Spaces && !r.IsNumeric():
 		advice = "; a label with a space in it needs quotes, and a remark needs a # before it"
 	}
-	return fault.At(r.Line, min(filled, t.indent+t.width)+1, "the row has %s, but the table has %s%s",
-		fault.Count(filled, "cell"), fault.Count(t.indent+t.width, "column"), advice)
+	return fault.At(r.Line, min(filled, width)+1, "the row has %s, but the table has %s%s",
+		fault.Count(filled, "cell"), fault.Count(width, "column"), advice)
 }
 
 // refuseCell serves a column of the sheet's latest row.
 func (t *sheet) refuseCell(cell string, line, column int) error {
 	label, name := t.side[t.height()-1], t.columnName(reading{}, column)
 	advice, isWord := "", number.IsWord(cell)
-	isMatrix, isTall := t.kind == grid.Matrix, len(t.rows) > max(2*t.width, sequence.FewestObservations)
+	isMatrix := t.kind == grid.Matrix
+	isTall := isMatrix && len(t.rows) > max(2*t.width, sequence.FewestObservations)
 	mayBeHeader := t.header == nil && isWord
 	switch {
 	case t.isSummary(name):
@@ -63,11 +64,11 @@ func (t *sheet) refuseCell(cell string, line, column int) error {
 		advice = "; if this row names the columns, use --header yes"
 	case isMatrix && t.width <= 3 && isWord:
 		advice = "; " + ifPairs
-	case t.kind != grid.Vector && t.height() == 2 && mayBeHeader:
+	case isMatrix && t.height() == 2 && mayBeHeader:
 		advice = "; if this row names the columns, and the one above groups them, use " + t.rowSide(0, nil).dropFlag(0)
 	case t.mayBeRagged() && !isWord:
 		advice = "; " + ifRows
-	case isMatrix && isTall && !isWord && !number.IsWord(label):
+	case isTall && !isWord && !number.IsWord(label):
 		advice = "; " + ifColumns
 	case len(cell) == 0 && t.table.Delimiter == '\t':
 		advice = ", or use --delimiter space if tabs only line the columns up"

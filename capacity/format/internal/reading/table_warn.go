@@ -11,21 +11,37 @@ import (
 
 // warnOfHeaderChoice tells of a first row that was read one way on weak evidence.
 func (t *sheet) warnOfHeaderChoice(r reading) {
-	cornered := r.labels > 0 && hasText(t.row(0)) && !hasFraction(t.column(r, 0))
+	names := t.firstRow(r)
+	isCornered := r.labels > 0 && hasText(t.row(0)) && !hasFraction(t.column(r, 0))
+	isBorneOut := r.marginRow.Exact || r.marginCol.Exact || t.surelyCounts(r, names)
 	switch {
 	case t.Header != Detect || t.header != nil:
-	case r.header == 1 && !cornered && !r.marginRow.Exact && !r.marginCol.Exact && !t.surelyCounts(r, t.firstRow(r)):
-		t.warnOfHeader(t.lines[0])
-	case r.header == 0 && r.rows() > 2 && t.risesLikeNames(r, t.firstRow(r)):
+	case r.header == 0 && r.rows() > 2 && t.risesLikeNames(r, names):
 		t.warnings.Add("line %d rises like a header but was read as data; --header yes or --header no settles it", t.lines[0])
+	case r.header == 0 || isBorneOut:
+	case !isCornered:
+		t.warnOfHeader(t.lines[0])
+	case t.mayLackFirstEntry(r):
+		t.warnings.Add("line %d and the first column were read as names, because their corner is empty; --header yes confirms that, and if they are data, fill the corner in", t.lines[0])
 	}
+}
+
+// mayLackFirstEntry reports whether a table with an empty corner could well be entries alone.
+func (t *sheet) mayLackFirstEntry(r reading) bool {
+	names, side := t.firstRow(r), t.column(r, 0)
+	if t.top[0] != "" || t.Labels == Present || hasText(side) {
+		return false
+	}
+	areOrderly := sequence.Of(side) == sequence.Counting || min(sequence.Of(names), sequence.Of(side)) >= sequence.Regular
+	standOut := r.channel || sequence.Same(names, side) || t.areUnlikeEntries(r, names) || t.areUnlikeEntries(r, side)
+	return !areOrderly && !standOut
 }
 
 // warnOfLabelChoice does the same for the first column.
 func (t *sheet) warnOfLabelChoice(r reading) {
 	side := t.column(r, 0)
 	mixed := hasText(side) && !grid.All(side, math.IsNaN) && !t.isMarked(r)
-	bare := t.header == nil && r.header == 0 && !hasText(side)
+	bare := !t.hasHeader(r) && !hasText(side) && !t.surelyCounts(r, side)
 	columns := t.columnSide(0, nil)
 	switch {
 	case r.labels > 1 && !r.channel:
@@ -35,7 +51,7 @@ func (t *sheet) warnOfLabelChoice(r reading) {
 	case t.last > 0 && r.labels > 0 && t.givenLabels == Present:
 		t.warnings.Add("the last column holds labels, and the first was read as labels too; if that is data, use --labels no")
 	case t.Labels != Detect:
-	case r.labels == 1 && (mixed || bare && !t.surelyCounts(r, side)):
+	case r.labels == 1 && (mixed || bare):
 		t.warnings.Add("column %d was read as labels although it has numbers; --labels yes confirms that, and --labels no reads it as data", columns.number(0))
 	case r.labels == 0 && r.cols() > 2 && t.risesLikeNames(r, side):
 		t.warnings.Add("column %d rises like labels but was read as data; --labels yes or --labels no settles it", columns.number(0))
@@ -49,7 +65,7 @@ func (t *sheet) surelyCounts(r reading, names []float64) bool {
 
 func (t *sheet) risesLikeNames(r reading, values []float64) bool {
 	notable := len(values) > 2 || len(values) == 2 && sequence.AreRound(values)
-	return notable && !r.channel && sequence.Of(values) >= sequence.Rising && !t.isBalanced(r)
+	return notable && sequence.Of(values) >= sequence.Rising && !t.isBalanced(r)
 }
 
 func (t *sheet) warnOfHeader(line int) {
@@ -80,7 +96,8 @@ func (t *sheet) warnOfInnerHeader(r reading) {
 	areAllPairs := len(grid.Unique(outer))*len(grid.Unique(inner)) == len(pairs) && len(grid.Unique(outer)) > 1
 	areOrderly := r.labels > 0 && areLevels(inner) && (!areNumbers || areLevels(levels))
 	isGrouped := !areNumbers || slices.IsSorted(levels)
-	if distinct(pairs) && len(grid.Unique(inner)) < len(inner) && isGrouped && (areAllPairs || areOrderly) {
+	tellsApart := distinct(pairs) && !distinct(inner) && isGrouped
+	if tellsApart && (areAllPairs || areOrderly) {
 		t.warnings.Add("line %d and the one above look like two rows of column names, but were not both read so; if they are, use --header yes %s", t.lines[row], t.rowSide(row, nil).dropFlag(0))
 	}
 }
@@ -100,7 +117,8 @@ func (t *sheet) warnOfNames(r reading) {
 	case t.header == nil:
 	case t.shortHeader() && r.labels == 0:
 		t.titles = append(t.titles, *t.header)
-	case t.shortHeader() || t.namesLabels || t.Header != Detect || !t.header.HasNumber():
+	case t.shortHeader() || t.namesLabels: // which no row could be
+	case t.Header != Detect || !t.header.HasNumber():
 	case !t.isMarked(r) && !r.marginCol.Found && !isIndex(t.header.Filled()[1:]):
 		t.warnOfHeader(t.header.Line)
 	}

@@ -78,6 +78,7 @@ func (c *chooser) offer(v grid.Variable) error {
 
 // result returns the chosen array of a file whose format is, say, "a MAT-file", and whose reading ended with err.
 func (c *chooser) result(format string, err error) (*grid.Grid, error) {
+	hasOnlyLists := c.kind != grid.Vector && c.fit <= wrongShape && c.fit > wrongKind
 	listing := fault.List(fault.Some(len(c.listing), func(i int) string { return c.listing[i] }))
 	switch {
 	case err != nil:
@@ -90,7 +91,7 @@ func (c *chooser) result(format string, err error) (*grid.Grid, error) {
 		return nil, fmt.Errorf("the file holds %s, but no matrix of real numbers; save that as a variable of its own", listing)
 	case c.tied && c.Variable != "":
 		return nil, fmt.Errorf("the file holds more than one variable %s", fault.Quote(c.Variable))
-	case c.tied && c.kind != grid.Vector && c.fit <= wrongShape && c.fit > wrongKind:
+	case c.tied && hasOnlyLists:
 		return nil, fmt.Errorf("the file holds %s, and no matrix; if two of them list the inputs and the outputs, use --samples --variable IN,OUT", listing)
 	case c.tied:
 		return nil, fmt.Errorf("the file holds %s; choose one with --variable", listing)

@@ -97,13 +97,13 @@ func (t *sheet) isList(r reading, length int) bool {
 	names, side := t.firstRow(r), t.column(r, 0)
 	// Nothing but the expected length can vouch for other bare numbers.
 	vouched := func(names []float64) bool {
-		return length > 2 && len(names) == length && sequence.Of(names) >= sequence.Rising && (names[0] < 0 || names[length-1] > 1)
+		rise := length > 2 && len(names) == length && sequence.Of(names) >= sequence.Rising
+		return rise && (names[0] < 0 || names[length-1] > 1)
 	}
 	// pandas numbers columns without a decimal point, and a single one 0.
 	numbered := sequence.Of(names) == sequence.Counting && !strings.Contains(t.top[len(t.top)-1], ".") && (r.cols() > 1 || names[0] == 0)
 	mayBeHeader := numbered || vouched(names) || t.isMarked(r) && t.mayBeHeader(r)
 	header := r.header == 0 || t.Header == Present || mayBeHeader
-	named := t.header != nil || r.header == 1
 	switch {
 	case !header || r.labels == 0:
 		return header && !hasText(side)
@@ -111,7 +111,7 @@ func (t *sheet) isList(r reading, length int) bool {
 		return true
 	case t.isMarked(r) || hasText(side):
 		return t.mayBeLabels(r)
-	case named:
+	case t.hasHeader(r):
 		return sequence.Of(side) == sequence.Counting || r.rows() > 1 && sequence.Of(side) >= sequence.Distinct
 	}
 	return r.rows() > 1 && (sequence.Of(side) == sequence.Counting || vouched(side))
@@ -122,7 +122,7 @@ var wholeOrDecimalComma = regexp.MustCompile(`^(?:[-+]?\d+(,\d+([eE][-+]?\d+)?)?
 // vectorDelimiter settles whether lines such as "0,25" are one number or a
 // label and a number.
 func (o Options) vectorDelimiter(preview []string) (byte, error) {
-	if o.Delimiter != 0 || o.Decimal != 0 || o.Labels == Present || len(preview) < 2 {
+	if o.Delimiter != 0 || o.Decimal != 0 || o.Labels == Present {
 		return o.Delimiter, nil
 	}
 	body := preview
@@ -133,14 +133,14 @@ func (o Options) vectorDelimiter(preview []string) (byte, error) {
 	for _, line := range body {
 		m := wholeOrDecimalComma.FindStringSubmatchIndex(line)
 		if m == nil {
-			return o.Delimiter, nil
+			return 0, nil
 		}
 		if m[2] >= 0 {
 			wholeParts = append(wholeParts, line[:m[2]])
 		}
 	}
-	above := preview[:len(preview)-len(body)]
-	if len(wholeParts) == 0 || len(body) < 2 || len(above) > 0 && slices.Contains([]byte(above[len(above)-1]), ',') {
+	hasTwoNames := len(body) < len(preview) && strings.Contains(preview[len(preview)-len(body)-1], ",")
+	if len(wholeParts) == 0 || len(body) < 2 || hasTwoNames {
 		return o.Delimiter, nil
 	}
 	if len(wholeParts) == len(body) && distinct(wholeParts) && o.Labels == Detect {

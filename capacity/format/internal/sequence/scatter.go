@@ -59,7 +59,11 @@ func AreObservations(lines [][]float64, length, count int) bool {
 	dispersion := meanSpread * meanSpread / meanLevel
 	likeCounts := step == 1 && dispersion > leastOfCounts && dispersion < mostOfCounts
 	isTight := meanSpread <= narrow*meanLevel && !likeCounts
-	return meanSpread > 0 && (differ && isTight || length > count && (differ || isTight))
+	isTelling := differ && isTight
+	if length > count {
+		isTelling = differ || isTight
+	}
+	return meanSpread > 0 && isTelling
 }
 
 // AreUnpaired reports whether two columns look like separate measurements of one quantity: of like size,
@@ -71,16 +75,23 @@ func AreUnpaired(first, second []float64) bool {
 		narrow                               = 0.5  // a spread, against its level
 		bell                                 = 0.34 // a spread against the range, which is 0.5 for even values
 	)
-	values := grid.Unique(first)
-	if len(first) < fewest || len(values) < fewestValues {
+	if len(first) < fewest {
 		return false
 	}
+	values := grid.Unique(first)
+	least, most := values[0], values[len(values)-1]
 	level, spread := quartiles(first)
 	other, _ := quartiles(second)
 	isNarrow := spread <= narrow*math.Abs(level) && Of(values) != Counting
-	isBell := len(first) >= fewestForShape && len(values) > 2*fewestValues && spread <= bell*(values[len(values)-1]-values[0])
+	isBell := len(first) >= fewestForShape && len(values) > 2*fewestValues && spread <= bell*(most-least)
 	alike := max(math.Abs(level), math.Abs(other)) <= mostRatio*max(min(math.Abs(level), math.Abs(other)), spread)
-	return (isNarrow || isBell) && alike && !(math.Abs(stat.Correlation(first, second, nil)) > 3/math.Sqrt(float64(len(first))))
+	areMeasured := (isNarrow || isBell) && alike
+	// One or two values are mostly the inputs, unless they are no small codes, and a coarse clock could give the others too.
+	if len(values) < fewestValues {
+		isCoarse := len(grid.Unique(second)) <= 2*fewestValues
+		areMeasured = least > fewestValues && isCoarse && other >= least/2 && other <= 2*most
+	}
+	return areMeasured && !(math.Abs(stat.Correlation(first, second, nil)) > 3/math.Sqrt(float64(len(first))))
 }
 
 // Reach returns the limits beyond which a value is far from those that are numbers.

@@ -25,21 +25,21 @@ const (
 
 // Of grades values, among which NaN stands for text.
 func Of(values []float64) Grade {
-	rising := true
+	const many = 4 // so many counts rise by chance once in 24 times
+	n, rises := len(values), true
 	for i, value := range values {
-		if math.IsNaN(value) || math.IsInf(value, 0) || i > 0 && value == values[i-1] {
+		repeats := i > 0 && value == values[i-1]
+		if repeats || math.IsNaN(value) || math.IsInf(value, 0) {
 			return Repeating
 		}
-		rising = rising && (i == 0 || value > values[i-1])
+		rises = rises && (i == 0 || value > values[i-1])
 	}
-	const many = 4 // so many counts rise by chance once in 24 times
-	n := len(values)
 	switch {
 	case n == 0:
 		return Repeating
-	case !rising:
+	case !rises:
 		return ofUnsorted(values)
-	case (values[0] == 0 || values[0] == 1) && values[n-1]-values[0] == float64(n-1) && grid.AreWhole(values):
+	case (values[0] == 0 || values[0] == 1) && areConsecutive(values):
 		return Counting
 	case areOrderly(values), n >= many && grid.AreWhole(values):
 		return Regular
@@ -47,13 +47,18 @@ func Of(values []float64) Grade {
 	return Rising
 }
 
+func areConsecutive(rising []float64) bool {
+	return rising[len(rising)-1]-rising[0] == float64(len(rising)-1) && grid.AreWhole(rising)
+}
+
 func ofUnsorted(values []float64) Grade {
 	different := grid.Unique(values)
-	falling := slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
+	falls := slices.IsSortedFunc(values, func(a, b float64) int { return cmp.Compare(b, a) })
+	isOrderly := falls && areOrderly(different) || AreRound(values) || Of(different) == Counting
 	switch {
 	case len(different) < len(values):
 		return Repeating
-	case len(values) > 2 && (falling && areOrderly(different) || AreRound(values) || Of(different) == Counting):
+	case len(values) > 2 && isOrderly:
 		return Orderly
 	}
 	return Distinct
@@ -68,7 +73,8 @@ func areOrderly(values []float64) bool {
 	n := len(values)
 	closeTogether := values[n-1]-values[0] < 2*float64(n-1)
 	round := (n > 2 || values[0] == 0) && (AreRound(values) || grid.All(values, isPowerOfTwo))
-	return hasEqualSteps(values) || n > 1 && grid.AreWhole(values) && (closeTogether || round)
+	areTidy := n > 1 && grid.AreWhole(values) && (closeTogether || round)
+	return areTidy || hasEqualSteps(values)
 }
 
 func hasEqualSteps(values []float64) bool {
@@ -98,10 +104,10 @@ func isPowerOfTwo(value float64) bool {
 // steps and cannot be probabilities.
 func IsScale(values []float64) bool {
 	grade := Of(values)
-	if grade == Counting || grade < Rising || len(values) < 2 {
-		return grade == Counting
-	}
-	return (values[0] < 0 || values[len(values)-1] > 1) && (grid.AreWhole(values) || grade == Regular)
+	rises := grade >= Rising && len(values) > 1
+	exceedsProbabilities := rises && (values[0] < 0 || values[len(values)-1] > 1)
+	isScale := exceedsProbabilities && (grid.AreWhole(values) || grade == Regular)
+	return grade == Counting || isScale
 }
 
 // Same reports whether two lines have the same numbers, each once, in any order.

@@ -51,16 +51,11 @@ func (t Table) Margins() (row, col Margin) {
 	if row.Named || col.Named {
 		tolerance = rounded
 	}
-	rowFits, colFits := t.sumsUp(row.At, tolerance, row.Named), columns.sumsUp(col.At, tolerance, col.Named)
-	t.settle(&row, rowFits && (row.Named || colFits))
-	columns.settle(&col, colFits && (col.Named || rowFits))
+	rowFits, colFits := t.sumsUp(row, tolerance), columns.sumsUp(col, tolerance)
+	row.Found, col.Found = rowFits && (row.Named || colFits), colFits && (col.Named || rowFits)
 	// Among distributions, only a last row could be a total.
-	rowMisnamed, colMisnamed := row.Named && !row.Found && t.Rows > 2, col.Named && !col.Found && t.Cols > 2
-	if rowMisnamed || colMisnamed {
-		isChannel := t.isChannel()
-		row.Unsure = row.Unsure || rowMisnamed && (!isChannel || row.At == t.Rows-1)
-		col.Unsure = col.Unsure || colMisnamed && !isChannel
-	}
+	t.settle(&row, row.At == t.Rows-1)
+	columns.settle(&col, false)
 	return row, col
 }
 
@@ -69,7 +64,7 @@ func (t Table) isChannel() bool {
 	return grid.All(t.totals(t.Cols), grid.NearOne) || grid.All(t.Transposed().totals(t.Rows), grid.NearOne)
 }
 
-// candidate is a row that is named like a margin, or else the last or the first.
+// candidate is a row that is named like a margin, or else the last exact sum of the others, or else the last.
 // Between others, as in "low, average, high", a mean is none.
 func (t Table) candidate() Margin {
 	const mostSearched = 1000
@@ -80,30 +75,50 @@ func (t Table) candidate() Margin {
 			m.At, m.Named = i, true
 		}
 	}
-	if !m.Named && !t.sumsUp(last, exact, false) && t.sumsUp(0, exact, false) {
-		m.At = 0
+	if !m.Named {
+		m.At = t.lastSum()
 	}
-	m.Exact = t.sumsUp(m.At, exact, false)
+	m.Exact = t.sumsUp(Margin{At: m.At}, exact)
 	return m
 }
 
-// settle judges an exact sum that neither its name nor another margin bears out.
-func (t Table) settle(m *Margin, borneOut bool) {
+// lastSum returns the last row that is the sum of the others, or else the last of all. Such a row
+// has half of each column's total, and the first column that is in use rules out all but two.
+func (t Table) lastSum() int {
+	col, total := -1, 0.0
+	for total == 0 && col+1 < t.Cols {
+		col++
+		total, _, _ = t.survey(col, -1)
+	}
+	for row := t.Rows - 1; row >= 0 && total != 0; row-- {
+		if isNear(2*t.At(row, col), total, exact) && t.sumsUp(Margin{At: row}, exact) {
+			return row
+		}
+	}
+	return t.Rows - 1
+}
+
+func isNear(a, b, tolerance float64) bool { return a == b || math.Abs(a-b)/math.Abs(a) <= tolerance }
+
+// settle judges a candidate that neither its name nor another margin bears out.
+func (t Table) settle(m *Margin, fitsChannel bool) {
 	const leastOdds = 30
-	m.Found = borneOut
-	if borneOut || !m.Exact {
+	if m.Found {
 		return
 	}
-	sums, copies := t.row(m.At), t.Rows == 3
-	for col, sum := range sums {
-		copies = copies && (t.At(1, col) == 0 || t.At(1, col) == sum)
+	if m.Exact {
+		sums, other := t.row(m.At), t.row((m.At+1)%t.Rows)
+		// With an erasure of one half, a channel is complete as it stands.
+		areHalves := grid.All(sums, func(sum float64) bool { return grid.NearOne(2 * sum) })
+		isTelling := t.Cols > 1 && (oddsAgainstChance(sums) >= leastOdds || !grid.AreWhole(other))
+		// Counts of that erasure copy one output each, or stand between the others and are all alike.
+		copies := t.Rows == 3 && slices.EqualFunc(other, sums, func(part, sum float64) bool { return part == 0 || part == sum })
+		isEvenMiddle := m.At > 0 && m.At < t.Rows-1 && slices.Min(sums) == slices.Max(sums)
+		mayBeErasure := (copies || isEvenMiddle) && !numberName.MatchString(t.RowName(m.At))
+		m.Found, m.Unsure = isTelling && !areHalves && !mayBeErasure, isTelling && !areHalves && mayBeErasure
 	}
-	// With an erasure of one half, a channel is complete as it stands.
-	halves := !slices.ContainsFunc(sums, func(sum float64) bool { return !grid.NearOne(2 * sum) })
-	isTelling := oddsAgainstChance(sums) >= leastOdds || !grid.AreWhole(t.row(1))
-	if !halves && t.Cols > 1 && isTelling {
-		m.Unsure = copies && !numberName.MatchString(t.RowName(m.At))
-		m.Found = !m.Unsure
+	if m.Named && !m.Found && t.Rows > 2 {
+		m.Unsure = m.Unsure || fitsChannel || !t.isChannel()
 	}
 }
 
@@ -127,30 +142,37 @@ func (t Table) row(row int) []float64 {
 	return values
 }
 
-// sumsUp reports whether a row is the sum of the two or more others. If it may
-// be their mean, it may also be a weighted mean of rows that have the same total.
-func (t Table) sumsUp(at int, tolerance float64, mayBeMean bool) bool {
-	if t.Rows < 3 || t.Cols < 1 {
-		return false
-	}
-	near := func(a, b float64) bool { return a == b || math.Abs(a-b)/math.Abs(a) <= tolerance }
-	isSum, isMean, isMixture := true, mayBeMean, mayBeMean
-	for col := 0; col < t.Cols && (isSum || isMean || isMixture); col++ {
-		stated, sum, least, most := t.At(at, col), 0.0, math.Inf(1), math.Inf(-1)
-		for row := range t.Rows {
-			if value := t.At(row, col); row != at {
-				sum, least, most = sum+value, min(least, value), max(most, value)
-			}
+// sumsUp reports whether a row is about the sum of the two or more others. If it is
+// named, it may also be their mean, or a weighted mean of rows that have the same total.
+func (t Table) sumsUp(m Margin, tolerance float64) bool {
+	isSum := t.Rows > 2 && t.Cols > 0
+	isMean, isMixture := isSum && m.Named, isSum && m.Named
+	for col := range t.Cols {
+		if !isSum && !isMean && !isMixture {
+			return false
 		}
-		isSum = isSum && near(stated, sum)
-		isMean = isMean && near(stated, sum/float64(t.Rows-1))
+		stated := t.At(m.At, col)
+		sum, least, most := t.survey(col, m.At)
+		isSum = isSum && isNear(stated, sum, tolerance)
+		isMean = isMean && isNear(stated, sum/float64(t.Rows-1), tolerance)
 		isMixture = isMixture && least <= stated && stated <= most
 	}
 	if isSum || isMean || !isMixture {
 		return isSum || isMean
 	}
 	totals := t.totals(t.Cols)
-	return near(slices.Min(totals), slices.Max(totals))
+	return isNear(slices.Min(totals), slices.Max(totals), tolerance)
+}
+
+// survey adds up a column but for one row, and finds the range of those values.
+func (t Table) survey(col, but int) (sum, least, most float64) {
+	least, most = math.Inf(1), math.Inf(-1)
+	for row := range t.Rows {
+		if value := t.At(row, col); row != but {
+			sum, least, most = sum+value, min(least, value), max(most, value)
+		}
+	}
+	return sum, least, most
 }
 
 // totals adds up the first entries of each row.
@@ -192,7 +214,8 @@ func (t Table) scoreRow() int {
 	for row := t.Rows - 1; row >= 0 && t.Rows > 2; row-- {
 		// A part of equal totals is an outcome, whatever its name.
 		named := IsScore(t.RowName(row)) && slices.Max(t.row(row)) <= 100 && slices.Min(totals) < slices.Max(totals)
-		if named || row == t.Rows-1 && t.Rows <= t.Cols+mostScores && t.endsInScore(t.row(row)) {
+		endsSquare := row == t.Rows-1 && t.Rows <= t.Cols+mostScores
+		if named || endsSquare && t.endsInScore(t.row(row)) {
 			return row
 		}
 	}
@@ -205,16 +228,16 @@ func (t Table) endsInScore(values []float64) bool {
 	const leastOdds = 300
 	others := t.Transposed().totals(t.Rows - 1)
 	isFraction := slices.Min(values) >= 0 && slices.Max(values) <= 1 && !grid.AreWhole(values)
-	if isFraction && t.Cols <= t.Rows+1 && grid.AreWhole(others) && slices.Max(others) > 1 {
+	areCounts := grid.AreWhole(others) && slices.Max(others) > 1
+	if isFraction && areCounts && t.Cols <= t.Rows+1 {
 		return true
 	}
+	isTelling := oddsAgainstChance(values[:min(t.Rows-1, t.Cols)]) >= leastOdds
 	for _, whole := range []float64{1, 100} {
-		complete, spoilt := true, false
-		for col, sum := range others {
-			complete = complete && grid.NearOne(sum/whole) && (sum == whole || !grid.IsWhole(sum))
-			spoilt = spoilt || !grid.NearOne((sum+values[col])/whole)
-		}
-		if spoilt && oddsAgainstChance(values[:min(t.Rows-1, t.Cols)]) >= leastOdds && (complete || t.hasShares(values, whole)) {
+		isComplete := func(sum float64) bool { return grid.NearOne(sum/whole) && (sum == whole || !grid.IsWhole(sum)) }
+		belongs := slices.EqualFunc(others, values, func(sum, value float64) bool { return grid.NearOne((sum + value) / whole) })
+		isScore := grid.All(others, isComplete) || t.hasShares(values, whole)
+		if isTelling && !belongs && isScore {
 			return true
 		}
 	}

@@ -32,7 +32,8 @@ const smallDigits = 6 // keeps bySmall within 4 MB
 // isSmall reports whether so many digits, starting so, are a short whole
 // number without a leading zero.
 func isSmall(digits int, first byte) bool {
-	return digits == 1 || digits > 1 && digits <= smallDigits && first != '0'
+	isPadded := digits > 1 && first == '0'
+	return digits > 0 && digits <= smallDigits && !isPadded
 }
 
 // small returns the value of a cell that is such a number.
