@@ -38,8 +38,11 @@ func (e *Error) Error() string {
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
-// inFile turns an error of the internal packages into an *Error.
+// inFile turns an error of the internal packages into an *Error. It keeps nil.
 func inFile(name string, err error) error {
+	if err == nil {
+		return nil
+	}
 	placed := fault.In(name, err)
 	e := &Error{Name: placed.Name, Line: placed.Line, Column: placed.Column, Err: reading.Advise(err)}
 	if path, ok := err.(*fs.PathError); ok && path.Path == name {

@@ -104,11 +104,8 @@ func (m *Matrix) Close() error {
 // ReadMatrix reads a channel matrix, one row per input, in any supported
 // format. The name is for errors.
 func ReadMatrix(ctx context.Context, r io.Reader, name string, options *MatrixOptions) (*Matrix, error) {
-	stack, err := orZero(options).read(ctx, r, 0)
-	if err != nil {
-		return nil, inFile(name, err)
-	}
-	return stack[0], nil
+	m, err := first(orZero(options).read(ctx, r, 0))
+	return m, inFile(name, err)
 }
 
 // ReadMatrixStack (--stack) is [ReadMatrix] for each index of one axis, from 1 to 3,
@@ -118,10 +115,7 @@ func ReadMatrixStack(ctx context.Context, r io.Reader, name string, axis int, op
 		return nil, inFile(name, fmt.Errorf("the axis of a stack must be 1, 2 or 3, not %d", axis))
 	}
 	stack, err := orZero(options).read(ctx, r, axis)
-	if err != nil {
-		return nil, inFile(name, err)
-	}
-	return stack, nil
+	return stack, inFile(name, err)
 }
 
 func (o MatrixOptions) check() (reading.Options, error) {
@@ -144,14 +138,20 @@ func (o MatrixOptions) read(ctx context.Context, r io.Reader, axis int) ([]*Matr
 	}
 	how.Stack = axis
 	grids, err := how.Matrices(ctx, r)
+	if err != nil {
+		return nil, err
+	}
 	stack := make([]*Matrix, len(grids))
-	for i := 0; i < len(grids) && err == nil; i++ {
-		stack[i], err = o.toMatrix(how, grids[i])
+	for i, g := range grids {
+		stack[i], err = o.toMatrix(how, g)
 		if err != nil && axis > 0 {
 			err = fmt.Errorf("channel %d of the stack: %w", i+1, err)
 		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	return stack, err
+	return stack, nil
 }
 
 // toMatrix makes a channel of a grid, which it uses up.

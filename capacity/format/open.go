@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/format/internal/mapped"
@@ -19,19 +20,31 @@ import (
 // from the file until [Matrix.Close], and gives an error if the file is
 // truncated meanwhile.
 func OpenMatrix(ctx context.Context, path string, options *MatrixOptions) (*Matrix, error) {
-	return orZero(options).openPath(ctx, path, &share{})
+	return orZero(options).openPath(ctx, path, nil)
 }
 
 // OpenShard is [OpenMatrix] for the ranks of a cluster, which must all call it, and all get any one's error. Of
 // an uncompressed .npy array each reads only its own rows, as with [capacity.NewShard], and loads them if
 // they fit the memory budget; there are then no RowSums or Counts. Any other file is read whole by every rank.
 func OpenShard(ctx context.Context, cluster capacity.Cluster, path string, options *MatrixOptions) (*Matrix, error) {
-	s := &share{cluster: cluster}
-	m, err := orZero(options).openPath(ctx, path, s)
-	if s.joined {
-		return m, err
+	joined := false // the ranks must meet exactly once, whatever happens to each
+	join := func(rows int, build rowBuilder) (*capacity.Channel, error) {
+		joined = true
+		return capacity.NewShard(ctx, cluster, rows, build)
 	}
-	err = agree(ctx, cluster, err)
+	m, own := orZero(options).openPath(ctx, path, join)
+	if joined {
+		return m, own
+	}
+	// All get the first one's error. They meet as if to build shards, since the others may be doing that.
+	ranks := 1
+	if cluster != nil { // NewShard refuses nil
+		ranks = cluster.Size()
+	}
+	_, err := join(ranks, func(from, to int) (*capacity.Channel, error) {
+		ones, err := capacity.NewDense(to-from, 1, slices.Repeat([]float64{1}, to-from))
+		return ones, cmp.Or(own, err)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -39,22 +52,25 @@ func OpenShard(ctx context.Context, cluster capacity.Cluster, path string, optio
 	return m, err
 }
 
-func (o MatrixOptions) openPath(ctx context.Context, path string, s *share) (*Matrix, error) {
+type (
+	rowBuilder = func(from, to int) (*capacity.Channel, error)
+	// A joiner makes one channel of so many rows, of which each rank builds its own. It is nil without a cluster.
+	joiner func(rows int, build rowBuilder) (*capacity.Channel, error)
+)
+
+func (o MatrixOptions) openPath(ctx context.Context, path string, join joiner) (*Matrix, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, inFile(path, err)
 	}
-	m, err := o.open(ctx, file, s)
+	m, err := o.open(ctx, file, join)
 	if err != nil || !m.FileBacked() {
 		file.Close() // it was only read, so nothing can be lost
 	}
-	if err != nil {
-		return nil, inFile(path, err)
-	}
-	return m, nil
+	return m, inFile(path, err)
 }
 
-func (o MatrixOptions) open(ctx context.Context, file *os.File, s *share) (*Matrix, error) {
+func (o MatrixOptions) open(ctx context.Context, file *os.File, join joiner) (*Matrix, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
@@ -74,16 +90,16 @@ func (o MatrixOptions) open(ctx context.Context, file *os.File, s *share) (*Matr
 	if err := header.CheckSize(info.Size()); err != nil {
 		return nil, err
 	}
-	if s.cluster == nil && o.mayMap(header, info.Size()) {
+	if join == nil && o.mayMap(header, info.Size()) {
 		m, err := o.openMapped(how, mapped.New(file, info, true), header)
 		if m != nil || err != nil {
 			return m, err
 		}
 	}
 	budget := cmp.Or(float64(o.MemoryBudget), memory.Available()/4)
-	if 8*header.Count() > budget || s.cluster != nil {
-		a := &rowArray{options: o, how: how, name: file.Name(), fileSize: info.Size(), budget: budget}
-		return a.open(ctx, mapped.New(file, info, header.ByColumn == o.Transpose), header, s)
+	if 8*header.Count() > budget || join != nil {
+		a := &rowArray{options: o, how: how, name: file.Name(), fileSize: info.Size(), budget: budget, join: join}
+		return a.open(ctx, mapped.New(file, info, header.ByColumn == o.Transpose), header)
 	}
 	g, err := header.ReadData(text.Watch(ctx, content, header.Offset, o.Progress), true)
 	if err == nil {

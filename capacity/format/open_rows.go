@@ -20,13 +20,13 @@ import (
 
 // open is for an array of which no more than some rows are ever in memory.
 // Its data is mapped unless it is scattered, which would only map pages to release them again.
-func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.Header, s *share) (*Matrix, error) {
+func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.Header) (*Matrix, error) {
 	o, g := a.options, &header.Grid
 	if o.Transpose {
 		g.Transpose()
 	}
 	a.grid, a.read = g, header.RowReader(data, a.budget/2)
-	channel, err := a.channel(ctx, s)
+	channel, err := a.channel(ctx)
 	if err != nil || !a.staysInFile {
 		data.Close()
 	}
@@ -40,10 +40,10 @@ func (a *rowArray) open(ctx context.Context, data *mapped.File, header *numpy.He
 	if a.staysInFile {
 		m.file = data
 	}
-	if s.cluster == nil {
+	if a.join == nil {
 		m.RowSums = a.sums
 	}
-	if s.cluster == nil && o.KeepWeights {
+	if a.join == nil && o.KeepWeights {
 		m.Weights = verify.Computed(g.Rows, g.Cols, a.read)
 	}
 	return m.describe(a.how, g), nil
@@ -57,13 +57,14 @@ type rowArray struct {
 	name     string
 	fileSize int64
 	budget   float64
+	join     joiner
 	read     func(x int, row []float64) error
 
 	staysInFile bool
 	sums        []float64 // of the rows that stay there
 }
 
-func (a *rowArray) channel(ctx context.Context, s *share) (_ *capacity.Channel, err error) {
+func (a *rowArray) channel(ctx context.Context) (channel *capacity.Channel, err error) {
 	err = memory.Check("the sums of the rows", 8*float64(a.grid.Rows))
 	if err == nil && a.options.DropEmptyRows {
 		err = a.judge(ctx)
@@ -71,13 +72,11 @@ func (a *rowArray) channel(ctx context.Context, s *share) (_ *capacity.Channel, 
 	if err != nil {
 		return nil, err
 	}
-	channel, err := s.ownRows(ctx, a.grid.Rows, func(from, to int) (*capacity.Channel, error) {
-		a.staysInFile = s.cluster == nil || 8*float64(to-from)*float64(a.grid.Cols) > a.budget
-		if a.staysInFile {
-			return a.leave(ctx, from, to)
-		}
-		return a.load(ctx, from, to)
-	})
+	if a.join == nil {
+		channel, err = a.leave(ctx, 0, a.grid.Rows)
+	} else {
+		channel, err = a.join(a.grid.Rows, func(from, to int) (*capacity.Channel, error) { return a.load(ctx, from, to) })
+	}
 	if errors.Is(err, capacity.ErrEntry) || errors.Is(err, capacity.ErrRowSum) {
 		err = cmp.Or(a.judge(ctx), err)
 	} else if named, ok := errors.AsType[*Error](err); ok {
@@ -90,7 +89,7 @@ func (a *rowArray) leave(ctx context.Context, from, to int) (*capacity.Channel, 
 	var opened atomic.Bool
 	defer opened.Store(true)
 	report := a.rowProgress()
-	a.sums = make([]float64, to-from)
+	a.staysInFile, a.sums = true, make([]float64, to-from)
 	return capacity.NewComputed(ctx, to-from, a.grid.Cols, func(x int, row []float64) error {
 		if err := a.read(from+x, row); err != nil {
 			return inFile(a.name, err)
@@ -103,12 +102,17 @@ func (a *rowArray) leave(ctx context.Context, from, to int) (*capacity.Channel, 
 	}, channelOptions[a.options.Rows]...)
 }
 
+// load reads a rank's own rows, if they fit the budget.
 func (a *rowArray) load(ctx context.Context, from, to int) (*capacity.Channel, error) {
 	rows, cols := to-from, a.grid.Cols
-	if err := memory.Check("this rank's rows", 8*float64(rows)*float64(cols)); err != nil {
+	if 8*float64(rows)*float64(cols) > a.budget {
+		return a.leave(ctx, from, to)
+	}
+	values, err := grid.Zeros("this rank's rows", float64(rows)*float64(cols))
+	if err != nil {
 		return nil, err
 	}
-	values, report := memory.Make[float64](rows*cols), a.rowProgress()
+	report := a.rowProgress()
 	for x := range rows {
 		if err := cmp.Or(ctx.Err(), a.read(from+x, values[x*cols:][:cols])); err != nil {
 			return nil, err

@@ -219,8 +219,5 @@ func (s *Samples) Shuffled(ctx context.Context, seed uint64, draw int) (*capacit
 		return nil, inFile(s.name, errNotCounts)
 	}
 	channel, err := s.Counts.Shuffled(ctx, seed, draw)
-	if err != nil {
-		return nil, inFile(s.name, err)
-	}
-	return channel, nil
+	return channel, inFile(s.name, err)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/grid"
 	"github.com/alphacap/alphacap/capacity/format/internal/shuffle"
 	"github.com/alphacap/alphacap/capacity/format/internal/tally"
+	"github.com/alphacap/alphacap/kernel"
 )
 
 // Counts stands for the observations behind an empirical channel: samples, or
@@ -38,10 +39,7 @@ func countsOf(g *grid.Grid) *Counts {
 
 // newCounts returns nil if there are too many samples to count exactly.
 func newCounts(inputTotals, outputTotals []float64) *Counts {
-	c := &Counts{inputTotals: inputTotals, outputTotals: outputTotals}
-	for _, total := range inputTotals {
-		c.total += total
-	}
+	c := &Counts{inputTotals, outputTotals, kernel.Sum(inputTotals)}
 	if c.total >= shuffle.MaxTotal {
 		return nil
 	}

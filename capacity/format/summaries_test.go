@@ -64,6 +64,7 @@ var (
 var summaryRefusals = []refusal{
 	{name: "recall by name", content: ",recall,u,v\na,61,10,30\nb,12,7,7\n", options: normalize, want: "column 2…--drop-column recall…--summaries no"},
 	{name: "recall by value", content: ",u,v,Treffer\na,10,30,25\nb,7,7,50\n", options: normalize, want: "--drop-column Treffer"},
+	{name: "recall first", content: ",Treffer,u,v\na,0.25,10,30\nb,0.5,7,7\n", options: normalize, want: "--drop-column Treffer"},
 	{name: "an error rate", content: "\tu\tv\tclass.error\nu\t10\t30\t0.75\nv\t7\t7\t0.5\n", want: "--drop-column class.error"},
 	{name: "a score in an array", content: "[10 30 0.25; 7 7 0.5]", options: normalize, want: "--drop-column 3"},
 	{name: "a score after totals", content: ",u,v,Total,% correct\na,10,30,40,25\nb,7,7,14,50\n", options: normalize, want: "--drop-column 5"},
@@ -118,6 +119,8 @@ func TestSecondReadingsGiveWarnings(t *testing.T) {
 		{content: "# rows are predicted\n,u,v\nu,10,30\nv,7,7\n", inputs: 2, warning: "use --transpose"},
 		{content: "7,7,9,9\n4,3,4,3\n9,3,4,1\n2,8,5,7\n", inputs: 4, warning: "--header yes --drop-row 2"},
 		{content: "key,avg_ns,stddev_ns\na,90,4\nb,120,6\n", inputs: 2, warning: "statistics"},
+		{content: "cue,median,min,max\na,412,300,700\nb,390,310,650\n", inputs: 2, warning: "statistics"},
+		{content: "old,new\n" + strings.Repeat("36,216\n38,216\n38,218\n36,218\n", 9), inputs: 36, warning: "--samples --layout columns"},
 		{content: ",a,b,c\nmean,90.5,120,99\nstd,4,6,3\n", inputs: 2, warning: "statistics"},
 		{content: "          Truth\nPredicted  u  v\n        u 10 30\n        v  7  7\n", inputs: 2, warning: "use --transpose"},
 		{content: "actual   u   v\npred          \nu       10  30\nv        7   7\n", inputs: 2, warning: "use --transpose"},

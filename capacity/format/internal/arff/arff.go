@@ -81,9 +81,9 @@ func (r *Reader) declare() {
 }
 
 // Next returns an instance, or io.EOF.
-func (r *Reader) Next() (text.Record, error) {
+func (r *Reader) Next() (*text.Record, error) {
 	if !r.nextLine() {
-		return text.Record{}, cmp.Or(r.lines.Err, io.EOF)
+		return nil, cmp.Or(r.lines.Err, io.EOF)
 	}
 	if r.take('{') {
 		r.readSparse()
@@ -95,7 +95,7 @@ func (r *Reader) Next() (text.Record, error) {
 	} else if !r.atEnd() {
 		r.lines.Fail(0, "the instance goes on after its %s; a value with a space or a comma in it needs quotes", fault.Count(len(r.Names), "attribute"))
 	}
-	return text.Record{Line: r.lines.Number, Cells: r.cells}, r.lines.Err
+	return &text.Record{Line: r.lines.Number, Cells: r.cells}, r.lines.Err
 }
 
 func (r *Reader) readDense() {

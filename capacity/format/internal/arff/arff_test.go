@@ -1,6 +1,7 @@
 package arff
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ func TestInstances(t *testing.T) {
 	}
 	for _, want := range []string{`5 ["q's" ""] <nil>`, `7 ["p" "7"] <nil>`, "0 [] EOF"} {
 		row, err := r.Next()
+		row = cmp.Or(row, &text.Record{})
 		if got := fmt.Sprintf("%d %q %v", row.Line, row.Cells, err); got != want {
 			t.Errorf("the instance is %s, want %s", got, want)
 		}

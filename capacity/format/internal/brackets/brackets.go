@@ -149,7 +149,7 @@ func NewRecords(lines *text.Lines) *Records {
 }
 
 // Next returns a record, or io.EOF.
-func (r *Records) Next() (_ text.Record, err error) {
+func (r *Records) Next() (_ *text.Record, err error) {
 	r.cells = r.cells[:0]
 	if !r.Lists {
 		r.cells, r.held = append(r.cells, make([]string, len(r.Names))...), 0
@@ -157,7 +157,7 @@ func (r *Records) Next() (_ text.Record, err error) {
 	for done := r.rows; r.rows == done && err == nil; {
 		err = r.step()
 	}
-	return text.Record{Line: r.lines.Number, Cells: r.cells}, err
+	return &text.Record{Line: r.lines.Number, Cells: r.cells}, err
 }
 
 var errNested = errors.New("the values must stand in flat records, as in [[0, 5], [1, 7]] or [{\"x\": 0, \"y\": 5}], or in one object of flat lists")

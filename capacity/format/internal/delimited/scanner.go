@@ -93,8 +93,7 @@ func (s Scanner) PeekHead(whole bool) (head []text.Record, unseen int, err error
 		if err != nil {
 			break
 		}
-		r.Cells = slices.Clone(r.Cells)
-		head, widths, unseen = append(head, r), append(widths, s.filled), max(unseen, s.filled-s.keep)
+		head, widths, unseen = append(head, r.Clone()), append(widths, s.filled), max(unseen, s.filled-s.keep)
 		cells += len(r.Cells)
 		if s.filled > s.keep && r.HasNumber() {
 			hugeRows++
@@ -121,13 +120,14 @@ func (s *Scanner) countCells(line string) (cells int) {
 
 var (
 	// A Markdown table's rule, or an underlined title.
-	ruleLine = regexp.MustCompile(`^[|+: ]*(?:---|===|--?\||:-|-:)[-=|+: ]*$`)
+	ruleLine   = regexp.MustCompile(`^[|+: ]*(?:---|===|--?\||:-|-:)[-=|+: ]*$`)
+	startsRule = [256]bool{'-': true, '=': true, '|': true, '+': true, ':': true}
 	// Markdown's bold, italics, code and formulas, and HTML's tags.
 	emphasis = regexp.MustCompile("^(?:[*_`$]|<\\w+>)+(.+?)(?:[*_`$]|</\\w+>)+(%?)$")
 )
 
-// Next returns a record, or io.EOF.
-func (s *Scanner) Next() (text.Record, error) {
+// Next returns a record that is valid until the next call, or io.EOF.
+func (s *Scanner) Next() (*text.Record, error) {
 	s.record.AfterGap = false
 	for line, ok := s.Lines.Next(); ok; line, ok = s.Lines.Next() {
 		if s.Tuples {
@@ -141,17 +141,17 @@ func (s *Scanner) Next() (text.Record, error) {
 		case !s.NoComments && text.IsComment(trimmed) && !s.isInSecondCell(line):
 			s.noteComment(trimmed)
 		case !s.started && declaration.MatchString(trimmed):
-		case strings.IndexByte("-=|+:", trimmed[0]) >= 0 && ruleLine.MatchString(trimmed):
+		case startsRule[trimmed[0]] && ruleLine.MatchString(trimmed):
 		default:
 			s.split(s.withoutRemark(line))
 			if s.Err == nil && s.filled > 0 {
 				s.started = true
-				return s.record, nil
+				return &s.record, nil
 			}
 			s.record.AfterGap = true
 		}
 	}
-	return text.Record{}, cmp.Or(s.Err, io.EOF)
+	return nil, cmp.Or(s.Err, io.EOF)
 }
 
 // isInSecondCell reports whether the tab that indents a line rather ends an empty cell.

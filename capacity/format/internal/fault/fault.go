@@ -113,13 +113,5 @@ func (w *Warnings) Add(format string, args ...any) {
 
 // Reword returns an error with a new message that still unwraps to cause.
 func Reword(cause error, format string, args ...any) error {
-	return &reworded{fmt.Sprintf(format, args...), cause}
+	return fmt.Errorf("%s%.0w", fmt.Sprintf(format, args...), cause) // a precision of 0 prints nothing of it
 }
-
-type reworded struct {
-	message string
-	cause   error
-}
-
-func (e *reworded) Error() string { return e.message }
-func (e *reworded) Unwrap() error { return e.cause }

@@ -15,7 +15,7 @@ import (
 )
 
 // A rowFunc yields records, each valid until the next call, and then io.EOF.
-type rowFunc func() (record, error)
+type rowFunc func() (*record, error)
 
 // A listing gives the rows of every kind of sample file one form.
 type listing struct {
@@ -96,19 +96,18 @@ func (l *listing) start(rows rowFunc) error {
 		case l.records == nil:
 			cells += len(r.Cells)
 		}
-		r.Cells = slices.Clone(r.Cells)
-		l.head = append(l.head, r)
+		l.head = append(l.head, r.Clone())
 	}
 	return nil
 }
 
 // chain yields some records, and then the rest.
 func chain(first []record, rest rowFunc) rowFunc {
-	return func() (r record, err error) {
+	return func() (r *record, err error) {
 		if len(first) == 0 {
 			return rest()
 		}
-		r, first = first[0], first[1:]
+		r, first = &first[0], first[1:]
 		return r, nil
 	}
 }
@@ -128,10 +127,10 @@ func transposed(records []record) (columns []record) {
 
 // rowsOfArray spells the rows of a dense array, and counts them as lines.
 func rowsOfArray(g *grid.Grid) rowFunc {
-	r := record{Cells: make([]string, g.Cols)}
-	return func() (record, error) {
+	r := &record{Cells: make([]string, g.Cols)}
+	return func() (*record, error) {
 		if r.Line == g.Rows {
-			return r, io.EOF
+			return nil, io.EOF
 		}
 		for i := range r.Cells {
 			at := g.Index(r.Line, i)
@@ -147,7 +146,7 @@ func rowsOfArray(g *grid.Grid) rowFunc {
 			case math.Abs(value) < 1<<53 && grid.IsWhole(value):
 				r.Cells[i] = strconv.FormatInt(int64(value), 10)
 			case math.Abs(value) >= 1<<53 && !math.IsInf(value, 0):
-				return r, fault.At(r.Line+1, i+1, "numbers as large as %v lose digits in an array, which could merge labels; save the samples as text", value)
+				return nil, fault.At(r.Line+1, i+1, "numbers as large as %v lose digits in an array, which could merge labels; save the samples as text", value)
 			default:
 				r.Cells[i] = strconv.FormatFloat(value, 'g', -1, 64)
 			}
@@ -168,21 +167,21 @@ func (o Options) beside(first, second *listing, format, secondName string) (*lis
 		l.parser = first.parser
 	}
 	cells := make([]string, left.width+right.width)
-	return l, l.start(func() (r record, _ error) {
+	return l, l.start(func() (*record, error) {
 		leftStep, leftErr := left.copyRow(cells)
 		rightStep, rightErr := right.copyRow(cells[left.width:])
 		switch {
 		case leftErr != nil && leftErr != io.EOF:
-			return r, leftErr
+			return nil, leftErr
 		case rightErr != nil && rightErr != io.EOF:
-			return r, fault.In(secondName, rightErr)
+			return nil, fault.In(secondName, rightErr)
 		case leftErr != rightErr:
-			return r, fmt.Errorf("the inputs have %s and the outputs %d; they must match row by row, so a header in one needs one in the other (or, beside an array, --header yes); %s",
+			return nil, fmt.Errorf("the inputs have %s and the outputs %d; they must match row by row, so a header in one needs one in the other (or, beside an array, --header yes); %s",
 				fault.Count(left.count(), "row"), right.count(), ifFiles)
 		case left.spaced && right.spaced && leftStep != rightStep:
-			return r, fault.At(left.line, 0, "only one of the two files has a blank line or a comment above this row, so their rows may not match; write NA for a missing value")
+			return nil, fault.At(left.line, 0, "only one of the two files has a blank line or a comment above this row, so their rows may not match; write NA for a missing value")
 		}
-		return record{Line: left.line, Cells: cells}, leftErr
+		return &record{Line: left.line, Cells: cells}, leftErr
 	})
 }
 

@@ -184,8 +184,10 @@ func (s *spread) each(name string, add func(pair *record) error) error {
 			return errors.New("the file holds no samples")
 		} else if err == io.EOF {
 			return s.dropper.finish()
+		} else if err != nil {
+			return err
 		}
-		err = cmp.Or(err, s.checkWidth(r, len(columns)))
+		err = s.checkWidth(r, len(columns))
 		for at := first; at < len(r.Cells) && err == nil; at++ {
 			switch {
 			case r.Cells[at] == "":
@@ -210,17 +212,17 @@ func (s *spread) each(name string, add func(pair *record) error) error {
 }
 
 // nextKept leaves a row empty if it is dropped.
-func (s *spread) nextKept() (record, error) {
+func (s *spread) nextKept() (*record, error) {
 	r, err := s.rest()
 	drops := len(s.dropper.columns)+len(s.dropper.rowChoices) > 0
-	if err == nil && drops && !s.dropper.keeps(&r) {
+	if err == nil && drops && !s.dropper.keeps(r) {
 		r.Cells = nil
 	}
 	return r, err
 }
 
 // checkWidth refuses a row whose values cannot be told to their columns.
-func (s *spread) checkWidth(r record, width int) error {
+func (s *spread) checkWidth(r *record, width int) error {
 	filled := r.Width()
 	mayHaveSlipped := s.isSpaced() && filled > 0 && filled < width
 	if s.byColumn && (filled > width || mayHaveSlipped) {

@@ -102,13 +102,16 @@ func otherReading(g *grid.Grid, m margins) string {
 	if g.Transposed {
 		height, width, rowLabels, columnLabels = width, height, columnLabels, rowLabels
 	}
+	repeat := width == 2 && len(columns[0]) >= leastRepeats*len(grid.Unique(columns[0]))
 	areUnpaired := grid.All(rowLabels, number.Is) && width > 1 && sequence.AreUnpaired(columns[0], columns[1])
 	switch {
 	case grid.All(columnLabels, trialName.MatchString) && sequence.AreObservations(rows, width, height):
 		return "the values of each row scatter about one level, as measurements do; " + ifRows
 	case areUnpaired && sequence.AreObservations(columns, height, width):
 		return "the values of each column scatter about one level, as measurements do; " + ifColumns
-	case width == 2 && len(columns[0]) >= leastRepeats*len(grid.Unique(columns[0])):
+	case repeat && areUnpaired:
+		return "the rows repeat as observations do; " + ifPairs + "; " + ifColumns
+	case repeat:
 		return "the rows repeat as observed pairs do; " + ifPairs
 	}
 	return ""

@@ -59,7 +59,7 @@ var (
 	effectName = words(`pred|predict(?:ed|ions?)|guess|classified|decoded|estimated?|response|received|output`)
 	trialName  = regexp.MustCompile(`^(?i:run|trial|rep\pL*|sample|obs\pL*|meas\pL*|iter\pL*|time|col\pL*|[mrstvx])?[ _.#-]*\d+$`)
 	levelName  = words(`mean|avg|average|median|mu|μ|loc`)
-	spreadName = words(`sd|std|stdv|stde?v|stddev|stderr|sem?|sigma|σ|var|variance|deviation|iqr|mad|scale`)
+	spreadName = words(`sd|std|stdv|stde?v|stddev|stderr|sem?|sigma|σ|var|variance|deviation|iqr|mad|scale|min|max`)
 )
 
 // role is 1 if a title, or else all the labels below it, speak of causes, and -1 if they speak of effects.

@@ -139,21 +139,25 @@ func (r *sampleReader) readPairs() error {
 	if err := r.start(); err != nil {
 		return err
 	}
-	table, next := r.source.table, chain(r.rows, r.source.rest)
+	for i := range r.rows {
+		if err := r.addRow(&r.rows[i]); err != nil {
+			return err
+		}
+	}
+	table := r.source.table
 	isPlain := table != nil && !table.Tuples && r.cells == 2 && r.chosen.isPlain()
 	for {
-		row, err := next()
+		if isPlain {
+			r.groups[0].AddPlainRows(table.Lines, table.Delimiter)
+		}
+		row, err := r.source.rest()
 		if err == io.EOF {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		if err := r.addRow(&row); err != nil {
+		if err := r.addRow(row); err != nil {
 			return err
-		}
-		// The short cut goes on from the row that was read last, and so not from inside the head.
-		if isPlain && row.Line == table.Number {
-			r.groups[0].AddPlainRows(table.Lines, table.Delimiter)
 		}
 	}
 }

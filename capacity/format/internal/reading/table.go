@@ -147,7 +147,7 @@ func (t *sheet) readRows(unseen int) error {
 		if unseen > 0 && t.header != nil && r.Line == t.header.Line {
 			t.header.Cells = slices.Clone(r.Cells[t.indent:])
 		}
-		isKept := !t.drops() || t.dropper.keeps(&r)
+		isKept := !t.drops() || t.dropper.keeps(r)
 		if isKept && r.Line >= t.rows[0].Line {
 			t.text.Err = t.addRow(r)
 		}
@@ -180,7 +180,7 @@ func (t *sheet) parseSide() {
 	t.loneCorner = t.header == nil && number.IsWord(t.top[0]) && t.height() > 1 && !hasText(t.sideValues[1:])
 }
 
-func (t *sheet) addRow(r record) error {
+func (t *sheet) addRow(r *record) error {
 	filled, width := r.Width(), t.indent+t.width
 	if t.last > 0 {
 		t.lastLabels = append(t.lastLabels, text.Label(r.Cell(t.last)))

@@ -28,7 +28,7 @@ func (t *sheet) refuseWords(head []record) error {
 	return fault.At(r.Line, column+1, "%s is not a number, and no row of numbers follows%s", fault.Quote(r.Cells[column]), advice)
 }
 
-func (t *sheet) refuseWidth(r record, filled int) error {
+func (t *sheet) refuseWidth(r *record, filled int) error {
 	advice, width := "", t.indent+t.width
 	switch {
 	case t.isSummary(r.Cells[0]):

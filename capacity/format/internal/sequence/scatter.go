@@ -73,6 +73,7 @@ func AreUnpaired(first, second []float64) bool {
 		fewest, fewestForShape, fewestValues = 10, 30, 3
 		mostRatio                            = 20
 		narrow                               = 0.5  // a spread, against its level
+		near                                 = 0.1  // a range, against its level
 		bell                                 = 0.34 // a spread against the range, which is 0.5 for even values
 	)
 	if len(first) < fewest {
@@ -86,10 +87,14 @@ func AreUnpaired(first, second []float64) bool {
 	isBell := len(first) >= fewestForShape && len(values) > 2*fewestValues && spread <= bell*(most-least)
 	alike := max(math.Abs(level), math.Abs(other)) <= mostRatio*max(min(math.Abs(level), math.Abs(other)), spread)
 	areMeasured := (isNarrow || isBell) && alike
-	// One or two values are mostly the inputs, unless they are no small codes, and a coarse clock could give the others too.
+	// Two values are mostly the inputs. If they take turns, they may be readings of a coarse clock: if they lie close
+	// together, or if the others are as large, and either they are no small codes or each column has its own favourite.
 	if len(values) < fewestValues {
-		isCoarse := len(grid.Unique(second)) <= 2*fewestValues
-		areMeasured = least > fewestValues && isCoarse && other >= least/2 && other <= 2*most
+		areClose, areAsLarge := most-least < near*least && alike, other >= least/2 && other <= 2*most
+		areNoChoice := least > fewestValues || spread == 0 && level != other
+		isCoarse := slices.Min(second) < slices.Max(second) && len(grid.Unique(second)) <= 2*fewestValues
+		takeTurns := len(slices.Compact(slices.Clone(first))) > len(first)/fewest+2
+		areMeasured = isCoarse && takeTurns && (areClose || areAsLarge && areNoChoice)
 	}
 	return areMeasured && !(math.Abs(stat.Correlation(first, second, nil)) > 3/math.Sqrt(float64(len(first))))
 }

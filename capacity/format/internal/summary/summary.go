@@ -219,36 +219,46 @@ func (t Table) scoreRow() int {
 			return row
 		}
 	}
+	// A first row must be the very shares of a square of counts.
+	others := Table{t.Rows, t.Cols, func(row, col int) float64 { return t.At(row+1, col) }, nil, nil}
+	areCounts := t.Rows > 2 && t.Rows == t.Cols+1 && grid.AreWhole(others.Transposed().totals(t.Cols))
+	if areCounts && (others.hasShares(t.row(0), 1) || others.hasShares(t.row(0), 100)) {
+		return 0
+	}
 	return -1
 }
 
 // endsInScore judges the last row by its values alone. They may be fractions among
 // counts, spoil sums of 1 or 100, or be the share of the diagonal or of what lies off it.
 func (t Table) endsInScore(values []float64) bool {
-	const leastOdds = 300
 	others := t.Transposed().totals(t.Rows - 1)
 	isFraction := slices.Min(values) >= 0 && slices.Max(values) <= 1 && !grid.AreWhole(values)
 	areCounts := grid.AreWhole(others) && slices.Max(others) > 1
 	if isFraction && areCounts && t.Cols <= t.Rows+1 {
 		return true
 	}
-	isTelling := oddsAgainstChance(values[:min(t.Rows-1, t.Cols)]) >= leastOdds
 	for _, whole := range []float64{1, 100} {
 		isComplete := func(sum float64) bool { return grid.NearOne(sum/whole) && (sum == whole || !grid.IsWhole(sum)) }
 		belongs := slices.EqualFunc(others, values, func(sum, value float64) bool { return grid.NearOne((sum + value) / whole) })
-		isScore := grid.All(others, isComplete) || t.hasShares(values, whole)
-		if isTelling && !belongs && isScore {
+		spoilsSums := grid.All(others, isComplete) && t.isTelling(values)
+		if !belongs && (spoilsSums || t.hasShares(values, whole)) {
 			return true
 		}
 	}
 	return false
 }
 
+// isTelling reports whether scores with these values would seldom fit by chance.
+func (t Table) isTelling(values []float64) bool {
+	const leastOdds = 300
+	return oddsAgainstChance(values[:min(t.Rows-1, t.Cols)]) >= leastOdds
+}
+
 // hasShares reports whether values are the recall, the precision or the error of each
 // class of the square table at the top left, in hundredths.
 func (t Table) hasShares(values []float64, whole float64) bool {
 	const rounding = 0.0051
-	if t.Cols > t.Rows+1 {
+	if t.Cols > t.Rows+1 || !t.isTelling(values) {
 		return false
 	}
 	t.Rows = min(t.Rows-1, t.Cols)

@@ -20,6 +20,7 @@ type Labels struct {
 	Weights []float64 // how often each occurs; nil until weighed
 	Front   int32     // the label that appears first
 
+	latest int32 // to be found
 	byText map[string]int32
 	// bySmall[n] is 1 + the number of the label that spells n plainly, or 0.
 	bySmall []int32
@@ -62,7 +63,12 @@ func (l *Labels) findSmall(value int) int32 {
 
 // Intern returns the number of a label, giving it one if it is new.
 func (l *Labels) Intern(cell string, line int) (int32, error) {
+	// Samples often come in runs of one input.
+	if len(l.Texts) > 0 && l.Texts[l.latest] == cell {
+		return l.latest, nil
+	}
 	if id := l.Find(cell); id >= 0 {
+		l.latest = id
 		return id, nil
 	}
 	if n := len(l.Texts); n == grid.MaxSide-2 {
@@ -97,10 +103,10 @@ func (l *Labels) MoveToFront(cell string, line int) {
 // AddPlainRows is the fast path for the commonest large file: lines of two
 // small whole numbers. It stops at any other line, and at any new label.
 func (t *Tally) AddPlainRows(lines *text.Lines, delimiter byte) {
-	buffered := lines.Buffered()
 	if t.Inputs.bySmall == nil || t.Outputs.bySmall == nil {
 		return
 	}
+	buffered := lines.Buffered()
 	in, out := t.in[len(t.in):cap(t.in)], t.out[len(t.in):cap(t.in)]
 	var (
 		at, rows int
@@ -110,7 +116,7 @@ func (t *Tally) AddPlainRows(lines *text.Lines, delimiter byte) {
 		spelling, mask uint64 = 1, 0
 	)
 	for ; rows < len(in) && at+16 <= len(buffered); rows++ {
-		line := []byte(buffered[at : at+16])
+		line := (*[16]byte)([]byte(buffered[at : at+16])) // the compiler copies nothing
 		if word := binary.LittleEndian.Uint64(line[:]); word&mask != spelling {
 			value, digits := number.DigitsOfWord(word)
 			if !isSmall(digits, line[0]) || line[digits] != delimiter {

@@ -92,7 +92,7 @@ func CutString(s string) (content string, size int) {
 // Label gives equal text equal bytes, however its accents were stored. It makes a copy, which may be kept.
 func Label(cell string) string { return strings.Clone(norm.NFC.String(cell)) }
 
-// A Record is a row of cells. A reader may use its Cells again for the next.
+// A Record is a row of cells.
 type Record struct {
 	Line  int
 	Cells []string
@@ -100,6 +100,12 @@ type Record struct {
 	AfterGap bool
 	// Quoted counts the cells at the left that have quotes though no comma.
 	Quoted int
+}
+
+// Clone returns a record that may be kept, where a reader uses this one again.
+func (r Record) Clone() Record {
+	r.Cells = slices.Clone(r.Cells)
+	return r
 }
 
 // Filled returns the cells up to the last that is not empty.

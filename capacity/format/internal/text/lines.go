@@ -67,18 +67,20 @@ func (l *Lines) Next() (line string, ok bool) {
 		return "", false
 	}
 	l.Number++
-	line, l.unread, ok = strings.Cut(l.unread, "\n")
-	if !ok {
-		line = l.finishLine(line)
+	end := strings.IndexByte(l.unread, '\n')
+	if end < 0 {
+		line = l.longLine()
+		return line, l.Err == nil
 	}
-	return line, l.Err == nil
+	line, l.unread = l.unread[:end], l.unread[end+1:]
+	return line, true
 }
 
-// finishLine joins a line that spans blocks, and checks it each time that it has doubled.
-func (l *Lines) finishLine(piece string) string {
-	const longLine, maxLine = 1 << 24, 1 << 30 // generous, because a JSON matrix is often one line
-	pieces, size, checkAt := []string{piece}, len(piece), longLine
-	for ended := false; !ended && l.Buffered() != ""; {
+// longLine joins a line that spans blocks, and checks it each time that it has doubled.
+func (l *Lines) longLine() string {
+	const firstCheck, maxLine = 1 << 24, 1 << 30 // generous, because a JSON matrix is often one line
+	var pieces []string
+	for piece, size, checkAt, ended := "", 0, firstCheck, false; !ended && l.Buffered() != ""; {
 		piece, l.unread, ended = strings.Cut(l.unread, "\n")
 		pieces, size = append(pieces, piece), size+len(piece)
 		switch {
