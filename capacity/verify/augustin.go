@@ -59,10 +59,7 @@ func (c *capacityCheck) addAugustinRow(x int, row []entry) {
 	}
 	for _, w := range slices.DeleteFunc(row, func(w entry) bool { return c.output[w.column] == 0 }) {
 		tilted := w.log.add(c.e.t.mul(w.log.sub(c.logOutput[w.column]).sub(d))).exp()
-		column := &c.columns[w.column]
-		column.Lock()
-		column.weight = column.weight.add(p.mul(tilted))
-		column.Unlock()
+		c.columns[w.column].addWeight(p.mul(tilted))
 	}
 }
 

@@ -77,6 +77,12 @@ type column struct {
 	mean
 }
 
+func (c *column) addWeight(weight interval) {
+	c.Lock()
+	defer c.Unlock()
+	c.weight = c.weight.add(weight)
+}
+
 func newCapacityCheck(channel Matrix, claim *Claim) (c *capacityCheck, err error) {
 	if err := channel.validate(); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrChannel, err)
@@ -196,9 +202,5 @@ func (c *capacityCheck) information() interval {
 		inverseBeta := one.add(c.inverseE)
 		return m.value(c.beta).add(m.weight.log().mul(inverseBeta))
 	}
-	value := m.value(c.beta)
-	if value.lo.negative {
-		value.lo = float{}
-	}
-	return value
+	return atLeastZero(m.value(c.beta))
 }

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 // A Distortion is a source and its distortions, as they were given to capacity.NewDistortion.
@@ -77,7 +78,7 @@ type rateCheck struct {
 
 	mutex         sync.Mutex
 	logSums, mean interval
-	isUncovered   bool // some letter has s = 0, or too near it
+	isUncovered   atomic.Bool // some letter has s = 0, or too near it
 }
 
 func (c *rateCheck) row(x int) []float64 { return c.Distortions[x*c.Reproductions:][:c.Reproductions] }
@@ -187,17 +188,12 @@ func (c *rateCheck) addLetter(x int, row []entry) {
 	}
 	// Logarithms and inverses need a narrow interval, and nothing may grow as large as the stand-in for infinity.
 	if !sum.lo.isPositive() || sum.lo.exponent < -leastInfinite || !sum.hi.less(sum.lo.scaled(1)) {
-		c.mutex.Lock()
-		defer c.mutex.Unlock()
-		c.isUncovered = true
+		c.isUncovered.Store(true)
 		return
 	}
 	share := c.probability(x).mul(interval{point(sum.hi).inverse().lo, point(sum.lo).inverse().hi})
 	for _, k := range row {
-		gain := &c.gains[k.column]
-		gain.Lock()
-		gain.weight = gain.weight.add(share.mul(k.weight))
-		gain.Unlock()
+		c.gains[k.column].addWeight(share.mul(k.weight))
 	}
 	logSum := c.probability(x).mul(sum.log())
 	c.mutex.Lock()
@@ -208,7 +204,7 @@ func (c *rateCheck) addLetter(x int, row []entry) {
 // bounds also returns the test channel's mean distortion. That channel's output is q·g, so I = −β·mean − Σ P·log s − Σ q·g·log g.
 func (c *rateCheck) bounds() (lower, upper, mean interval) {
 	greatestRate := exact(float64(min(c.Letters, c.Reproductions))).log()
-	if c.isUncovered {
+	if c.isUncovered.Load() {
 		return interval{}, greatestRate, c.least.hull(infinity)
 	}
 	var greatestGain, divergence interval

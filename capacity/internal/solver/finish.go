@@ -76,24 +76,29 @@ func (s *Solver) withoutUnusedRows(typical float64) (weights []float64, dropped,
 // tryInput makes the weights the proof's input if the solve's outcome stands with them.
 func (s *Solver) tryInput(rows []int32, weights []float64) bool {
 	feasible := s.makeTrial(rows, weights, s.endedRough())
-	// A single row is no start for the paper's algorithms.
 	if feasible && s.f.Rate != nil {
 		return s.tryRate()
 	}
+	// A single row is no start for the paper's algorithms.
 	if !feasible || len(s.trial.Rows) < min(2, s.f.Facts.Inputs) {
 		return false
 	}
 	lower := s.proof.LowerBound(&s.f, &s.trial)
-	allowed := s.progress.tolerance(lower)
-	if s.progress.outcome == Stalled {
-		allowed = stalledWidening * s.proof.Gap()
-	}
+	allowed := s.allowedGap(lower)
 	if !(s.proof.Upper-lower <= allowed) || s.proof.Lower-lower > s.affordableLoss(allowed) {
 		return false
 	}
 	s.proof.TakeInput(&s.trial, lower)
 	s.end(s.progress.outcome)
 	return true
+}
+
+// allowedGap is the widest with which the solve's outcome stands.
+func (s *Solver) allowedGap(lower float64) float64 {
+	if s.progress.outcome == Stalled {
+		return stalledWidening * s.proof.Gap()
+	}
+	return s.progress.tolerance(lower)
 }
 
 // affordableLoss is how much value a cleaner input may give up, if the gap may be that wide.

@@ -23,10 +23,7 @@ func (s *Solver) prepareObjective() error {
 	case s.settings.Rate != nil:
 		return s.f.PrepareRate(&s.team, s.settings.Rate, &s.start, !s.warm)
 	case s.settings.Augustin:
-		if s.augustin == nil {
-			s.augustin = new(objective.Augustin)
-		}
-		return s.f.PrepareAugustin(&s.team, s.channel, s.augustin, order, budget, &s.start)
+		return s.f.PrepareAugustin(&s.team, s.channel, order, budget, &s.start)
 	}
 	return s.f.Prepare(&s.team, s.channel, order, budget, &s.start)
 }
@@ -68,11 +65,7 @@ func (s *Solver) priceRate(p *objective.Point, near float64) (*channel.Pricing, 
 // tryRate is tryInput for a rate, whose two bounds both rest on the point.
 func (s *Solver) tryRate() bool {
 	_, bounds := s.priceRate(&s.trial, 0)
-	allowed := s.progress.tolerance(bounds.Lower)
-	if s.progress.outcome == Stalled {
-		allowed = stalledWidening * s.proof.Gap()
-	}
-	if !bounds.Feasible || !(bounds.Gap() <= allowed) {
+	if !bounds.Feasible || !(bounds.Gap() <= s.allowedGap(bounds.Lower)) {
 		return false
 	}
 	s.proof.TakeRate(&s.trial, bounds)

@@ -80,7 +80,6 @@ type Solver struct {
 	progress progress
 
 	f          objective.Function
-	augustin   *objective.Augustin // nil until it is needed
 	proof      proof.Proof
 	spareProof proof.Proof // for the rough solves, while proof has bounds to keep
 	paper      ascent.Paper

@@ -38,8 +38,6 @@ const (
 	leastGain, greatestDiagonal = 1e-130, 1e300
 	// Beyond this multiple of its weight, a row's p̃ is no place to linearise at.
 	greatestLead = 3
-	// The divergence of a row so costly that its unit of weight is below this would be lost in the rounding of its dual.
-	leastPredictedUnit = 1e-3
 )
 
 func (m *Method) prepareTilted() bool {
@@ -47,9 +45,7 @@ func (m *Method) prepareTilted() bool {
 	e := a.Sibson.E
 	scale := math.Exp(-a.Sibson.LogLift) // a lifted V has gains whose squares would overflow
 	kernel.Affine(m.matrix.Weights, m.matrix.Weights, scale*scale, 0)
-	for _, vector := range [...]*[]float64{&t.gains, &t.feedbacks, &t.factors, &t.lags} {
-		memory.Grow(vector, k)
-	}
+	memory.ResizeAll(k, &t.gains, &t.feedbacks, &t.factors, &t.lags)
 	diagonal := memory.Grow(&t.matrix.Diagonal, k+1)
 	a.Gains(t.gains)
 	for i, p := range m.Point.Weights {
@@ -120,9 +116,6 @@ func (m *Method) expectDivergences(share float64) {
 		fall := m.gradient[i] + m.z[i] + m.dz[i]
 		for j, row := range m.matrix.Equalities {
 			fall -= m.dy[j] * row[i]
-		}
-		if m.constraints.Unit(x) < leastPredictedUnit {
-			fall = 0
 		}
 		a.Expect(x, share*(a.Misses[i]-fall/m.stretch(i)))
 	}

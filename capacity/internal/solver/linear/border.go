@@ -5,23 +5,24 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// A border is the equalities E, which border the matrix M, made orthogonal under P⁻¹. Two that nearly repeat each other
+// A Border is the equalities E, which border the matrix M, made orthogonal under P⁻¹. Two that nearly repeat each other
 // would make E·P⁻¹·Eᵀ singular in float64, whereas their difference is harmless.
-type border struct {
+type Border struct {
 	basis, solved [][]float64 // the orthogonal rows, and P⁻¹ times each
 	mixing        [][]float64 // basis = mixing·E
 	sizes         []float64   // basis[j]·solved[j]
 	changes       []float64
 }
 
-func (e *border) resize(count, n int) {
+func (e *Border) resize(count, n int) {
 	memory.ResizeTable(&e.basis, count, n)
 	memory.ResizeTable(&e.solved, count, n)
 	memory.ResizeTable(&e.mixing, count, count)
 	memory.ResizeAll(count, &e.sizes, &e.changes)
 }
 
-func (e *border) eliminate(equalities [][]float64, invert func(b []float64)) {
+// Eliminate takes the equalities E, and a function that replaces b by P⁻¹·b.
+func (e *Border) Eliminate(equalities [][]float64, invert func(b []float64)) {
 	e.resize(len(equalities), len(equalities[0]))
 	for j, row := range equalities {
 		own, mixing := e.basis[j], e.mixing[j]
@@ -44,7 +45,7 @@ func (e *border) eliminate(equalities [][]float64, invert func(b []float64)) {
 
 // project changes x by −P⁻¹·Eᵀ·c so that E·x = r, or 0 if r is nil, and adds c to dy.
 // It leaves the multiples of the orthogonal rows in changes.
-func (e *border) project(x, r, dy []float64) {
+func (e *Border) project(x, r, dy []float64) {
 	for j, row := range e.basis {
 		miss := kernel.Dot(row, x)
 		if r != nil {
@@ -56,26 +57,10 @@ func (e *border) project(x, r, dy []float64) {
 	}
 }
 
-// meet is project, repeated where there are several equalities, which must hold to the last bits.
-func (e *border) meet(x, r, dy []float64) {
+// Meet is project, repeated where there are several equalities, which must hold to the last bits.
+func (e *Border) Meet(x, r, dy []float64) {
 	e.project(x, r, dy)
 	if len(e.basis) > 1 {
-		e.project(x, r, dy)
-	}
-}
-
-// A Border meets equalities for a matrix that the caller inverts, and that need not be quite symmetric.
-type Border struct{ border }
-
-// Eliminate takes the equalities E, and a function that replaces b by P⁻¹·b.
-func (e *Border) Eliminate(equalities [][]float64, invert func(b []float64)) {
-	e.eliminate(equalities, invert)
-}
-
-// Meet changes x by −P⁻¹·Eᵀ·c so that E·x = r, and adds c to dy. Without symmetry
-// each equality disturbs those before it, so each needs a round of its own.
-func (e *Border) Meet(x, r, dy []float64) {
-	for range len(e.basis) + 1 {
 		e.project(x, r, dy)
 	}
 }

@@ -77,7 +77,7 @@ type System struct {
 	jacobi    jacobi
 	dense     denseFactor
 	woodbury  woodbury
-	border    border
+	border    Border
 	gradients conjugateGradients
 }
 
@@ -175,7 +175,7 @@ func (s *System) prepareBy(method Method, m *Matrix) bool {
 	if !s.factorize() {
 		return false
 	}
-	s.border.eliminate(m.Equalities, s.precondition)
+	s.border.Eliminate(m.Equalities, s.precondition)
 	return !s.team.Stopped()
 }
 
@@ -269,5 +269,5 @@ func (s *System) Solve(b, r, dy, allowed []float64) {
 		iterations, finished := s.gradients.solve(s, b, dy, allowed, s.iterationLimit())
 		s.recordRun(s.method, iterations, finished)
 	}
-	s.border.meet(b, r, dy)
+	s.border.Meet(b, r, dy)
 }

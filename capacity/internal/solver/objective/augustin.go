@@ -25,17 +25,17 @@ type Augustin struct {
 	logs      []float64 // of the point's weights
 	// Misses are each row's divergence less the estimate that it was found with, with their mean taken out.
 	Misses []float64
-	priced knownScores
-	pricer channel.ListPricer
+
+	pricedScores, divergences []float64
+	pricer                    channel.ListPricer
 }
 
-// PrepareAugustin is Prepare for Augustin's information, with the buffers of a. Its points have no background.
-func (f *Function) PrepareAugustin(t *team.Team, ch channel.Channel, a *Augustin, alpha, budget float64, start *Point) error {
+// PrepareAugustin is Prepare for Augustin's information. Its points have no background.
+func (f *Function) PrepareAugustin(t *team.Team, ch channel.Channel, alpha, budget float64, start *Point) error {
 	f.begin(t, ch, NewOrder(1))
+	a := &Augustin{estimates: make([]float64, f.Facts.Inputs)}
 	f.Augustin = a
-	clear(memory.Resize(&a.estimates, f.Facts.Inputs))
 	memory.Copy(&a.Tilted.Weights, start.Weights)
-	a.Sibson.LogLift = 0
 	if ScalesColumns(alpha) && !f.Facts.Opaque && !f.Facts.Multiplies { // products have scales of their own
 		a.Sibson.LogLift = logLift
 	}
@@ -141,37 +141,24 @@ func (a *Augustin) scoreOutput(p *Point, q []float64) {
 // price also renews the estimates of the rows that the point lacks.
 func (a *Augustin) price(pricing *channel.Pricing) {
 	f, all := &a.Sibson, a.Sibson.Channel.Inputs()
-	a.priced.Matrix = f.Channel
-	memory.ResizeAll(len(all), &a.priced.sibson, &a.priced.divergences)
-	f.Channel.Run(channel.Pass{Rows: all, X: f.response, Dots: a.priced.sibson, Scoring: f.scoring(&a.Tilted)})
-	a.AllScores = a.priced.sibson
-	f.Excesses(a.priced.divergences, a.AllScores, 1, -a.Tilted.LogZ)
+	a.AllScores = memory.Resize(&a.pricedScores, len(all))
+	f.Channel.Run(channel.Pass{Rows: all, X: f.response, Dots: a.AllScores, Scoring: f.scoring(&a.Tilted)})
+	f.Excesses(memory.Resize(&a.divergences, len(all)), a.AllScores, 1, -a.Tilted.LogZ)
 	own := pricing.Own
-	for x, divergence := range a.priced.divergences {
+	for x, divergence := range a.divergences {
 		if len(own) > 0 && int(own[0]) == x {
 			own = own[1:]
 		} else {
 			a.estimates[x] = divergence
 		}
 	}
-	a.pricer.Price(&a.priced, pricing)
+	a.pricer.Report(pricing, a.divergences, all)
 }
 
-// knownScores answers a pricing's pass with divergences that have been found already.
-type knownScores struct {
-	channel.Matrix
-	sibson, divergences []float64
-}
-
-func (k *knownScores) Run(pass channel.Pass) (stripes int) {
-	copy(pass.Dots, k.divergences)
-	return 1
-}
-
-// shares is Shares. A row's part in its outputs is that of its tilted weight.
-func (a *Augustin) shares(dst []float64, p *Point, least float64, scratch []float64) {
-	a.Sibson.Shares(dst, &a.Tilted, least, scratch)
-	gains := memory.Grow(&a.logs, len(p.Rows))
+// shares is Shares. A row's part in its outputs is that of its tilted weight, and with no background even the lightest output counts.
+func (a *Augustin) shares(dst, scratch []float64) {
+	a.Sibson.Shares(dst, &a.Tilted, leastScore, scratch)
+	gains := memory.Grow(&a.logs, len(dst))
 	a.Gains(gains)
 	for i, gain := range gains {
 		dst[i] /= gain
@@ -185,23 +172,16 @@ func (a *Augustin) shares(dst []float64, p *Point, least float64, scratch []floa
 // A row's weight is about that times its tilted weight.
 func (a *Augustin) Gains(dst []float64) {
 	f := &a.Sibson
-	f.Gains(dst, a.Tilted.Scores)
-	kernel.Affine(dst, dst, f.Slope(a.Tilted.Mean)*f.E/f.GainPerScore(), 0)
+	perScore := f.Gains(dst, a.Tilted.Scores)
+	kernel.Affine(dst, dst, f.Slope(a.Tilted.Mean)*f.E/perScore, 0)
 }
 
-// GainPerScore is the slope of Gains.
-func (o *Order) GainPerScore() float64 {
-	if o.Form == General {
-		return 1
-	}
-	return o.E
-}
-
-// Gains writes Σ_y V_xy·u_y^(−e/α) for scores of an order other than 1.
-func (o *Order) Gains(dst, scores []float64) {
+// Gains writes Σ_y V_xy·u_y^(−e/α) for scores of an order other than 1, and returns its slope.
+func (o *Order) Gains(dst, scores []float64) (perScore float64) {
 	if o.Form == General {
 		copy(dst, scores)
-	} else {
-		kernel.Affine(dst, scores, o.E, 1)
+		return 1
 	}
+	kernel.Affine(dst, scores, o.E, 1)
+	return o.E
 }

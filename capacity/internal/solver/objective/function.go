@@ -88,11 +88,7 @@ func (f *Function) begin(t *team.Team, ch channel.Channel, order Order) {
 // Release drops the references to the channel and keeps the buffers.
 func (f *Function) Release() {
 	f.Channel, f.Facts, f.Raised, f.base = nil, channel.Facts{}, channel.Raised{}, nil
-	f.pricing, f.Rate = channel.Pricing{}, nil
-	if f.Augustin != nil {
-		f.Augustin.Sibson.Release()
-		f.Augustin.priced.Matrix = nil
-	}
+	f.pricing, f.Rate, f.Augustin = channel.Pricing{}, nil, nil
 }
 
 // Stopped reports whether the team has stopped, so that the last results are incomplete.
@@ -203,7 +199,7 @@ func (f *Function) Gradient(dst []float64, p *Point) {
 // which has an element for each output.
 func (f *Function) Shares(dst []float64, p *Point, least float64, scratch []float64) {
 	if f.Augustin != nil {
-		f.Augustin.shares(dst, p, least, scratch)
+		f.Augustin.shares(dst, scratch)
 		return
 	}
 	f.Curvature(scratch, p)

@@ -61,9 +61,9 @@ func (p *Proof) measureRows(a *objective.Augustin, o *augustinOutput) {
 	f, at := &a.Sibson, &a.Tilted
 	memory.ResizeAll(len(a.AllScores), &o.divergences, &o.errors, &o.gains)
 	f.Excesses(o.divergences, a.AllScores, 1, -at.LogZ)
-	f.Gains(o.gains, a.AllScores)
+	perScore := math.Abs(f.Gains(o.gains, a.AllScores) / f.E)
 	o.leastTrustedGain = trustedGainTimesSum / min(f.LeastSum(), 1)
-	common, perScore := p.outputSlack(f, at, 0), math.Abs(f.GainPerScore()/f.E)
+	common := p.outputSlack(f, at, 0)
 	for x, score := range a.AllScores {
 		ofScore := p.scoreError(f, score, 0) * perScore / o.gains[x]
 		// The vector logarithm, its factor and the shift round twice as often as the scalar steps that outputSlack counts.

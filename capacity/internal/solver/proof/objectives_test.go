@@ -134,7 +134,7 @@ func augustinAt(t *testing.T, w [][]float64, alpha float64, weights []float64) (
 	source := noFailure(stored.Dense(stored.Rules{Normalize: true}, len(w), len(w[0]), slices.Concat(w...), nil))
 	p, f, workers, at := new(Proof), new(objective.Function), new(team.Team), &objective.Point{Weights: weights}
 	workers.Reset(t.Context(), 1)
-	noFailure(0, f.PrepareAugustin(workers, &stored.Powered{Source: &source}, new(objective.Augustin), alpha, 0, at))
+	noFailure(0, f.PrepareAugustin(workers, &stored.Powered{Source: &source}, alpha, 0, at))
 	costs := slices.Repeat([]float64{-1}, len(w))
 	costs[0] = 1e-3
 	p.Begin(f.Facts, alpha, noFailure(constraints.New([][]float64{costs}, nil)))
