@@ -75,12 +75,35 @@ func BenchmarkObjectivesAugustin(b *testing.B) {
 				for x := range inputs {
 					power.Cost = append(power.Cost, math.Pow(2*float64(x)/float64(inputs-1)-1, 2))
 				}
-				solve := func(information capacity.Information) func() {
-					options := &capacity.Options{Information: information, Constraints: []capacity.Constraint{power}}
-					return func() { Must(capacity.Compute(b.Context(), ch, alpha, options)) }
-				}
-				inTurns(b, "sibson", "augustin", solve(capacity.InformationSibson), solve(capacity.InformationAugustin))
+				bothInformations(b, ch, alpha, power)
 			})
 		}
 	}
+}
+
+// BenchmarkObjectivesAugustinTails has inputs that reach far beyond the power. Below α = 1 Augustin's optimum then has light
+// tails over all of them, and Sibson's only a few points.
+func BenchmarkObjectivesAugustinTails(b *testing.B) {
+	const inputs, outputs = 641, 241
+	power := capacity.Constraint{Budget: 4}
+	var weights []float64
+	for x := range inputs {
+		sent := float64(x)/20 - 16
+		power.Cost = append(power.Cost, sent*sent)
+		for y := range outputs {
+			weights = append(weights, math.Exp(-math.Pow(float64(y)/5-24-sent, 2)/2))
+		}
+	}
+	ch := Must(capacity.NewDense(inputs, outputs, weights, capacity.NormalizeRows))
+	for _, alpha := range []float64{0.25, 0.5, 2, 4} {
+		b.Run(fmt.Sprintf("channel=wide-gaussian/alpha=%v", alpha), func(b *testing.B) { bothInformations(b, ch, alpha, power) })
+	}
+}
+
+func bothInformations(b *testing.B, ch *capacity.Channel, alpha float64, limit capacity.Constraint) {
+	solve := func(information capacity.Information) func() {
+		options := &capacity.Options{Information: information, Constraints: []capacity.Constraint{limit}}
+		return func() { Must(capacity.Compute(b.Context(), ch, alpha, options)) }
+	}
+	inTurns(b, "sibson", "augustin", solve(capacity.InformationSibson), solve(capacity.InformationAugustin))
 }

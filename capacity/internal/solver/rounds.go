@@ -24,6 +24,9 @@ func (s *Solver) beginNewton() {
 	s.hasNewtonPoint = false
 	s.system.Begin(&s.team, s.channel, s.f.Facts.Outputs, s.settings.MemoryBudget-s.f.Raised.Cached, s.progress.Tolerance)
 	s.set.Begin(set)
+	if s.settings.Augustin {
+		s.set.Stride = s.f.Facts.Inputs / rowsForBackground
+	}
 	if s.settings.Reserve {
 		s.reserve()
 	}

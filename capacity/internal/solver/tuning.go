@@ -154,7 +154,9 @@ const (
 const (
 	// The light tails set the gap, and no background serves them. So a sample is this many times more even than by weight.
 	evenOverWeighted = 10
-	// Its first round may still fall this far short of the warm-up, whose values are only estimates.
+	// In place of a background, Augustin's working set always has about this many rows, evenly spaced. The barrier gives them weight.
+	rowsForBackground = 40
+	// A first round may still fall this far short of the warm-up, whose values are only estimates.
 	valueOfTails = 1e-3
 	// Augustin's optimum is flat, so most rows would qualify at any pricing. While a sample gains, it admits so few that the duals are kept.
 	admittedToGoodSample = 0.09

@@ -15,6 +15,7 @@ import (
 // A System solves M·dx + Eᵀ·dy = b with E·dx = r, as linear.System does.
 type System interface {
 	UseRows(rows []int32)
+	ForgetEntries()
 	Prepare(m *linear.Matrix) bool
 	Direct() bool
 	// SpareSolves is how many more solves cost little beside Prepare.

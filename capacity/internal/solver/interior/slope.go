@@ -58,7 +58,7 @@ func (m *Method) prepareWithSlope() bool {
 	s := m.slope
 	if math.Abs(m.f.Rate.Slope/s.gramSlope-1) > harmlessChange*s.reach {
 		s.gramSlope = m.f.Rate.Slope
-		m.system.UseRows(m.Point.Rows)
+		m.system.ForgetEntries()
 	}
 	ready := m.system.Prepare(&m.matrix)
 	if ready {

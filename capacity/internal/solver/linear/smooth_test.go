@@ -107,6 +107,16 @@ func TestLowRankFactorSurvivesAChangeOfRows(t *testing.T) {
 	p.expectGoodStep(t, "on other rows")
 }
 
+func TestLowRankFactorFollowsAChangeOfEntries(t *testing.T) {
+	p := smoothProblem(t, fixture.Plane(45, 35, 0, gaussian), 1e-6)
+	p.prepare(t, linear.LowRankFactor)
+	wider := smoothProblem(t, fixture.Plane(45, 35, 0, func(distance float64) float64 { return gaussian(0.8 * distance) }), 1e-6)
+	p.Powered, p.w = wider.Powered, wider.w
+	p.system.ForgetEntries()
+	p.prepare(t, linear.LowRankFactor)
+	p.expectGoodStep(t, "with other entries")
+}
+
 func TestLowRankFactorGivesWayIfItsRankGrowsTooHigh(t *testing.T) {
 	p := smoothProblem(t, fixture.Plane(40, 30, 0, gaussian), 1)
 	p.prepare(t, linear.LowRankFactor)

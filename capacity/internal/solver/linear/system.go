@@ -123,6 +123,12 @@ func (s *System) UseRows(list []int32) {
 	s.formedWith = s.formedWith[:0]
 }
 
+// ForgetEntries is for when those of V have changed. A low-rank basis would otherwise outlast its rows.
+func (s *System) ForgetEntries() {
+	s.UseRows(s.rows)
+	s.lowRank.rank = 0
+}
+
 // Method is the one that Prepare last chose.
 func (s *System) Method() Method { return s.method }
 

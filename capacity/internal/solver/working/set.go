@@ -38,6 +38,8 @@ type Set struct {
 	// position before, or −1 if it is new.
 	Weights []float64
 	Origins []int32
+	// Stride, if it is set after Begin, keeps rows that far apart in every set.
+	Stride int
 
 	constraints *constraints.Set
 	// A row that has been dropped and returns stays, so the set cannot cycle.
@@ -49,7 +51,12 @@ type Set struct {
 }
 
 // Begin starts on a problem.
-func (s *Set) Begin(set *constraints.Set) { s.constraints = set }
+func (s *Set) Begin(set *constraints.Set) { s.constraints, s.Stride = set, 0 }
+
+// needs reports whether row x must be in every set.
+func (s *Set) needs(x int32) bool {
+	return s.constraints.Needs(x) || s.Stride > 0 && int(x)%s.Stride == 0 && s.constraints.Affordable(x)
+}
 
 // Reserve allocates now what that many rows may need.
 func (s *Set) Reserve(rows int) {
@@ -89,7 +96,7 @@ func (s *Set) SelectCandidates(f RowStates) {
 	s.Candidates = memory.Resize(&s.Candidates, len(rows))[:0]
 	for i, x := range rows {
 		wanted := f.ReducedCosts[i] >= -NearMiss*f.Gap || kept[i] > light || f.suppliesItsOutputs(i, leastShare)
-		if wanted && s.constraints.Affordable(x) || s.constraints.Needs(x) {
+		if wanted && s.constraints.Affordable(x) || s.needs(x) {
 			kept[len(s.Candidates)] = kept[i]
 			if !f.suppliesItsOutputs(i, leastShare) {
 				kept[len(s.Candidates)] = max(kept[i], light*s.constraints.Unit(x))
@@ -119,7 +126,7 @@ func (s *Set) Choose(size int, even float64) (sampled bool) {
 	s.Rows, s.Weights = s.Rows[:0], s.Weights[:0]
 	for i, weight := range s.CandidateWeights {
 		x, picked := s.Candidates[i], pick.next(chances[i])
-		if picked || s.constraints.Needs(x) {
+		if picked || s.needs(x) {
 			s.Rows = append(s.Rows, x)
 			s.Weights = append(s.Weights, max(weight, pick.threshold*(weight/chances[i])*s.constraints.Unit(x)))
 		}
@@ -183,7 +190,7 @@ func (s *Set) shouldDrop(r Review, rows []int32, i int) bool {
 	light := r.Weights[i] < min(lightOfEven, math.Sqrt(r.Gap))/float64(len(rows))
 	light = light && !r.suppliesItsOutputs(i, s.leastShare)
 	unused := light && r.ReducedCosts[i] < -r.Gap
-	if !unused || len(rows) <= SmallSet || s.constraints.Needs(rows[i]) {
+	if !unused || len(rows) <= SmallSet || s.needs(rows[i]) {
 		return false
 	}
 	_, droppedBefore := slices.BinarySearch(s.dropped, rows[i])

@@ -55,6 +55,16 @@ func TestAnEvenSampleReachesTheTailsAndLeavesThemLight(t *testing.T) {
 	}
 }
 
+func TestRowsAtTheStrideAreAlwaysCandidates(t *testing.T) {
+	weights, reducedCosts := slices.Repeat([]float64{1e-30}, 10), slices.Repeat([]float64{-1}, 10)
+	weights[5] = 1
+	s := working.Set{Stride: 4}
+	s.SelectCandidates(working.RowStates{Rows: counting(10), Weights: weights, ReducedCosts: reducedCosts, Gap: 1e-3})
+	if !slices.Equal(s.Candidates, []int32{0, 4, 5, 8}) {
+		t.Errorf("the candidates are %v", s.Candidates)
+	}
+}
+
 func TestARowIsDroppedOnlyOnce(t *testing.T) {
 	const n, victim = 50, 7
 	var s working.Set
