@@ -55,7 +55,7 @@ func (s *Set) Begin(set *constraints.Set) { s.constraints, s.Stride = set, 0 }
 
 // needs reports whether row x must be in every set.
 func (s *Set) needs(x int32) bool {
-	return s.constraints.Needs(x) || s.Stride > 0 && int(x)%s.Stride == 0 && s.constraints.Affordable(x)
+	return s.constraints.Needs(x) || s.Stride > 0 && int(x)%s.Stride == 0 && s.constraints.Unit(x) == 1
 }
 
 // Reserve allocates now what that many rows may need.
