@@ -61,3 +61,10 @@ func TestPastedTables(t *testing.T) {
 func FuzzPasted(f *testing.F) {
 	fuzzMatrix(f, slices.Concat(pastedCases, summaryCases), pastedRefusals)
 }
+
+func TestWhatProgramsPutAroundNumbers(t *testing.T) {
+	checkMatrices(t, asCounts([]matrixCase{
+		{name: "thousands in a literal", content: `[["1,000", "3,000"], [7, 7]]`, want: quarters},
+		{name: "Weka from a web page", content: " a b <-- classified as\n\u00a010\u00a030 | a = u\n 7 7 |\u00a0b = v\n", want: quarters, inputs: "u|v", outputs: "u|v"},
+	}))
+}

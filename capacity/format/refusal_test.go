@@ -86,6 +86,7 @@ var tableRefusals = []refusal{
 	{name: "header no, but text", content: "u,v,w\n" + cleanCSV, options: noHeader, want: "line 1"},
 	{name: "labels no, but text", content: labelledCSV, options: format.MatrixOptions{Labels: format.Absent}, want: "line 2, column 1"},
 
+	{name: "a function of NumPy", content: "[[np.exp(1), 0], [0, 1]]", want: "line 1, column 3"},
 	{name: "xlsx", content: "PK\x03\x04\x14\x00", want: "save the table as CSV"},
 	{name: "xz", content: "\xfd7zXZ\x00\x00", want: "xz -dc"},
 	{name: "binary", content: strings.Repeat("\x00\x00\x01\x02\xf0\x3f", 20), want: "binary data"},

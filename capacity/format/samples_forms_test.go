@@ -42,6 +42,7 @@ var sampleForms = []struct {
 }{
 	{name: "tuples", content: "// timings\n" + eachLine("(%s)\n", swap(cleanPairs, ",", ", ")), says: "tuples"},
 	{name: "tuples of NumPy", content: eachLine("(np.int64(%s)),\n", swap(cleanPairs, ",", "), np.int64("))},
+	{name: "tuples within tuples", content: eachLine("(%s)\n", swap(wordPairs, "u", "(np.int8(1), 2)")), inputs: "a|b", outputs: "(1, 2)|v"},
 	{name: "tuples resaved", content: eachLine("（%s）\n", cleanPairs) + ",\n"},
 	{name: "tuples below a header", content: "key,time\n" + eachLine("(%s)\n", cleanPairs), says: "header on line 1"},
 	{name: "tuples of strings", content: eachLine("(%s)\n", swap(wordPairs, "a,", `'a, \'b)',`, "b,", `"#",`, "u", " (1, 2)")), inputs: "a, 'b)|#", outputs: "(1, 2)|v"},

@@ -75,6 +75,7 @@ type array struct {
 func ReadArray(lines *text.Lines, kind grid.Kind, titles int) (*grid.Grid, error) {
 	a := &array{numbers: kind.Parser()}
 	a.parser, a.Format = parser{lines: lines, collector: a, wraps: kind == grid.Vector}, "a literal"
+	a.numbers.NoCommas = false // quotes may hold thousands
 	if titles > 0 {
 		a.SetAside = []string{fault.Count(titles, "line") + " above"}
 	}

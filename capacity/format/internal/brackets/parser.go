@@ -14,6 +14,8 @@ import (
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
+var numpyScalar = regexp.MustCompile(`^(?:np|numpy)\.(?:float|int|uint)\d+\(([^()]*)\)`)
+
 // What may follow the last bracket.
 var suffix = regexp.MustCompile(`^(?:\s*,\s*(?:dtype\s*=\s*[\w.'"<>]+|shape\s*=\s*\([\d, ]*\)|float))*[\s,)]*('|\.'|\.T)?[\s;]*$`)
 
@@ -177,8 +179,10 @@ func wordLength(s string) int {
 }
 
 func cutNumber(rest string) (word string, size int) {
-	if inner, size := text.CutNumPyScalar(rest); size > 0 {
-		return inner, size
+	if rest[0] == 'n' {
+		if m := numpyScalar.FindStringSubmatch(rest); m != nil {
+			return m[1], len(m[0])
+		}
 	}
 	size = wordLength(rest)
 	// Spaces may surround the bar of a fraction.

@@ -1,7 +1,7 @@
 package delimited
 
 import (
-	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -46,6 +46,9 @@ func unwrapAll(lines []string) (rows []string) {
 	return rows
 }
 
+// NumPy 2 prints its scalars as np.int64(3).
+var numpyScalar = regexp.MustCompile(`\b(?:np|numpy)\.\w+\(([^()]*)\)`)
+
 const separators = ",; \t"
 
 // rowOfTuple returns what stands between the outer parentheses. Strings and inner tuples get the quotes of a table.
@@ -53,64 +56,58 @@ func rowOfTuple(line string) (_ string, ok bool) {
 	line = strings.TrimRight(line, separators)
 	opener, start := utf8.DecodeRuneInString(line)
 	closer, end := utf8.DecodeLastRuneInString(line)
-	enclosed := strings.ContainsRune("(（", opener) && strings.ContainsRune(")）", closer)
+	enclosed := (opener == '(' || opener == '（') && (closer == ')' || closer == '）')
 	if !enclosed || len(line) == start+end {
 		return "", false
 	}
-	var row strings.Builder
 	rest := strings.TrimSpace(line[start : len(line)-end])
-	for isFirst := true; rest != ""; isFirst = false {
-		cell, size := cutItem(rest, isFirst)
-		if size == 0 {
-			return "", false
+	if strings.Contains(rest, "(") {
+		rest = numpyScalar.ReplaceAllString(rest, "$1")
+	}
+	row := make([]byte, 0, 128)
+	if text.IsComment(rest) { // within parentheses, # and % start a label
+		size := text.LengthBefore(rest, ",")
+		row, rest = appendQuoted(row, rest[:size]), rest[size:]
+	}
+	for atStart := true; rest != ""; {
+		item, size := rest[:1], 1
+		switch {
+		case item == "(":
+			size = groupSize(rest)
+			item = rest[:size]
+		case atStart && text.IsQuote(rest[0]):
+			item, size = text.CutString(rest)
 		}
-		row.WriteString(cell)
-		rest = rest[size:]
+		switch {
+		case size == 0 || rest[0] == ')':
+			return "", false
+		case atStart && size > 1:
+			row = appendQuoted(row, item)
+		default:
+			row = append(row, item...)
+		}
+		atStart, rest = strings.IndexByte(separators, rest[0]) >= 0, rest[size:]
 	}
-	return row.String(), true
+	return string(row), true
 }
 
-// cutItem reads a separator, or a value up to the next. Its size is 0 if it is not closed.
-func cutItem(s string, isFirst bool) (cell string, size int) {
-	if value, size := text.CutNumPyScalar(s); size > 0 {
-		cell, _ = cutItem(cmp.Or(value, " "), isFirst)
-		return cell, size
-	}
-	switch {
-	case strings.Contains(separators, s[:1]):
-		return s[:1], 1
-	case isFirst && text.IsComment(s): // within parentheses, # and % start a label
-		size = text.LengthBefore(s, ",")
-		cell = s[:size]
-	case text.IsQuote(s[0]):
-		cell, size = text.CutString(s)
-	case s[0] == '(':
-		size = wordSize(s)
-		cell = s[:size]
-	default:
-		size = wordSize(s)
-		return s[:size], size
-	}
-	return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`, size
-}
-
-// wordSize is the length up to a separator outside parentheses, or 0 if those do not match.
-func wordSize(s string) int {
+// groupSize is the length up to the parenthesis that closes the first, or 0.
+func groupSize(s string) int {
 	depth := 0
 	for i, r := range s {
-		switch {
-		case r == '(':
+		switch r {
+		case '(':
 			depth++
-		case r == ')' && depth == 0:
-			return 0
-		case r == ')':
+		case ')':
 			depth--
-		case depth == 0 && strings.ContainsRune(separators, r):
-			return i
+		}
+		if depth == 0 {
+			return i + 1
 		}
 	}
-	if depth > 0 {
-		return 0
-	}
-	return len(s)
+	return 0
+}
+
+func appendQuoted(row []byte, cell string) []byte {
+	return append(append(append(row, '"'), strings.ReplaceAll(cell, `"`, `""`)...), '"')
 }

@@ -28,7 +28,7 @@ const (
 
 // Parser returns one for the entries of a format that programs write.
 func (k Kind) Parser() number.Parser {
-	return number.Parser{Decimal: '.', Infinite: k != Matrix, Weights: k == Matrix}
+	return number.Parser{Decimal: '.', Infinite: k != Matrix, Weights: k == Matrix, NoCommas: true}
 }
 
 // Grid is a dense or sparse matrix with what is known of its origin.

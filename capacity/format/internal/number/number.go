@@ -25,8 +25,8 @@ type Parser struct {
 	DistrustPoint bool
 	// Infinite lets Parse read +Inf where it is spelt out.
 	Infinite bool
-	// Weights makes Read refuse what is negative.
-	Weights bool
+	// Weights makes Read refuse what is negative, and NoCommas what has one.
+	Weights, NoCommas bool
 
 	point, comma evidence
 	// lost is the first number that was too small for float64, and lostAs what it became.
@@ -233,11 +233,11 @@ func (p *Parser) Refuse(cell string) error {
 	return fmt.Errorf("%s is not a number", quoted)
 }
 
-// Read is Parse for what a program wrote, where a comma is never part of a number. Its error has no place.
+// Read is Parse with an error, which has no place.
 func (p *Parser) Read(cell string, line, column int) (float64, error) {
 	value, ok := p.Parse(cell, line, column)
 	switch {
-	case !ok || strings.Contains(cell, ","):
+	case !ok || p.NoCommas && strings.Contains(cell, ","):
 		return 0, p.Refuse(cell)
 	case value < 0 && p.Weights:
 		return 0, Negative(value)

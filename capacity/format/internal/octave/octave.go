@@ -85,7 +85,8 @@ func (r *reader) readVariables(structs []string, count float64) {
 			r.readVariables(v.Path, r.skipRest(v))
 		default:
 			count--
-			r.Err = r.offer(r.describe(v))
+			err := r.offer(r.describe(v))
+			r.Err = cmp.Or(r.Err, err)
 		}
 		if v.kind == "cell" {
 			hidden += v.entries

@@ -80,7 +80,7 @@ func Parse(content string) (*Table, error) {
 	case len(content) > MaxSize:
 		return nil, RefuseWrapped(content)
 	case isWeka:
-		return parseWeka(split(content))
+		return parseWeka(split(strings.ReplaceAll(content, "\u00a0", " "))) // as web pages space it
 	case isLaTeX:
 		return parseLaTeX(content)
 	}

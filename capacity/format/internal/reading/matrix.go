@@ -87,20 +87,20 @@ func (o Options) readGrid(ctx context.Context, r io.Reader) (*grid.Grid, error) 
 
 // TrimArray takes out of an array what the user drops, and its summaries. The array is then sparse or row-major.
 func (o Options) TrimArray(g *grid.Grid) error {
-	down, across := header{noun: "row", width: g.Rows}, header{noun: "column", width: g.Cols}
-	rows, columns := grid.Unique(down.findEach("--drop-row", o.DropRows)), grid.Unique(across.findEach("--drop-column", o.DropColumns))
-	if err := cmp.Or(down.err, across.err, g.MakeRowMajor()); err != nil {
+	rows, columns := side{noun: "row", size: g.Rows}, side{noun: "column", size: g.Cols}
+	rows.dropped, columns.dropped = grid.Unique(rows.findEach("--drop-row", o.DropRows)), grid.Unique(columns.findEach("--drop-column", o.DropColumns))
+	if err := cmp.Or(rows.err, columns.err, g.MakeRowMajor()); err != nil {
 		return err
 	}
-	g.Remove(rows, columns)
-	g.SetAside = append(g.SetAside, describeDropped(rows, columns)...)
+	g.Remove(rows.dropped, columns.dropped)
+	g.SetAside = append(g.SetAside, describeDropped(rows.dropped, columns.dropped)...)
 	switch {
 	case min(g.Rows, g.Cols) == 0:
 		return errEmpty
 	case g.Sparse || o.KeepSummaries:
 		return nil
 	}
-	return setAsideSummaries(g, side{noun: "row", dropped: rows}, side{noun: "column", dropped: columns})
+	return setAsideSummaries(g, rows, columns)
 }
 
 // Prepare turns a grid to have one row for each input, and refuses it unless it

@@ -74,5 +74,7 @@ func role(title string, labels []string) (sign int) {
 
 // nameStatistics reports whether labels name a level and a spread.
 func nameStatistics(labels []string) bool {
+	const mostStatistics = 100 // in one table
+	labels = labels[:min(len(labels), mostStatistics)]
 	return slices.ContainsFunc(labels, levelName.MatchString) && slices.ContainsFunc(labels, spreadName.MatchString)
 }

@@ -1,12 +1,16 @@
 package reading
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/alphacap/alphacap/capacity/format/internal/delimited"
 	"github.com/alphacap/alphacap/capacity/format/internal/fault"
+	"github.com/alphacap/alphacap/capacity/format/internal/number"
+	"github.com/alphacap/alphacap/capacity/format/internal/sequence"
 	"github.com/alphacap/alphacap/capacity/format/internal/text"
 )
 
@@ -48,15 +52,7 @@ type selection struct {
 	Input, Output []int
 	Count, By     int // or -1
 	Where         rowFilter
-	header
-}
-
-// A header is the names of a table's columns or rows, if they have any, and their number.
-type header struct {
-	noun  string
-	names []string
-	width int
-	err   error // the first choice that was not found
+	side
 }
 
 // isPlain reports whether every row counts once, with its first cell as the
@@ -75,88 +71,122 @@ func (s *selection) last() int {
 	return last
 }
 
-// name is the name of a column, or "".
-func (h *header) name(column int) string { return text.Cell(h.names, column) }
-
-// describe names columns for a message.
-func (h *header) describe(columns ...int) string {
-	var all []string
-	for _, column := range columns {
-		if name := h.name(column); name != "" {
-			all = append(all, fault.Quote(name))
-		} else {
-			all = append(all, "column "+strconv.Itoa(column+1))
-		}
-	}
-	return strings.Join(all, " + ")
-}
-
-// isName reports whether a column is chosen by name and not by number.
-func isName(choice string) bool {
-	_, err := strconv.Atoi(choice)
-	return choice != "" && err != nil
-}
-
-// parts splits a choice at each +, unless that would leave a part empty.
-func parts(choice string) []string {
-	all := strings.Split(choice, "+")
-	for i, part := range all {
-		all[i] = strings.TrimSpace(part)
-	}
-	if slices.Contains(all, "") {
-		return []string{choice}
-	}
-	return all
-}
-
-// matches lists the columns that have a name, ignoring case if none has it exactly.
-func matches(names []string, name string) (columns []int) {
-	name = text.Label(name)
-	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		for i, other := range names {
-			if equal(text.Label(other), name) {
-				columns = append(columns, i)
-			}
-		}
-		if len(columns) > 0 {
-			break
-		}
-	}
-	return columns
-}
-
-func (h *header) findJoined(choice string) []int {
-	if matches(h.names, choice) != nil {
-		return h.findEach("--columns", []string{choice})
-	}
-	return h.findEach("--columns", parts(choice))
-}
-
-func (h *header) findEach(flag string, choices []string) (places []int) {
-	for _, choice := range choices {
-		places = append(places, h.find(flag, choice))
-	}
-	return places
-}
-
-// find returns the place that a name or a number means, or -1 for no choice and after an error.
-func (h *header) find(flag, choice string) int {
-	n, _ := strconv.Atoi(choice)
-	switch named := matches(h.names, choice); {
-	case choice == "" || h.err != nil:
-	case !isName(choice) && n >= 1 && n <= h.width:
-		return n - 1
-	case !isName(choice):
-		h.err = fmt.Errorf("%s asks for %s %s, but they are numbered from 1 to %d", flag, h.noun, choice, h.width)
-	case len(named) == 1:
-		return named[0]
-	case len(named) > 1:
-		h.err = fmt.Errorf("columns %d and %d are both named %s; give %s a number", named[0]+1, named[1]+1, fault.Quote(choice), flag)
-	case len(h.names) == 0:
-		h.err = fmt.Errorf("%s asks for %s, but no header row has that name; choose by number", flag, fault.Quote(choice))
+// chooseColumns turns the user's choice into a selection.
+func (r *sampleReader) chooseColumns() error {
+	s := &selection{side: side{noun: "column", labels: r.names(), size: max(r.width, r.cells)}}
+	switch {
+	case r.source.bare:
+		s.labels = r.source.names
+	case s.labels != nil || !r.needsNames():
+	case r.isHeader(r.commentedNames()) || r.undecided == nil:
+		s.labels = r.commentedNames()
 	default:
-		listed := fault.Some(len(h.names), func(i int) string { return fault.Quote(h.names[i]) })
-		h.err = fmt.Errorf("%s asks for %s, but the columns are %s", flag, fault.Quote(choice), strings.Join(listed, ", "))
+		s.labels = r.undecided.Cells // for the message
 	}
-	return -1
+	r.chosen = s
+	s.Input, s.Output = s.findJoined(cmp.Or(r.Input, "1")), s.findJoined(cmp.Or(r.Output, "2"))
+	s.Count, s.By, s.Where = s.find("--columns", r.Count), s.find("--by", r.By), s.newFilter(r.Where)
+	if s.err == nil && r.isDefault() {
+		s.err = r.chooseDefaults(s)
+	}
+	used := slices.Concat(s.Input, s.Output, []int{s.Count})
+	switch {
+	case s.err != nil:
+		return s.err
+	case s.By >= 0 && slices.Contains(used, s.By):
+		return fmt.Errorf("--by names %s, which is read as part of the samples; choose other columns with --columns", s.describe(s.By))
+	case !distinct(used):
+		return errors.New("--columns names one column twice")
+	}
+	return nil
+}
+
+// chooseDefaults takes the first two columns that are not empty, row names, or named by --where or --by.
+func (r *sampleReader) chooseDefaults(s *selection) error {
+	var free []int
+	for column := range r.width {
+		unnamed := s.name(column) == "" || s.name(column) == "Unnamed: 0"
+		startsFile := len(free) == 0 || column == r.source.split
+		spare := len(free)+r.width-column > 2
+		mayNameRows := unnamed && startsFile && spare && !r.source.bare
+		switch {
+		case spare && (column == s.By || s.Where.on(column) >= 0):
+		case !mayNameRows:
+			free = append(free, column)
+		case !slices.ContainsFunc(r.rows, func(row record) bool { return row.Cell(column) != "" }):
+		case s.labels != nil:
+			r.warnings.Add("column %d has no name and was taken for row names, unless --columns says otherwise", column+1)
+		default:
+			free = append(free, column)
+		}
+	}
+	in, out := free[0], free[1]
+	s.Input, s.Output, r.unread = free[:1], free[1:2], len(free) > 2
+	other := r.otherLayout()
+	split := r.source.split
+	hasOneOfEach := !r.unread && in < split && out >= split
+	switch {
+	case split > 0 && !hasOneOfEach:
+		return errors.New("the two files have more than one column of values each; if a value has a space or a comma in it, use --delimiter tab, and otherwise choose by --columns, which counts through both files")
+	case r.unread && r.source.bare && s.labels == nil:
+		return fault.At(0, 0, "this is %s, with %d columns and not pairs; choose among them with --columns, or try without --samples if it is a matrix%s", r.source.format, r.width, other)
+	case r.unread && len(r.source.head) == 2 && r.header == nil:
+		return fault.At(0, 0, "the table has 2 rows of %d cells, but samples have one pair to a line; transpose it, or try without --samples if it is a matrix%s", r.width, other)
+	case strings.EqualFold(s.name(in), "output"):
+		r.warnings.Add("column %d is named %s but was read as the input; choose the columns with --columns", in+1, fault.Quote(s.name(in)))
+	case r.unread:
+		r.warnings.Add("only columns %d and %d of %d were read; to choose others, join outputs or name a column of counts, use --columns IN,OUT[+OUT][,COUNT]%s", in+1, out+1, r.width, other)
+	case other != "" && split == 0:
+		r.warnings.Add("the values were paired line by line, but they look like separate measurements of one quantity%s; if they are pairs, use --layout pairs", other)
+	}
+	return nil
+}
+
+// otherLayout ends a message with the layout, if any, that the first rows fit better than pairs.
+func (r *sampleReader) otherLayout() string {
+	const ifLines = "; if each %s holds the observations of one input, use --layout %[1]ss"
+	row, column := "row", "column"
+	if r.source.turned {
+		row, column = column, row
+	}
+	if r.Layout != AnyLayout || !r.isDefault() || len(r.rows) == 0 {
+		return ""
+	}
+	// The last two columns are neither an index nor names.
+	var first, second []float64
+	for _, cells := range r.rows {
+		if values := number.Values([]string{cells.Cell(r.width - 2), cells.Cell(r.width - 1)}); !hasText(values) {
+			first, second = append(first, values[0]), append(second, values[1])
+		}
+	}
+	name := text.Cell(r.names(), 0)
+	isTwoRows := r.width > 2 && len(r.rows) <= 2 && r.header == nil
+	isWide := r.width >= sequence.FewestObservations && len(r.rows) < 2*r.width
+	isInput := inputName.MatchString(name) || variableName.MatchString(name) || r.By != "" || r.Where != nil
+	switch {
+	case isTwoRows, isWide:
+		return fmt.Sprintf(ifLines, row)
+	case !isInput && sequence.AreUnpaired(first, second):
+		return fmt.Sprintf(ifLines, column)
+	}
+	return ""
+}
+
+// commentedNames reads the header that numpy.savetxt writes as a comment.
+func (r *sampleReader) commentedNames() []string {
+	s := r.source.table
+	if s == nil {
+		return nil
+	}
+	names := strings.Fields(s.HeadComment)
+	if s.Delimiter != delimited.Spaces {
+		names = strings.Split(s.HeadComment, string(s.Delimiter))
+	}
+	if len(names) != r.width {
+		return nil
+	}
+	for i, name := range names {
+		names[i] = strings.Trim(name, ` "`)
+	}
+	return names
 }

@@ -85,9 +85,9 @@ type columnTest struct {
 	seen   []bool
 }
 
-func (h *header) newFilter(conditions []Condition) (f rowFilter) {
+func (s *side) newFilter(conditions []Condition) (f rowFilter) {
 	for _, c := range conditions {
-		column := h.find("--where", c.Column)
+		column := s.find("--where", c.Column)
 		if f.on(column) < 0 {
 			f = append(f, columnTest{column, newValueSet(), make([]bool, len(conditions))})
 		}

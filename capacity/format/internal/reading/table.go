@@ -251,11 +251,11 @@ func (t *sheet) addSide(cell string, line int) {
 
 // rowSide and columnSide speak of the sheet's rows, or columns, from the first on.
 func (t *sheet) rowSide(first int, labels []string) side {
-	return side{"row", labels, t.dropper.rows, t.above + first, t.lines[first:]}
+	return side{noun: "row", labels: labels, dropped: t.dropper.rows, first: t.above + first, lines: t.lines[first:]}
 }
 
 func (t *sheet) columnSide(first int, labels []string) side {
-	return side{"column", labels, t.dropper.columns, t.indent + first, nil}
+	return side{noun: "column", labels: labels, dropped: t.dropper.columns, first: t.indent + first}
 }
 
 func (t *sheet) height() int { return len(t.lines) }

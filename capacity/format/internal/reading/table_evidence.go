@@ -42,8 +42,6 @@ func (t *sheet) mayBeHeader(r reading) bool {
 		isProven := r.channel && looks >= sequence.Rising && !grid.NearOne(kernel.Sum(names))
 		areSame := sequence.Same(names, side) && !hasFraction(names)
 		return isProven || areSame || min(looks, sideLooks) >= sequence.Regular
-	case r.labels == 0:
-		return t.mayBeNames(r, names, sequence.Regular, !t.Transpose)
 	}
 	return t.mayBeNames(r, names, neededGrade(t.top[0], t.side[1:r.bottom]), !t.Transpose)
 }

@@ -47,11 +47,10 @@ func IsTotal(label string) bool { return totalName.MatchString(label) }
 func (t Table) Margins() (row, col Margin) {
 	columns := t.Transposed()
 	row, col = t.candidate(), columns.candidate()
-	tolerance := exact
+	rowFits, colFits := row.Exact, col.Exact
 	if row.Named || col.Named {
-		tolerance = rounded
+		rowFits, colFits = t.sumsUp(row, rounded), columns.sumsUp(col, rounded)
 	}
-	rowFits, colFits := t.sumsUp(row, tolerance), columns.sumsUp(col, tolerance)
 	row.Found, col.Found = rowFits && (row.Named || colFits), colFits && (col.Named || rowFits)
 	// Among distributions, only a last row could be a total.
 	t.settle(&row, row.At == t.Rows-1)
@@ -68,34 +67,34 @@ func (t Table) isChannel() bool {
 // Between others, as in "low, average, high", a mean is none.
 func (t Table) candidate() Margin {
 	const mostSearched = 1000
-	last := t.Rows - 1
-	m := Margin{At: last, Named: last >= 0 && (IsTotal(t.RowName(last)) || meanName.MatchString(t.RowName(last)))}
-	for i := 0; i < min(t.Rows, mostSearched) && !m.Named; i++ {
-		if IsTotal(t.RowName(i)) || i == 0 && meanName.MatchString(t.RowName(i)) {
-			m.At, m.Named = i, true
+	named := func(row int) Margin { return Margin{At: row, Named: true, Exact: t.sumsUp(Margin{At: row}, exact)} }
+	if last := t.Rows - 1; last >= 0 && (IsTotal(t.RowName(last)) || meanName.MatchString(t.RowName(last))) {
+		return named(last)
+	}
+	for row := range min(t.Rows, mostSearched) {
+		if IsTotal(t.RowName(row)) || row == 0 && meanName.MatchString(t.RowName(row)) {
+			return named(row)
 		}
 	}
-	if !m.Named {
-		m.At = t.lastSum()
-	}
-	m.Exact = t.sumsUp(Margin{At: m.At}, exact)
-	return m
+	return t.lastSum()
 }
 
 // lastSum returns the last row that is the sum of the others, or else the last of all. Such a row
 // has half of each column's total, and the first column that is in use rules out all but two.
-func (t Table) lastSum() int {
+func (t Table) lastSum() Margin {
 	col, total := -1, 0.0
 	for total == 0 && col+1 < t.Cols {
 		col++
-		total, _, _ = t.survey(col, -1)
-	}
-	for row := t.Rows - 1; row >= 0 && total != 0; row-- {
-		if isNear(2*t.At(row, col), total, exact) && t.sumsUp(Margin{At: row}, exact) {
-			return row
+		for row := range t.Rows {
+			total += t.At(row, col)
 		}
 	}
-	return t.Rows - 1
+	for row := t.Rows - 1; row >= 0 && total != 0; row-- {
+		if isNear(total, 2*t.At(row, col), exact) && t.sumsUp(Margin{At: row}, exact) {
+			return Margin{At: row, Exact: true}
+		}
+	}
+	return Margin{At: t.Rows - 1}
 }
 
 func isNear(a, b, tolerance float64) bool { return a == b || math.Abs(a-b)/math.Abs(a) <= tolerance }
@@ -152,7 +151,12 @@ func (t Table) sumsUp(m Margin, tolerance float64) bool {
 			return false
 		}
 		stated := t.At(m.At, col)
-		sum, least, most := t.survey(col, m.At)
+		sum, least, most := 0.0, math.Inf(1), math.Inf(-1)
+		for row := range t.Rows {
+			if value := t.At(row, col); row != m.At {
+				sum, least, most = sum+value, min(least, value), max(most, value)
+			}
+		}
 		isSum = isSum && isNear(stated, sum, tolerance)
 		isMean = isMean && isNear(stated, sum/float64(t.Rows-1), tolerance)
 		isMixture = isMixture && least <= stated && stated <= most
@@ -162,17 +166,6 @@ func (t Table) sumsUp(m Margin, tolerance float64) bool {
 	}
 	totals := t.totals(t.Cols)
 	return isNear(slices.Min(totals), slices.Max(totals), tolerance)
-}
-
-// survey adds up a column but for one row, and finds the range of those values.
-func (t Table) survey(col, but int) (sum, least, most float64) {
-	least, most = math.Inf(1), math.Inf(-1)
-	for row := range t.Rows {
-		if value := t.At(row, col); row != but {
-			sum, least, most = sum+value, min(least, value), max(most, value)
-		}
-	}
-	return sum, least, most
 }
 
 // totals adds up the first entries of each row.

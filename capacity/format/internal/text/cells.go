@@ -2,7 +2,6 @@ package text
 
 import (
 	"encoding/json"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -42,18 +41,6 @@ func IsComment(line string) bool {
 
 // IsRemark reports whether s starts with the comment sign of C and its like.
 func IsRemark(s string) bool { return strings.HasPrefix(s, "//") }
-
-var numpyScalar = regexp.MustCompile(`^(?:np|numpy)\.\w+\(([^()\[\]]*)\)`)
-
-// CutNumPyScalar reads the value in np.int64(3), as NumPy 2 prints it. The size is 0 if s starts otherwise.
-func CutNumPyScalar(s string) (value string, size int) {
-	if strings.HasPrefix(s, "n") {
-		if m := numpyScalar.FindStringSubmatch(s); m != nil {
-			return m[1], len(m[0])
-		}
-	}
-	return "", 0
-}
 
 // LengthBefore is that of the start of s that has none of the marks.
 func LengthBefore(s, marks string) int {
