@@ -87,12 +87,15 @@ func (s square) constraints(r *rand.Rand) map[string][]capacity.Constraint {
 	between := func(cost []float64, share float64) float64 {
 		return (1-share)*slices.Min(cost) + share*slices.Max(cost)
 	}
+	// This input meets both of the uneven constraints.
+	witness := slices.Repeat([]float64{0.2 / float64(n*n)}, n*n)
+	witness[slices.Index(uneven, slices.Min(uneven))] += 0.8
 	return map[string][]capacity.Constraint{
 		"none":       nil,
 		"vacuous":    {{Cost: uneven, Budget: 2}},
 		"slack":      {{Cost: sums, Budget: between(sums, 0.999)}},
 		"additive":   {{Cost: uneven, Budget: 2}, {Cost: sums, Budget: between(sums, 0.15)}},
-		"uneven":     {{Cost: uneven, Budget: between(uneven, 0.1)}, {Cost: sums, Budget: between(sums, 0.5), Equal: true}},
+		"uneven":     {{Cost: uneven, Budget: meanCost(witness, uneven)}, {Cost: sums, Budget: meanCost(witness, sums), Equal: true}},
 		"forbidding": {{Cost: barred, Budget: 1}},
 	}
 }

@@ -33,5 +33,5 @@ var objectiveSites = []site{
 		fault{"!f.CoversSource() || ", ""},
 	),
 	in("channel/distortion/matrix.go", "channel")(zero("2*exponent")),
-	{internal + "solver/proof/allowance.go", []string{"./capacity"}, []fault{{"1)) + f.LogLift)", "1)))"}}},
+	in("solver/proof/allowance.go", "solver/proof")(fault{"1)) + f.LogLift)", "1)))"}),
 }

@@ -110,11 +110,12 @@ func (p *Proof) entryUnits(f *objective.Function) float64 {
 
 // exponentUnits bounds what the rounded exponents of the response and of the output do to a divergence.
 // Each shifts a power in proportion to its logarithm. A score may meet the greatest of those, but the
-// totals of the powers take their mean under Q, which is at most Q's entropy plus |log Z|.
+// totals of the powers take their mean under Q, which is at most Q's entropy plus |log Z|. A lift offsets that mean,
+// or else costs the totals its own logarithm, which at the orders that have one is less than the entropy's term.
 func exponentUnits(f *objective.Function, at *objective.Point) (inScore, inTotals float64) {
 	const greatestEntropy = 22 // of 2^31 outputs
 	greatestLog := (minusLogAbove(min(f.LeastSum(), 1)) + f.LogLift) / f.Alpha
-	meanLog := min(greatestLog, greatestEntropy+math.Abs(at.LogZ)+f.LogLift)
+	meanLog := min(greatestLog, greatestEntropy+math.Abs(at.LogZ))
 	return 3 * greatestLog, (2*math.Abs(f.E) + 1) * meanLog
 }
 

@@ -290,6 +290,17 @@ func TestExponentUnitsCoverTheExponents(t *testing.T) {
 	})
 }
 
+// A channel with one output has the sum e^LogLift, whose powers magnify the rounding of their exponents.
+func TestExponentUnitsCoverALift(t *testing.T) {
+	const alpha = 4.01
+	_, augustin, _ := augustinAt(t, [][]float64{{1}, {1}}, alpha, []float64{1, 1})
+	f := &augustin.Augustin.Sibson
+	inScore, inTotals := exponentUnits(f, &augustin.Augustin.Tilted)
+	logResponse := func(r round) float64 { return math.Log(f.LeastSum()) * r(-(alpha-1)/alpha, operation) }
+	fixture.Covers(t, "the score", inScore, func(r round) float64 { return logResponse(r) / (alpha - 1) })
+	fixture.Covers(t, "the totals", inTotals, func(r round) float64 { return logResponse(r) - math.Log(f.LeastSum())*r(1/alpha, operation) })
+}
+
 func TestSumErrorCoversAColumnSum(t *testing.T) {
 	for _, c := range []struct{ inputs, depth, rounding float64 }{{1, 0, 0}, {1e6, 0, 0}, {1, 1e6, 0}, {1, 0, 1e6}} {
 		p := &Proof{facts: channel.Facts{Inputs: int(c.inputs), Rounding: c.rounding}}
