@@ -56,7 +56,7 @@ func (s *Solver) shorten() {
 	loss := firstLoss * min(allowed-s.proof.Gap(), s.affordableLoss(allowed))
 	weights := memory.Grow(&s.shortWeights, len(in.Rows))
 	for range shorteningTries {
-		count := s.shortener.Shorten(weights, v, in, loss)
+		count := s.shortener.Shorten(weights, loss)
 		if count == 0 || float64(count) > shortEnough*float64(len(in.Rows)) {
 			return
 		}

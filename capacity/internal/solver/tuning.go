@@ -57,8 +57,8 @@ const (
 	passesBeforeSample, roughPassesBeforeSample = 6, 9
 	// More passes than this have never paid.
 	mostPasses = 200
-	// Newton steps that cost fewer passes than the first number start at once, unless the rows are thinning out. Below the second they always do.
-	cheapInPasses, worthThinning = 50, 25
+	// Newton steps that cost fewer passes than this start at once.
+	cheapInPasses = 50
 	// So do those from a given start with a smaller gap than this.
 	goodStartGap = 0.02
 	// Rows may begin to thin out late, so this share of the Newton steps' cost may go on waiting for that.

@@ -161,16 +161,16 @@ func (s *Solver) review(w *warmUp) decision {
 		return handOver
 	case w.passes < w.leastPasses, s.passesFinishFirst(w, cost/passCost):
 		return goOn
-	case startIsGood, cost < worthThinning*passCost:
-		return handOver
-	case thinsOut && !s.f.Facts.Multiplies:
+	case thinsOut && s.momentum.Point.Rough && !startIsGood: // each row left costs an exact one
 		return shrink
-	case sampleIsDue, s.newtonIsCheap(count):
+	case startIsGood, sampleIsDue, s.newtonIsCheap(count):
 		return handOver
 	case s.f.Facts.Multiplies:
 		return s.reviewProducts(w)
 	case stoppedThinning && waitedEnough:
 		return handOver
+	case thinsOut:
+		return shrink
 	}
 	return goOn
 }

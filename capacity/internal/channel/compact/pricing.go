@@ -23,7 +23,7 @@ type estimates struct {
 	raised       int // rows in doubt, in all pricings
 
 	change               []float64
-	growth               []float64 // of the errors of the rows that were not read
+	growth               []float64 // of each error, if its row is not read
 	reducedCosts         []float64
 	fresh, carried       []int32 // the rows to read in the copy, from nothing or from what is known
 	doubtful             []int32
@@ -39,8 +39,6 @@ const (
 	spare = 1 + 0x1p-20
 	// A reduced cost may stay uncertain by this share of the greatest, and any below this share of the target is as good as 0.
 	uncertainShare, negligibleShare = 0.2, 0.1
-	// The roundings in a long row mostly cancel, but an estimate is taken to err by at least this share of its bound.
-	leastLikelyShare = 1.0 / 64
 	// Once the pricings have raised the rows this many times over, the optimum is so flat that V had better replace the copy.
 	mostRaisings = 1.5
 )
@@ -54,7 +52,6 @@ func (c *Channel) Price(p *channel.Pricing) {
 	}
 	memory.ResizeAll(c.Rows, &e.dots, &e.errors, &e.growth, &e.reducedCosts)
 	if len(e.vector) == 0 {
-		clear(e.growth)
 		c.readFresh(c.All, p.X)
 	} else {
 		c.chooseReadings(p)
@@ -62,8 +59,8 @@ func (c *Channel) Price(p *channel.Pricing) {
 		c.readChange(e.carried)
 	}
 	memory.Copy(&e.vector, p.X)
-	likelyShare := c.readExactly(p.Own)
-	for !c.team.Stopped() && c.findDoubtful(p, likelyShare) {
+	c.readExactly(p.Own)
+	for !c.team.Stopped() && c.findDoubtful(p) {
 		e.raised += len(e.doubtful)
 		if float64(e.raised) > mostRaisings*float64(c.Rows) && c.replaceCopy() {
 			e.pricer.Price(c, p)
@@ -125,7 +122,7 @@ func (c *Channel) chooseReadings(p *channel.Pricing) {
 	for x, dot := range e.dots {
 		e.growth[x] = drift * (math.Abs(dot) + e.errors[x] + overlap)
 		e.reducedCosts[x] += perError * e.growth[x]
-		if e.reducedCosts[x] > greatest {
+		if e.reducedCosts[x] > greatest { // which passes over a NaN
 			greatest = e.reducedCosts[x]
 		}
 	}
@@ -134,13 +131,11 @@ func (c *Channel) chooseReadings(p *channel.Pricing) {
 		switch {
 		case reducedCost < -p.Near*greatest:
 			e.errors[x] += e.growth[x]
-			continue
 		case 2*e.errors[x] < c.roughness.Relative*math.Abs(e.dots[x]):
 			e.carried = append(e.carried, int32(x))
 		default:
 			e.fresh = append(e.fresh, int32(x))
 		}
-		e.growth[x] = 0
 	}
 }
 
@@ -173,24 +168,17 @@ func (c *Channel) readChange(rows []int32) {
 	}
 }
 
-// readExactly gives some rows the products of an exact pass, whose rounding the proof allows for. It returns the
-// greatest share of its bound by which an estimate from the copy was wrong.
-func (c *Channel) readExactly(rows []int32) (share float64) {
+// readExactly gives some rows the products of an exact pass, whose rounding the proof allows for.
+func (c *Channel) readExactly(rows []int32) {
 	if len(rows) == 0 {
-		return 1
+		return
 	}
 	e := &c.estimates
 	c.sharpenOffsets(rows)
 	c.Run(channel.Pass{Rows: rows, X: e.vector, Dots: memory.Grow(&e.results, len(rows))})
-	share = leastLikelyShare
 	for i, row := range rows {
-		miss := math.Abs(e.results[i] - e.dots[row])
-		if e.growth[row] == 0 && miss > share*e.errors[row] {
-			share = min(miss/e.errors[row], 1)
-		}
 		e.dots[row], e.errors[row] = e.results[i], 0
 	}
-	return share
 }
 
 // allowForRounding readies the exact products for the next pricing, whose own may be far smaller.
@@ -204,18 +192,14 @@ func (c *Channel) allowForRounding() {
 	}
 }
 
-// findDoubtful lists the rows that may be the best, and are too uncertain to say how good that is. While the
-// target is out of reach, the ceiling need not be tight, and only the likely share of an error counts.
-func (c *Channel) findDoubtful(p *channel.Pricing, likelyShare float64) (found bool) {
+// findDoubtful lists the rows that may be the best, and are too uncertain to say how good that is.
+func (c *Channel) findDoubtful(p *channel.Pricing) (found bool) {
 	e, perError := &c.estimates, math.Abs(gain(p))
 	greatest := max(c.rate(p, 0).ReducedCost, negligibleShare*p.Target)
-	if greatest <= p.Target {
-		likelyShare = 1
-	}
 	e.doubtful = memory.Resize(&e.doubtful, c.Rows)[:0]
 	for x, reducedCost := range e.reducedCosts {
 		uncertainty := perError * e.errors[x]
-		settled := reducedCost+uncertainty <= greatest || likelyShare*uncertainty <= uncertainShare*greatest
+		settled := reducedCost+uncertainty <= greatest || uncertainty <= uncertainShare*greatest
 		if !settled && e.errors[x] != 0 {
 			e.doubtful = append(e.doubtful, int32(x))
 		}

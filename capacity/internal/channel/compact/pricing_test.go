@@ -193,3 +193,26 @@ func TestTheCeilingIsTightNearTheTarget(t *testing.T) {
 		}
 	}
 }
+
+func TestRowsThatAreRaisedAgainAndAgainAreKept(t *testing.T) {
+	r := rand.New(rand.NewPCG(9, 9))
+	c := newTrial(t, randomRows(r, 80, 37, func(_, y int) float64 { return float64(1 + y) }), 2)
+	for pricing, keepsCopy := range []bool{true, false, false} {
+		x := make([]float64, c.Cols)
+		for y := range x {
+			x[y] = 1 + r.Float64()
+		}
+		// All rows are tied to 1e-9, so only exact ones can tell which is the best.
+		centre, _ := c.trueScore(0, x)
+		p := channel.Pricing{X: x, Target: 1e-15, Lagrangian: channel.Lagrangian{Slope: 1, Centre: centre}}
+		c.Price(&p)
+		best := 0.0
+		for row := range c.Rows {
+			score, _ := c.trueScore(row, x)
+			best = max(best, score)
+		}
+		if (c.codes != nil) != keepsCopy || math.Abs(p.Maximum.Ceiling/best-1) > 1e-9 {
+			t.Errorf("after pricing %d the copy has %d codes, and the ceiling is %v for %v", pricing, len(c.codes), p.Maximum.Ceiling, best)
+		}
+	}
+}

@@ -36,7 +36,9 @@ func (v *Powered) Raise(t *team.Team, power channel.Power, weights, sum []float6
 // RaiseOnDemand is Raise for a dense source in memory, without its pass. No row is computed until it is needed, and the caller
 // writes the offsets, if the power has any. The caller has taken that many bytes, which it has yet to write.
 func (v *Powered) RaiseOnDemand(t *team.Team, power channel.Power, taken float64) (raised channel.Raised, offsets []float64, err error) {
-	power.Budget = v.roomForRows(taken)
+	if !v.isOwnPower(power.Alpha) {
+		power.Budget = v.roomForRows(taken)
+	}
 	err = v.arrange(t, power, true)
 	if power.Offsets {
 		offsets = v.offsets
@@ -78,11 +80,8 @@ func LargestMagnitude(x []float64) float64 {
 // Inputs implements channel.Matrix.
 func (v *Powered) Inputs() []int32 { return v.All }
 
-// Row implements channel.Matrix. A row that is not in memory is computed for one goroutine, until its next call or pass.
+// Row implements channel.Matrix.
 func (v *Powered) Row(x int32) (values []float64, columns []int32) {
-	if v.place(x) == absent {
-		return v.stored(v.fetch(0, 0, v.All[x:x+1], false)[0]), nil
-	}
 	if v.IsSparse() {
 		columns = v.Index[v.Start[x]:v.Start[x+1]]
 	}

@@ -56,7 +56,7 @@ func (v *Powered) arrange(t *team.Team, power channel.Power, onDemand bool) erro
 		v.subnormal = append(v.subnormal, nil)
 	}
 	values, size := v.Values, len(v.Values)
-	isW := v.Fill == nil && power.Alpha == 1
+	isW := v.isOwnPower(power.Alpha)
 	v.cache.slots = v.cache.slots[:0]
 	if v.Fill != nil || onDemand && !isW {
 		size = v.planCache(onDemand) * v.Cols
@@ -76,6 +76,9 @@ func (v *Powered) arrange(t *team.Team, power channel.Power, onDemand bool) erro
 	v.sparse = kernel.Sparse{Start: v.Start, Index: v.Index, Values: values, Flush: flush}
 	return nil
 }
+
+// isOwnPower reports whether V is W itself.
+func (s *Source) isOwnPower(alpha float64) bool { return s.Fill == nil && alpha == 1 }
 
 // Release drops the references to the channel, and keeps the buffers but for a large V.
 func (v *Powered) Release() {
@@ -100,8 +103,8 @@ func (v *Powered) stored(place int32) []float64 {
 
 // prepareBlock computes consecutive rows where they will stay.
 func (v *Powered) prepareBlock(worker int, list []int32) {
-	if v.Fill == nil && v.power.Alpha == 1 && v.power.Offsets {
-		// V is W itself, and on short rows reading each as a line would cost as much as its entropy.
+	if v.isOwnPower(v.power.Alpha) && v.power.Offsets {
+		// On short rows reading each as a line would cost as much as its entropy.
 		for _, x := range list {
 			v.offsets[x] = Offset(v.stored(x), 0, nil)
 		}

@@ -3,6 +3,8 @@ package ordering
 import (
 	"math"
 	"math/bits"
+
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
 // A separator of more than this many times its smaller side saves nothing.
@@ -89,7 +91,7 @@ func (g *Graph) placeColumns(rows []int32) {
 			thresholds[n][i] = mean + offset*deviation
 		}
 	}
-	resize(&g.sides, g.cols)
+	memory.Resize(&g.sides, g.cols)
 	for _, y := range g.columns {
 		var sides uint64
 		for n := range normals {

@@ -1,5 +1,7 @@
 package ordering
 
+import "github.com/alphacap/alphacap/capacity/internal/sys/memory"
+
 const (
 	// Colours cover a random pattern in this many passes, and little of a shuffled grid.
 	colouringPasses = 3
@@ -15,7 +17,7 @@ func (g *Graph) FillsIn(separator float64) bool {
 	if float64(len(g.members)) <= seamExcess*separator {
 		return false
 	}
-	colour := resize(&g.colour, g.cols)
+	colour := memory.Resize(&g.colour, g.cols)
 	clear(colour)
 	half := len(g.members) / 2
 	g.paint(g.longest(g.members[:half]), red)

@@ -91,11 +91,11 @@ func (g *Graph) prepare() bool {
 		g.transpose()
 	}
 	memory.Resize(&g.level, rows)
-	resize(&g.rowDistance, rows)
-	resize(&g.columnDistance, g.cols)
-	clear(resize(&g.reached, g.cols))
-	clear(resize(&g.inFront, rows))
-	clear(resize(&g.onBorder, g.cols))
+	memory.Resize(&g.rowDistance, rows)
+	memory.Resize(&g.columnDistance, g.cols)
+	clear(memory.Resize(&g.reached, g.cols))
+	clear(memory.Resize(&g.inFront, rows))
+	clear(memory.Resize(&g.onBorder, g.cols))
 	memory.Copy(&g.work, g.members)
 	g.components, g.aligned = g.components[:0], 0
 	return !g.team.Stopped()
@@ -114,13 +114,4 @@ func (g *Graph) transpose() {
 	for k, i := range g.byColumns.Index {
 		g.byColumns.Index[k] = g.members[i]
 	}
-}
-
-// resize is memory.Resize for any element.
-func resize[T any](s *[]T, n int) []T {
-	if cap(*s) < n {
-		*s = make([]T, n)
-	}
-	*s = (*s)[:n]
-	return *s
 }

@@ -1,6 +1,10 @@
 package ordering
 
-import "math"
+import (
+	"math"
+
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
+)
 
 // The levels of rows that a search has yet to reach, and of those in a separator.
 const (
@@ -104,8 +108,8 @@ const landmarks = 4
 
 // embed gives a point to every row and column of a component.
 func (g *Graph) embed(p component) {
-	resize(&g.rowPoint, len(g.level))
-	resize(&g.columnPoint, g.cols)
+	memory.Resize(&g.rowPoint, len(g.level))
+	memory.Resize(&g.columnPoint, g.cols)
 	landmark := p.peripheral
 	for axis := range landmarks {
 		g.forget(p.rows)

@@ -40,8 +40,6 @@ const (
 	clearCost = 20
 	// To weight a packed column.
 	weightCost = 5
-	// For an entry of A, and for a pair of them, in a Gram matrix without panels.
-	entryCost, pairCost = 15, 1.5
 	// For a tile, and for a panel, in both halves of a solve.
 	solveTileCost, solvePanelCost = 22, 80
 	// More for each tile beyond those that the last cache holds.

@@ -18,14 +18,11 @@ import (
 // Analyze, SetWeights, Factorize and Solve needs the one before to have succeeded.
 // Once the team has stopped, their results mean nothing. A Factor must not be copied.
 type Factor struct {
-	// Room is the share by which a buffer that must grow allows for larger plans to come.
-	Room float64
-
-	analysis     analysis
-	team         *team.Team
-	plan         *plan
-	loaded       bool    // the values of A
-	checkedBytes float64 // the bytes of the largest plan that was loaded
+	analysis analysis
+	team     *team.Team
+	plan     *plan
+	loaded   bool // the values of A
+	claim    memory.Claim
 
 	gram         gram
 	cholesky     cholesky
@@ -47,8 +44,7 @@ func (f *Factor) Analyze(t *team.Team, a kernel.Sparse, cols int, limit Cost) (c
 	if f.plan == nil || t.Stopped() {
 		return Cost{}, false
 	}
-	cost = f.plan.cost
-	return cost, cost.Bytes <= f.checkedBytes || memory.Check("the sparse factor", cost.Bytes-f.checkedBytes) == nil
+	return f.plan.cost, f.claim.Extend(f.plan.cost.Bytes)
 }
 
 var noRows = []int{0}
@@ -57,10 +53,10 @@ var noRows = []int{0}
 func (f *Factor) SetWeights(w []float64) {
 	if !f.loaded {
 		f.denseColumns.load(f.plan, &f.analysis.whole)
-		f.gram.load(f.team, f.plan, f.Room)
-		f.cholesky.reset(f.team, f.plan, f.Room)
+		f.gram.load(f.team, f.plan)
+		f.cholesky.reset(f.team, f.plan)
 		memory.Resize(&f.x, len(f.plan.order))
-		f.loaded, f.checkedBytes = true, max(f.checkedBytes, f.plan.cost.Bytes)
+		f.loaded = true
 	}
 	f.gram.form(w)
 	f.denseColumns.setWeights(w)

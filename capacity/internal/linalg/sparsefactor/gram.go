@@ -5,7 +5,6 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // A gram is the lower triangle of the Gram matrix A·diag(w)·Aᵀ, in the layout of the factor.
@@ -16,20 +15,16 @@ type gram struct {
 	weights []float64
 	scratch []gramScratch // of each worker
 
-	// A in panels, if the plan has a packing.
+	// A in panels.
 	packed []float64
 	placed []float64 // the weights in its order
 	least  []float64 // entry of each block
 	widest int       // the most that a block takes of packed
-
-	// Otherwise A by columns, each in the plan's order.
-	columns kernel.Sparse
 }
 
 type gramScratch struct {
 	block    block
 	weighted []float64 // the block's panels of A, times −w
-	tileAt   []int
 }
 
 // Terms below this are dropped, because subnormal ones are slow.
@@ -50,18 +45,14 @@ func (m *gram) span(block int) (first, end int) {
 	return block * blockPanels, min((block+1)*blockPanels, m.plan.triangle.panels())
 }
 
-// load copies A into the form that the plan multiplies.
-func (m *gram) load(t *team.Team, p *plan, room float64) {
+// load copies A into panels.
+func (m *gram) load(t *team.Team, p *plan) {
 	m.team, m.plan = t, p
-	memory.Stretch(&m.data, height*p.triangle.columns(), room)
+	memory.Grow(&m.data, height*p.triangle.columns())
 	for len(m.scratch) < t.Workers() {
 		m.scratch = append(m.scratch, gramScratch{})
 	}
-	if p.packing == nil {
-		m.transpose()
-		return
-	}
-	memory.Stretch(&m.packed, height*p.packing.columns(), room)
+	memory.Grow(&m.packed, height*p.packing.columns())
 	m.widest = 0
 	for block := range memory.Resize(&m.least, m.blocks()) {
 		first, end := m.span(block)
@@ -72,10 +63,6 @@ func (m *gram) load(t *team.Team, p *plan, room float64) {
 
 func (m *gram) form(w []float64) {
 	m.weights = w[:m.plan.pattern.cols()]
-	if m.plan.packing == nil {
-		m.team.Run((*outerJob)(m), m.blocks(), m.plan.cost.SetWeights)
-		return
-	}
 	if place := m.plan.packing.place; len(place) > 0 {
 		m.weights = memory.Resize(&m.placed, len(place))
 		for y, at := range place {

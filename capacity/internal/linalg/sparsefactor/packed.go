@@ -9,8 +9,6 @@ import (
 	"github.com/alphacap/alphacap/kernel"
 )
 
-// Where the rows of a panel share most of their columns, the Gram matrix is formed from A in panels.
-
 type packJob gram
 
 func (m *packJob) Do(_, part int) {

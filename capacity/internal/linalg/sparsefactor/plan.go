@@ -11,7 +11,7 @@ type plan struct {
 	pattern  *pattern
 	order    []int32  // the row at each place, in whole panels
 	triangle layout   // of the Gram matrix and of the factor
-	packing  *packing // of A, or nil if the Gram matrix is faster without
+	packing  *packing // of A
 	packings [2]packing
 	cost     Cost
 }
@@ -51,7 +51,7 @@ func (s *planner) complete(p *plan, limit Cost) bool {
 	if !s.eliminate(p, limit) {
 		return false
 	}
-	s.chooseGram(p)
+	s.choosePacking(p)
 	return p.cost.within(limit) && !s.team.Stopped()
 }
 
@@ -96,37 +96,29 @@ func (s *planner) eliminate(p *plan, limit Cost) bool {
 const (
 	// Multiplying this many columns of zeros takes no longer than another call.
 	bridgedGap = 6
-	// A Gram matrix that takes under this share of a factorisation is not worth improving.
-	negligibleShare = 1.0 / 16
 	// With up to this many runs to a panel, the columns are in a good order.
 	fewRuns = 1.5
 	// Bytes for an entry with its index, for a run, and for a column in the vectors over them.
 	entryBytes, runBytes, columnBytes = 12, 12, 32
 )
 
-// chooseGram picks the cheapest way to form the Gram matrix, and adds its cost.
-func (s *planner) chooseGram(p *plan) {
-	entries, cols := float64(p.pattern.entries()), float64(p.pattern.cols())
-	cost, bytes := entryCost*entries+pairCost*p.pattern.pairs(), entryBytes*entries
-	p.packing = nil
-	for i := range p.packings {
-		if cost < negligibleShare*p.cost.Factorize {
-			break
-		}
-		packing := &p.packings[i]
-		s.pack(p, packing, i > 0)
-		if packing.cost < cost {
-			p.packing, cost, bytes = packing, packing.cost, 8*height*float64(packing.columns())+runBytes*float64(len(packing.runs))
-		}
-		if float64(len(packing.runs)) <= fewRuns*float64(packing.panels()) {
-			break
+// choosePacking picks the order of the columns in which the Gram matrix is cheaper, and adds its cost.
+func (s *planner) choosePacking(p *plan) {
+	given, reordered := &p.packings[0], &p.packings[1]
+	s.pack(p, given, false)
+	p.packing = given
+	if float64(len(given.runs)) > fewRuns*float64(given.panels()) {
+		s.pack(p, reordered, true)
+		if reordered.cost < given.cost {
+			p.packing = reordered
 		}
 	}
+	cols := float64(p.pattern.cols())
+	p.cost.SetWeights += p.packing.cost + cols
+	p.cost.Bytes += 8*height*float64(p.packing.columns()) + runBytes*float64(len(p.packing.runs)) + columnBytes*cols
 	if len(p.pattern.dense) > 0 {
-		bytes += entryBytes * entries
+		p.cost.Bytes += entryBytes * float64(p.pattern.entries())
 	}
-	p.cost.SetWeights += cost + cols
-	p.cost.Bytes += bytes + columnBytes*cols
 }
 
 // pack lays out A with its columns as they are, or in the order in which the rows reach them.

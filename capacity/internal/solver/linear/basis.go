@@ -29,6 +29,7 @@ type basis struct {
 	added, origins     []int32
 	work, former       []float64
 	triangle, scratch  []float64
+	formerClaim        memory.Claim
 }
 
 // A block of pivots is chosen among this many times as many candidates.
@@ -41,9 +42,13 @@ func (b *basis) begin(p *Planner, weights []float64) {
 	if b.lt == nil {
 		b.lt, b.q = new(table), new(table)
 	}
-	memory.Copy(&b.rows, p.rows)
 	squareRoots(memory.Resize(&b.roots, len(weights)), memory.Copy(&b.weights, weights))
-	squares(memory.Grow(&b.diagonal, len(b.rows)), b.v, b.rows, b.weights)
+	b.setRows(p.rows)
+}
+
+// setRows finds their diagonal, all of which is the rest.
+func (b *basis) setRows(list []int32) {
+	squares(memory.Grow(&b.diagonal, len(list)), b.v, memory.Copy(&b.rows, list), b.weights)
 	copy(memory.Grow(&b.rest, len(b.rows)), b.diagonal)
 }
 
@@ -92,37 +97,28 @@ func (b *basis) changeRows(list []int32) bool {
 		b.origins[i] = int32(origin)
 	}
 	old, added := len(b.rows), len(b.added)
-	// The former columns of L and then the diagonal, and the same for the added rows.
-	lines := b.rank + 1
-	if memory.Check("a low-rank factor", 8*float64(lines*(old+added)-cap(b.former))) != nil {
+	if !b.formerClaim.Extend(8 * float64(b.rank*(old+added))) {
 		return false
 	}
-	former := memory.Resize(&b.former, lines*(old+added))
-	oldPart, addedPart := former[:lines*old], former[lines*old:]
-	copy(oldPart, b.lt.span(0, b.rank))
-	copy(oldPart[b.rank*old:], b.diagonal)
+	former := memory.Resize(&b.former, b.rank*(old+added))
+	addedPart := former[copy(former, b.lt.span(0, b.rank)):]
 	if added > 0 {
 		b.cross.multiply(addedPart, b.added, b.q.span(0, b.rank), b.roots)
-		squares(addedPart[b.rank*added:], b.v, b.added, b.weights)
 	}
-	memory.Copy(&b.rows, list)
+	b.setRows(list)
 	if !b.setRank(b.rank) {
 		return false
 	}
-	for j := range lines {
-		line := memory.Grow(&b.diagonal, len(list))
-		if j < b.rank {
-			line = b.lt.span(j, j+1)
-		}
+	for j := range b.rank {
+		column := b.lt.span(j, j+1)
 		for i, origin := range b.origins {
 			if int(origin) < old {
-				line[i] = oldPart[j*old+int(origin)]
+				column[i] = former[j*old+int(origin)]
 			} else {
-				line[i] = addedPart[j*added+int(origin)-old]
+				column[i] = addedPart[j*added+int(origin)-old]
 			}
 		}
 	}
-	copy(memory.Grow(&b.rest, len(list)), b.diagonal)
 	b.subtractSquares(0)
 	return true
 }

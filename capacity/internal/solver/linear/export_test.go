@@ -4,7 +4,7 @@ package linear
 func (s *System) PrepareBy(method Method, m *Matrix) bool {
 	if method >= Sparse {
 		s.estimateSparsity(s.rows, m.Weights)
-		s.analyzeSparsity(m.Weights)
+		s.analyzeSparsity(m.Weights, s.costToBeat())
 		if s.sparsity.stage != analyzed || s.sparsity.method != method {
 			return false
 		}
@@ -17,3 +17,6 @@ func (s *System) Rank() int { return s.lowRank.rank }
 
 // LimitRank makes the forecast of the samples too hopeful.
 func (s *System) LimitRank(rank int) { s.lowRank.maxRank = rank }
+
+// RecordRun pretends that conjugate gradients took that many iterations.
+func (s *System) RecordRun(iterations int) { s.recordRun(s.method, iterations, true) }

@@ -174,3 +174,23 @@ func TestColumnsOfAFactorRescueConjugateGradients(t *testing.T) {
 		t.Errorf("the errors are %v after %v passes", errors, passes)
 	}
 }
+
+func TestAShuffledBandIsFoundBeforeConjugateGradientsAreSlow(t *testing.T) {
+	const size, width = 2000, 10
+	r := rand.New(rand.NewPCG(4, 4))
+	w, columns := make([][]float64, size), r.Perm(size+width)
+	for x := range w {
+		w[x] = make([]float64, len(columns))
+		for _, y := range columns[x:][:width] {
+			w[x][y] = 1.0 / width
+		}
+	}
+	for _, closing := range []bool{false, true} {
+		p := newProblem(t, w, 1, 1, 1e9)
+		p.View(fixture.Team(t), fixture.Sparse(w))
+		p.prepare(t, linear.Diagonal)
+		p.system.RecordRun(30)
+		p.matrix.Closing = closing
+		p.prepare(t, map[bool]linear.Method{false: linear.Sparse, true: linear.Diagonal}[closing])
+	}
+}

@@ -21,8 +21,7 @@ type localInverse struct {
 	positions []int32
 	current   bool // the cells are those of the rows in use
 	diagonal  []float64
-	// The most that memory has been found for.
-	checkedBytes float64
+	claim     memory.Claim
 
 	cross crossProduct
 	// Each row's correlation with each cell's centre, times the row's own norm, and the greatest of them.

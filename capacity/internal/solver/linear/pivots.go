@@ -20,6 +20,7 @@ type pivoting struct {
 	rank, stride int
 	// What the factor leaves of each diagonal entry, and the size against which that is measured.
 	rest, unit []float64
+	lastRatio  float64 // of the one to the other, at the last pivot
 }
 
 // begin starts on the candidates at those positions of the list, with room for a factor of that rank.
@@ -60,6 +61,7 @@ const roundingShare = 1e-13
 // eliminate adds the column of a candidate whose rest is positive. Only if there are others does it read the Gram matrix.
 func (p *pivoting) eliminate(pivot int) {
 	root := math.Sqrt(p.rest[pivot])
+	p.lastRatio = p.rest[pivot] / p.unit[pivot]
 	for c := range p.rest {
 		entry := root
 		if c != pivot {

@@ -57,8 +57,7 @@ type Planner struct {
 	skyline    skyline
 	smoothness smoothness
 	*smoothMethods
-	// The largest dense factor that memory has been found for.
-	largestDense int
+	denseClaim memory.Claim
 
 	history
 }
@@ -193,8 +192,7 @@ func (p *Planner) gramIsCheap(method Method) bool {
 	return p.squarer.GramCost(k) < factorCost(k)+2*p.v.PassCost(k)
 }
 
-// choose gives conjugate gradients the first try wherever they might be cheaper. It looks for a
-// sparse factor only once a factor is wanted.
+// choose gives conjugate gradients the first try wherever they might be cheaper.
 func (p *Planner) choose(m *Matrix) Method {
 	s := &p.sparsity
 	isTrimmed := s.stage == analyzed && s.method != Skyline
@@ -202,15 +200,13 @@ func (p *Planner) choose(m *Matrix) Method {
 		p.estimateSparsity(p.rows, m.Weights)
 	}
 	p.examineSmoothness(m.Weights)
-	if p.analysisMayPay() && (p.diagonalIsPoor() || p.factorWins(p.DirectCost(len(p.rows)))) {
-		p.analyzeSparsity(m.Weights)
-	}
+	p.seekSparseFactor(m.Weights)
 	cost, method := p.direct()
 	switch {
 	// Where rows are much alike the diagonal is sure to do badly, so it gets no first try.
 	case method == LowRankFactor && cost < p.iterativeCost(len(p.rows)):
 		return method
-	case p.localWins(p.localCost()) && p.memoryAllowsLocal():
+	case p.localWins(p.localCost()) && p.local.claim.Extend(p.localBytes()):
 		return LocalInverse
 	case method.Direct() && p.factorWins(cost) && p.memoryAllows(method):
 		return method
@@ -227,18 +223,13 @@ func (p *Planner) factorWins(cost float64) bool {
 }
 
 func (p *Planner) memoryAllows(method Method) bool {
-	size := len(p.rows)
-	if method == DenseOverOutputs {
-		size = p.outputs
+	switch method {
+	case Dense:
+		return p.denseClaim.Extend(2 * densefactor.Bytes(len(p.rows)))
+	case DenseOverOutputs:
+		return p.denseClaim.Extend(2 * densefactor.Bytes(p.outputs))
 	}
-	if method >= LowRankFactor || size <= p.largestDense {
-		return true
-	}
-	if memory.Check("the Newton system", 2*densefactor.Bytes(size)) != nil {
-		return false
-	}
-	p.largestDense = size
-	return true
+	return true // the others have asked already, or ask as they grow
 }
 
 // recordRun learns from a run of conjugate gradients.

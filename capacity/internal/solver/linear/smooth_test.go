@@ -196,3 +196,12 @@ func TestLowRankFactorTakesSparseRows(t *testing.T) {
 	p.prepare(t, linear.LowRankFactor)
 	p.expectGoodStep(t, "on sparse rows")
 }
+
+func TestCopiesOfRowsAreNoSignOfLowRank(t *testing.T) {
+	// These rows are of full rank, though their spectrum falls at first.
+	distinct := fixture.Plane(20, 30, 0, func(distance float64) float64 { return math.Exp(-distance) })
+	p := smoothProblem(t, slices.Repeat(distinct, 8), 1e-6)
+	if !p.system.Prepare(&p.matrix) || p.system.Rank() > 0 {
+		t.Errorf("the method is %d, at rank %d", p.system.Method(), p.system.Rank())
+	}
+}

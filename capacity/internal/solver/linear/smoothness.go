@@ -45,6 +45,8 @@ const (
 	earlyRank, lateRank = sampleRows / 6, sampleRows / 2
 	// Neighbours are dependent if this many of them leave the others no more than this share of their diagonal.
 	neighbourRank, dependentShare = 2 * sampleRows / 3, 1e-7
+	// If the last of their pivots was above this share, they are only copies.
+	lastOfCopies = 1e-6
 	// They are much alike if they leave this many times less than scattered rows do.
 	localContrast = 10
 
@@ -114,10 +116,13 @@ func (p *Planner) sampleNeighbours(weights []float64) {
 	}
 	s.pivoting.beginAfresh(p.squarer, p.rows, s.positions, weights)
 	rest := s.pivoting.advance(neighbourRank)
-	if rest <= dependentShare {
-		p.offerLowRank()
-	} else {
+	// Copies of a few rows are dependent too, but their rest ends all at once, and says nothing of the spectrum.
+	areCopies := s.pivoting.lastRatio > lastOfCopies && p.smoothness.scatteredRest > 0
+	switch {
+	case rest > dependentShare:
 		p.smoothness.local = localContrast*rest < p.smoothness.scatteredRest
+	case !areCopies:
+		p.offerLowRank()
 	}
 }
 
@@ -202,15 +207,6 @@ func (p *Planner) localWins(cost float64) bool {
 	}
 	suitsShape := len(p.rows) >= fewestLocalRows && len(p.rows) <= mostLocalRowsPerOutput*p.outputs
 	return suitsShape && beatsDiagonal && cost < factor
-}
-
-func (p *Planner) memoryAllowsLocal() bool {
-	bytes := p.localBytes()
-	if bytes > p.local.checkedBytes && memory.Check("a preconditioner", bytes) != nil {
-		return false
-	}
-	p.local.checkedBytes = max(p.local.checkedBytes, bytes)
-	return true
 }
 
 func (p *Planner) localBytes() float64 {

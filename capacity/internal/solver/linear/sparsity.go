@@ -3,11 +3,9 @@ package linear
 import (
 	"math"
 
-	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
-	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -25,6 +23,8 @@ const (
 	// Runs of conjugate gradients grow longer as the gap closes, so a factor is worth finding if it
 	// costs this many times their longest so far. A failed search is repeated once that has grown as much.
 	runGrowth = 4
+	// A pattern that has not been analysed may well be ordered and factored for this many times the cost of a band.
+	hopedFillIn = 4
 	// From this ratio of rows to outputs, the factor over the outputs is the better one. It is
 	// above 1 because that needs a new Gram matrix, and more passes, for each step.
 	overOutputsFrom = 1.5
@@ -54,6 +54,7 @@ type sparsity struct {
 	// The last analysis that failed. Another needs half the rows, or a far higher cost to beat.
 	failedRows       int
 	failedCostToBeat float64
+	hopeFailed       bool
 
 	// Once analyzed.
 	method Method
@@ -74,7 +75,7 @@ func (p *Planner) EstimateSparsity(list []int32, weights []float64) {
 func (p *Planner) estimateSparsity(list []int32, weights []float64) {
 	s, k := &p.sparsity, len(list)
 	s.stage = unpromising
-	if !p.mayBeSparse(k) || !p.canSample(list) {
+	if !p.mayBeSparse(k) || !p.v.InMemory(list) {
 		return
 	}
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
@@ -96,11 +97,6 @@ func (p *Planner) estimateSparsity(list []int32, weights []float64) {
 	}
 }
 
-func (p *Planner) canSample(list []int32) bool {
-	maker, makesRows := p.v.(channel.RowMaker)
-	return makesRows && maker.CanHold(list) || p.v.InMemory(list)
-}
-
 func (p *Planner) mayBeSparse(k int) bool {
 	return k >= fewestSparseRows && len(p.v.Inputs()) > smallSystem
 }
@@ -109,15 +105,41 @@ func (p *Planner) mayBeSparse(k int) bool {
 func (p *Planner) costToBeat() float64 {
 	k := len(p.rows)
 	known, _ := p.direct()
-	passes := max(TypicalSteps*iterativeStepsPerDirect*p.longestRun, TypicalPasses)
-	return min(min(known, localMargin*p.localCost())-p.stepsCost(k), runGrowth*float64(passes)/TypicalPasses*p.iterativeCost(k))
+	return min(min(known, localMargin*p.localCost())-p.stepsCost(k), runGrowth*max(p.costAtLongestRun(), p.iterativeCost(k)))
+}
+
+// seekSparseFactor analyzes the pattern once a factor is wanted. While conjugate gradients do well it makes
+// one try, for a factor that beats them as they are.
+func (p *Planner) seekSparseFactor(weights []float64) {
+	if !p.analysisMayPay() {
+		return
+	}
+	s, k, toBeat := &p.sparsity, len(p.rows), p.costToBeat()
+	hopedFor := hopedFillIn*(p.setUpCost(k)+p.bandCost(k)) + p.stepsCost(k)
+	switch {
+	case p.diagonalIsPoor() || p.factorWins(p.DirectCost(k)):
+		found := p.analyzeSparsity(weights, toBeat)
+		if !found {
+			s.failedRows, s.failedCostToBeat = k, toBeat
+		}
+	case !s.hopeFailed && !p.closing && hopedFor < p.costAtLongestRun():
+		s.hopeFailed = !p.analyzeSparsity(weights, min(toBeat, p.costAtLongestRun()))
+	}
+}
+
+// costAtLongestRun is for all of Newton's steps by conjugate gradients, if each run is that long.
+func (p *Planner) costAtLongestRun() float64 {
+	return float64(TypicalSteps*iterativeStepsPerDirect*p.longestRun) / TypicalPasses * p.iterativeCost(len(p.rows))
 }
 
 // analysisMayPay reports whether an analysis could find a factor that the last one did not.
 func (p *Planner) analysisMayPay() bool {
 	s, k := &p.sparsity, len(p.rows)
+	if s.stage != promising {
+		return false
+	}
 	failedAlike := 2*k > s.failedRows && p.costToBeat() < runGrowth*s.failedCostToBeat
-	return s.stage == promising && !failedAlike && p.bandCost(k) < p.costToBeat()
+	return !failedAlike && p.bandCost(k) < p.costToBeat()
 }
 
 func (p *Planner) isOverOutputs(k int) bool { return float64(k) > overOutputsFrom*float64(p.outputs) }
@@ -164,18 +186,17 @@ func (p *Planner) likelySparseCost(k int) float64 {
 	return p.setUpCost(k) + s.fillIn*p.bandCost(k) + p.stepsCost(k)
 }
 
-// analyzeSparsity trims the rows and analyzes their pattern.
-func (p *Planner) analyzeSparsity(weights []float64) {
+// analyzeSparsity trims the rows, and looks for a factor whose systems cost less than toBeat.
+func (p *Planner) analyzeSparsity(weights []float64, toBeat float64) bool {
 	s, k := &p.sparsity, len(p.rows)
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
 	bytes, ok := p.trim.build(p.team, p.rows, weights, p.budget, float64(k)*(s.shape.stored*scanCost+s.shape.kept))
-	ok = ok && p.analyzeTrimmed(bytes)
-	if !ok {
-		s.failedRows, s.failedCostToBeat = k, p.costToBeat()
-		return
+	if !ok || !p.analyzeTrimmed(bytes, toBeat) {
+		return false
 	}
 	p.adopt(k)
 	p.trim.fresh = true
+	return true
 }
 
 // adopt records that the sparse method, at its analysed cost, is at hand for k rows.
@@ -191,20 +212,18 @@ func (p *Planner) adopt(k int) {
 	s.failedRows, s.failedCostToBeat = 0, 0
 }
 
-func (p *Planner) analyzeTrimmed(bytes float64) (ok bool) {
+func (p *Planner) analyzeTrimmed(bytes, toBeat float64) (ok bool) {
 	s, t, k := &p.sparsity, &p.trim, len(p.rows)
 	a, columns := t.kept, p.outputs
 	s.method = Sparse
 	if p.isOverOutputs(k) {
-		if 2*bytes > p.budget || memory.Check("a sparse copy", bytes) != nil {
+		if 2*bytes > p.budget || !t.transposeClaim.Extend(bytes) {
 			return false
 		}
 		linalg.Transpose(&t.transpose, t.kept, p.outputs)
 		s.method, a, columns, bytes = SparseOverOutputs, t.transpose, k, 2*bytes
 	}
-	most := p.costToBeat()
-	limit := sparsefactor.Cost{SetWeights: most / typicalGrams, Factorize: most / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
+	limit := sparsefactor.Cost{SetWeights: toBeat / typicalGrams, Factorize: toBeat / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
 	s.cost, ok = t.factor.Analyze(p.team, a, columns, limit)
-	t.factor.Room = t.room(s.cost.Bytes, p.budget)
 	return ok
 }

@@ -30,9 +30,8 @@ type Input struct {
 
 // A Shortener keeps its buffers from one input to the next.
 type Shortener struct {
-	fit                 fit
-	budget              float64
-	candidates, samples int
+	fit    fit
+	budget float64
 
 	rows, places []int32 // the candidates, and their places in the input
 	negated      densefactor.Matrix
@@ -65,8 +64,6 @@ const (
 	fewestOfDistinct, mostOfDistinct = 10, 30
 	// The tails of an input add next to nothing to the distinct rows, and yet need as many candidates as this number would.
 	tailRows = 4
-	// A sample that misses the loss by less than this factor only lacks a few rows, and is followed by up to two others.
-	nearMissFactor, mostSamples = 1e4, 3
 	// A change in a cost counts as this many times its square over the cost's variance. Projecting it away loses at most once that.
 	costPenalty = 10
 )
@@ -136,17 +133,9 @@ func Fits(candidates int, budget float64) bool {
 
 // Begin starts on an input, with that many candidates and about budget nanoseconds for all that follows.
 func (s *Shortener) Begin(v Matrix, in Input, candidates int, budget float64) {
-	s.candidates, s.samples, s.budget = candidates, 0, budget
-	s.fit.active, s.fit.spent = s.fit.active[:0], 0
-	s.sample(v, in)
-}
-
-// sample starts the fit on new candidates, among which are the rows that it has been using.
-func (s *Shortener) sample(v Matrix, in Input) {
-	s.chooseCandidates(in)
+	s.chooseCandidates(in, candidates)
 	n, f := len(s.rows), &s.fit
-	s.budget -= f.spent + v.GramCost(n)
-	s.samples, f.gram = s.samples+1, s
+	s.budget, f.gram = budget-v.GramCost(n), s
 	v.Focus(s.rows)
 	v.Gram(&s.negated, s.rows, in.Curvature)
 	s.scaleCosts(in)
@@ -167,16 +156,13 @@ func (s *Shortener) sample(v Matrix, in Input) {
 
 // chooseCandidates takes all the rows, or an evenly spaced sample. Half of its places go by the root
 // of the weight, so that heavy rows are in it, and half by number, so that the tails are.
-func (s *Shortener) chooseCandidates(in Input) {
-	k, count := len(in.Rows), s.candidates
+func (s *Shortener) chooseCandidates(in Input, count int) {
+	k := len(in.Rows)
 	shares := memory.Grow(&s.rowWork, k)
 	kernel.Pow(shares, in.Weights, 0.5)
 	kernel.Affine(shares, shares, float64(count)/2/kernel.Sum(shares), float64(count)/2/float64(k))
-	for _, c := range s.fit.active {
-		shares[s.places[c]]++
-	}
 	s.rows, s.places = s.rows[:0], s.places[:0]
-	carried := float64(s.samples) / mostSamples
+	carried := 0.0
 	for i, share := range shares {
 		carried += share
 		// On a grid, the rows at the ends are those that no others can stand for.
@@ -223,16 +209,12 @@ func (s *Shortener) column(dst []float64, c int) {
 
 // Shorten writes weights for the input's rows, most of them 0, that seem to lose at most loss. It returns how
 // many are positive, or 0 if it found none within the budget. It may be called again with a smaller loss.
-func (s *Shortener) Shorten(weights []float64, v Matrix, in Input, loss float64) int {
+func (s *Shortener) Shorten(weights []float64, loss float64) int {
 	f := &s.fit
-	for !f.reach(loss, s.budget) {
-		nearMiss := s.candidates < len(in.Rows) && s.samples < mostSamples && f.loss < nearMissFactor*loss
-		if !nearMiss || 2*f.spent+v.GramCost(len(s.rows))+v.PassCost(len(in.Rows)) > s.budget {
-			return 0
-		}
-		s.sample(v, in)
+	reached := f.reach(loss, s.budget)
+	if !reached {
+		return 0
 	}
-	f.prune(loss, s.budget)
 	clear(weights)
 	for place, c := range f.active {
 		weights[s.places[c]] = f.weights[place]

@@ -48,7 +48,7 @@ func TestFewRowsStandForManyWithinEachLoss(t *testing.T) {
 		s.Begin(v, in, candidates, math.Inf(1))
 		weights, before := make([]float64, len(w)), 0
 		for _, loss := range []float64{1e-4, 1e-7, 1e-10} {
-			count := s.Shorten(weights, v, in, loss)
+			count := s.Shorten(weights, loss)
 			got := lossOf(w, in, weights)
 			if count <= before || count > 30 || !(got <= 1.001*loss) || slices.Min(weights) < 0 {
 				t.Errorf("of %d candidates, %d lose %v, want at most %v", candidates, count, got, loss)
@@ -69,7 +69,7 @@ func TestRowsThatFallShortAreLeftOut(t *testing.T) {
 	var s support.Shortener
 	s.Begin(v, in, len(w), math.Inf(1))
 	weights := make([]float64, len(w))
-	if count := s.Shorten(weights, v, in, 0); count != 5 || slices.Min(weights[10:15]) <= 0 {
+	if count := s.Shorten(weights, 0); count != 5 || slices.Min(weights[10:15]) <= 0 {
 		t.Errorf("the weights are %v, want the third copy of each row", weights)
 	}
 }
@@ -82,7 +82,7 @@ func TestCostsStayAsTheyWere(t *testing.T) {
 	var s support.Shortener
 	s.Begin(v, in, len(w), math.Inf(1))
 	weights := make([]float64, len(w))
-	if s.Shorten(weights, v, in, 1e-10) == 0 {
+	if s.Shorten(weights, 1e-10) == 0 {
 		t.Fatal("no shorter input")
 	}
 	mean, deviation := in.Spending(0)
@@ -94,7 +94,7 @@ func TestSearchEndsWithItsBudget(t *testing.T) {
 	v, in := inputOn(t, w)
 	var s support.Shortener
 	s.Begin(v, in, len(w), v.GramCost(len(w))+1e4)
-	if count := s.Shorten(make([]float64, len(w)), v, in, 1e-10); count != 0 {
+	if count := s.Shorten(make([]float64, len(w)), 1e-10); count != 0 {
 		t.Errorf("ten microseconds found %d rows", count)
 	}
 	for _, distinct := range []float64{10, 1e-9, math.NaN(), math.Inf(1)} {

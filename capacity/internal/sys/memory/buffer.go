@@ -3,7 +3,9 @@ package memory
 import "unsafe"
 
 // Element is a type without pointers.
-type Element interface{ Number | bool }
+type Element interface {
+	Number | bool | uint64 | ~[4]float32
+}
 
 // Number is an Element with arithmetic.
 type Number interface {
@@ -63,19 +65,12 @@ func ResizeTable(table *[][]float64, count, length int) [][]float64 {
 	return *table
 }
 
-// Grow is Resize for a length that creeps up, and leaves room for that.
+// Grow is Resize for a length that creeps up, and leaves room for that. Pages that are never
+// written cost nothing, unless mappings are limited.
 func Grow[T Element](s *[]T, n int) []T {
-	if cap(*s) < n && cap(*s) > 0 {
+	outgrown := cap(*s) < n && cap(*s) > 0
+	if outgrown && (n < alwaysFits/8 || !mappingsAreLimited()) {
 		*s = Make[T](n + n/2)
-	}
-	return Resize(s, n)
-}
-
-// Stretch is Resize for a large buffer that may come to need more, by that share of n. Pages
-// that are never written cost nothing, unless mappings are limited.
-func Stretch[T Element](s *[]T, n int, share float64) []T {
-	if cap(*s) < n && share > 0 && !mappingsAreLimited() {
-		*s = Make[T](n + int(share*float64(n)))
 	}
 	return Resize(s, n)
 }

@@ -29,6 +29,18 @@ func Check(what string, bytes float64) error {
 	return nil
 }
 
+// A Claim is the most bytes that a buffer has been found room for. Asking the system again would allocate.
+type Claim float64
+
+// Extend reports whether there is room for the buffer at that size.
+func (c *Claim) Extend(bytes float64) bool {
+	if bytes > float64(*c) && Check("a buffer", bytes) != nil {
+		return false
+	}
+	*c = max(*c, Claim(bytes))
+	return true
+}
+
 // Available estimates how many more bytes the process can use.
 func Available() float64 {
 	const addressable = min(math.MaxInt/2, 1<<40)

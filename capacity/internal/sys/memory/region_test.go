@@ -29,3 +29,10 @@ func TestARegionKeepsOnlyASmallBuffer(t *testing.T) {
 		t.Errorf("a huge region gives the error %v", err)
 	}
 }
+
+func TestAClaimGrowsOnlyWhereThereIsRoom(t *testing.T) {
+	var c Claim
+	if !c.Extend(100) || c.Extend(1e30) || !c.Extend(10) || c != 100 {
+		t.Errorf("the claim is %v", c)
+	}
+}
