@@ -111,26 +111,39 @@ func augustinOrder(r *rand.Rand) float64 {
 	return math.Pow(20, 2*r.Float64()-1)
 }
 
+func awkwardAtAnyOrder(r *rand.Rand, n int) []capacity.Constraint {
+	return awkwardConstraints(r, n, 20)
+}
+
+func proveAugustin(t *testing.T, r *rand.Rand, constraints func(r *rand.Rand, n int) []capacity.Constraint) {
+	n, alpha := 2+size(r, 120), augustinOrder(r)
+	w := randomRows(r, n, 1+size(r, 40))
+	if r.IntN(8) == 0 {
+		w = noiseless(n)
+	}
+	confirmAugustin(t, w, alpha, constraints(r, n)...)
+}
+
 func TestAugustinProofsHold(t *testing.T) {
 	for name, constraints := range map[string]func(r *rand.Rand, n int) []capacity.Constraint{
 		"budgets": randomConstraints,
 		"uneven":  unevenConstraints,
-		"awkward": func(r *rand.Rand, n int) []capacity.Constraint { return awkwardConstraints(r, n, 20) },
+		"awkward": awkwardAtAnyOrder,
 		"degenerate": func(r *rand.Rand, n int) []capacity.Constraint {
 			list, _ := degenerateConstraints(r, n)
 			return list
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			trials(t, 50, func(t *testing.T, r *rand.Rand) {
-				n, alpha := 2+size(r, 120), augustinOrder(r)
-				w := randomRows(r, n, 1+size(r, 40))
-				if r.IntN(8) == 0 {
-					w = noiseless(n)
-				}
-				confirmAugustin(t, w, alpha, constraints(r, n)...)
-			})
+			trials(t, 50, func(t *testing.T, r *rand.Rand) { proveAugustin(t, r, constraints) })
 		})
+	}
+}
+
+// These optima are flat, have very costly rows, and have more rows than outputs. Woodbury's identity alone cannot close their gaps.
+func TestAugustinAtHighOrdersOnFlatOptima(t *testing.T) {
+	for _, seed := range []uint64{20422, 20737, 23601} {
+		proveAugustin(t, rand.New(rand.NewPCG(seed, 1)), awkwardAtAnyOrder)
 	}
 }
 

@@ -101,7 +101,7 @@ func (s *Solver) reviseRows(review working.Review, share float64, stuck bool) (a
 	review.MostAdmitted = int(share * float64(max(len(s.set.Rows), s.sampleSize())))
 	review.AdmitAbove = roundTarget * s.target()
 	if stuck {
-		s.system.TrimLess()
+		s.system.SolveFiner()
 	}
 	admitted, revised := s.set.Revise(review, stuck)
 	if revised {

@@ -50,6 +50,7 @@ type Planner struct {
 	outputs           int
 	budget, tolerance float64
 	trimShare         float64
+	wasStuck          bool
 	rows              []int32
 
 	sparsity   sparsity
@@ -119,7 +120,8 @@ func (p *Planner) denseCost(k int) (cost float64, best Method) {
 		cost, best = typicalGrams*p.squarer.GramCost(k)+TypicalSteps*factorCost(k), Dense
 	}
 	// Where the capacity is tiny, Woodbury's ridge outweighs the curvature and the steps hardly gain.
-	needsFineSteps := p.tolerance < leastRidge*woodburyRidge && k <= smallSystem
+	// Its cancellation can also derail the last steps towards a flat optimum.
+	needsFineSteps := (p.tolerance < leastRidge*woodburyRidge || p.wasStuck) && k <= smallSystem
 	if k > p.outputs && p.fits(1, p.outputs) && !needsFineSteps {
 		passes := (2*solvesPerStep + 2) * p.v.PassCost(k)
 		overOutputs := TypicalSteps * (p.squarer.ColumnGramCost(k) + factorCost(p.outputs) + passes)

@@ -62,8 +62,8 @@ type sparsity struct {
 	total  float64 // for all the steps
 }
 
-// TrimLess is for when the steps are stuck, in case the entries that were left out are the cause.
-func (p *Planner) TrimLess() { p.trimShare /= trimReduction }
+// SolveFiner is for when the steps are stuck, in case the entries that were left out, or Woodbury's identity, are the cause.
+func (p *Planner) SolveFiner() { p.trimShare, p.wasStuck = p.trimShare/trimReduction, true }
 
 // EstimateSparsity looks at a few of the listed rows under the weights. If they are runs of neighbouring
 // columns they form a band, and Cost knows at once what its factor would take.

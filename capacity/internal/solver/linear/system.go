@@ -85,7 +85,7 @@ type System struct {
 // be good enough for Newton steps that close a gap of tolerance.
 func (s *System) Begin(t *team.Team, v channel.Matrix, outputs int, budget, tolerance float64) {
 	s.team, s.v, s.outputs = t, v, outputs
-	s.budget, s.tolerance = budget, tolerance
+	s.budget, s.tolerance, s.wasStuck = budget, tolerance, false
 	s.squarer, _ = v.(channel.Squarer)
 	s.trimShare = min(max(trimShare*math.Sqrt(tolerance), leastTrim), greatestTrim)
 	if s.smoothMethods == nil {
