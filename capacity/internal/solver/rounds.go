@@ -23,6 +23,7 @@ func (s *Solver) beginNewton() {
 	s.progress.spare = sparedForPurifying
 	s.hasNewtonPoint = false
 	s.system.Begin(&s.team, s.channel, s.f.Facts.Outputs, s.settings.MemoryBudget-s.f.Raised.Cached, s.progress.Tolerance)
+	s.system.HasRoughCopy = s.f.Raised.Rough != nil
 	s.set.Begin(set)
 	if s.settings.Augustin {
 		s.set.Stride = s.f.Facts.Inputs / rowsForBackground

@@ -80,7 +80,7 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 		// Admitting a row later would set the Newton steps back.
 		review, _ := s.price(earlyNearMiss)
 		if s.progress.running() {
-			s.reviseRows(review, admittedShare, false)
+			s.reviseRows(review, earlyAdmittedShare, false)
 		}
 	}
 	rounds := newStagnation(roundGapLeft, roundValueGain)
@@ -104,7 +104,8 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 		if admitted {
 			rounds.reset() // each row is admitted twice at most, so this cannot go on for ever
 		}
-		if sampled && (gainedLittle && s.grewFrom(size) || s.sampleIsTooCostly()) {
+		overgrows := gainedLittle && s.grewFrom(size)
+		if sampled && (overgrows || s.sampleIsTooCostly()) {
 			return true
 		}
 	}
@@ -122,8 +123,10 @@ func (s *Solver) newtonSteps(mustReach float64) {
 		gap := m.Gap + m.LimitGap
 		steps.note(gap, m.Point.Value, s.proof.Allowance)
 		fallsShort := m.Point.Value+max(s.f.Excess(gap), gap) < mustReach
-		arrived := count > 0 && gap <= enough && (m.Feasible || enough > m.Target)
-		if fallsShort || arrived || steps.idle > mostIdleSteps || s.team.Stopped() {
+		isFeasibleEnough := m.Feasible || enough > m.Target
+		arrived := count > 0 && gap <= enough && isFeasibleEnough
+		givesUp := fallsShort || steps.idle > mostIdleSteps
+		if arrived || givesUp || s.team.Stopped() {
 			return
 		}
 		moved := m.Step()

@@ -182,7 +182,8 @@ func (s *Solver) solveFromAnyStart(settings Settings) error {
 		err = s.solveAt(settings)
 	}
 	stalledEarly := s.progress.outcome == Stalled && !s.gapIsRounding()
-	if err != nil || !given || !stalledEarly || settings.Method != Newton {
+	mayRestart := given && stalledEarly && settings.Method == Newton
+	if err != nil || !mayRestart {
 		return err
 	}
 	settings.Start, settings.StartOutput, settings.StartMultipliers, settings.Shortcut = nil, nil, nil, Start{}

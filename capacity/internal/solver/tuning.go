@@ -101,7 +101,9 @@ const (
 	// A pricing comes before the first round if it costs less than this share of the Newton steps.
 	earlyPricingShare = 0.05
 	// The reduced costs are still far from their ends, so it also admits rows that fall short by this share of the gap.
-	earlyNearMiss = 0.3
+	earlyNearMiss = 0.1
+	// It may admit this many for each row in the set, as few were lost, and many only seem good for their lack.
+	earlyAdmittedShare = 0.2
 	// A pricing may admit this many rows for each in the set.
 	admittedShare = 0.35
 

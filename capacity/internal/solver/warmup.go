@@ -100,7 +100,9 @@ func (s *Solver) atGivenStart(w *warmUp) bool { return s.warm && w.maySample && 
 
 // passesLeft is how many more would finish the solve at the present rate.
 func (s *Solver) passesLeft(w *warmUp) float64 {
-	if !s.f.Whole(&s.momentum.Point) || w.passes == 1 || !(w.rate < 1) || s.f.SeeksSlope() {
+	canFinish := s.f.Whole(&s.momentum.Point) && !s.f.SeeksSlope()
+	converges := w.passes > 1 && w.rate < 1
+	if !canFinish || !converges {
 		return math.Inf(1)
 	}
 	return math.Log(s.target()/w.gap) / math.Log(w.rate)

@@ -87,9 +87,11 @@ func (c *focusCopy) copy(v *Powered, rows []int32) {
 	}
 	c.rows, c.Flush, c.stripes = rows, true, 0
 	parts := min(len(rows), maxStripes)
+	stripes := 2 * ((len(rows)-1)/(2*longestStripe) + 1)
+	isScattered := v.Cols >= windowsFrom && inRuns < len(rows)/2
 	// Sorting pays only if it finds several entries in most cache lines.
-	if stripes := 2 * ((len(rows)-1)/(2*longestStripe) + 1); v.Cols >= windowsFrom && inRuns < len(rows)/2 &&
-		len(rows) >= stripes && stripes <= maxStripes && start[len(rows)]/stripes > v.Cols/2 {
+	fillsLines := start[len(rows)]/stripes > v.Cols/2
+	if isScattered && fillsLines && stripes <= parts {
 		c.stripes, parts = stripes, stripes
 	}
 	v.team.Run(c, parts, 5*float64(start[len(rows)]))

@@ -111,7 +111,8 @@ func (v *Powered) prepareBlock(worker int, list []int32) {
 		return
 	}
 	subnormalsMatter := v.HasSubnormals && probability.SubnormalsMatter(v.power.Alpha)
-	if v.Fill != nil || v.power.Scale != nil || v.power.Offsets || subnormalsMatter {
+	isBarePower := v.power.Scale == nil && !v.power.Offsets && !subnormalsMatter
+	if v.Fill != nil || !isBarePower {
 		for _, x := range list {
 			v.computeRow(worker, x, x, true)
 		}

@@ -14,7 +14,9 @@ const (
 
 // isWide reports whether the rows are few and long enough for RunWide.
 func (v *Powered) isWide() bool {
-	return !v.IsSparse() && !v.Recomputes() && v.Rows <= 256 && v.Cols >= 8192
+	const mostRows, fewestColumns = 256, 8192
+	isDenseInPlace := !v.IsSparse() && !v.Recomputes()
+	return isDenseInPlace && v.Rows <= mostRows && v.Cols >= fewestColumns
 }
 
 type columnPass struct {

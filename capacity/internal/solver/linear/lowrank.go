@@ -52,7 +52,9 @@ func (l *lowRank) use(p *Planner, m *Matrix, exact bool) *lowRank {
 	if exact {
 		l.maxRank = p.smoothness.maxRank
 	}
-	if l.rank == 0 || l.rank > l.maxRank || m.drifted(l.weights, basisDrift) || !l.changeRows(p.rows) {
+	fits := l.rank > 0 && l.rank <= l.maxRank && !m.drifted(l.weights, basisDrift)
+	kept := fits && l.changeRows(p.rows)
+	if !kept {
 		l.begin(p, m.Weights)
 	}
 	return l

@@ -29,6 +29,8 @@ const (
 	slowRun = 40
 	// The closing steps are too few to repay a change of method, so their runs may be this many times as long.
 	closingPatience = 3
+	// So may those on a rough copy, whose passes are cheaper.
+	roughPatience = 2
 	// The low-rank preconditioner costs about this many iterations, so it cannot beat a factor that costs fewer.
 	lowRankIterations = 150
 	// Newton steps by conjugate gradients are shorter, so it takes about this many to match a direct one.
@@ -44,6 +46,9 @@ const (
 
 // A Planner estimates what each method costs, and chooses.
 type Planner struct {
+	// HasRoughCopy says that V has one, and may be set after Begin.
+	HasRoughCopy bool
+
 	team              *team.Team
 	v                 channel.Matrix
 	squarer           channel.Squarer // nil if v is none
@@ -74,13 +79,18 @@ type history struct {
 }
 
 // diagonalIsPoor reports whether the diagonal has proved a poor preconditioner.
-func (h *history) diagonalIsPoor() bool { return h.longestRun >= h.patience()*slowRun }
+func (p *Planner) diagonalIsPoor() bool { return p.longestRun >= p.patience()*slowRun }
 
-func (h *history) patience() int {
-	if h.closing {
-		return closingPatience
+// patience is how many times longer than usual the runs may be.
+func (p *Planner) patience() int {
+	patience := 1
+	if p.closing {
+		patience = closingPatience
 	}
-	return 1
+	if p.HasRoughCopy {
+		patience *= roughPatience
+	}
+	return patience
 }
 
 // ForgetEffort gives conjugate gradients a fresh chance, as a new start deserves.

@@ -82,7 +82,8 @@ func (p *Planner) examineSmoothness(weights []float64) {
 	}
 	lowRankMayWin := mayWin(p.lowRankCost(s.forecastRank))
 	localMayWin := p.localWins(p.localCostIfSuited()) && p.factorWins(p.localCostIfSuited())
-	if !s.neighboursSampled && (lowRankMayWin || localMayWin) && p.v.InMemory(p.rows) {
+	eitherMayWin := lowRankMayWin || localMayWin
+	if !s.neighboursSampled && eitherMayWin && p.v.InMemory(p.rows) {
 		p.sampleNeighbours(weights)
 	}
 }

@@ -156,7 +156,8 @@ func (s *System) SpareSolves() int {
 
 // Prepare chooses a method and readies it for m, which stays unchanged until the next call.
 func (s *System) Prepare(m *Matrix) bool {
-	s.closing = m.Closing && s.method == Diagonal && s.longestRun > 0 && !s.diagonalIsPoor()
+	diagonalHasServed := s.method == Diagonal && s.longestRun > 0 && !s.diagonalIsPoor()
+	s.closing = m.Closing && diagonalHasServed
 	ready := s.prepareBy(s.choose(m), m)
 	if s.method == LowRankFactor && !s.lowRank.complete {
 		s.smoothness.maxRank = 0 // the samples promised too much

@@ -166,7 +166,8 @@ func (s *Shortener) chooseCandidates(in Input, count int) {
 	for i, share := range shares {
 		carried += share
 		// On a grid, the rows at the ends are those that no others can stand for.
-		if carried >= 1 || i == 0 || i == k-1 || count == k {
+		isAtAnEnd := i == 0 || i == k-1
+		if carried >= 1 || isAtAnEnd || count == k {
 			s.rows, s.places = append(s.rows, in.Rows[i]), append(s.places, int32(i))
 			carried -= math.Floor(carried)
 		}

@@ -22,7 +22,8 @@ var slab struct {
 // fromSlab returns that many zero bytes at the start of a cache line, or nil.
 func fromSlab(size int) unsafe.Pointer {
 	used := slab.used.Load()
-	if size > largestInSlab || used >= slabBytes || used == 0 && size < slabOpensAt {
+	isOpen := used > 0 || size >= slabOpensAt
+	if !isOpen || used >= slabBytes || size > largestInSlab {
 		return nil
 	}
 	size = (size + cacheLine - 1) &^ (cacheLine - 1)
