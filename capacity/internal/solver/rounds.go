@@ -101,6 +101,9 @@ func (s *Solver) grewFrom(before int) bool {
 func (s *Solver) reviseRows(review working.Review, share float64, stuck bool) (admitted bool) {
 	review.MostAdmitted = int(share * float64(max(len(s.set.Rows), s.sampleSize())))
 	review.AdmitAbove = roundTarget * s.target()
+	if s.f.SeeksSlope() {
+		review.KeptWhole = int(keptAtALimit * float64(s.f.Facts.Inputs))
+	}
 	if stuck {
 		s.system.SolveFiner()
 	}

@@ -154,7 +154,7 @@ const (
 
 // Augustin's information, and a rate.
 const (
-	// The light tails set the gap, and no background serves them. So a sample is this many times more even than by weight.
+	// Light tails set the gap. So a sample gives even chances this many times the say of the weights.
 	evenOverWeighted = 10
 	// In place of a background, Augustin's working set always has about this many rows, evenly spaced. The barrier gives them weight.
 	rowsForBackground = 40
@@ -166,4 +166,6 @@ const (
 	ratePassGapLeft = 0.01
 	// The warm-up of a solve at a limit has only a guess of the slope, so it ends at this gap.
 	guessedSlopeGap = 1e-3
+	// Each of its pricings remakes every row, so a set within this share of them drops none that another slope may call back.
+	keptAtALimit = 0.15
 )

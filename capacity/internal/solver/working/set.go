@@ -144,6 +144,8 @@ type Review struct {
 	// Rows are admitted only if one outside the set has a reduced cost above AdmitAbove, and at most MostAdmitted.
 	AdmitAbove   float64
 	MostAdmitted int
+	// A set of up to KeptWhole rows drops none, nor does a SmallSet.
+	KeptWhole int
 }
 
 // Revise admits rows with a high reduced cost, and drops light ones with a low one. It reports
@@ -190,7 +192,7 @@ func (s *Set) shouldDrop(r Review, rows []int32, i int) bool {
 	light := r.Weights[i] < min(lightOfEven, math.Sqrt(r.Gap))/float64(len(rows))
 	light = light && !r.suppliesItsOutputs(i, s.leastShare)
 	unused := light && r.ReducedCosts[i] < -r.Gap
-	if !unused || len(rows) <= SmallSet || s.needs(rows[i]) {
+	if !unused || len(rows) <= max(SmallSet, r.KeptWhole) || s.needs(rows[i]) {
 		return false
 	}
 	_, droppedBefore := slices.BinarySearch(s.dropped, rows[i])
