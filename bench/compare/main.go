@@ -26,7 +26,7 @@ var (
 
 	processes = flag.String("processes", "", "time whole runs of the command instead: on `large` files, each case as a first solve, or large,first")
 	files     = flag.String("files", "", "`paths` of .npy files, with commas, in place of the usual large ones")
-	checked   = flag.Bool("verify", false, "have the checker confirm each large result, which takes minutes for each")
+	checked   = flag.Bool("verify", false, "have the checker confirm each large result, which takes up to a minute for each")
 )
 
 func main() {

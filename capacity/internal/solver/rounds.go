@@ -93,7 +93,7 @@ func (s *Solver) sampleIsTooCostly() bool {
 func (s *Solver) grewFrom(before int) bool {
 	now := float64(len(s.set.Rows))
 	isLarge := now > overgrownShare*float64(s.f.Facts.Inputs)
-	return isLarge && now > sampleGrowthLimit*float64(before) && s.lastGap > fineSampleGap
+	return isLarge && now > sampleGrowthLimit*float64(before)
 }
 
 // reviseRows changes the set after a pricing, and reports whether it admitted any rows, which may be that share of it.

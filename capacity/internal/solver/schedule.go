@@ -105,7 +105,8 @@ func (s *Solver) newtonRounds(maySample bool) (sampleFailed bool) {
 			rounds.reset() // each row is admitted twice at most, so this cannot go on for ever
 		}
 		overgrows := gainedLittle && s.grewFrom(size)
-		if sampled && (overgrows || s.sampleIsTooCostly()) {
+		mayGiveUp := sampled && s.lastGap > fineSampleGap
+		if mayGiveUp && (overgrows || s.sampleIsTooCostly()) {
 			return true
 		}
 	}

@@ -88,7 +88,7 @@ const (
 	sampleGapLeft, sampleGrowthLimit = 0.35, 1.3
 	// Below this share of the rows a set may grow for a few rounds, and still end far smaller than they.
 	overgrownShare = 0.1
-	// Below this gap, keep the sample even if it grows: only rows next to its own are still missing.
+	// Below this gap, keep the sample even if it grows or is costly: only rows next to its own are still missing.
 	fineSampleGap = 1e-5
 )
 
