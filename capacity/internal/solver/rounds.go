@@ -71,9 +71,22 @@ func (s *Solver) startBeatsSample() bool {
 	return rowsInUse > float64(s.sampleSize())
 }
 
-// sampleSize is the number of rows whose Newton steps cost about as much as a few passes.
+// sampleSize is the number of rows whose Newton steps cost about as much as a few passes. If rough passes
+// afford too few to beat the warm-up, exact ones are the measure.
 func (s *Solver) sampleSize() int {
-	size, cost := leastSample, sampleInPasses*s.passCost(s.f.Facts.Inputs)
+	cost := sampleInPasses * s.passCost(s.f.Facts.Inputs)
+	size := s.rowsAfforded(cost)
+	if s.momentum.Point.Rough && !s.mayBeatPasses(size) {
+		if larger := s.rowsAfforded(cost / s.f.Raised.Rough.CostShare); s.mayBeatPasses(larger) {
+			return larger
+		}
+	}
+	return size
+}
+
+// rowsAfforded is the number whose Newton steps cost that many nanoseconds.
+func (s *Solver) rowsAfforded(cost float64) int {
+	size := leastSample
 	for size < s.f.Facts.Inputs {
 		larger := int(sampleGrowth * float64(size))
 		if s.system.DirectCost(larger) > cost {

@@ -63,7 +63,7 @@ func (s *Solver) warmUp(leastPasses int, maySample bool) bool {
 		next := s.review(&w)
 		switch next {
 		case handOver:
-			return w.maySample && s.sampleIsLargeEnough()
+			return w.maySample && s.mayBeatPasses(s.sampleSize())
 		case shrink:
 			s.momentum.Shrink(s.set.Candidates, s.pointBackground())
 		}

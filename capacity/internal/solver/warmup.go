@@ -150,7 +150,7 @@ func (s *Solver) review(w *warmUp) decision {
 	s.estimateSparsity(w)
 	cost, before := s.system.Cost(count), w.newtonCost
 	w.newtonCost, w.reviewed = cost, w.passes
-	if w.maySample && !s.sampleIsLargeEnough() {
+	if w.maySample && !s.mayBeatPasses(s.sampleSize()) {
 		w.maySample = w.passes < s.firstSamplePass()
 	}
 	startIsGood := s.atGivenStart(w) && (count < s.f.Facts.Inputs/2 || w.gap < goodStartGap)
@@ -197,9 +197,9 @@ func (s *Solver) passesFinishFirst(w *warmUp, newtonInPasses float64) bool {
 	return s.passesLeft(w) < newtonInPasses
 }
 
-// sampleIsLargeEnough reports whether a sample has enough rows to beat the passes. No k rows achieve more than log k.
-func (s *Solver) sampleIsLargeEnough() bool {
-	return float64(s.sampleSize()) > leastOversampling*math.Exp(math.Abs(s.momentum.BestValue-s.f.Rate.Allowed()))
+// mayBeatPasses reports whether a sample of that size has enough rows. No k rows achieve more than log k.
+func (s *Solver) mayBeatPasses(size int) bool {
+	return float64(size) > leastOversampling*math.Exp(math.Abs(s.momentum.BestValue))
 }
 
 // estimateSparsity has the linear solver look at the candidates' pattern, once for each warm-up.
