@@ -94,7 +94,8 @@ func AreUnpaired(first, second []float64) bool {
 		areNoChoice := least > fewestValues || spread == 0 && level != other
 		isCoarse := slices.Min(second) < slices.Max(second) && len(grid.Unique(second)) <= 2*fewestValues
 		takeTurns := len(slices.Compact(slices.Clone(first))) > len(first)/fewest+2
-		areMeasured = isCoarse && takeTurns && (areClose || areAsLarge && areNoChoice)
+		mayBeReadings := areClose || areAsLarge && areNoChoice
+		areMeasured = isCoarse && takeTurns && mayBeReadings
 	}
 	return areMeasured && !(math.Abs(stat.Correlation(first, second, nil)) > 3/math.Sqrt(float64(len(first))))
 }
