@@ -63,6 +63,13 @@ type Squarer interface {
 	ReserveGram(size int)
 }
 
+// A RowMaker is a Matrix that holds a row only once it has been in focus, but lets one goroutine look at any.
+type RowMaker interface {
+	// CanHold reports whether a focus on these rows would have them all in memory. Until then, Row
+	// returns each in the same room.
+	CanHold(rows []int32) bool
+}
+
 // A Wide is a Matrix with few and long rows, which has a pass in the other order.
 type Wide interface {
 	// RunWide does, for each block of columns, the sums, then the responder, then the

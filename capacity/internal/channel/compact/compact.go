@@ -37,8 +37,9 @@ type Channel struct {
 }
 
 var (
-	_ channel.Channel = (*Channel)(nil)
-	_ channel.Squarer = (*Channel)(nil)
+	_ channel.Channel  = (*Channel)(nil)
+	_ channel.RowMaker = (*Channel)(nil)
+	_ channel.Squarer  = (*Channel)(nil)
 )
 
 const (
@@ -132,6 +133,9 @@ func (c *Channel) replaceCopy() bool {
 	c.Powered.Focus(c.All)
 	return true
 }
+
+// CanHold implements channel.RowMaker.
+func (c *Channel) CanHold(rows []int32) bool { return len(rows) <= c.Capacity() }
 
 func (c *Channel) dropCopy() {
 	c.region.Free()

@@ -80,8 +80,11 @@ func LargestMagnitude(x []float64) float64 {
 // Inputs implements channel.Matrix.
 func (v *Powered) Inputs() []int32 { return v.All }
 
-// Row implements channel.Matrix.
+// Row implements channel.Matrix. A row that is not in memory is computed for one goroutine, until its next call or pass.
 func (v *Powered) Row(x int32) (values []float64, columns []int32) {
+	if v.place(x) == absent {
+		return v.stored(v.fetch(0, 0, v.All[x:x+1], false)[0]), nil
+	}
 	if v.IsSparse() {
 		columns = v.Index[v.Start[x]:v.Start[x+1]]
 	}

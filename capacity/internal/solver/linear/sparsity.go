@@ -3,6 +3,7 @@ package linear
 import (
 	"math"
 
+	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/linalg/sparsefactor"
@@ -75,7 +76,7 @@ func (p *Planner) EstimateSparsity(list []int32, weights []float64) {
 func (p *Planner) estimateSparsity(list []int32, weights []float64) {
 	s, k := &p.sparsity, len(list)
 	s.stage = unpromising
-	if !p.mayBeSparse(k) || !p.v.InMemory(list) {
+	if !p.mayBeSparse(k) || !p.canSample(list) {
 		return
 	}
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
@@ -95,6 +96,11 @@ func (p *Planner) estimateSparsity(list []int32, weights []float64) {
 	if p.setUpCost(k)+max(s.fillIn, 1)*p.bandCost(k) < (1-leastSaving)*(dense-p.stepsCost(k)) {
 		s.stage = promising
 	}
+}
+
+func (p *Planner) canSample(list []int32) bool {
+	maker, makesRows := p.v.(channel.RowMaker)
+	return makesRows && maker.CanHold(list) || p.v.InMemory(list)
 }
 
 func (p *Planner) mayBeSparse(k int) bool {
@@ -225,5 +231,6 @@ func (p *Planner) analyzeTrimmed(bytes, toBeat float64) (ok bool) {
 	}
 	limit := sparsefactor.Cost{SetWeights: toBeat / typicalGrams, Factorize: toBeat / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
 	s.cost, ok = t.factor.Analyze(p.team, a, columns, limit)
+	t.factor.Room = t.room(s.cost.Bytes, p.budget)
 	return ok
 }

@@ -65,12 +65,19 @@ func ResizeTable(table *[][]float64, count, length int) [][]float64 {
 	return *table
 }
 
-// Grow is Resize for a length that creeps up, and leaves room for that. Pages that are never
-// written cost nothing, unless mappings are limited.
+// Grow is Resize for a length that creeps up, and leaves room for that.
 func Grow[T Element](s *[]T, n int) []T {
-	outgrown := cap(*s) < n && cap(*s) > 0
-	if outgrown && (n < alwaysFits/8 || !mappingsAreLimited()) {
+	if cap(*s) < n && cap(*s) > 0 {
 		*s = Make[T](n + n/2)
+	}
+	return Resize(s, n)
+}
+
+// Stretch is Resize for a large buffer that may come to need more, by that share of n. Pages
+// that are never written cost nothing, unless mappings are limited.
+func Stretch[T Element](s *[]T, n int, share float64) []T {
+	if cap(*s) < n && share > 0 && !mappingsAreLimited() {
+		*s = Make[T](n + int(share*float64(n)))
 	}
 	return Resize(s, n)
 }
