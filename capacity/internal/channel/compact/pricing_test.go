@@ -60,6 +60,7 @@ func (c *trial) price(x []float64, slope, centre, target float64, own ...int32) 
 	c.Helper()
 	p = channel.Pricing{X: x, Scoring: c.scoring, Own: own, OwnScores: make([]float64, len(own)), Target: target, Near: 0.03}
 	p.Lagrangian = channel.Lagrangian{Slope: slope, Centre: centre}
+	c.estimates.raised = 0 // or V would replace the copy, and end the estimates
 	c.Price(&p)
 	estimates := c.score(make([]float64, c.Rows), &p, 0)
 	best, mean, meanRounding := math.Inf(-1), 0.0, 0.0
