@@ -32,6 +32,19 @@ func TestDistortionsAreReadAsTheyStand(t *testing.T) {
 	}
 }
 
+func TestOnlyDistancesMayRiseWithoutAWarning(t *testing.T) {
+	for text, want := range map[string]int{
+		"0,1,4,9\n1,0,1,4\n4,1,0,1\n9,4,1,0\n":   0,
+		"0,0.25,1\n0.25,0,0.25\n1,0.2500001,0\n": 0,
+		"0,1,2,3\n1,0,1,4\n2,1,0,1\n3,4,1,0\n":   2,
+	} {
+		d, err := format.ReadDistortions(t.Context(), strings.NewReader(text), "d", nil)
+		if err != nil || len(d.Warnings) != want {
+			t.Errorf("%q gives %+v and %v, want %d warnings", text, d, err, want)
+		}
+	}
+}
+
 func TestBadDistortionsAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"0,1\ninf,inf\n":                     "are forbidden",

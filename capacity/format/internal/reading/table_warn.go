@@ -65,7 +65,19 @@ func (t *sheet) surelyCounts(r reading, names []float64) bool {
 
 func (t *sheet) risesLikeNames(r reading, values []float64) bool {
 	notable := len(values) > 2 || len(values) == 2 && sequence.AreRound(values)
-	return notable && sequence.Of(values) >= sequence.Rising && !t.isBalanced(r)
+	if !notable || sequence.Of(values) < sequence.Rising {
+		return false
+	}
+	areDistances := t.isBareDistortions(r) && t.lastRowMirrorsFirst()
+	return !areDistances && !t.isBalanced(r)
+}
+
+// lastRowMirrorsFirst holds for the distances on an even grid, whose first row and column rise by nature.
+func (t *sheet) lastRowMirrorsFirst() bool {
+	const rounding = 1e-5
+	last := slices.Clone(t.row(len(t.values)/t.width - 1))
+	slices.Reverse(last)
+	return slices.EqualFunc(t.row(0), last, func(a, b float64) bool { return math.Abs(a-b) <= rounding*math.Abs(a) })
 }
 
 func (t *sheet) warnOfHeader(line int) {
