@@ -187,6 +187,10 @@ func (p *Planner) localCost() float64 {
 }
 
 func (p *Planner) localCostIfSuited() float64 {
+	// Rows that are mostly negligible get a sparse factor, unless the search for one has failed.
+	if p.sparsity.stage >= promising && p.sparsity.failedRows == 0 {
+		return math.Inf(1)
+	}
 	k := len(p.rows)
 	const steps, size = TypicalSteps * iterativeStepsPerDirect, cellRows + cellNeighbours
 	cells := float64(k) / cellRows
