@@ -41,8 +41,8 @@ type Form struct {
 	// and UnevenCosts that a cost differs along an orbit.
 	Constrained, Forbids, UnevenCosts bool
 
-	// CanBind says that a constraint is left once the forbidden inputs are gone.
-	CanBind bool
+	// CanBind says that a constraint is left once the forbidden inputs are gone, and LikelyBinds that the uniform input breaks one.
+	CanBind, LikelyBinds bool
 	// Distortion marks a rate–distortion problem, and SingleSuffices one whose limit a single reproduction meets.
 	Distortion, SingleSuffices bool
 
@@ -296,6 +296,8 @@ func whyNoFactors(f *Form, alpha float64, route Route) string {
 		return "the route has a start of its own"
 	case f.Unscaled:
 		return "rows that do not sum to 1 have no marginals"
+	case f.LikelyBinds && alpha != 1:
+		return "under a limit that binds, only Shannon's optimum is a product"
 	case f.Ranks == Sharded:
 		return "no rank has all the rows"
 	case route == ColumnGeneration && !f.Kronecker:

@@ -47,6 +47,7 @@ func replicated(f *Form)  { f.Ranks = Replicated }
 func sharded(f *Form)     { f.Storage, f.Ranks = Computed, Sharded }
 func constrained(f *Form) { f.Constrained = true }
 func binding(f *Form)     { f.Constrained, f.CanBind = true, true }
+func tight(f *Form)       { f.Constrained, f.CanBind, f.LikelyBinds = true, true, true }
 func forbidding(f *Form)  { f.Constrained, f.Forbids = true, true }
 func unevenCosts(f *Form) { f.Constrained, f.UnevenCosts = true, true }
 func solved(f *Form)      { f.FactorsSolved = true }
@@ -79,6 +80,8 @@ var routes = []struct {
 	{"a file or a row function", with(dense(1000, 1000), computed), 1, Options{}, "listed; searched factors"},
 	{"a matrix, however tall", dense(1<<24, 4), 1, Options{}, "listed; searched factors"},
 	{"under constraints", with(dense(1000, 1000), forbidding), 2, Options{}, "listed; searched factors"},
+	{"under one that the uniform input breaks", with(dense(1000, 1000), tight), 1, Options{}, "listed; searched factors"},
+	{"and at another order", with(dense(1000, 1000), tight), 2, Options{}, "listed; no factors: under a limit that binds, only Shannon's optimum is a product"},
 	{"left unscaled", with(dense(1000, 1000), unscaled), 1, Options{}, "listed; no factors: rows that do not sum to 1 have no marginals"},
 	{"on every rank", with(dense(1000, 1000), replicated), 1, Options{}, "listed; searched factors"},
 	{"in shards", with(dense(1000, 1000), sharded), 1, Options{}, "listed; no factors: no rank has all the rows"},

@@ -33,6 +33,9 @@ func (s *Solver) presolve() (err error) {
 	}
 	s.form.Forbids = s.reduction.Rows != nil
 	s.form.CanBind = s.reduction.Set != nil
+	s.form.LikelyBinds = s.form.CanBind && slices.ContainsFunc(list, func(c constraints.Constraint) bool {
+		return c.Equal || kernel.Sum(c.Cost)/float64(len(c.Cost)) > c.Budget
+	})
 	s.form.Constrained = s.form.Forbids || s.form.CanBind
 	s.form.UnevenCosts = s.form.Constrained && s.form.Orbits > 0 && !evenOnOrbits(ch.Operator, list)
 	return nil

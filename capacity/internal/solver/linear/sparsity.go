@@ -24,8 +24,6 @@ const (
 	// Runs of conjugate gradients grow longer as the gap closes, so a factor is worth finding if it
 	// costs this many times their longest so far. A failed search is repeated once that has grown as much.
 	runGrowth = 4
-	// A pattern that has not been analysed may well be ordered and factored for this many times the cost of a band.
-	hopedFillIn = 4
 	// From this ratio of rows to outputs, the factor over the outputs is the better one. It is
 	// above 1 because that needs a new Gram matrix, and more passes, for each step.
 	overOutputsFrom = 1.5
@@ -55,7 +53,6 @@ type sparsity struct {
 	// The last analysis that failed. Another needs half the rows, or a far higher cost to beat.
 	failedRows       int
 	failedCostToBeat float64
-	hopeFailed       bool
 
 	// Once analyzed.
 	method Method
@@ -114,22 +111,17 @@ func (p *Planner) costToBeat() float64 {
 	return min(min(known, localMargin*p.localCost())-p.stepsCost(k), runGrowth*max(p.costAtLongestRun(), p.iterativeCost(k)))
 }
 
-// seekSparseFactor analyzes the pattern once a factor is wanted. While conjugate gradients do well it makes
-// one try, for a factor that beats them as they are.
+// seekSparseFactor analyzes the pattern once a factor is wanted.
 func (p *Planner) seekSparseFactor(weights []float64) {
-	if !p.analysisMayPay() {
+	s, k := &p.sparsity, len(p.rows)
+	isWanted := p.analysisMayPay() && (p.diagonalIsPoor() || p.factorWins(p.DirectCost(k)))
+	if !isWanted {
 		return
 	}
-	s, k, toBeat := &p.sparsity, len(p.rows), p.costToBeat()
-	hopedFor := hopedFillIn*(p.setUpCost(k)+p.bandCost(k)) + p.stepsCost(k)
-	switch {
-	case p.diagonalIsPoor() || p.factorWins(p.DirectCost(k)):
-		found := p.analyzeSparsity(weights, toBeat)
-		if !found {
-			s.failedRows, s.failedCostToBeat = k, toBeat
-		}
-	case !s.hopeFailed && !p.closing && hopedFor < p.costAtLongestRun():
-		s.hopeFailed = !p.analyzeSparsity(weights, min(toBeat, p.costAtLongestRun()))
+	toBeat := p.costToBeat()
+	found := p.analyzeSparsity(weights, toBeat)
+	if !found {
+		s.failedRows, s.failedCostToBeat = k, toBeat
 	}
 }
 

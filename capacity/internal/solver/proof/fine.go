@@ -34,7 +34,9 @@ const (
 func (p *Proof) CanRefine() bool {
 	affordable := float64(p.facts.Inputs)*float64(p.facts.Outputs) <= fineWorkLimit*p.facts.Entries
 	plainRows := p.facts.Unscaled == nil && !p.facts.Opaque && !(p.facts.Subnormal && probability.SubnormalsMatter(p.alpha))
-	return p.constraints == nil && p.Rate.Slope == 0 && affordable && plainRows && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
+	isFreeCapacity := p.constraints == nil && p.Rate.Slope == 0
+	isServed := isFreeCapacity && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
+	return isServed && affordable && plainRows
 }
 
 // Refine offers the fine bounds of a point on all rows, the one last scored.
