@@ -175,7 +175,7 @@ func TestColumnsOfAFactorRescueConjugateGradients(t *testing.T) {
 	}
 }
 
-func TestAShuffledBandIsFoundBeforeConjugateGradientsAreSlow(t *testing.T) {
+func TestAShuffledBandIsFoundOnceConjugateGradientsAreSlow(t *testing.T) {
 	const size, width = 2000, 10
 	r := rand.New(rand.NewPCG(4, 4))
 	w, columns := make([][]float64, size), r.Perm(size+width)
@@ -185,12 +185,11 @@ func TestAShuffledBandIsFoundBeforeConjugateGradientsAreSlow(t *testing.T) {
 			w[x][y] = 1.0 / width
 		}
 	}
-	for _, closing := range []bool{false, true} {
+	for run, want := range map[int]linear.Method{30: linear.Diagonal, 50: linear.Sparse} {
 		p := newProblem(t, w, 1, 1, 1e9)
 		p.View(fixture.Team(t), fixture.Sparse(w))
 		p.prepare(t, linear.Diagonal)
-		p.system.RecordRun(30)
-		p.matrix.Closing = closing
-		p.prepare(t, map[bool]linear.Method{false: linear.Sparse, true: linear.Diagonal}[closing])
+		p.system.RecordRun(run)
+		p.prepare(t, want)
 	}
 }
