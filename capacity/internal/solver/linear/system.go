@@ -157,9 +157,12 @@ func (s *System) SpareSolves() int {
 // Prepare chooses a method and readies it for m, which stays unchanged until the next call.
 func (s *System) Prepare(m *Matrix) bool {
 	diagonalHasServed := s.method == Diagonal && s.longestRun > 0 && !s.diagonalIsPoor()
-	// A factor over the outputs has no set-up that the few closing steps would fail to repay.
-	_, factor := s.denseCost(len(s.rows))
-	s.closing = m.Closing && diagonalHasServed && factor != DenseOverOutputs
+	s.closing = m.Closing && diagonalHasServed
+	if s.closing {
+		// A factor over the outputs has no set-up that the few closing steps would fail to repay.
+		_, factor := s.denseCost(len(s.rows))
+		s.closing = factor != DenseOverOutputs
+	}
 	ready := s.prepareBy(s.choose(m), m)
 	if s.method == LowRankFactor && !s.lowRank.complete {
 		s.smoothness.maxRank = 0 // the samples promised too much
