@@ -386,20 +386,25 @@ func TestTheTeamMayStopAtAnyMoment(t *testing.T) {
 	}
 }
 
+// The count is for the whole process, in which the runtime allocates now and then. A repeat allocates the same
+// every time, so the least of several tries is its own count.
 func TestARepeatAllocatesNothing(t *testing.T) {
 	for name, a := range largeShapes() {
-		var f Factor
 		s, workers := newSystem(a, seeded(), -1, 1), newTeam(1)
 		x := make([]float64, a.rows())
-		allocations := testing.AllocsPerRun(1, func() {
-			f.Analyze(workers, a.Sparse, a.cols, unlimited)
-			f.SetWeights(s.w)
-			f.Diagonal(x)
-			f.Factorize(s.d)
-			f.Solve(x)
-		})
-		if allocations != 0 {
-			t.Errorf("%s: %v allocations", name, allocations)
+		least := math.Inf(1)
+		for try := 0; try < 5 && least > 0; try++ {
+			var f Factor
+			least = min(least, testing.AllocsPerRun(1, func() {
+				f.Analyze(workers, a.Sparse, a.cols, unlimited)
+				f.SetWeights(s.w)
+				f.Diagonal(x)
+				f.Factorize(s.d)
+				f.Solve(x)
+			}))
+		}
+		if least != 0 {
+			t.Errorf("%s: %v allocations", name, least)
 		}
 	}
 }
