@@ -85,7 +85,7 @@ var formSites = []site{
 	in("channel/operator/kronecker.go", "channel/operator", "channel")(
 		half("part.Rounding"),
 		fault{"Rounding + 2", "Rounding + 1"},
-		zero("float64(f.cols) +"),
+		zero("float64(f.Cols) +"),
 		without(" + probability.PowerRounding"),
 		fault{"max(a*b, least)", "a * b"},
 	),
@@ -135,7 +135,7 @@ var formSites = []site{
 		half("f.Source.Rounding"),
 		fault{"sizeUnits = 2", "sizeUnits = 1"},
 		zero("f.Source.Symmetry.Rounding"),
-		without("Subnormal: f.Source.Subnormal, "),
+		without(" Subnormal: f.Source.Subnormal,"),
 		half("channel.SumDepth(r.Source.LongestRow)"),
 		zero("r.largest + "),
 		fault{"factorUnits = 4 + 12", "factorUnits = 8"},

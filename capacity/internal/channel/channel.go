@@ -6,15 +6,11 @@
 package channel
 
 import (
-	"errors"
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/linalg/densefactor"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 )
-
-// ErrOpaque is what Expand returns for a form whose facts say Opaque.
-var ErrOpaque = errors.New("the rows of this form cannot be expanded")
 
 // A Channel is a matrix W, and once it has been raised, V = W^α.
 type Channel interface {
@@ -22,8 +18,6 @@ type Channel interface {
 	// Raise computes V, and in the same pass sum = Σ_x weights[x]·V_x over all rows.
 	// All later work runs on the team, and ends early if that stops.
 	Raise(t *team.Team, power Power, weights, sum []float64) (Raised, error)
-	// Expand writes all of row x of W itself.
-	Expand(dst []float64, x int) error
 
 	Matrix
 	// Price runs a pricing over all inputs.
@@ -96,8 +90,10 @@ type Facts struct {
 	Rounding float64
 	// Subnormal says that some entries lie below the normal range of float64.
 	Subnormal bool
-	// Opaque says that Expand is of no use, as the rows of W are folded or lie elsewhere.
-	Opaque bool
+	// Plain gives the rows of W itself. It is nil if they are folded or lie elsewhere.
+	Plain interface {
+		Expand(dst []float64, x int) error
+	}
 	// Multiplies says that a pass over all rows goes by fast products, and costs hardly more than one over some.
 	Multiplies bool
 	// Unscaled is nil if every true row sums to exactly 1.

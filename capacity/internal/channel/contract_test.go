@@ -211,13 +211,13 @@ func (c *contract) checkFacts() {
 		for _, member := range c.members(x) {
 			c.checkEntries(c.w(member))
 		}
-		err := c.ch.Expand(row, int(x))
-		if (err != nil) != c.facts.Opaque {
+		if c.facts.Plain == nil {
+			continue
+		}
+		if err := c.facts.Plain.Expand(row, int(x)); err != nil {
 			c.t.Errorf("%s: expanding row %d gives the error %v", c.where, x, err)
 		}
-		if err == nil {
-			c.sameRow("an entry of W", row, c.w(c.members(x)[0]), c.facts.Rounding)
-		}
+		c.sameRow("an entry of W", row, c.w(c.members(x)[0]), c.facts.Rounding)
 	}
 }
 

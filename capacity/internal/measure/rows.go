@@ -21,9 +21,8 @@ type Joint struct {
 	// Err is the first failure. Results mean nothing once it is set.
 	Err error
 
-	scratch   []float64 // for a computed row, or for what a sparse one picks
-	a, b      []float64
-	subnormal []probability.Subnormal
+	room         stored.Room
+	a, b, picked []float64
 }
 
 // New takes a distribution p on the source's rows. The joint must not be used if its Err is set.
@@ -35,9 +34,6 @@ func New(ctx context.Context, source *stored.Source, p probability.Distribution)
 		return j
 	}
 	j.a, j.b = make([]float64, source.LongestRow), make([]float64, source.LongestRow)
-	if source.Fill != nil {
-		j.scratch = make([]float64, source.LongestRow)
-	}
 	return j
 }
 
@@ -68,7 +64,7 @@ func (j *Joint) rows(yield func(row) bool) {
 			continue
 		}
 		var line stored.Line
-		line, j.Err = j.source.Read(x, j.scratch, &j.subnormal)
+		line, j.Err = j.source.Read(x, &j.room)
 		n := len(line.Values)
 		if j.Err != nil || !yield(row{line, x, j.a[:n], j.b[:n], j}) {
 			return
@@ -78,7 +74,7 @@ func (j *Joint) rows(yield func(row) bool) {
 
 func (j *Joint) outputVector() []float64 { return make([]float64, j.source.Cols) }
 
-func (r row) pick(vector []float64) []float64 { return r.Pick(vector, &r.joint.scratch) }
+func (r row) pick(vector []float64) []float64 { return r.Pick(vector, &r.joint.picked) }
 
 // logRatios writes log(W/Q) to r.a and returns it.
 func (r row) logRatios(logQ []float64) []float64 {

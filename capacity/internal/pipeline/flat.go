@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -13,6 +12,7 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
+	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -38,7 +38,7 @@ func Flat[S ~int](ctx context.Context, dst *FlatResult[S], rules stored.Rules, r
 	if f.skipped.Load() {
 		canceled = ctx.Err()
 	}
-	return errors.Join(f.failed.err, f.unfinished.err, canceled)
+	return errors.Join(f.failed.Err, f.unfinished.Err, canceled)
 }
 
 type flatBatch[S ~int] struct {
@@ -48,26 +48,8 @@ type flatBatch[S ~int] struct {
 	data                       []float64
 	rules                      stored.Rules
 
-	failed, unfinished firstError
+	failed, unfinished team.FirstError
 	skipped            atomic.Bool // some channels, since the context had ended
-}
-
-// A firstError keeps the error of the channel with the least index.
-type firstError struct {
-	mutex sync.Mutex
-	index int
-	err   error
-}
-
-func (e *firstError) offer(index int, err error) {
-	if err == nil {
-		return
-	}
-	e.mutex.Lock()
-	defer e.mutex.Unlock()
-	if e.err == nil || index < e.index {
-		e.index, e.err = index, inChannel(index, err)
-	}
 }
 
 func (r *FlatResult[S]) resize(count, rows, cols int) error {
@@ -154,11 +136,13 @@ func (f *flatBatch[S]) solveAlone(w *worker, i int) {
 		r, err = w.solver.Solve(f.ctx, &w.result, &w.channel, f.alpha)
 	}
 	if r == nil {
-		f.failed.offer(i, err)
+		f.failed.Offer(i, inChannel(i, err))
 		f.writeNothing(i)
 		return
 	}
-	f.unfinished.offer(i, err)
+	if err != nil {
+		f.unfinished.Offer(i, inChannel(i, err))
+	}
 	f.writeBounds(i, r.Result)
 	copy(f.input(i), r.Input)
 	copy(f.output(i), r.Output)

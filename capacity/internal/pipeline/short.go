@@ -39,11 +39,7 @@ func (s *Solver) solveShort() bool {
 	if s.given.Weights != nil {
 		start = s.onRows(&s.given, source.Rows, &s.starts[0])
 	}
-	if start.Output != nil {
-		p.Resume(start.Input, start.Output, s.Options.Observer != nil)
-	} else {
-		p.SolveFrom(start.Input, s.Options.Observer != nil)
-	}
+	p.SolveFrom(start.Input, start.Output, s.Options.Observer != nil)
 	if !believable(p.Result(0), source) {
 		return false
 	}

@@ -96,7 +96,6 @@ func (*product) Reserve()                       {}
 func (*product) Capacity() int                  { return 0 }
 func (*product) InMemory([]int32) bool          { return false }
 func (*product) Row(int32) ([]float64, []int32) { panic("no row is in memory") }
-func (*product) Expand([]float64, int) error    { panic("no fine proof is asked for") }
 
 type workLog map[solver.Work]int
 

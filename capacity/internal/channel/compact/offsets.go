@@ -73,7 +73,7 @@ type sharpening Channel
 func (c *sharpening) Do(worker, part int) {
 	o, w := &c.offsets, c.pass.workers[worker]
 	for _, x := range o.pending[part*offsetRows : min((part+1)*offsetRows, len(o.pending))] {
-		row, err := c.Read(int(x), w.row, &w.subnormal)
+		row, err := c.Read(int(x), &w.room)
 		if err != nil {
 			c.team.Fail(err)
 			return

@@ -5,7 +5,6 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
@@ -52,8 +51,8 @@ type worker struct {
 	summed      int     // rows
 	weightScale float64 // of their weights
 
-	row, scratch []float64
-	subnormal    []probability.Subnormal
+	room    stored.Room
+	scratch []float64
 }
 
 func (c *Channel) runRough(pass channel.Pass, encoding bool) int {
@@ -84,7 +83,7 @@ func (r *roughPass) readyWorkers() {
 	}
 	for _, w := range r.workers[:r.c.team.Workers()] {
 		clear(memory.Resize(&w.sum, r.c.stride))
-		memory.ResizeAll(r.c.Cols, &w.row, &w.scratch)
+		memory.Resize(&w.scratch, r.c.Cols)
 		w.summed = 0
 	}
 }
@@ -175,7 +174,7 @@ func wholeGroups(room *[longestBlock]int32, rows []int32) []int32 {
 func (r *roughPass) encodeRows(w *worker, rows []int32) {
 	c := r.c
 	for _, x := range rows {
-		row, err := c.Read(int(x), w.row, &w.subnormal)
+		row, err := c.Read(int(x), &w.room)
 		if err != nil {
 			c.team.Fail(err)
 			return

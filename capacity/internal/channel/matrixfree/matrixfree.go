@@ -66,16 +66,11 @@ func New(engine Engine, facts channel.Facts) *Channel { return &Channel{engine: 
 // Facts implements channel.Channel.
 func (o *Channel) Facts() channel.Facts { return o.facts }
 
-// Expand implements channel.Channel.
-func (o *Channel) Expand([]float64, int) error { return channel.ErrOpaque }
-
 // Raise implements channel.Channel.
 func (o *Channel) Raise(t *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
 	n := o.facts.Inputs
 	o.team, o.budget = t, power.Budget
-	for x := range memory.Resize(&o.all, n) {
-		o.all[x] = int32(x)
-	}
+	memory.Indices(&o.all, n)
 	memory.Fill(memory.Resize(&o.places, n), absent)
 	o.offsets, o.excess, o.heldRows, o.focus = nil, nil, nil, nil
 	if power.Offsets {
@@ -151,25 +146,15 @@ func (o *Channel) Focus(list []int32) {
 
 // place returns where rows in memory are held.
 func (o *Channel) place(list []int32) []int32 {
-	isFocus := len(o.focus) == len(list) && &o.focus[0] == &list[0]
-	if isFocus && len(o.focused) == len(list) && o.placedFocus(list) {
-		return o.focused
-	}
 	placed := memory.Grow(&o.placed, len(list))
 	for i, x := range list {
 		placed[i] = o.places[x]
 	}
-	return placed
-}
-
-// placedFocus reports whether the slice in focus is as it was.
-func (o *Channel) placedFocus(list []int32) bool {
-	for i, x := range list {
-		if o.focused[i] != o.places[x] {
-			return false
-		}
+	// The very slice that is in focus has the faster passes.
+	if slices.Equal(placed, o.focused) && o.focus != nil && &o.focus[0] == &list[0] {
+		return o.focused
 	}
-	return true
+	return placed
 }
 
 // InMemory implements channel.Matrix.

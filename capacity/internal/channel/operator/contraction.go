@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/linalg"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
@@ -23,22 +24,22 @@ func newContraction(factors []*factor) *contraction {
 	c := &contraction{first: factors[0], rest: factors[1:], inputs: 1, outputs: 1}
 	for _, f := range c.rest {
 		c.back = append(c.back, f.transposed())
-		c.inputs, c.outputs = c.inputs*f.rows, c.outputs*f.cols
+		c.inputs, c.outputs = c.inputs*f.Rows, c.outputs*f.Cols
 	}
 	forward, backward := c.outputs, c.inputs
 	c.greatest = max(forward, backward)
 	for _, f := range c.rest {
-		c.cost += float64(forward/f.cols) * (stepCost*float64(f.rows) + entryCost*float64(len(f.Values)))
-		forward, backward = forward/f.cols*f.rows, backward/f.rows*f.cols
+		c.cost += float64(forward/f.Cols) * (stepCost*float64(f.Rows) + entryCost*float64(len(f.Values)))
+		forward, backward = forward/f.Cols*f.Rows, backward/f.Rows*f.Cols
 		c.greatest = max(c.greatest, forward, backward)
 	}
 	return c
 }
 
 func (f *factor) transposed() *factor {
-	t := &factor{rows: f.cols, cols: f.rows}
-	linalg.Transpose(&t.Sparse, f.Sparse, f.cols)
-	return t
+	var t kernel.Sparse
+	linalg.TransposeRows(nil, &t, f.Cols, f.Rows, f.row)
+	return &factor{stored.Source{Rows: f.Cols, Cols: f.Rows, Start: t.Start, Index: t.Index, Values: t.Values}}
 }
 
 func (c *contraction) operator() *Operator {
@@ -48,7 +49,7 @@ func (c *contraction) operator() *Operator {
 		NewProducts: func() Products {
 			return &contractor{c, memory.Make[float64](c.greatest), memory.Make[float64](c.greatest)}
 		},
-		Cost:  float64(c.first.rows)*slice + float64(len(c.first.Values))*float64(c.outputs),
+		Cost:  float64(c.first.Rows)*slice + float64(len(c.first.Values))*float64(c.outputs),
 		Bytes: 2 * 8 * float64(c.greatest),
 	}
 }
@@ -84,20 +85,20 @@ func (c *contractor) Spread(sum, p []float64, from int) error {
 func (c *contractor) contract(factors []*factor, size int) []float64 {
 	early, late := 0, size
 	for ; early < len(factors) && late*late > size; early++ {
-		late /= factors[early].cols
+		late /= factors[early].Cols
 	}
 	// After each half, its digits go to the back.
 	for _, half := range [...][]*factor{factors[:early], factors[early:]} {
 		outer, inner := 1, size
 		for _, f := range half {
-			inner /= f.cols
+			inner /= f.Cols
 			for o := range outer {
-				for x := range f.rows {
+				for x := range f.Rows {
 					values, columns := f.row(x)
-					combine(c.next[(o*f.rows+x)*inner:][:inner], c.now[o*f.cols*inner:], values, columns)
+					combine(c.next[(o*f.Rows+x)*inner:][:inner], c.now[o*f.Cols*inner:], values, columns)
 				}
 			}
-			outer *= f.rows
+			outer *= f.Rows
 			c.now, c.next = c.next, c.now
 		}
 		size = outer * inner

@@ -7,16 +7,10 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // A factor is one of the channels of a product, as compressed rows.
-type factor struct {
-	kernel.Sparse
-	rows, cols int
-	subnormal  [][]probability.Subnormal
-	top        []float64
-}
+type factor struct{ stored.Source }
 
 func (f *factor) row(x int) ([]float64, []int32) {
 	return f.Values[f.Start[x]:f.Start[x+1]], f.Index[f.Start[x]:f.Start[x+1]]
@@ -27,26 +21,14 @@ func readFactor(s *Source) (*factor, error) {
 	if err := memory.Check("a factor of the product", 3*12*float64(s.Inputs)*float64(s.LongestRow)); err != nil {
 		return nil, err
 	}
-	f := &factor{rows: s.Inputs, cols: s.Outputs, top: make([]float64, s.Outputs), subnormal: make([][]probability.Subnormal, s.Inputs)}
-	f.Start = []int{0}
-	reader := s.NewReader()
+	f, reader := &factor{stored.Source{Cols: s.Outputs, ColumnMax: make([]float64, s.Outputs)}}, s.NewReader()
 	for x := range s.Inputs {
 		line, err := reader.Read(x)
 		if err != nil {
 			return nil, err
 		}
-		stored.RaiseMaxima(f.top, line.Values, line.Columns)
-		subnormal := line.Subnormal
-		for k, w := range line.Values {
-			if len(subnormal) > 0 && int(subnormal[0].At) == k {
-				f.subnormal[x] = append(f.subnormal[x], probability.Subnormal{At: int32(len(f.Values) - f.Start[x]), Lifted: subnormal[0].Lifted})
-				subnormal = subnormal[1:]
-			}
-			if w > 0 {
-				f.Values, f.Index = append(f.Values, w), append(f.Index, line.Column(k))
-			}
-		}
-		f.Start = append(f.Start, len(f.Values))
+		stored.RaiseMaxima(f.ColumnMax, line.Values, line.Columns)
+		f.AppendRow(&line)
 	}
 	return f, nil
 }
@@ -71,11 +53,11 @@ func Kronecker(parts []*Source) (*Source, error) {
 		}
 		factors = append(factors, f)
 		least, truncated = least*slices.Min(f.Values), truncated || part.Truncated
-		s.Inputs, s.Outputs, s.LongestRow = s.Inputs*f.rows, s.Outputs*f.cols, s.LongestRow*part.LongestRow
-		s.RowCost *= float64(len(f.Values)) / float64(f.rows)
+		s.Inputs, s.Outputs, s.LongestRow = s.Inputs*f.Rows, s.Outputs*f.Cols, s.LongestRow*part.LongestRow
+		s.RowCost *= float64(len(f.Values)) / float64(f.Rows)
 		s.Rounding += part.Rounding + 2 // for its product with the others, and its column's scale
 	}
-	s.Block = s.Inputs / factors[0].rows * ((factors[0].rows-1)/mostBlocks + 1)
+	s.Block = s.Inputs / factors[0].Rows * ((factors[0].Rows-1)/mostBlocks + 1)
 	s.NewReader = func() Reader { return &kroneckerReader{factors: factors, inputs: s.Inputs} }
 	s.ColumnMax = sync.OnceValue(func() []float64 { return productOfMaxima(factors) })
 	if truncated {
@@ -109,9 +91,9 @@ func halves(parts []*Source) (both [2]*Source, err error) {
 func productOfMaxima(factors []*factor) []float64 {
 	tops := []float64{1}
 	for _, f := range factors {
-		longer := make([]float64, 0, len(tops)*f.cols)
+		longer := make([]float64, 0, len(tops)*f.Cols)
 		for _, top := range tops {
-			for _, own := range f.top {
+			for _, own := range f.ColumnMax {
 				longer = append(longer, positiveProduct(top, own))
 			}
 		}
@@ -139,14 +121,14 @@ func (r *kroneckerReader) Read(x int) (stored.Line, error) {
 	r.line.Values, r.line.Columns = append(r.line.Values[:0], 1), append(r.line.Columns[:0], 0)
 	unit := r.inputs
 	for _, f := range r.factors {
-		unit /= f.rows
-		values, columns := f.row(x / unit % f.rows)
+		unit /= f.Rows
+		values, columns := f.row(x / unit % f.Rows)
 		longer := stored.Line{Columns: r.other.Columns[:0]}
 		longer.Values = r.other.Values[:0]
 		for i, w := range r.line.Values {
 			for k, y := range columns {
 				longer.Values = append(longer.Values, positiveProduct(w, values[k]))
-				longer.Columns = append(longer.Columns, r.line.Columns[i]*int32(f.cols)+y)
+				longer.Columns = append(longer.Columns, r.line.Columns[i]*int32(f.Cols)+y)
 			}
 		}
 		r.line, r.other = longer, r.line
@@ -156,21 +138,21 @@ func (r *kroneckerReader) Read(x int) (stored.Line, error) {
 
 // raised returns the factor's V, and its offsets if it is not scaled.
 func (f *factor) raised(power Power) (v *factor, offsets []float64) {
-	v = &factor{rows: f.rows, cols: f.cols}
-	v.Start, v.Index, v.Values = f.Start, f.Index, slices.Clone(f.Values)
+	v = &factor{f.Source}
+	v.Values = slices.Clone(f.Values)
 	var scratch []float64
-	for x := range f.rows {
-		values, columns := v.row(x)
-		exact := probability.Distribution{Values: values, Subnormal: f.subnormal[x]}
+	for x := range f.Rows {
+		row, _ := v.Read(x, nil)
+		values, columns := row.Values, row.Columns
 		if power.Scaled {
 			for k, y := range columns {
-				values[k] /= f.top[y]
+				values[k] /= f.ColumnMax[y]
 			}
 		} else {
 			offsets = append(offsets, stored.Offset(values, power.Alpha-1, memory.Grow(&scratch, len(values))))
 		}
 		if power.Alpha != 1 {
-			exact.Power(values, power.Alpha)
+			row.Power(values, power.Alpha)
 		}
 	}
 	return v, offsets
@@ -184,7 +166,7 @@ func raiseFactors(factors []*factor, power Power) *Operator {
 		v, own := f.raised(power)
 		raised, offsets = append(raised, v), append(offsets, own)
 		// Each factor brings a power and a sum over a row. An offset has no power, and far fewer roundings where it joins the others.
-		depth += float64(f.cols) + probability.PowerRounding
+		depth += float64(f.Cols) + probability.PowerRounding
 	}
 	o := newContraction(raised).operator()
 	// Spread adds up the rows of one factor after another, which are no more than one for each input.

@@ -57,17 +57,11 @@ func (s *Source) Computed() stored.Source {
 }
 
 type storedReader struct {
-	source    *stored.Source
-	values    []float64
-	subnormal []probability.Subnormal
+	source *stored.Source
+	room   stored.Room
 }
 
-func (r *storedReader) Read(x int) (stored.Line, error) {
-	if r.source.Fill != nil && r.values == nil {
-		r.values = make([]float64, r.source.Cols)
-	}
-	return r.source.Read(x, r.values, &r.subnormal)
-}
+func (r *storedReader) Read(x int) (stored.Line, error) { return r.source.Read(x, &r.room) }
 
 // readLeast is 0 if a row cannot be read, which is no less true.
 func (s *Source) readLeast() float64 {

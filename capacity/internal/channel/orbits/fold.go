@@ -108,7 +108,7 @@ func (f *Fold) Facts(inputs int, columnMax []float64) channel.Facts {
 	}
 	return channel.Facts{
 		Inputs: inputs, Outputs: f.Columns, Entries: float64(inputs) * float64(min(f.Source.LongestRow, f.Columns)),
-		ColumnMax: columnMax, Rounding: rounding, Subnormal: f.Source.Subnormal, Opaque: true,
+		ColumnMax: columnMax, Rounding: rounding, Subnormal: f.Source.Subnormal,
 	}
 }
 

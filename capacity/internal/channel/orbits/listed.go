@@ -27,9 +27,6 @@ func ByRows(fold *Fold, inputs []int, columnMax []float64) *RowChannel {
 // Facts implements channel.Channel.
 func (l *RowChannel) Facts() channel.Facts { return l.facts }
 
-// Expand implements channel.Channel.
-func (l *RowChannel) Expand([]float64, int) error { return channel.ErrOpaque }
-
 // Raise implements channel.Channel.
 func (l *RowChannel) Raise(t *team.Team, power channel.Power, weights, sum []float64) (channel.Raised, error) {
 	if l.fold.Source.LacksRows(power.Alpha) {

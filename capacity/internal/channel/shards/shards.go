@@ -65,7 +65,7 @@ func (s *engine) joinFacts() (channel.Facts, error) {
 	}
 	facts := channel.Facts{
 		Inputs: len(s.owners), Outputs: s.columns, Entries: top[0] * float64(s.link.Size()),
-		Rounding: top[1], Subnormal: top[2] == 1, Multiplies: top[7] == 1, ColumnMax: top[8:], Opaque: true,
+		Rounding: top[1], Subnormal: top[2] == 1, Multiplies: top[7] == 1, ColumnMax: top[8:],
 	}
 	if top[3] == 1 {
 		facts.Unscaled = &channel.Unscaled{Least: -top[4], Greatest: top[5], Error: top[6]}

@@ -2,10 +2,8 @@ package stored
 
 import (
 	"context"
-	"slices"
 	"unsafe"
 
-	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 )
 
@@ -105,24 +103,15 @@ func sparseIfFaster(dense Source, zeros float64) Source {
 	if !few || Reserve(dense.Rows, dense.Cols, 12*float64(entries)) != nil {
 		return dense
 	}
-	sparse := compress(&dense, entries)
-	relocateSubnormals(&sparse, sparse.Subnormal)
+	sparse := dense
+	sparse.Rows, sparse.LongestRow, sparse.Fill, sparse.Resident, sparse.Subnormal = 0, 0, nil, false, nil
+	sparse.Start, sparse.Index, sparse.Values = make([]int, dense.Rows+1), memory.Make[int32](entries)[:0], memory.Make[float64](entries)[:0]
+	var room Room
+	for x := range dense.Rows {
+		row, _ := dense.Read(x, &room) // a row in memory cannot fail
+		sparse.AppendRow(&row)
+	}
 	return sparse
-}
-
-// eachRow yields those of a dense source in memory.
-func (s *Source) eachRow(yield func(x int, row []float64) bool) {
-	var room []float64
-	if s.Resident {
-		room = make([]float64, s.Cols)
-	}
-	var subnormal []probability.Subnormal
-	for x := range s.Rows {
-		row, _ := s.Read(x, room, &subnormal) // only a computed row can fail
-		if !yield(x, row.Values) {
-			return
-		}
-	}
 }
 
 // fewEntries counts the non-zeros, unless a pass would be faster on dense rows.
@@ -134,9 +123,11 @@ func fewEntries(dense *Source, zeros float64) (entries int, few bool) {
 	if left < fewestEntries || runCost*(dense.Entries()-zeros) >= dense.Entries() {
 		return 0, false
 	}
-	for _, row := range dense.eachRow {
+	var room Room
+	for x := range dense.Rows {
+		row, _ := dense.Read(x, &room)
 		count, first, last := 0, 0, 0
-		for y, v := range row {
+		for y, v := range row.Values {
 			if v != 0 {
 				count++
 				if count == 1 {
@@ -156,33 +147,4 @@ func fewEntries(dense *Source, zeros float64) (entries int, few bool) {
 		}
 	}
 	return entries, true
-}
-
-// relocateSubnormals changes the places of subnormal entries from columns to those in compressed rows.
-func relocateSubnormals(source *Source, subnormal [][]probability.Subnormal) {
-	for x, list := range subnormal {
-		columns := source.Index[source.Start[x]:source.Start[x+1]]
-		for i, f := range list {
-			at, _ := slices.BinarySearch(columns, f.At)
-			list[i].At = int32(at)
-		}
-	}
-}
-
-func compress(dense *Source, entries int) Source {
-	sparse := *dense
-	sparse.Fill, sparse.Resident = nil, false
-	sparse.Start, sparse.LongestRow = make([]int, dense.Rows+1), 0
-	index, values := memory.Make[int32](entries)[:0], memory.Make[float64](entries)[:0]
-	for x, row := range dense.eachRow {
-		for y, v := range row {
-			if v != 0 {
-				index, values = append(index, int32(y)), append(values, v)
-			}
-		}
-		sparse.Start[x+1] = len(values)
-		sparse.LongestRow = max(sparse.LongestRow, sparse.Start[x+1]-sparse.Start[x])
-	}
-	sparse.Index, sparse.Values = index, values
-	return sparse
 }

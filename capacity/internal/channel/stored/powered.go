@@ -129,7 +129,11 @@ func (v *Powered) prepareBlock(worker int, list []int32) {
 // computeRow writes row x of V to a place in the storage.
 func (v *Powered) computeRow(worker int, x, place int32, withOffset bool) {
 	dst := v.stored(place)
-	row, err := v.Read(int(x), dst, &v.subnormal[worker])
+	room := Room{Values: dst, Subnormal: v.subnormal[worker]}
+	row, err := v.Read(int(x), &room)
+	if v.Fill != nil {
+		v.subnormal[worker] = room.Subnormal
+	}
 	if err != nil {
 		v.team.Fail(err)
 		return

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
@@ -22,9 +21,7 @@ type reading struct {
 	step    int
 	readers []*reader
 
-	mutex     sync.Mutex
-	failedRow int
-	failure   error
+	failure team.FirstError
 }
 
 // A reader is what one thread has found.
@@ -53,7 +50,7 @@ func (g *reading) read(entryCost float64) (all findings, err error) {
 	}
 	// Parts are short enough to balance the threads, and long enough that taking one costs nothing.
 	const partEntries, longestPart = 1 << 16, 256
-	g.readers, g.failedRow, g.step = make([]*reader, workers.Workers()), rows, min(max(partEntries/cols, 1), longestPart)
+	g.readers, g.step = make([]*reader, workers.Workers()), min(max(partEntries/cols, 1), longestPart)
 	workers.Run(g, (rows-1)/g.step+1, entryCost*float64(rows)*float64(cols))
 	for _, r := range g.readers {
 		if r != nil {
@@ -61,7 +58,7 @@ func (g *reading) read(entryCost float64) (all findings, err error) {
 			all.add(r.findings)
 		}
 	}
-	return all, cmp.Or(g.failure, workers.Failure(), g.ctx.Err())
+	return all, cmp.Or(g.failure.Err, workers.Failure(), g.ctx.Err())
 }
 
 func (f *findings) add(other findings) {
@@ -72,9 +69,7 @@ func (f *findings) add(other findings) {
 }
 
 func (g *reading) Do(worker, part int) {
-	g.mutex.Lock()
-	end := min((part+1)*g.step, g.failedRow)
-	g.mutex.Unlock()
+	end := g.failure.Limit(min((part+1)*g.step, len(g.sums)))
 	if cols := len(g.columnMax); g.readers[worker] == nil {
 		g.readers[worker] = &reader{row: make([]float64, cols), columnMax: make([]float64, cols)}
 	}
@@ -82,18 +77,10 @@ func (g *reading) Do(worker, part int) {
 	for x := part * g.step; x < end && g.ctx.Err() == nil; x++ {
 		row, err := g.take(r, x)
 		if err != nil {
-			g.fail(x, err)
+			g.failure.Offer(x, err)
 			return
 		}
 		kernel.Max(r.columnMax, r.columnMax, row)
-	}
-}
-
-func (g *reading) fail(x int, err error) {
-	g.mutex.Lock()
-	defer g.mutex.Unlock()
-	if x < g.failedRow {
-		g.failedRow, g.failure = x, err
 	}
 }
 
@@ -109,16 +96,6 @@ func (g *reading) check(r *reader, x int, row []float64) (mayBeSubnormal bool, e
 	g.weigh(x, row)
 	const safelyNormal = 0x1p-1000
 	return !(least/sum > safelyNormal), nil
-}
-
-// keep stores the subnormal entries of row x.
-func (g *reading) keep(x int, subnormal []probability.Subnormal) {
-	if len(subnormal) == 0 {
-		return
-	}
-	g.mutex.Lock()
-	defer g.mutex.Unlock()
-	g.keepSubnormal(x, subnormal)
 }
 
 // One call of a kernel covers at most this many elements, as in package kernel, whose sums have the same depth.

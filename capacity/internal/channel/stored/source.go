@@ -7,6 +7,7 @@ import (
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -44,7 +45,7 @@ type Source struct {
 func (s *Source) Facts() channel.Facts {
 	return channel.Facts{
 		Inputs: s.Rows, Outputs: s.Cols, Entries: s.Entries(),
-		ColumnMax: s.ColumnMax, Rounding: s.Rounding, Subnormal: s.HasSubnormals, Unscaled: s.Unscaled,
+		ColumnMax: s.ColumnMax, Rounding: s.Rounding, Subnormal: s.HasSubnormals, Unscaled: s.Unscaled, Plain: s,
 	}
 }
 
@@ -76,14 +77,15 @@ type Line struct {
 	Columns []int32 // nil unless the source is sparse
 }
 
-// Read returns row x. A computed source writes it to values, of length Cols, and
-// keeps its subnormal entries in *subnormal.
-func (s *Source) Read(x int, values []float64, subnormal *[]probability.Subnormal) (row Line, err error) {
+// A Room holds the row that a computed source has last made for one goroutine.
+type Room probability.Distribution
+
+// Read returns row x, which is valid until the room is used again.
+func (s *Source) Read(x int, room *Room) (row Line, err error) {
 	switch {
 	case s.Fill != nil:
-		*subnormal, err = s.Fill(x, values, (*subnormal)[:0])
-		row.Values, row.Subnormal = values, *subnormal
-		return row, err
+		room.Subnormal, err = s.Fill(x, memory.Resize(&room.Values, s.Cols), room.Subnormal[:0])
+		return Line{Distribution: probability.Distribution(*room)}, err
 	case s.IsSparse():
 		row.Values, row.Columns = s.Values[s.Start[x]:s.Start[x+1]], s.Index[s.Start[x]:s.Start[x+1]]
 	default:
@@ -100,7 +102,7 @@ func (s *Source) ReadWhole(dst []float64, x int, subnormal []probability.Subnorm
 	if s.Fill != nil {
 		return s.Fill(x, dst, subnormal)
 	}
-	row, _ := s.Read(x, nil, nil)
+	row, _ := s.Read(x, nil)
 	return row.Expand(dst, subnormal), nil
 }
 
@@ -122,36 +124,47 @@ func RaiseMaxima(top, values []float64, columns []int32) {
 	}
 }
 
+// AppendRow adds a row, without its zeros, to a sparse source that is being built.
+func (s *Source) AppendRow(row *Line) {
+	values, index, first := s.Values, s.Index, len(s.Values)
+	for y, value := range row.NonZeros {
+		values, index = append(values, value), append(index, y)
+	}
+	s.Start = append(s.Start[:s.Rows], first, len(values))
+	s.Values, s.Index, s.LongestRow = values, index, max(s.LongestRow, len(values)-first)
+	s.Rows++
+	if len(row.Subnormal) == 0 && s.Subnormal == nil {
+		return
+	}
+	s.Subnormal = append(s.Subnormal, make([][]probability.Subnormal, s.Rows-len(s.Subnormal))...)
+	for _, entry := range row.Subnormal {
+		at, _ := slices.BinarySearch(index[first:], row.Column(int(entry.At)))
+		s.Subnormal[s.Rows-1] = append(s.Subnormal[s.Rows-1], probability.Subnormal{At: int32(at), Lifted: entry.Lifted})
+	}
+}
+
 // Select returns the channel that has only the given rows.
 func (s *Source) Select(list []int32) (*Source, error) {
 	list = slices.Clone(list)
 	sub := &Source{
-		Rows: len(list), Cols: s.Cols, ColumnMax: make([]float64, s.Cols), LongestRow: s.LongestRow,
+		Cols: s.Cols, ColumnMax: make([]float64, s.Cols), LongestRow: s.LongestRow,
 		HasSubnormals: s.HasSubnormals, Rounding: s.Rounding, Unscaled: s.Unscaled,
 	}
-	if s.IsSparse() {
-		sub.Start = []int{0}
-	} else {
-		sub.Resident = s.IsInMemory()
+	if !s.IsSparse() {
+		sub.Rows, sub.Resident = len(list), s.IsInMemory()
 		sub.Fill = func(x int, row []float64, subnormal []probability.Subnormal) ([]probability.Subnormal, error) {
 			return s.ReadWhole(row, int(list[x]), subnormal)
 		}
 	}
-	values := make([]float64, s.Cols)
-	var subnormal []probability.Subnormal
+	var room Room
 	for _, x := range list {
-		row, err := s.Read(int(x), values, &subnormal)
+		row, err := s.Read(int(x), &room)
 		if err != nil {
 			return nil, err
 		}
 		RaiseMaxima(sub.ColumnMax, row.Values, row.Columns)
 		if s.IsSparse() {
-			sub.Values = append(sub.Values, row.Values...)
-			sub.Index = append(sub.Index, row.Columns...)
-			sub.Start = append(sub.Start, len(sub.Values))
-		}
-		if s.IsSparse() && s.HasSubnormals {
-			sub.Subnormal = append(sub.Subnormal, row.Subnormal)
+			sub.AppendRow(&row)
 		}
 		if s.Excess != nil {
 			sub.Excess = append(sub.Excess, s.Excess[x])

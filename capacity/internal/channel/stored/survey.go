@@ -2,6 +2,7 @@ package stored
 
 import (
 	"math"
+	"sync"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
 	"github.com/alphacap/alphacap/capacity/internal/probability"
@@ -15,6 +16,7 @@ type survey struct {
 	sums      []float64 // as given
 	excess    []float64 // under KeepRows, each sum less 1, to full accuracy
 	subnormal [][]probability.Subnormal
+	mutex     sync.Mutex // for those
 }
 
 func newSurvey(rules Rules, inputs, outputs int) *survey {
@@ -38,15 +40,18 @@ func (s *survey) add(x int, values []float64, columns []int32) (err error) {
 	if err != nil {
 		return err
 	}
-	subnormal := s.RescaleRow(values, s.sums[x], nil, true)
-	if subnormal != nil {
-		s.keepSubnormal(x, subnormal)
-	}
+	s.keep(x, s.RescaleRow(values, s.sums[x], nil, true))
 	RaiseMaxima(s.columnMax, values, columns)
 	return nil
 }
 
-func (s *survey) keepSubnormal(x int, subnormal []probability.Subnormal) {
+// keep stores the subnormal entries of row x.
+func (s *survey) keep(x int, subnormal []probability.Subnormal) {
+	if len(subnormal) == 0 {
+		return
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	if s.subnormal == nil {
 		s.subnormal = make([][]probability.Subnormal, len(s.sums))
 	}

@@ -3,7 +3,6 @@ package symmetry
 import (
 	"fmt"
 	"math"
-	"sync"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/operator"
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
@@ -20,10 +19,7 @@ type comparison struct {
 	onInputs []func(int) int
 	outputs  [][]int32
 	checkers []*checker
-
-	mutex     sync.Mutex
-	failedRow int
-	failure   error
+	failure  team.FirstError
 }
 
 type checker struct {
@@ -35,10 +31,10 @@ type checker struct {
 // compareRows returns the greatest relative difference between an entry and its image. If that is too
 // much it fails the team, with the first such row.
 func compareRows(t *team.Team, source *operator.Source, onInputs []func(int) int, outputs [][]int32) (mismatch float64) {
-	c := &comparison{team: t, source: source, onInputs: onInputs, outputs: outputs, checkers: make([]*checker, t.Workers()), failedRow: source.Inputs}
+	c := &comparison{team: t, source: source, onInputs: onInputs, outputs: outputs, checkers: make([]*checker, t.Workers())}
 	t.Run(c, source.Blocks(), source.RowCost*float64(source.Inputs)*float64(1+len(onInputs)))
-	if c.failure != nil {
-		t.Fail(c.failure)
+	if c.failure.Err != nil {
+		t.Fail(c.failure.Err)
 	}
 	for _, k := range c.checkers {
 		if k != nil {
@@ -53,16 +49,10 @@ func (c *comparison) Do(worker, block int) {
 		c.checkers[worker] = &checker{own: c.source.NewReader(), other: c.source.NewReader(), image: make([]float64, c.source.Outputs)}
 	}
 	from, to := c.source.Span(block)
-	c.mutex.Lock()
-	to = min(to, c.failedRow)
-	c.mutex.Unlock()
+	to = c.failure.Limit(to)
 	for x := from; x < to && !c.team.Stopped(); x++ {
 		if err := c.checkRow(c.checkers[worker], x); err != nil {
-			c.mutex.Lock()
-			defer c.mutex.Unlock()
-			if x < c.failedRow {
-				c.failedRow, c.failure = x, err
-			}
+			c.failure.Offer(x, err)
 			return
 		}
 	}

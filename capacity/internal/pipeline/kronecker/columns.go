@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel/stored"
-	"github.com/alphacap/alphacap/capacity/internal/probability"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/capacity/internal/sys/team"
 	"github.com/alphacap/alphacap/kernel"
@@ -25,11 +24,10 @@ const (
 type split struct {
 	widths [2]int
 
-	source    *stored.Source
-	failed    bool // to read a row
-	rooms     [probedRows][]float64
-	subnormal []probability.Subnormal
-	line      stored.Line
+	source *stored.Source
+	failed bool // to read a row
+	rooms  [probedRows]stored.Room
+	line   stored.Line
 }
 
 // A probe is a row with its likeliest output.
@@ -41,10 +39,7 @@ type probe struct {
 
 // read returns a row that stays until the next one is read into that room.
 func (s *split) read(x, room int) probe {
-	if s.source.Fill != nil {
-		memory.Resize(&s.rooms[room], s.source.Cols)
-	}
-	row, err := s.source.Read(x, s.rooms[room], &s.subnormal)
+	row, err := s.source.Read(x, &s.rooms[room])
 	s.failed = s.failed || err != nil
 	_, top := kernel.Range(row.Values)
 	return probe{row, int(row.Column(max(slices.Index(row.Values, top), 0))), top}

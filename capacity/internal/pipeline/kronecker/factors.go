@@ -157,15 +157,14 @@ func (f *Factors) sign(k int, rows []int32) {
 
 // write takes each input of factor k beside the other factor's first.
 func (f *Factors) write(dst *stored.Source, k int) {
-	*dst = stored.Source{Rows: f.Inputs[k], Cols: f.split.widths[k], Start: append(dst.Start[:0], 0), Index: dst.Index[:0], Values: dst.Values[:0], ColumnMax: dst.ColumnMax}
+	*dst = stored.Source{Cols: f.split.widths[k], Start: dst.Start, Index: dst.Index[:0], Values: dst.Values[:0], ColumnMax: dst.ColumnMax}
 	for input := range f.Inputs[k] {
 		var pair [2]int
 		pair[k] = input
 		row := f.split.read(f.Row(pair[0], pair[1]), 0)
 		marginal := f.split.lineThrough(&row, k)
 		kernel.Normalize(marginal.Values, marginal.Values)
-		dst.Index, dst.Values = append(dst.Index, marginal.Columns...), append(dst.Values, marginal.Values...)
-		dst.Start, dst.LongestRow = append(dst.Start, len(dst.Values)), max(dst.LongestRow, len(marginal.Values))
+		dst.AppendRow(marginal)
 	}
 	clear(memory.Resize(&dst.ColumnMax, dst.Cols))
 	stored.RaiseMaxima(dst.ColumnMax, dst.Values, dst.Index)

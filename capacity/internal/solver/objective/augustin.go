@@ -36,7 +36,7 @@ func (f *Function) PrepareAugustin(t *team.Team, ch channel.Channel, alpha, budg
 	a := &Augustin{estimates: make([]float64, f.Facts.Inputs)}
 	f.Augustin = a
 	memory.Copy(&a.Tilted.Weights, start.Weights)
-	if ScalesColumns(alpha) && !f.Facts.Opaque && !f.Facts.Multiplies { // products have scales of their own
+	if ScalesColumns(alpha) && f.Facts.Plain != nil { // products have scales of their own
 		a.Sibson.LogLift = logLift
 	}
 	err := a.Sibson.Prepare(t, ch, alpha, budget, &a.Tilted)
@@ -87,7 +87,7 @@ func (a *Augustin) tilt(rows []int32) {
 	r := memory.Grow(&a.Tilted.Weights, len(rows))
 	for i, x := range rows {
 		// At the best Q no divergence exceeds −log p_x, unless the row stands for a whole orbit.
-		if !a.Sibson.Facts.Opaque {
+		if a.Sibson.Facts.Plain != nil {
 			a.estimates[x] = min(a.estimates[x], -a.logs[i])
 		}
 		a.estimates[x] = max(a.estimates[x], 0)

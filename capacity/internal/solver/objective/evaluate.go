@@ -111,7 +111,7 @@ type scoring struct {
 	rule      Rule
 	next      []float64
 	shares    []float64 // of Z, for each chunk of outputs
-	summaries [channel.MaxStripes]summary
+	summaries *[channel.MaxStripes]summary
 }
 
 // A summary is one stripe's share of what a pass finds.

@@ -82,6 +82,9 @@ func (f *Function) Prepare(t *team.Team, ch channel.Channel, alpha, budget float
 func (f *Function) begin(t *team.Team, ch channel.Channel, order Order) {
 	f.Order, f.Channel, f.Facts, f.team = order, ch, ch.Facts(), t
 	f.Augustin, f.Rate, f.top, f.base = nil, nil, f.top[:0], nil
+	if f.pass.summaries == nil {
+		f.pass.summaries = new([channel.MaxStripes]summary)
+	}
 	memory.ResizeAll(f.Facts.Outputs, &f.sums, &f.nextSums, &f.response)
 }
 

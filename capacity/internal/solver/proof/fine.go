@@ -33,7 +33,7 @@ const (
 // CanRefine reports whether Refine applies to the channel.
 func (p *Proof) CanRefine() bool {
 	affordable := float64(p.facts.Inputs)*float64(p.facts.Outputs) <= fineWorkLimit*p.facts.Entries
-	plainRows := p.facts.Unscaled == nil && !p.facts.Opaque && !(p.facts.Subnormal && probability.SubnormalsMatter(p.alpha))
+	plainRows := p.facts.Unscaled == nil && p.facts.Plain != nil && !(p.facts.Subnormal && probability.SubnormalsMatter(p.alpha))
 	isFreeCapacity := p.constraints == nil && p.Rate.Slope == 0
 	isServed := isFreeCapacity && p.alpha >= objective.SmallestOrder && p.alpha <= finestOrder
 	return isServed && affordable && plainRows
@@ -52,7 +52,7 @@ func (p *Proof) Refine(f *objective.Function, at *objective.Point) error {
 	var mean probability.Sum
 	greatest := 0.0
 	for i, x := range at.Rows {
-		err := f.Channel.Expand(s.ratios, int(x))
+		err := p.facts.Plain.Expand(s.ratios, int(x))
 		if err != nil || f.Stopped() {
 			return err
 		}

@@ -20,10 +20,7 @@ func (p *Proof) leakage() (value, slack float64) {
 // which I_α ≥ (α·C_∞ + log min p)/(α−1). They must meet the constraints.
 func (p *Proof) ProveLeakage(weights []float64) {
 	value, slack := p.leakage()
-	input := objective.Point{Rows: memory.Resize(&p.rows, len(weights)), Weights: memory.Copy(&p.Input.Weights, weights), Scores: p.Input.Scores}
-	for x := range input.Rows {
-		input.Rows[x] = int32(x)
-	}
+	input := objective.Point{Rows: memory.Indices(&p.rows, len(weights)), Weights: memory.Copy(&p.Input.Weights, weights), Scores: p.Input.Scores}
 	least, _ := kernel.Range(weights)
 	if least > 0 {
 		// The 1 is for unscaled rows, whose C_∞ may be a little below 0.

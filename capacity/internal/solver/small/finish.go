@@ -13,6 +13,7 @@ import (
 // If the sums are those of a given output instead, the point stays as it is.
 func (s *Solver) prove(outputIsGiven bool) {
 	copy(s.roots, s.sums)
+	s.rooted = 0
 	var points [Lanes]proof.Summary
 	var changed [Lanes]bool
 	for lane := range s.count {
@@ -57,7 +58,7 @@ func (s *Solver) settleSteps() {
 	for i, step := range s.steps {
 		s.steps[i].Lower, s.steps[i].Upper = min(step.Lower, last.Lower), max(step.Upper, last.Upper)
 	}
-	s.steps[len(s.steps)-1] = last
+	s.steps = append(s.steps[:last.Iterations], last)
 }
 
 // summarize adds up a lane of the point last evaluated. A NaN anywhere reaches Z or the mean.

@@ -140,26 +140,26 @@ func (s *Solver) channel(all []float64, lane int) []float64 {
 
 // Solve returns a result for each channel. They are valid until the next Begin.
 func (s *Solver) Solve() []Result {
-	s.SolveFrom(nil, false)
+	s.SolveFrom(nil, nil, false)
 	return s.results[:s.count]
 }
 
-// SolveFrom solves a single channel from a distribution, or from the usual start if that is nil.
-// With keepSteps it also proves the bounds of each step.
-func (s *Solver) SolveFrom(start []float64, keepSteps bool) *Result {
-	s.rooted, s.steps = 0, s.stepRoom[:0]
-	s.load(start)
-	s.ascend(start != nil, keepSteps)
-	s.prove(false)
+// SolveFrom solves a single channel from a distribution, or from the usual start if that is nil. It takes no step if
+// an output is given too, and the two already meet the tolerance. With keepSteps it also proves the bounds of each step.
+func (s *Solver) SolveFrom(start, output []float64, keepSteps bool) {
+	s.steps = s.stepRoom[:0]
+	if output == nil || !s.provesAsGiven(start, output) {
+		s.load(start)
+		s.ascend(start != nil, keepSteps)
+		s.prove(false)
+	}
 	if keepSteps {
 		s.settleSteps()
 	}
-	return &s.results[0]
 }
 
-// Resume is SolveFrom, but takes no step if the start and that output already meet the tolerance.
-func (s *Solver) Resume(start, output []float64, keepSteps bool) *Result {
-	s.rooted, s.results = 0, [Lanes]Result{}
+func (s *Solver) provesAsGiven(start, output []float64) bool {
+	s.results = [Lanes]Result{}
 	s.load(nil)
 	copy(s.weights, start)
 	sums := s.sums[:s.problem.Outputs]
@@ -167,14 +167,7 @@ func (s *Solver) Resume(start, output []float64, keepSteps bool) *Result {
 	kernel.Clamp(sums, sums, s.order.Floor(), 1)
 	s.score()
 	s.prove(true)
-	if !s.results[0].Solved {
-		return s.SolveFrom(start, keepSteps)
-	}
-	s.steps = s.stepRoom[:0]
-	if keepSteps {
-		s.steps = append(s.steps, s.results[0])
-	}
-	return &s.results[0]
+	return s.results[0].Solved
 }
 
 // Problem is that of the last Begin.
