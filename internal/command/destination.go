@@ -11,9 +11,10 @@ import (
 	"os"
 	"slices"
 
-	"github.com/alphacap/alphacap/internal/atomicfile"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/alphacap/alphacap/internal/atomicfile"
 )
 
 // A destination stands where standard output does. With --output it holds back whatever
@@ -115,21 +116,7 @@ func openStream(ctx context.Context, path string) (*os.File, error) {
 	if err != nil || info.Mode()&(fs.ModeCharDevice|fs.ModeNamedPipe) == 0 {
 		return nil, nil
 	}
-	type opening struct {
-		file *os.File
-		err  error
-	}
-	opened := make(chan opening, 1)
-	go func() {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		opened <- opening{file, err}
-	}()
-	select {
-	case o := <-opened:
-		return o.file, o.err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+	return interruptibly(ctx, func() (*os.File, error) { return os.OpenFile(path, os.O_WRONLY, 0) })
 }
 
 func (d *destination) Write(text []byte) (int, error) {

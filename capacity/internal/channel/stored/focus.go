@@ -27,8 +27,7 @@ const (
 	copiedFrom  = 1 << 19 // entries
 	windowsFrom = 1 << 16 // columns
 	windowShift = 12      // so that a window fills the first-level cache
-	// Rows of this many entries stream as fast from where they lie.
-	longRow = 64
+	longRow     = 64      // entries
 	// A position must fit in 16 bits.
 	longestStripe = 1 << 16
 	copiedBytes   = 14 // for each entry
@@ -37,10 +36,9 @@ const (
 // focusRoom is how many entries may be copied. With W at 12 bytes for each
 // entry and any V at 8, this keeps the total within 24.
 func (v *Powered) focusRoom() int {
-	if !v.IsSparse() || v.Entries() < copiedFrom {
-		return 0
-	}
-	if mayBeWindowed := v.Cols >= windowsFrom && v.runShare < 0.5; v.rowLength() >= longRow && !mayBeWindowed {
+	// Runs and long rows stream as fast from where they lie, unless the latter gain from windows.
+	streams := v.runShare >= 0.5 || v.rowLength() >= longRow && v.Cols < windowsFrom
+	if !v.IsSparse() || v.Entries() < copiedFrom || streams {
 		return 0
 	}
 	if v.power.Alpha == 1 {

@@ -46,13 +46,13 @@ func (m *gram) span(block int) (first, end int) {
 }
 
 // load copies A into panels.
-func (m *gram) load(t *team.Team, p *plan, room float64) {
+func (m *gram) load(t *team.Team, p *plan) {
 	m.team, m.plan = t, p
-	memory.Stretch(&m.data, height*p.triangle.columns(), room)
+	memory.Resize(&m.data, height*p.triangle.columns())
 	for len(m.scratch) < t.Workers() {
 		m.scratch = append(m.scratch, gramScratch{})
 	}
-	memory.Stretch(&m.packed, height*p.packing.columns(), room)
+	memory.Resize(&m.packed, height*p.packing.columns())
 	m.widest = 0
 	for block := range memory.Resize(&m.least, m.blocks()) {
 		first, end := m.span(block)

@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/channel"
@@ -222,10 +223,16 @@ func (p *Planner) choose(m *Matrix) Method {
 		return LocalInverse
 	case method.Direct() && p.factorWins(cost) && p.memoryAllows(method):
 		return method
-	case p.diagonalIsPoor() && !p.lowRankIsUseless && p.breakEven(cost) > lowRankIterations:
+	case p.diagonalIsPoor() && p.lowRankMayHelp() && p.breakEven(cost) > lowRankIterations:
 		return LowRank
 	}
 	return Diagonal
+}
+
+// lowRankMayHelp is false once that preconditioner has failed, or if the rows are so short that its pivots could not even reach all outputs.
+func (p *Planner) lowRankMayHelp() bool {
+	length := cmp.Or(p.sparsity.shape.stored, float64(p.outputs))
+	return !p.lowRankIsUseless && greatestRank*length >= float64(p.outputs)
 }
 
 // factorWins reports whether conjugate gradients have taken, or always take, as long as a factor would.
