@@ -1,6 +1,7 @@
 package capacity_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -153,13 +154,19 @@ func degenerateConstraints(r *rand.Rand, n int) (constraints []capacity.Constrai
 }
 
 func TestRandomDegenerateConstraints(t *testing.T) {
-	trials(t, 200, func(t *testing.T, r *rand.Rand) {
-		n, alpha := 1+size(r, 40), randomOrder(r)
-		w := randomRows(r, n, 1+size(r, 12))
-		constraints, witness := degenerateConstraints(r, n)
-		result := solveAndConfirm(t, w, alpha, constraints)
-		encloses(t, "the capacity", result, must(capacity.SibsonInformation(t.Context(), channel(w), witness, alpha))-1e-11, math.Inf(1))
-	})
+	trials(t, 200, solveUnderDegenerateConstraints)
+	// In these the simplex method meets a pivot that is only the rounding of 0.
+	for _, seed := range []uint64{41608, 49862, 51930} {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { solveUnderDegenerateConstraints(t, rand.New(rand.NewPCG(seed, 1))) })
+	}
+}
+
+func solveUnderDegenerateConstraints(t *testing.T, r *rand.Rand) {
+	n, alpha := 1+size(r, 40), randomOrder(r)
+	w := randomRows(r, n, 1+size(r, 12))
+	constraints, witness := degenerateConstraints(r, n)
+	result := solveAndConfirm(t, w, alpha, constraints)
+	encloses(t, "the capacity", result, must(capacity.SibsonInformation(t.Context(), channel(w), witness, alpha))-1e-11, math.Inf(1))
 }
 
 func TestFourConstraintsAtASmallOrder(t *testing.T) {

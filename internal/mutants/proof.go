@@ -35,8 +35,8 @@ var proofSites = []site{
 		half("f.Raised.Depth+entryError"),
 		fault{"offsetUnits+extra", "offsetUnits"},
 		without(" + f.Raised.OffsetError"),
-		half("u.Error * p.logExcess()"),
-		half("u.Error / math.Abs(f.E)"),
+		half("p.facts.Unscaled.Error * p.logExcess()"),
+		half("p.facts.Unscaled.Error / math.Abs(f.E)"),
 		fault{"2*at.MeanDepth", "at.MeanDepth"},
 		fault{"at.Mean, meanDepth(at)", "at.Mean, 0"},
 
@@ -205,7 +205,7 @@ var solverSites = []site{
 		half("s.rounding[lane]"),
 		fault{"nearOne = 0x1p-40", "nearOne = 0x1p-20"},
 	),
-	in("solver/small/load.go", "solver/small")(fault{"max(largest[lane], ", "max(0, "}),
+	in("solver/small/load.go", "solver/small")(fault{"max(greatest, ", "max(0, "}),
 	in("solver/generation/pricing.go", "solver/generation")(
 		half("r.operator.Depth"),
 		zero("r.Fold.Facts(1, nil).Rounding"),

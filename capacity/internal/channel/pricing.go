@@ -13,9 +13,10 @@ type Pricing struct {
 	X          []float64
 	Scoring    Scoring
 	Lagrangian Lagrangian
-	// The scores of the rows in Own are written to OwnScores.
+	// The scores of the rows in Own are written to OwnScores. Scored says that an exact pass has written them already.
 	Own       []int32
 	OwnScores []float64
+	Scored    bool
 	// Base is a distribution on all inputs, or nil for the uniform one.
 	Base []float64
 	// Near asks for the rows whose reduced cost exceeds −Near times the greatest.
@@ -89,11 +90,15 @@ func (l *ListPricer) Reserve(rows int) {
 	memory.Resize(&l.offered, rows)
 }
 
-// Price takes one pass.
+// Price takes one pass, unless every row has its score.
 func (l *ListPricer) Price(v Matrix, p *Pricing) {
 	all := v.Inputs()
 	l.Reserve(len(all))
-	v.Run(Pass{Rows: all, X: p.X, Dots: l.reducedCosts, Scoring: p.Scoring})
+	if p.Scored && len(p.Own) == len(all) {
+		copy(l.reducedCosts, p.OwnScores)
+	} else {
+		v.Run(Pass{Rows: all, X: p.X, Dots: l.reducedCosts, Scoring: p.Scoring})
+	}
 	l.Report(p, l.reducedCosts, all)
 }
 

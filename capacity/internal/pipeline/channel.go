@@ -62,6 +62,7 @@ func (c *Channel) describe(f *Form, alpha float64) {
 	m := &c.Matrix
 	f.Inputs, f.Outputs, f.Entries = m.Rows, m.Cols, float64(len(m.Values))
 	f.Sparse, f.Unscaled, f.Subnormals = m.IsSparse(), m.Unscaled != nil, m.HasSubnormals
+	f.LooksSymmetric = f.Entries >= beyondCache && m.LooksSymmetric()
 	f.Scalar = tier.Active == tier.Generic
 	if c.expansion != nil {
 		f.Storage = Operator

@@ -29,6 +29,7 @@ type Form struct {
 	Entries              float64 // that are in memory, or about as many as an operator with products has that are not zero
 	Sparse               bool    // a matrix in memory leaves out its zeros
 	Unscaled, Subnormals bool
+	LooksSymmetric       bool // as in stored.Source; asked only of a large matrix
 	LacksRows, FillsIn   bool // as in operator.Source
 	Products             Products
 	ProductCost          float64 // in nanoseconds
@@ -141,6 +142,8 @@ const (
 	listedBytes, outputBytes = 8 * 24, 8 * 20
 	// Up to this many inputs a dense factor is as quick as a sparse one, or as a start from factors.
 	fewestForStructure = 300
+	// A matrix with fewer entries stays in the cache.
+	beyondCache = 1 << 22
 )
 
 // Choose is the only place where a route is chosen or a combination refused. It depends on nothing
@@ -279,11 +282,12 @@ func prefersSparseRows(f *Form, budget int64) bool {
 
 // repaysCompactCopy reports whether a matrix is large, and is likely to have many rows that a rough copy can rule out.
 func repaysCompactCopy(f *Form, alpha float64) bool {
-	// A smaller matrix stays in the cache, most rows of a flatter one are in use, and in shorter rows the copy saves little.
-	const fewestEntries, fewestInputs, fewestOutputs = 1 << 22, 1 << 10, 64
-	isLarge := f.Entries >= fewestEntries && f.Inputs >= fewestInputs && f.Outputs >= fewestOutputs
-	// The factors' optima need one exact pass, and nothing else.
-	isPlain := f.isPlainMatrix() && !f.Sparse && !f.FactorsSolved
+	// Most rows of a flatter matrix are in use, and in shorter rows the copy saves little.
+	const fewestInputs, fewestOutputs = 1 << 10, 64
+	isLarge := f.Entries >= beyondCache && f.Inputs >= fewestInputs && f.Outputs >= fewestOutputs
+	// The factors' optima need one exact pass, and so does the even input of a symmetric channel.
+	isSolved := f.FactorsSolved || f.LooksSymmetric && !f.Constrained
+	isPlain := f.isPlainMatrix() && !f.Sparse && !isSolved
 	isServed := !f.Scalar && alpha >= compact.LeastOrder && alpha <= compact.GreatestOrder
 	return isLarge && isPlain && isServed
 }

@@ -26,14 +26,15 @@ func with(f Form, changes ...func(*Form)) Form {
 	return f
 }
 
-func computed(f *Form)   { f.Storage, f.Entries = Computed, 0 }
-func fewStored(f *Form)  { f.Entries /= 8 }
-func sparse(f *Form)     { f.Sparse = true }
-func scalar(f *Form)     { f.Scalar = true }
-func unscaled(f *Form)   { f.Unscaled = true }
-func subnormals(f *Form) { f.Subnormals = true }
-func truncated(f *Form)  { f.LacksRows = true }
-func fillingIn(f *Form)  { f.FillsIn = true }
+func computed(f *Form)       { f.Storage, f.Entries = Computed, 0 }
+func fewStored(f *Form)      { f.Entries /= 8 }
+func sparse(f *Form)         { f.Sparse = true }
+func scalar(f *Form)         { f.Scalar = true }
+func looksSymmetric(f *Form) { f.LooksSymmetric = true }
+func unscaled(f *Form)       { f.Unscaled = true }
+func subnormals(f *Form)     { f.Subnormals = true }
+func truncated(f *Form)      { f.LacksRows = true }
+func fillingIn(f *Form)      { f.FillsIn = true }
 func products(f *Form) {
 	f.Products, f.ProductCost, f.Entries = ProductsOnly, 1e4, float64(f.Inputs)*float64(f.Outputs)
 }
@@ -96,6 +97,8 @@ var routes = []struct {
 	{"or with few rows", dense(1000, 1<<20), 1, Options{}, "listed; searched factors"},
 	{"or if it is sparse", with(dense(4096, 4096), sparse), 1, Options{}, "listed; searched factors"},
 	{"or its factors are solved", with(dense(4096, 4096), solved), 1, Options{}, "listed; searched factors"},
+	{"or it looks symmetric", with(dense(4096, 4096), looksSymmetric), 2, Options{}, "listed; searched factors"},
+	{"unless a constraint breaks that symmetry", with(dense(4096, 4096), looksSymmetric, forbidding), 2, Options{}, "listed; compact copy; searched factors"},
 	{"or in pure Go", with(dense(4096, 4096), scalar), 1, Options{}, "listed; searched factors"},
 	{"or on several ranks", with(dense(4096, 4096), replicated), 1, Options{}, "listed; searched factors"},
 	{"or for exact iterates", dense(4096, 4096), 1, Options{Algorithm: S1}, "alternating; no factors: the route has a start of its own"},

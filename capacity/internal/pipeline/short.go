@@ -8,7 +8,6 @@ import (
 	"github.com/alphacap/alphacap/capacity/internal/solver"
 	"github.com/alphacap/alphacap/capacity/internal/solver/small"
 	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
-	"github.com/alphacap/alphacap/kernel"
 )
 
 // A shortPath is package small, with what the pipeline keeps for it.
@@ -110,23 +109,28 @@ func believable(bounds *small.Result, source *stored.Source) bool {
 		return false
 	}
 	// For s ≥ 1, log s ≥ 2(s − 1)/(s + 1), which nearly always settles it.
-	sum := kernel.Sum(source.ColumnMax)
+	sum := 0.0
+	for _, top := range source.ColumnMax {
+		sum += top
+	}
 	return bounds.Lower*(sum+1) <= 2*(sum-1) || bounds.Lower <= max(math.Log(sum), 0)
 }
 
 // write makes r the result of a lane that was solved, in the memory that r has.
 func (p *shortPath) write(r *Result, lane int) {
 	problem := p.Problem()
-	if r.Input == nil {
+	n, m := problem.Inputs, problem.Outputs
+	if min(cap(r.Input), cap(r.ArimotoInput), cap(r.Support.Rows), cap(r.Support.Weights)) < n || cap(r.Output) < m {
 		room := newResultRoom(1, problem)
 		room.give(r, problem)
 	}
 	r.Result, r.Alpha, r.Algorithm, r.Route = boundsOf(p.Result(lane)), problem.Alpha, Auto, ShortPath
-	r.Multipliers, r.Ties, r.ArimotoUnderflow = nil, nil, false
-	p.WriteInput(memory.Resize(&r.Input, problem.Inputs), lane)
-	p.WriteTilt(memory.Resize(&r.ArimotoInput, problem.Inputs), lane)
-	p.WriteOutput(memory.Resize(&r.Output, problem.Outputs), lane)
-	rows, weights := memory.Resize(&r.Support.Rows, problem.Inputs), memory.Resize(&r.Support.Weights, problem.Inputs)
+	r.Multipliers, r.ArimotoUnderflow = nil, false
+	r.Input, r.ArimotoInput, r.Output = r.Input[:n], r.ArimotoInput[:n], r.Output[:m]
+	p.WriteInput(r.Input, lane)
+	p.WriteTilt(r.ArimotoInput, lane)
+	p.WriteOutput(r.Output, lane)
+	rows, weights := r.Support.Rows[:n], r.Support.Weights[:n]
 	count := 0
 	for x, weight := range r.Input {
 		// Writing every row, and counting only some, avoids a branch that no CPU can predict.

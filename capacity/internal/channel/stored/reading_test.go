@@ -65,3 +65,19 @@ func TestWidenIsExact(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatLooksSymmetric(t *testing.T) {
+	for name, c := range map[string]struct {
+		entries []float64
+		want    bool
+	}{
+		"a ring":               {[]float64{5, 3, 2, 2, 5, 3, 3, 2, 5}, true},
+		"rows that are unlike": {[]float64{6, 3, 1, 2, 6, 2, 3, 1, 6}, false},
+		"a favoured output":    {[]float64{5, 3, 2, 5, 2, 3, 3, 5, 2}, false},
+	} {
+		source, err := Dense(Rules{Normalize: true}, 3, 3, c.entries, nil)
+		if err != nil || source.LooksSymmetric() != c.want {
+			t.Errorf("%s: want %v; the error is %v", name, c.want, err)
+		}
+	}
+}

@@ -63,6 +63,22 @@ func (s *Source) Entries() float64 {
 	return float64(s.Rows) * float64(s.Cols)
 }
 
+// LooksSymmetric reports whether the columns of a dense stored source have the same maximum, and a few rows the same
+// norm, as they do if the rows are permutations of one another and so are the columns.
+func (s *Source) LooksSymmetric() bool {
+	if s.IsSparse() || s.Values == nil {
+		return false
+	}
+	const rounding = 1e-9
+	var norms [3]float64
+	for i := range norms {
+		row, _ := s.Read(i*(s.Rows-1)/(len(norms)-1), nil)
+		norms[i] = kernel.Dot(row.Values, row.Values)
+	}
+	areEven := func(x []float64) bool { return slices.Min(x) >= (1-rounding)*slices.Max(x) }
+	return areEven(norms[:]) && areEven(s.ColumnMax)
+}
+
 // RowExcess is the sum of row x, less 1.
 func (s *Source) RowExcess(x int) float64 {
 	if s.Excess == nil {

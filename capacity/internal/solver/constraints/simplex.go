@@ -10,6 +10,8 @@ const (
 	missPenalty = 2
 	// A gain or a pivot below this share of its terms is only the rounding of the costs.
 	simplexNoise = 4 * unit
+	// What cancels twice over leaves about 1e-32 in the inverse, where there should be 0. No pivot is that small beside its variable.
+	leastPivot = 1e-26
 	// A few pivots for each row are usual. The limit only ends a cycle.
 	mostPivotsPerRow = 1000
 )
@@ -195,7 +197,11 @@ func (lp *simplex) ratioTest() int {
 		for j, entry := range lp.column {
 			size += math.Abs(row[j].high * entry)
 		}
-		if lp.basis[i].kind == distanceVariable || !(pivot > simplexNoise*size) {
+		least := leastPivot
+		if lp.basis[i].kind == weightVariable {
+			least /= lp.set.rowScale[lp.basis[i].index]
+		}
+		if lp.basis[i].kind == distanceVariable || !(pivot > max(simplexNoise*size, least)) {
 			continue
 		}
 		ratio := max(lp.value(i), 0) / pivot

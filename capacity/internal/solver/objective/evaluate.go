@@ -81,7 +81,7 @@ func (f *Function) greatestOutputRatio() float64 {
 func (f *Function) Price(p *Point, lagrangian channel.Lagrangian, near, target float64) *channel.Pricing {
 	f.pricing = channel.Pricing{
 		X: f.response, Scoring: f.scoring(p), Lagrangian: lagrangian, Near: near, Target: target,
-		Own: p.Rows, OwnScores: p.Scores, Base: f.base,
+		Own: p.Rows, OwnScores: p.Scores, Scored: !f.rough.scores, Base: f.base,
 	}
 	if f.Augustin != nil {
 		f.Augustin.price(&f.pricing)

@@ -42,7 +42,11 @@ func (p *Proof) scoreError(f *objective.Function, score, extra float64) float64 
 	}
 	// The power multiplies an entry's error by α.
 	entryError := max(f.Alpha, 1) * p.facts.Rounding
-	return unit*(f.Raised.Depth+entryError+offsetUnits+extra)*termsSize(f, score) + p.excessError(f) + f.Raised.OffsetError
+	bound := unit*(f.Raised.Depth+entryError+offsetUnits+extra)*termsSize(f, score) + f.Raised.OffsetError
+	if p.facts.Unscaled != nil {
+		bound += p.excessError(f)
+	}
+	return bound
 }
 
 // termsSize bounds the sum of the magnitudes of a score's terms.
@@ -58,14 +62,10 @@ func termsSize(f *objective.Function, score float64) float64 {
 // excessError bounds what a score with an offset takes from the error in the sum of an unscaled row.
 // That sum is multiplied by log Z at α = 1, and otherwise divided by α − 1.
 func (p *Proof) excessError(f *objective.Function) float64 {
-	switch u := p.facts.Unscaled; {
-	case u == nil:
-		return 0
-	case f.Form == objective.Shannon:
-		return u.Error * p.logExcess()
-	default:
-		return u.Error / math.Abs(f.E)
+	if f.Form == objective.Shannon {
+		return p.facts.Unscaled.Error * p.logExcess()
 	}
+	return p.facts.Unscaled.Error / math.Abs(f.E)
 }
 
 // meanDepth is the roundings that a mean of scores takes beyond a score: the weighted sum, the total

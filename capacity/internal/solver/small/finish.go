@@ -13,7 +13,6 @@ import (
 // If the sums are those of a given output instead, the point stays as it is.
 func (s *Solver) prove(outputIsGiven bool) {
 	copy(s.roots, s.sums)
-	s.rooted = 0
 	var points [Lanes]proof.Summary
 	var changed [Lanes]bool
 	for lane := range s.count {
@@ -24,7 +23,11 @@ func (s *Solver) prove(outputIsGiven bool) {
 	if changed != [Lanes]bool{} {
 		s.evaluate()
 	}
-	copy(s.roots[len(s.sums):], s.weights)
+	s.rooted = len(s.roots) // at α = 1 the sums are their own roots, and the weights their own tilt
+	if s.order.Form != objective.Shannon {
+		copy(s.roots[len(s.sums):], s.weights)
+		s.rooted = 0
+	}
 	if s.width == 1 {
 		// A single solve waits on one long instruction after another, so the roots cost least beside the logarithms below.
 		s.takeRoots(len(s.roots))
@@ -144,11 +147,15 @@ func (s *Solver) WriteTilt(dst []float64, lane int) {
 
 // takeRoots completes that many.
 func (s *Solver) takeRoots(count int) {
-	if s.rooted < count && s.order.Form != objective.Shannon {
-		rest := s.roots[s.rooted:count]
-		kernel.Pow(rest, rest, 1/s.order.Alpha)
-		s.rooted = count
+	if s.rooted < count {
+		s.takeMoreRoots(count)
 	}
+}
+
+func (s *Solver) takeMoreRoots(count int) {
+	rest := s.roots[s.rooted:count]
+	kernel.Pow(rest, rest, 1/s.order.Alpha)
+	s.rooted = count
 }
 
 // WriteOutput writes the distribution that proves a lane's upper bound.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/alphacap/alphacap/capacity/internal/solver/objective"
+	"github.com/alphacap/alphacap/capacity/internal/sys/memory"
 	"github.com/alphacap/alphacap/kernel"
 )
 
@@ -22,16 +23,14 @@ func (s *Solver) load(start []float64) {
 		powers = s.terms
 		kernel.Pow(powers, s.entries, s.order.Alpha)
 	}
-	for lane := range s.width {
-		s.interleave(lane, s.channel(powers, lane))
+	v := s.v[:len(s.origins)]
+	for i, origin := range s.origins {
+		v[i] = powers[origin]
 	}
-	n, uniform := s.problem.Inputs, 1/float64(s.problem.Inputs)
-	clear(s.weights[n*s.width:])
-	for i := range s.weights[:n*s.width] {
-		s.weights[i] = uniform
-	}
+	n := s.problem.Inputs
+	copy(s.weights, s.uniform)
 	if start != nil {
-		least := leastStartOfTolerance * max(s.problem.Tolerance, s.problem.RelativeTolerance) * uniform
+		least := leastStartOfTolerance * max(s.problem.Tolerance, s.problem.RelativeTolerance) * s.uniform[0]
 		kernel.Clamp(s.weights[:n], start, min(least, greatestLeastStart), 1)
 		kernel.Normalize(s.weights[:n], s.weights[:n])
 		return
@@ -54,16 +53,17 @@ func (s *Solver) loadOffsets() (largest perChannel) {
 		kernel.Expm1(s.terms, s.terms)
 		factor = 1 / s.order.E
 	}
-	for lane := range s.width {
-		entries, terms := s.channel(s.entries, lane), s.channel(s.terms, lane)
-		for x := range n {
-			offset := factor * dot(entries[x*m:][:m], terms[x*m:])
-			s.offsets[x*s.width+lane] = offset
-			largest[lane] = max(largest[lane], math.Abs(offset))
+	width, offsets := s.width, s.offsets
+	for lane := range width {
+		at, greatest := lane, 0.0
+		for from := lane * n * m; at < n*width; from, at = from+m, at+width {
+			offsets[at] = factor * dot(s.entries[from:from+m], s.terms[from:])
+			greatest = max(greatest, math.Abs(offsets[at]))
 		}
-		for x := n; x < padded(n); x++ {
-			s.offsets[x*s.width+lane] = s.offsets[lane]
+		for ; at < len(offsets); at += width {
+			offsets[at] = offsets[lane]
 		}
+		largest[lane] = greatest
 	}
 	return largest
 }
@@ -76,18 +76,20 @@ func dot(a, b []float64) (sum float64) {
 	return sum
 }
 
-// interleave writes a matrix, given row after row, to a lane of v.
-func (s *Solver) interleave(lane int, rows []float64) {
-	n, m, v, stride := s.problem.Inputs, s.problem.Outputs, s.v, len(s.weights)
-	for x := range padded(n) {
-		row := rows[:m]
-		if x < n {
-			row = rows[x*m:][:m]
-		}
-		at := x*s.width + lane
-		for _, value := range row {
-			v[at] = value
-			at += stride
+// findOrigins gives each element of v its place among the entries.
+func (s *Solver) findOrigins() {
+	n, m := s.problem.Inputs, s.problem.Outputs
+	origins := memory.Resize(&s.origins, len(s.v))
+	for lane := range s.width {
+		for x := range padded(n) {
+			origin := lane * n * m
+			if x < n {
+				origin += x * m
+			}
+			for at := x*s.width + lane; at < len(origins); at += len(s.weights) {
+				origins[at] = int32(origin)
+				origin++
+			}
 		}
 	}
 }

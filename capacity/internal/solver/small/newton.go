@@ -16,23 +16,22 @@ func (s *Solver) score() {
 
 // derivatives has the constants of an order's form. Up to a common factor, the gradient is
 // perScore·(score − mean), and the Hessian −V·diag((base + perResponse·t)/u)·Vᵀ.
-type derivatives struct{ perScore, base, perResponse float64 }
+type derivatives struct{ perScore, perGradient, base, perResponse float64 }
 
 func derivativesOf(o *objective.Order) derivatives {
 	switch o.Form {
 	case objective.Shannon:
-		return derivatives{1, 1, 0}
+		return derivatives{1, 1, 1, 0}
 	case objective.NearOne:
-		return derivatives{1, 1 / o.Alpha, 1 / o.Alpha}
+		return derivatives{1, 1, 1 / o.Alpha, 1 / o.Alpha}
 	}
-	return derivatives{1 / o.E, 0, 1 / o.Alpha}
+	return derivatives{1 / o.E, o.E, 0, 1 / o.Alpha}
 }
 
 // ascend takes steps until each channel has reached its target or the limit, and leaves the weights
 // evaluated. A channel that has stopped stays exactly where it is while the others go on.
 func (s *Solver) ascend(warm, keepSteps bool) {
-	d := derivativesOf(&s.order)
-	perTop, perGradient := dampingOfGap/min(s.order.Alpha, 1), 1/d.perScore
+	d := &s.derivatives
 	var mean, top, firstGap, target, damping perChannel
 	s.results = [Lanes]Result{}
 	for step := 0; ; step++ {
@@ -43,19 +42,19 @@ func (s *Solver) ascend(warm, keepSteps bool) {
 		}
 		kept, moving := perChannel{1, 1, 1, 1}, false
 		for lane := range s.count {
-			gap := top[lane] * perGradient * s.order.Slope(mean[lane])
+			gap := top[lane] * d.perGradient * s.order.Slope(mean[lane])
 			if step == 0 {
 				firstGap[lane], target[lane] = gap, s.target(gap, warm)
 			}
 			if gap > target[lane] && step < mostSteps {
-				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), perTop*top[lane], true
+				kept[lane], damping[lane], moving = min(firstKept, gap/firstGap[lane]), dampingOfGap/min(s.order.Alpha, 1)*top[lane], true
 				s.results[lane].Iterations++
 			}
 		}
 		if !moving {
 			return
 		}
-		s.direct(&d, &damping)
+		s.direct(d, &damping)
 		advanceChunk(s.weights, s.direction, &kept, s.width)
 	}
 }

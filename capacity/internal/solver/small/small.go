@@ -83,6 +83,7 @@ type Result struct {
 type Solver struct {
 	problem                 Problem
 	order                   objective.Order
+	derivatives             derivatives
 	count, width            int // of the channels, and of the lanes that they are in
 	results                 [Lanes]Result
 	steps                   []Result
@@ -93,9 +94,10 @@ type Solver struct {
 
 	entries, terms []float64 // W and a function of it, channel after channel
 	v, h           []float64 // W^α and the Newton system, column after column
+	origins        []int32   // of each element of v, among the entries
 
-	offsets, weights, scores, gradient, direction []float64 // over the inputs
-	sums, response, curvature                     []float64 // over the outputs
+	offsets, uniform, weights, scores, gradient, direction []float64 // over the inputs
+	sums, response, curvature                              []float64 // over the outputs
 	// roots has the sums that prove the upper bound and then the weights, for one call to take their α-th roots.
 	roots []float64
 }
@@ -110,13 +112,15 @@ func (s *Solver) Begin(p *Problem, count int) {
 	if *p == s.problem && width == s.width {
 		return
 	}
+	hasOrigins := p.Inputs == s.problem.Inputs && p.Outputs == s.problem.Outputs && width == s.width
 	s.problem, s.order, s.width = *p, objective.NewOrder(p.Alpha), width
+	s.derivatives = derivativesOf(&s.order)
 	s.prover.Begin(s.order, p.Inputs, p.Outputs)
 	height := padded(p.Inputs)
 	memory.ResizeAll(padded(p.Inputs*p.Outputs*width), &s.entries, &s.terms)
 	memory.Resize(&s.v, height*p.Outputs*width)
 	memory.Resize(&s.h, height*height*width)
-	memory.ResizeAll(height*width, &s.offsets, &s.weights, &s.scores, &s.gradient, &s.direction)
+	memory.ResizeAll(height*width, &s.offsets, &s.uniform, &s.weights, &s.scores, &s.gradient, &s.direction)
 	memory.ResizeAll(padded(p.Outputs*width), &s.sums, &s.response, &s.curvature)
 	memory.Resize(&s.roots, len(s.sums)+len(s.weights))
 	// Powers and logarithms are quickest on whole vectors of ordinary numbers.
@@ -124,6 +128,11 @@ func (s *Solver) Begin(p *Problem, count int) {
 	memory.Fill(s.sums[len(s.sums)-quad:], 1)
 	clear(s.direction)
 	clear(s.offsets)
+	clear(s.uniform)
+	memory.Fill(s.uniform[:p.Inputs*width], 1/float64(p.Inputs))
+	if !hasOrigins {
+		s.findOrigins()
+	}
 }
 
 // Entries is where the channel of a lane is to be written, row after row, before each Solve. Its rows
