@@ -15,10 +15,11 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/alphacap/alphacap/capacity"
 	"github.com/alphacap/alphacap/capacity/family"
 	"github.com/alphacap/alphacap/kernel"
-	"github.com/spf13/cobra"
 )
 
 const (
@@ -49,16 +50,16 @@ type app struct {
 	stdin   io.Reader
 	stdout  *bufio.Writer
 	status  *statusLine
-	crew    *crew                  // nil in a process on its own
-	vectors map[string]*vectorFile // by path, so that every group can read a pipe
-	started bool                   // the command line has been accepted
+	crew    *crew                 // nil in a process on its own
+	vectors map[string]*wholeFile // by path, so that every group can read a pipe
+	started bool                  // the command line has been accepted
 
 	destination *destination // of what is written to stdout
 }
 
 func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
 	d := &destination{stdout: stdout}
-	return &app{stdin: stdin, stdout: bufio.NewWriter(d), destination: d, status: newStatusLine(stderr), vectors: map[string]*vectorFile{}}
+	return &app{stdin: stdin, stdout: bufio.NewWriter(d), destination: d, status: newStatusLine(stderr), vectors: map[string]*wholeFile{}}
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {

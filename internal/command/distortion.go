@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alphacap/alphacap/capacity"
-	"github.com/alphacap/alphacap/capacity/format"
 	"github.com/spf13/cobra"
+
+	"github.com/alphacap/alphacap/capacity"
 )
 
 // A rateJob is one run of distortion.
@@ -67,20 +67,6 @@ func (j *rateJob) checkFlags() error {
 		return errors.New("--test-channel needs --json, or --csv at a single point")
 	}
 	return nil
-}
-
-// readDistortions gives them the form of a channel whose inputs are the source's letters.
-func (a *app) readDistortions(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
-	r, name, err := a.open(f.paths[0])
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	d, err := format.ReadDistortions(ctx, r, name, &f.matrix)
-	if err != nil {
-		return nil, err
-	}
-	return []*labelled{{distortions: d, name: name, inputs: d.LetterLabels, outputs: d.ReproductionLabels, reading: d.Reading, warnings: d.Warnings}}, nil
 }
 
 // readSource returns nil for the uniform one.

@@ -94,6 +94,18 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (result T
 	}
 }
 
+// readFile opens a path, and has read take it in, unless the context ends first.
+func readFile[T any](ctx context.Context, a *app, path string, read func(r io.Reader, name string) (T, error)) (T, error) {
+	return interruptibly(ctx, func() (result T, err error) {
+		r, name, err := a.open(path)
+		if err != nil {
+			return result, err
+		}
+		defer r.Close()
+		return read(r, name)
+	})
+}
+
 // load returns one channel, or with --by or --stack one for each group.
 func (a *app) load(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
 	if f.matrix.Rows == format.KeepRows && (f.paths == nil || f.samples) {
@@ -127,65 +139,58 @@ func (a *app) generate(ctx context.Context, spec string) (*capacity.Channel, err
 }
 
 func (a *app) read(ctx context.Context, f *sourceFlags) ([]*labelled, error) {
-	switch {
-	case f.isDistortions:
-		return interruptibly(ctx, func() ([]*labelled, error) { return a.readDistortions(ctx, f) })
-	case f.samples:
+	if f.samples {
 		return interruptibly(ctx, func() ([]*labelled, error) { return a.readSamples(ctx, f) })
-	case f.stack > 0:
-		return interruptibly(ctx, func() ([]*labelled, error) { return a.readStack(ctx, f) })
-	case a.crew != nil:
-		return a.readMatrix(ctx, f) // ranks may speak only on this goroutine
 	}
-	return interruptibly(ctx, func() ([]*labelled, error) { return a.readMatrix(ctx, f) })
-}
-
-func (a *app) readMatrix(ctx context.Context, f *sourceFlags) (_ []*labelled, err error) {
+	path := f.paths[0]
+	if f.isDistortions || f.stack > 0 || path == "-" {
+		return readFile(ctx, a, path, func(r io.Reader, name string) ([]*labelled, error) { return f.readStream(ctx, r, name) })
+	}
 	var m *format.Matrix
-	name := f.paths[0]
-	switch {
-	case name == "-":
-		var r io.Reader
-		r, name, err = a.open(name)
-		if err == nil {
-			m, err = format.ReadMatrix(ctx, r, name, &f.matrix)
-		}
-	case a.crew != nil:
-		m, err = format.OpenShard(ctx, a.crew, name, &f.matrix)
-	default:
+	var err error
+	if a.crew != nil {
+		m, err = format.OpenShard(ctx, a.crew, path, &f.matrix) // ranks may speak only on this goroutine
+	} else {
 		f.matrix.Map = !f.needsRowSums || f.matrix.Rows == format.NormalizeRows
-		m, err = format.OpenMatrix(ctx, name, &f.matrix)
+		m, err = interruptibly(ctx, func() (*format.Matrix, error) { return format.OpenMatrix(ctx, path, &f.matrix) })
 	}
-	if err != nil {
-		return nil, err
-	}
-	return []*labelled{labelMatrix(m, name)}, nil
+	return labelMatrix(m, path), err
 }
 
-func labelMatrix(m *format.Matrix, name string) *labelled {
-	return &labelled{
+// readStream reads all but samples. The channels of a stack are named by their index from 1.
+func (f *sourceFlags) readStream(ctx context.Context, r io.Reader, name string) (channels []*labelled, err error) {
+	if f.isDistortions {
+		d, err := format.ReadDistortions(ctx, r, name, &f.matrix)
+		if err != nil {
+			return nil, err
+		}
+		return []*labelled{{distortions: d, name: name, inputs: d.LetterLabels, outputs: d.ReproductionLabels, reading: d.Reading, warnings: d.Warnings}}, nil
+	}
+	if f.stack == 0 {
+		m, err := format.ReadMatrix(ctx, r, name, &f.matrix)
+		return labelMatrix(m, name), err
+	}
+	stack, err := format.ReadMatrixStack(ctx, r, name, f.stack, &f.matrix)
+	for i, m := range stack {
+		channels = append(channels, labelMatrix(m, name)...)
+		channels[i].setGroup(strconv.Itoa(i + 1))
+	}
+	return channels, err
+}
+
+// labelMatrix returns a list of one, or given nil of none.
+func labelMatrix(m *format.Matrix, name string) []*labelled {
+	if m == nil {
+		return nil
+	}
+	return []*labelled{{
 		Channel: m.Channel, name: name, inputs: m.InputLabels, outputs: m.OutputLabels,
 		reading: m.Reading, warnings: m.Warnings, rowSums: m.RowSums, counts: m.Counts, weights: m.Weights, file: m,
-	}
+	}}
 }
 
 func (l *labelled) setGroup(group string) {
 	l.group, l.name = new(label(group)), fmt.Sprintf("%s, group %q", l.name, group)
-}
-
-// readStack names each channel by its index from 1.
-func (a *app) readStack(ctx context.Context, f *sourceFlags) (channels []*labelled, err error) {
-	r, name, err := a.open(f.paths[0])
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	stack, err := format.ReadMatrixStack(ctx, r, name, f.stack, &f.matrix)
-	for i, m := range stack {
-		channels = append(channels, labelMatrix(m, name))
-		channels[i].setGroup(strconv.Itoa(i + 1))
-	}
-	return channels, err
 }
 
 func (a *app) readSamples(ctx context.Context, f *sourceFlags) (channels []*labelled, err error) {

@@ -86,22 +86,19 @@ func readVector(ctx context.Context, data []byte, name string, options format.Ve
 	return v, nil
 }
 
-type vectorFile struct {
+type wholeFile struct {
 	name string
 	data []byte
 }
 
-func (a *app) readVectorFile(ctx context.Context, path string, limit int64, keep bool) (*vectorFile, error) {
+func (a *app) readVectorFile(ctx context.Context, path string, limit int64, keep bool) (*wholeFile, error) {
 	if file := a.vectors[path]; file != nil {
 		return file, nil
 	}
-	r, name, err := a.open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	data, err := interruptibly(ctx, func() ([]byte, error) { return io.ReadAll(io.LimitReader(r, limit)) })
-	file := &vectorFile{name, data}
+	file, err := readFile(ctx, a, path, func(r io.Reader, name string) (*wholeFile, error) {
+		data, err := io.ReadAll(io.LimitReader(r, limit))
+		return &wholeFile{name, data}, err
+	})
 	if keep {
 		a.vectors[path] = file
 	}

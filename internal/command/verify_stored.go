@@ -37,15 +37,14 @@ type storedProof struct {
 
 // readProofs reads one result, or a list of them.
 func (a *app) readProofs(ctx context.Context, path string) (proofs []*storedProof, list bool, err error) {
-	r, name, err := a.open(path)
+	file, err := readFile(ctx, a, path, func(r io.Reader, name string) (*wholeFile, error) {
+		text, err := readJSON(ctx, r, name)
+		return &wholeFile{name, text}, err
+	})
 	if err != nil {
 		return nil, false, err
 	}
-	defer r.Close()
-	text, err := interruptibly(ctx, func() ([]byte, error) { return readJSON(ctx, r, name) })
-	if err != nil {
-		return nil, false, err
-	}
+	name, text := file.name, file.data
 	texts, list := []json.RawMessage{text}, isList(text)
 	if list {
 		texts = nil
