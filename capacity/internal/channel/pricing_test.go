@@ -52,3 +52,39 @@ func TestCeilingDoesNotPassOverARowThatIsNotANumber(t *testing.T) {
 		t.Errorf("the ceiling is %v", got)
 	}
 }
+
+// A countedMatrix counts its passes.
+type countedMatrix struct {
+	channel.Matrix
+	passes int
+}
+
+func (v *countedMatrix) Run(pass channel.Pass) int {
+	v.passes++
+	return v.Matrix.Run(pass)
+}
+
+func TestAPricingTakesAPassUnlessEveryRowIsScored(t *testing.T) {
+	w := [][]float64{{1, 0}, {0.5, 0.5}, {0, 1}}
+	for _, c := range []struct {
+		own       []int32
+		ownScores []float64
+		scored    bool
+		passes    int
+	}{
+		{[]int32{0, 1, 2}, []float64{2, 3, 4}, true, 0},
+		{[]int32{0, 1, 2}, []float64{0, 0, 0}, false, 1},
+		{[]int32{0, 1}, []float64{2, 3}, true, 1},
+	} {
+		f, _ := fixture.Function(t, w, 1, []float64{0.25, 0.5, 0.25})
+		v := &countedMatrix{Matrix: f.Channel}
+		pricing := channel.Pricing{
+			X: []float64{2, 4}, Lagrangian: channel.Lagrangian{Slope: 1},
+			Own: c.own, OwnScores: c.ownScores, Scored: c.scored,
+		}
+		new(channel.ListPricer).Price(v, &pricing)
+		if v.passes != c.passes || pricing.Maximum.ReducedCost != 4 || pricing.BaseScore != 3 {
+			t.Errorf("%+v: %d passes, best %v, mean %v", c, v.passes, pricing.Maximum.ReducedCost, pricing.BaseScore)
+		}
+	}
+}

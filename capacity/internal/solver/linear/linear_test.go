@@ -193,3 +193,22 @@ func TestAShuffledBandIsFoundOnceConjugateGradientsAreSlow(t *testing.T) {
 		p.prepare(t, want)
 	}
 }
+
+func TestVeryShortRowsGetNoColumnsOfAFactor(t *testing.T) {
+	const size = 2000
+	for length, want := range map[int]linear.Method{3: linear.Diagonal, 8: linear.LowRank} {
+		r := rand.New(rand.NewPCG(5, 5))
+		w := make([][]float64, size)
+		for x := range w {
+			w[x] = make([]float64, size)
+			for _, y := range r.Perm(size)[:length] {
+				w[x][y] = 1 / float64(length)
+			}
+		}
+		p := newProblem(t, w, 1e-7, 1, 1e6)
+		p.View(fixture.Team(t), fixture.Sparse(w))
+		p.prepare(t, linear.Diagonal)
+		p.system.RecordRun(150)
+		p.prepare(t, want)
+	}
+}
