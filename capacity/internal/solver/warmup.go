@@ -199,7 +199,9 @@ func (s *Solver) passesFinishFirst(w *warmUp, newtonInPasses float64) bool {
 
 // mayBeatPasses reports whether a sample of that size has enough rows. No k rows achieve more than log k.
 func (s *Solver) mayBeatPasses(size int) bool {
-	return float64(size) > leastOversampling*math.Exp(math.Abs(s.momentum.BestValue))
+	// A distortion limit only shifts the value, and must not make a sample look large enough.
+	value := s.momentum.BestValue - s.f.Rate.Allowed()
+	return float64(size) > leastOversampling*math.Exp(math.Abs(value))
 }
 
 // estimateSparsity has the linear solver look at the candidates' pattern, once for each warm-up.
