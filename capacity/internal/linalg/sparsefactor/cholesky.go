@@ -28,10 +28,10 @@ type cholesky struct {
 	x []float64 // of the solve under way
 }
 
-func (c *cholesky) reset(t *team.Team, p *plan) {
+func (c *cholesky) reset(t *team.Team, p *plan, room float64) {
 	c.team, c.triangle, c.cost = t, &p.triangle, p.cost
 	c.schedule.reset(c.triangle)
-	memory.Resize(&c.data, height*c.triangle.columns())
+	memory.Stretch(&c.data, height*c.triangle.columns(), room)
 	if len(c.blocks) < t.Workers() {
 		c.blocks = make([]block, t.Workers())
 	}

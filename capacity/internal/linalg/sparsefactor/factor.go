@@ -18,6 +18,9 @@ import (
 // Analyze, SetWeights, Factorize and Solve needs the one before to have succeeded.
 // Once the team has stopped, their results mean nothing. A Factor must not be copied.
 type Factor struct {
+	// Room is the share by which a buffer that must grow allows for larger plans to come.
+	Room float64
+
 	analysis analysis
 	team     *team.Team
 	plan     *plan
@@ -53,8 +56,8 @@ var noRows = []int{0}
 func (f *Factor) SetWeights(w []float64) {
 	if !f.loaded {
 		f.denseColumns.load(f.plan, &f.analysis.whole)
-		f.gram.load(f.team, f.plan)
-		f.cholesky.reset(f.team, f.plan)
+		f.gram.load(f.team, f.plan, f.Room)
+		f.cholesky.reset(f.team, f.plan, f.Room)
 		memory.Resize(&f.x, len(f.plan.order))
 		f.loaded = true
 	}

@@ -46,13 +46,13 @@ func (m *gram) span(block int) (first, end int) {
 }
 
 // load copies A into panels.
-func (m *gram) load(t *team.Team, p *plan) {
+func (m *gram) load(t *team.Team, p *plan, room float64) {
 	m.team, m.plan = t, p
-	memory.Resize(&m.data, height*p.triangle.columns())
+	memory.Stretch(&m.data, height*p.triangle.columns(), room)
 	for len(m.scratch) < t.Workers() {
 		m.scratch = append(m.scratch, gramScratch{})
 	}
-	memory.Resize(&m.packed, height*p.packing.columns())
+	memory.Stretch(&m.packed, height*p.packing.columns(), room)
 	m.widest = 0
 	for block := range memory.Resize(&m.least, m.blocks()) {
 		first, end := m.span(block)

@@ -223,5 +223,6 @@ func (p *Planner) analyzeTrimmed(bytes, toBeat float64) (ok bool) {
 	}
 	limit := sparsefactor.Cost{SetWeights: toBeat / typicalGrams, Factorize: toBeat / TypicalSteps, Solve: math.Inf(1), Bytes: p.budget - bytes}
 	s.cost, ok = t.factor.Analyze(p.team, a, columns, limit)
+	t.factor.Room = t.room(s.cost.Bytes, p.budget)
 	return ok
 }

@@ -165,11 +165,20 @@ func (t *trim) build(workers *team.Team, list []int32, weights []float64, budget
 	if bytes > budget || !t.keptClaim.Extend(bytes) {
 		return 0, false
 	}
-	memory.Resize(&t.kept.Index, entries)
-	memory.Resize(&t.kept.Values, entries)
+	room := t.room(bytes, budget)
+	memory.Stretch(&t.kept.Index, entries, room)
+	memory.Stretch(&t.kept.Values, entries, room)
 	t.filling = true
 	workers.Run(t, trimParts, cost)
 	return bytes, !workers.Stopped()
+}
+
+// room is the share by which buffers of that many bytes should allow for more rows. A set that
+// began as a sample grows round by round, and each outgrown buffer would add to the peak memory.
+func (t *trim) room(bytes, budget float64) float64 {
+	// The copy and the factor may each stretch to this share of the budget, and to this many times their size.
+	const shareOfBudget, mostGrowth = 0.25, 3
+	return min(float64(len(t.v.Inputs()))/float64(len(t.rows)), shareOfBudget*budget/bytes, mostGrowth) - 1
 }
 
 func (t *trim) Do(worker, part int) {

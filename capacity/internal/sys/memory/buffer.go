@@ -73,6 +73,15 @@ func Grow[T Element](s *[]T, n int) []T {
 	return Resize(s, n)
 }
 
+// Stretch is Resize for a large buffer that may come to need more, by that share of n. Pages
+// that are never written cost nothing, unless mappings are limited.
+func Stretch[T Element](s *[]T, n int, share float64) []T {
+	if cap(*s) < n && share > 0 && !mappingsAreLimited() {
+		*s = Make[T](n + int(share*float64(n)))
+	}
+	return Resize(s, n)
+}
+
 // Copy makes *dst a copy of src, reusing its storage.
 func Copy[T Element](dst *[]T, src []T) []T {
 	copy(Resize(dst, len(src)), src)
