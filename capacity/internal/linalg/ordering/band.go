@@ -10,6 +10,8 @@ type component struct {
 	rows       []int32
 	peripheral int32 // a row far from the others
 
+	// Once it is sorted by level, the rows in its widest level and in a mean column.
+	front, column int
 }
 
 const (
@@ -17,6 +19,12 @@ const (
 	tinyComponent = 2 * height
 	// Gaps follow at least this many rows, so that they waste little.
 	leastAligned = 4 * height
+	// Rows change places within slabs of this share of the front, which widens it little.
+	slabsPerFront = 12
+	// A front of this many columns' rows is a surface, not the few points that it is on a line or ring.
+	surfaceFront = 3
+	// The Gram matrix of shorter columns is cheap however their rows lie.
+	leastClusteredColumn = 16
 )
 
 // CuthillMcKee appends to dst[:0] the reverse Cuthill–McKee order, with ties settled by
@@ -32,6 +40,7 @@ func (g *Graph) CuthillMcKee(dst []int32) (order []int32, ok bool) {
 		}
 		g.alignFor(p)
 		g.sortByLevel(&p, false)
+		g.clusterSlabs(p, false)
 		g.order = append(g.order, p.rows...)
 	}
 	return g.order, !g.team.Stopped()
@@ -84,7 +93,7 @@ func (g *Graph) sortByLevel(p *component, bordered bool) {
 	} else {
 		g.queue = append(g.queue, p.peripheral)
 	}
-	g.search(bordered)
+	p.front = g.search(bordered)
 	p.peripheral = g.measureDistances()
 	if g.team.Stopped() {
 		return
@@ -93,6 +102,21 @@ func (g *Graph) sortByLevel(p *component, bordered bool) {
 	slices.SortFunc(g.queue, func(a, b int32) int { return cmp.Compare(g.rowDistance[a], g.rowDistance[b]) })
 	slices.Reverse(g.queue)
 	copy(p.rows, g.queue)
+	p.column = g.entries(p.rows) / len(g.columns)
+}
+
+// clusterSlabs brings close rows of a sorted component together, where its front is a surface.
+func (g *Graph) clusterSlabs(p component, embedded bool) {
+	isSurface := embedded || p.front > surfaceFront*p.column
+	if p.column < leastClusteredColumn || !isSurface {
+		return
+	}
+	if !embedded {
+		g.embed(p)
+	}
+	for slab := range slices.Chunk(p.rows, height*(p.front/(slabsPerFront*height)+1)) {
+		g.cluster(slab)
+	}
 }
 
 func (g *Graph) queueBorder(rows []int32) {

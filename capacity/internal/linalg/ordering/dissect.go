@@ -46,10 +46,12 @@ func (g *Graph) dissectComponent(p component, depth int) float64 {
 	cutFlops := cutFlopsPerEntry*float64(g.entries(p.rows)) + cutFlopsPerRow*float64(len(p.rows))
 	cutMayPay := len(p.rows) >= leastDissected && depth < maxDepth && banded >= cutFlops
 	if !cutMayPay || g.team.Stopped() {
+		g.clusterSlabs(p, depth > 0)
 		g.order = append(g.order, p.rows...)
 		return banded
 	}
 	g.embed(p)
+	g.clusterSlabs(p, true)
 	saved, ordered, aligned := len(g.saved), len(g.order), g.aligned
 	g.saved = append(g.saved, p.rows...)
 	flops := g.cut(p.rows, border, min(banded, g.limit), depth)

@@ -25,9 +25,10 @@ func (g *Graph) searchFrom(r int32) {
 	g.search(false)
 }
 
-// search goes breadth first from the rows in the queue. A column's distance is the mean level
-// of its rows, in which removed rows count only if the search starts from them.
-func (g *Graph) search(fromBorder bool) {
+// search goes breadth first from the rows in the queue, and returns the size of
+// the widest level. A column's distance is the mean level of its rows, in which
+// removed rows count only if the search starts from them.
+func (g *Graph) search(fromBorder bool) (widest int) {
 	level, reached := g.level, g.reached
 	for _, r := range g.queue {
 		level[r] = 0
@@ -35,6 +36,7 @@ func (g *Graph) search(fromBorder bool) {
 	g.columns = g.columns[:0]
 	for done, depth := 0, int32(0); done < len(g.queue); depth++ {
 		end := len(g.queue)
+		widest = max(widest, end-done)
 		for ; done < end; done++ {
 			if g.stopsAt(done) {
 				done = math.MaxInt
@@ -49,6 +51,7 @@ func (g *Graph) search(fromBorder bool) {
 		}
 	}
 	g.forgetColumns()
+	return widest
 }
 
 func (g *Graph) forgetColumns() {
