@@ -49,7 +49,8 @@ type sparsity struct {
 	stage stage
 	shape rowShape
 	// fillIn is how many times costlier than a band the last factor was, or 0 if that is not known.
-	fillIn float64
+	fillIn     float64
+	fillInRows int // of that factor
 	// The last analysis that failed. Another needs half the rows, or a far higher cost to beat.
 	failedRows       int
 	failedCostToBeat float64
@@ -78,6 +79,10 @@ func (p *Planner) estimateSparsity(list []int32, weights []float64) {
 	}
 	p.trim.begin(p.team, p.v, weights, p.trimShare)
 	s.shape = p.trim.sampleShape(list)
+	// A sample's rows hardly overlap, so its fill-in says nothing of many more.
+	if k > 2*s.fillInRows {
+		s.fillIn = 0
+	}
 	if s.shape.runs && s.fillIn == 0 {
 		s.fillIn = 1
 	}
@@ -207,6 +212,7 @@ func (p *Planner) adopt(k int) {
 		systems = TypicalSteps * (s.cost.SetWeights + s.cost.Factorize + solves + passes)
 	}
 	s.stage, s.fillIn, s.total = analyzed, systems/p.bandCost(k), systems+p.stepsCost(k)
+	s.fillInRows = k
 	s.failedRows, s.failedCostToBeat = 0, 0
 }
 
