@@ -109,7 +109,7 @@ func believable(bounds *small.Result, source *stored.Source) bool {
 		return false
 	}
 	// For s ≥ 1, log s ≥ 2(s − 1)/(s + 1), which nearly always settles it.
-	sum := 0.0
+	sum := 0.0 // by hand, as so few terms cost less than a call of a kernel
 	for _, top := range source.ColumnMax {
 		sum += top
 	}

@@ -35,7 +35,8 @@ const (
 	aimOfMiss = 0.1
 	// Each turn of the slope shrinks its reach, so that it cannot circle, and any other move lets that grow back.
 	greatestReach, reachAfterTurn, reachAfterMove = 1.4, 0.5, 1.2
-	// A change of the slope by less than this share of its reach leaves the Gram matrix good enough. One that is too old makes the slope turn, and so is renewed.
+	// A change of the slope by less than this share of its reach leaves the Gram matrix good enough.
+	// A matrix that is too old makes the slope turn, which shrinks the reach until it is renewed.
 	harmlessChange = 2e-3
 )
 
